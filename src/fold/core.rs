@@ -1,0 +1,70 @@
+//! What the fold leaves: a graph of its own, with the way back to the whole one.
+
+use rayon::prelude::*;
+
+use super::twins::TwinList;
+use crate::graph::{Adjacency, Mates, Segment, Side};
+use crate::support::SortedSet;
+
+#[derive(Clone, Copy)]
+pub struct CoreLink {
+    pub sides: [Side; 2],
+    pub is_bundle: bool,
+}
+
+/// What is left of one range, in the whole graph's numbers.
+#[derive(Default)]
+pub struct Remains {
+    pub segments: Vec<u32>,
+    pub links: Vec<CoreLink>,
+    pub twins: Vec<([Side; 2], TwinList)>,
+}
+
+/// The segments that did not fold and have a link, numbered afresh in the same order.
+///
+/// Two links of the core may join the same sides, where the fold missed a bundle.
+pub struct Core {
+    segments: SortedSet,
+    pub adjacency: Adjacency,
+    /// Each list of twins, with the segments of a core link that it lies in.
+    pub twins: Vec<([Segment; 2], TwinList)>,
+}
+
+impl Core {
+    pub(super) fn new(mut remains: Vec<Remains>, found: &Mates) -> Core {
+        let segments: Vec<&[u32]> = remains.iter().map(|range| &range.segments[..]).collect();
+        let segments = SortedSet::new(segments.concat());
+        let renumber = |side: Side| {
+            let place = segments.place(side.segment().0).expect("a link's segments are kept");
+            Segment(place).side(side.sign())
+        };
+        remains.par_iter_mut().flat_map(|range| &mut range.links).for_each(|link| {
+            link.sides = link.sides.map(renumber);
+        });
+        let twins = remains.iter().flat_map(|range| &range.twins);
+        let twins = twins.map(|&(sides, list)| (sides.map(|side| renumber(side).segment()), list));
+        let twins = twins.collect();
+        let links = remains.iter().flat_map(|range| &range.links).map(|link| link.sides);
+        let adjacency = Adjacency::new(segments.numbers().len(), links);
+
+        let core = Core { segments, adjacency, twins };
+        let links = remains.par_iter().flat_map(|range| &range.links);
+        links.for_each(|link| core.report_if_lone(link, found));
+        core
+    }
+
+    /// A link that is alone at both its sides is a result of every finder. This is the only stage
+    /// that knows whether it is a bundle, so later ones never find a trivial pair of segments.
+    fn report_if_lone(&self, link: &CoreLink, found: &Mates) {
+        let [a, b] = link.sides;
+        let is_lone = |side| self.adjacency.linked(side).len() == 1;
+        if a.segment() != b.segment() && is_lone(a) && is_lone(b) {
+            found.pair_if_free(self.original(a), self.original(b), !link.is_bundle);
+        }
+    }
+
+    /// A side of the core, in the whole graph.
+    pub fn original(&self, side: Side) -> Side {
+        Segment(self.segments.numbers()[side.segment().index()]).side(side.sign())
+    }
+}

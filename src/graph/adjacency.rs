@@ -1,0 +1,24 @@
+//! The sides that each side is linked to.
+
+use super::Side;
+use crate::support::Groups;
+
+/// Adjacency lists by side. A hairpin, which joins a side to itself, is listed once.
+pub struct Adjacency(Groups<Side>);
+
+impl Adjacency {
+    pub fn new(segments: usize, links: impl Iterator<Item = [Side; 2]> + Clone) -> Self {
+        let both_ways = links.flat_map(|[a, b]| {
+            std::iter::once((a.index(), b)).chain((a != b).then_some((b.index(), a)))
+        });
+        Adjacency(Groups::new(2 * segments, Side(0), both_ways))
+    }
+
+    pub fn segment_count(&self) -> usize {
+        self.0.keys() / 2
+    }
+
+    pub fn linked(&self, side: Side) -> &[Side] {
+        self.0.get(side.index())
+    }
+}

@@ -1,0 +1,102 @@
+//! The vocabulary: segments, their sides, links, and the graph that holds them.
+//!
+//! ```text
+//!          segment a                segment b
+//!     a- [===========] a+ ------ b- [===========] b+
+//!                          link
+//! ```
+//!
+//! A link joins two sides. A walk that reads `a` forward enters through `a-` and leaves through
+//! `a+`, so an oriented segment is known here by the side that it leaves through. A directed graph
+//! is a [`Graph`] whose links all join a `+` to a `-`.
+
+mod adjacency;
+mod builder;
+mod links;
+mod mates;
+mod names;
+mod pattern;
+mod petgraph;
+mod side;
+
+pub(crate) use adjacency::Adjacency;
+pub use builder::{BuildError, GraphBuilder};
+pub(crate) use links::sorted_links;
+pub(crate) use mates::Mates;
+pub(crate) use names::{Interner, NameIndex, NameList, Names, Numbers};
+pub(crate) use pattern::{Pattern, write_number};
+pub use side::{Link, Segment, Side, Sign};
+
+/// The most segments, and the most links, in a graph. Every index into the doubled graph then fits
+/// in 30 bits, which leaves two bits of a word for signs.
+pub(crate) const MAX_COUNT: usize = (1 << 29) - 8;
+
+/// The most bytes in a segment's name.
+pub(crate) const MAX_NAME: usize = 64 << 10;
+
+/// A bidirected graph: named segments, and the distinct links between their sides.
+///
+/// It holds no sequences and no paths. Get one from [`read`](crate::read), from a
+/// [`GraphBuilder`], or from a petgraph graph.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    names: Names,
+    /// Sorted, with no repeats.
+    links: Vec<Link>,
+}
+
+impl Graph {
+    pub(crate) fn new(names: Names, links: Vec<Link>) -> Self {
+        debug_assert!(links.is_sorted_by(|a, b| a < b));
+        Graph { names, links }
+    }
+
+    /// Every segment, in the graph's order.
+    pub fn segments(&self) -> impl ExactSizeIterator<Item = Segment> + use<> {
+        (0..self.segment_count() as u32).map(Segment)
+    }
+
+    /// Every link once, ordered by its sides.
+    pub fn links(&self) -> impl ExactSizeIterator<Item = Link> {
+        self.links.iter().copied()
+    }
+
+    /// A segment's name. Names are exact bytes, and need not be UTF-8.
+    ///
+    /// # Panics
+    /// If the segment belongs to another, larger graph.
+    pub fn name(&self, segment: Segment) -> Vec<u8> {
+        assert!(segment.index() < self.segment_count(), "the segment is not of this graph");
+        let mut name = Vec::new();
+        self.names.write(segment, &mut name);
+        name
+    }
+
+    /// A side as the finders print it, such as `12+`. Bytes that are not UTF-8 are replaced.
+    ///
+    /// # Panics
+    /// If the side belongs to another, larger graph.
+    pub fn label(&self, side: Side) -> String {
+        format!("{}{}", String::from_utf8_lossy(&self.name(side.segment())), side.sign())
+    }
+
+    pub(crate) fn segment_count(&self) -> usize {
+        self.names.len()
+    }
+
+    pub(crate) fn names(&self) -> &Names {
+        &self.names
+    }
+
+    pub(crate) fn sorted_links(&self) -> &[Link] {
+        &self.links
+    }
+
+    pub(crate) fn has_link(&self, link: Link) -> bool {
+        self.links.binary_search(&link).is_ok()
+    }
+
+    pub(crate) fn adjacency(&self) -> Adjacency {
+        Adjacency::new(self.segment_count(), self.links.iter().map(|link| link.sides()))
+    }
+}

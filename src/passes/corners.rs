@@ -1,0 +1,103 @@
+//! The signs at each vertex of each block, inside the block and outside it.
+
+use rayon::prelude::*;
+
+use super::{SignedBlock, Tally, View};
+use crate::blocks::{Block, Blocks};
+use crate::graph::Sign;
+
+/// A vertex as one block sees it.
+#[derive(Clone, Copy, Default)]
+pub struct Corner {
+    pub inside: Tally,
+    /// For each sign, whether another block, or a link from the vertex to itself, has it here.
+    elsewhere: [bool; 2],
+    /// How many other blocks have both signs here, up to 255. A loop counts as one.
+    dangling: u8,
+}
+
+impl Corner {
+    pub fn has_elsewhere(&self, sign: Sign) -> bool {
+        self.elsewhere[sign as usize]
+    }
+
+    /// Whether cutting the vertex in half leaves the halves joined outside this block.
+    pub fn has_dangling(&self) -> bool {
+        self.dangling > 0
+    }
+
+    /// Whether cutting the vertex in half parts its component: the paper's "sign-consistent".
+    pub fn splits(&self) -> bool {
+        !self.inside.is_mixed() && !self.has_dangling()
+    }
+
+    fn note_elsewhere(&mut self, tally: Tally) {
+        for sign in Sign::BOTH {
+            self.elsewhere[sign as usize] |= tally.has(sign);
+        }
+        self.dangling = self.dangling.saturating_add(u8::from(tally.is_mixed()));
+    }
+}
+
+pub struct Corners {
+    /// Each vertex in the block that has its slot.
+    slots: Vec<Corner>,
+    /// Each block's head.
+    heads: Vec<Corner>,
+}
+
+impl Corners {
+    pub fn new(view: &impl View, blocks: &Blocks) -> Corners {
+        let vertices = blocks.vertices().par_iter().with_min_len(1 << 10);
+        let mut slots: Vec<Corner> = vertices.map(|&vertex| all_but_loops(view, vertex)).collect();
+        let indices = (0..blocks.len()).into_par_iter().with_min_len(1 << 10);
+        let mut heads: Vec<Corner> = indices.map(|index| at_head(blocks.get(index))).collect();
+
+        // A slot starts with all its vertex's links, and hands them to the blocks that it heads. Each
+        // of those has elsewhere what was handed out before it, and what is still left.
+        let pairs =
+            || blocks.iter().filter_map(|block| Some((block.index, block.head()? as usize)));
+        for (block, slot) in pairs() {
+            let (head, own) = (&mut heads[block], &mut slots[slot]);
+            own.inside = own.inside - head.inside;
+            *head = Corner { inside: head.inside, ..*own };
+            head.note_elsewhere(own.inside);
+            own.note_elsewhere(head.inside);
+        }
+        // Which blocks are mixed is known only now.
+        for (block, slot) in pairs() {
+            let (head, own) = (&mut heads[block], slots[slot]);
+            let mixed = |corner: &Corner| u8::from(corner.inside.is_mixed());
+            head.dangling = (own.dangling - mixed(head)).saturating_add(mixed(&own));
+        }
+        Corners { slots, heads }
+    }
+
+    pub fn of<'a>(&'a self, block: Block<'a>) -> SignedBlock<'a> {
+        SignedBlock { block, head: self.heads[block.index], others: &self.slots[block.slots()] }
+    }
+
+    pub fn in_slot(&self, slot: usize) -> Corner {
+        self.slots[slot]
+    }
+}
+
+/// A vertex as if all its blocks were one.
+fn all_but_loops(view: &impl View, vertex: u32) -> Corner {
+    let mut corner = Corner::default();
+    view.for_each_signed_edge(vertex, |sign, far, far_sign| {
+        if far == vertex {
+            corner.note_elsewhere(Tally::one(sign) + Tally::one(far_sign));
+        } else {
+            corner.inside = corner.inside + Tally::one(sign);
+        }
+    });
+    corner
+}
+
+fn at_head(block: Block) -> Corner {
+    let labels = block.edges_at_head();
+    let inside =
+        labels.fold(Tally::default(), |sum, label| sum + Tally::one(Sign::from_bit(label)));
+    Corner { inside, ..Corner::default() }
+}

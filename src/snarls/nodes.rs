@@ -1,0 +1,112 @@
+//! The snarls in one block, node by node (Sena et al., "Finding all snarls").
+//!
+//! A piece is separable if at both its ends it has all the block's links of one sign, and none of
+//! the other, and no other block joins the two halves of either end. Each node reports the separable
+//! pieces that it knows to be minimal. Two nodes may report the same one.
+
+use crate::graph::Sign;
+use crate::passes::{Piece, SignedBlock, Tally};
+use crate::spqr::{Content, Edge, Kind, Skeleton, Tree};
+
+/// A side of one of the block's vertices.
+type End = (u32, Sign);
+
+/// For each node, the links that it and its descendants have at its poles.
+type Below = Vec<[Tally; 2]>;
+
+pub fn find(tree: &Tree, block: &SignedBlock, below: &mut Below, report: impl Fn([End; 2]) + Sync) {
+    crate::support::reset(below, tree.node_count());
+    tree.bottom_up(&mut (), below, |_, skeleton, below| {
+        let node = Node { block, skeleton, below, report: &report };
+        let all = Piece::below(&skeleton, |edge| node.piece(edge));
+        let above = all.map(|all| block.complement(all));
+        match skeleton.kind {
+            Kind::Series => node.report_cycle(above),
+            Kind::Parallel => node.report_groups(above),
+            Kind::Rigid => node.report_complements(above),
+        }
+        if let Some(all) = all {
+            below[skeleton.id] = all.tallies;
+        }
+    });
+}
+
+struct Node<'a, R> {
+    block: &'a SignedBlock<'a>,
+    skeleton: Skeleton<'a>,
+    below: &'a [[Tally; 2]],
+    report: &'a R,
+}
+
+impl<R: Fn([End; 2])> Node<'_, R> {
+    fn piece(&self, edge: &Edge) -> Piece {
+        Piece::of(edge, |child| self.below[child])
+    }
+
+    /// The side of `vertex` that faces the piece, if cutting it there parts the piece from the rest.
+    fn facing(&self, piece: &Piece, vertex: u32) -> Option<End> {
+        let corner = self.block.corner(vertex);
+        let sign = piece.at(vertex).fills(corner.inside)?;
+        (corner.inside.is_mixed() && !corner.has_dangling()).then_some((vertex, sign))
+    }
+
+    fn separable(&self, piece: &Piece) -> Option<[End; 2]> {
+        Some([self.facing(piece, piece.ends[0])?, self.facing(piece, piece.ends[1])?])
+    }
+
+    /// Around a cycle, each good vertex pairs with the next.
+    fn report_cycle(&self, above: Option<Piece>) {
+        let edges = self.skeleton.edges;
+        let exits = edges.iter().map(|edge| self.facing(&self.piece(edge), edge.from));
+        let last_exit = above.and_then(|above| self.facing(&above, edges[edges.len() - 1].to));
+        let mut exits = exits.flatten().chain(last_exit);
+        let Some(first) = exits.next() else { return };
+        let mut from = first;
+        for to in exits {
+            (self.report)([from, turned(to)]);
+            from = to;
+        }
+        if from != first {
+            (self.report)([from, turned(first)]);
+        }
+    }
+
+    /// The edges of a P-node with one sign at the first pole are minimal if there are two or more.
+    /// A single virtual edge is for the node at its other end to judge.
+    fn report_groups(&self, above: Option<Piece>) {
+        let edges = self.skeleton.edges;
+        let mut groups = [(Piece::empty(edges[0].ends()), 0); 2];
+        for piece in edges.iter().map(|edge| self.piece(edge)).chain(above) {
+            let Some(sign) = piece.tallies[0].only_sign() else { return };
+            groups[sign as usize].0.add(piece);
+            groups[sign as usize].1 += 1;
+        }
+        let several = groups.iter().filter(|(_, count)| *count > 1);
+        several.filter_map(|(group, _)| self.separable(group)).for_each(self.report);
+        let links = edges.iter().filter(|edge| is_real(edge));
+        links.filter_map(|link| self.separable(&self.piece(link))).for_each(self.report);
+    }
+
+    /// An R-node less any one edge has two disjoint paths between that edge's ends, so it is minimal.
+    fn report_complements(&self, above: Option<Piece>) {
+        for edge in self.skeleton.edges {
+            if let Some(ends) = self.separable(&self.piece(edge)) {
+                (self.report)(ends.map(turned));
+                if is_real(edge) {
+                    (self.report)(ends);
+                }
+            }
+        }
+        if let Some(ends) = above.and_then(|above| self.separable(&above)) {
+            (self.report)(ends.map(turned));
+        }
+    }
+}
+
+fn turned((vertex, sign): End) -> End {
+    (vertex, sign.opposite())
+}
+
+fn is_real(edge: &Edge) -> bool {
+    matches!(edge.content(), Content::Real(_))
+}

@@ -1,0 +1,147 @@
+//! Turns split components into nodes, as the search finds them.
+//!
+//! The search splits a cycle into triangles and a bond into triples. Rather than merge them
+//! afterwards, an S-node or a P-node stays *open*, as a linked list, until its virtual edge goes
+//! into a component of another kind.
+
+use super::edge::{Class, Edge, Tag};
+use super::tree::{Kind, Node, Part};
+use crate::support::NONE;
+
+#[derive(Clone, Copy)]
+struct Cell {
+    edge: Edge,
+    next: u32,
+}
+
+pub struct Assembler {
+    pub part: Part,
+    /// Circular lists, each known by its last cell.
+    cells: Vec<Cell>,
+    /// Cells are used again, so that they stay in the cache.
+    free: u32,
+}
+
+impl Default for Assembler {
+    fn default() -> Self {
+        Assembler { part: Part::default(), cells: Vec::new(), free: NONE }
+    }
+}
+
+impl Assembler {
+    /// Starts a part whose first node has the number `base`.
+    pub fn restart(&mut self, base: usize) {
+        self.part.base = base;
+        self.part.nodes.clear();
+        self.part.edges.clear();
+        self.cells.clear();
+        self.free = NONE;
+    }
+
+    /// Two edges between the same vertices.
+    pub fn bond(&mut self, a: Edge, b: Edge) -> Tag {
+        self.join(Class::OpenBond, a, b)
+    }
+
+    /// Two edges, the second of which starts where the first ends.
+    pub fn series(&mut self, first: Edge, second: Edge) -> Tag {
+        self.join(Class::OpenSeries, first, second)
+    }
+
+    /// A split component, less the virtual edge that will stand for it. The edges are as they lay on
+    /// the search's stack, so that two of them are a path from the second to the first.
+    pub fn component(&mut self, edges: &mut [Edge], poles: [u32; 2]) -> Tag {
+        match *edges {
+            [second, first] => self.series(first, second),
+            _ => self.rigid(edges, Some(poles)),
+        }
+    }
+
+    /// The last component, which is the root.
+    pub fn root(&mut self, edges: &mut [Edge]) {
+        match *edges {
+            [bond] => self.finish_list(bond.tag, None),
+            [third, second, first] => {
+                let tag = self.series(first, second);
+                let cycle = self.series(Edge { from: first.from, to: second.to, tag }, third);
+                self.finish_list(cycle, None)
+            }
+            _ => self.rigid(edges, None),
+        };
+    }
+
+    fn rigid(&mut self, edges: &mut [Edge], poles: Option<[u32; 2]>) -> Tag {
+        edges.iter_mut().for_each(|edge| *edge = self.close(*edge));
+        self.part.edges.extend_from_slice(edges);
+        self.finish(Kind::Rigid, poles)
+    }
+
+    #[inline]
+    fn join(&mut self, class: Class, a: Edge, b: Edge) -> Tag {
+        let (a, b) = (self.list(class, a) as usize, self.list(class, b) as usize);
+        let a_first = self.cells[a].next;
+        self.cells[a].next = std::mem::replace(&mut self.cells[b].next, a_first);
+        Tag::new(class, b as u32)
+    }
+
+    /// The edges that `edge` brings to an open node: its own list, if it is one of the same class.
+    #[inline]
+    fn list(&mut self, class: Class, edge: Edge) -> u32 {
+        if edge.tag.class() == class {
+            return edge.tag.number();
+        }
+        let edge = self.close(edge);
+        if self.free == NONE {
+            self.free = self.cells.len() as u32;
+            self.cells.push(Cell { edge, next: NONE });
+        }
+        let cell = self.free;
+        self.free =
+            std::mem::replace(&mut self.cells[cell as usize], Cell { edge, next: cell }).next;
+        cell
+    }
+
+    #[inline]
+    fn close(&mut self, edge: Edge) -> Edge {
+        match edge.tag.class() {
+            Class::Real | Class::Node => edge,
+            _ => Edge { tag: self.finish_list(edge.tag, Some(edge.ends())), ..edge },
+        }
+    }
+
+    fn finish_list(&mut self, list: Tag, poles: Option<[u32; 2]>) -> Tag {
+        self.part.edges.extend(members(&self.cells, list));
+        let last = &mut self.cells[list.number() as usize];
+        std::mem::swap(&mut last.next, &mut self.free);
+        let kind = if list.class() == Class::OpenBond { Kind::Parallel } else { Kind::Series };
+        self.finish(kind, poles)
+    }
+
+    fn finish(&mut self, kind: Kind, poles: Option<[u32; 2]>) -> Tag {
+        let number = self.part.base + self.part.nodes.len();
+        self.part.nodes.push(Node { kind, poles, end: self.part.edges.len() as u32 });
+        Tag::new(Class::Node, number as u32)
+    }
+
+    /// Takes over an edge that a branch left, whose nodes now have numbers from `offset`.
+    pub fn adopt(&mut self, edge: Edge, branch: &Assembler, offset: u32) -> Edge {
+        let shifted = |edge: Edge| match edge.tag.class() {
+            Class::Node => Edge { tag: Tag::new(Class::Node, edge.tag.number() + offset), ..edge },
+            _ => edge,
+        };
+        let class @ (Class::OpenSeries | Class::OpenBond) = edge.tag.class() else {
+            return shifted(edge);
+        };
+        let members = members(&branch.cells, edge.tag).map(shifted);
+        let list =
+            members.reduce(|list, member| Edge { tag: self.join(class, list, member), ..edge });
+        list.expect("an open node has edges")
+    }
+}
+
+fn members(cells: &[Cell], list: Tag) -> impl Iterator<Item = Edge> {
+    let last = list.number();
+    let next = move |&cell: &u32| (cell != last).then(|| cells[cell as usize].next);
+    std::iter::successors(Some(cells[last as usize].next), next)
+        .map(|cell| cells[cell as usize].edge)
+}

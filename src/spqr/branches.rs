@@ -1,0 +1,117 @@
+//! Shares the decomposition of one large block among threads.
+//!
+//! A range of the block's vertices is taken with the edges inside it. Its *boundary* is the vertices
+//! with an edge to the outside. The outside is replaced by a *frame*: three hubs, joined to each
+//! other and to the whole boundary. No separation pair can part boundary vertices then, so the frame
+//! and the boundary end up in one R-node, and each subtree of that node hangs from the block by two
+//! vertices. Those subtrees are a *branch* of the block's own tree. The R-node's other edges, with
+//! the edges between ranges, are a smaller graph, whose tree is the *trunk*.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::assemble::Assembler;
+use super::edge::Edge;
+use super::search::PathSearch;
+use super::tree::Part;
+use crate::blocks::Block;
+use crate::support::{AtomicBits, sort_by_key};
+
+const HUBS: u32 = 3;
+/// How many ranges are tried first, and so the fewest that a block must have.
+const PILOTS: u32 = 4;
+/// So few edges left over are no reason to give up, whatever their share.
+const NEGLIGIBLE: usize = 256;
+
+pub struct Branch {
+    nodes: Assembler,
+    /// What the trunk gets from this range, sorted by the later end, the last vertex first.
+    rest: Vec<Edge>,
+    /// How many edges the range had.
+    edge_count: usize,
+}
+
+/// The branches of a block, unless it is small, or so tangled that the trunk would be most of it.
+/// The choice does not depend on the number of threads, and so neither does the tree's numbering.
+pub fn split(block: Block, size: u32) -> Option<Vec<Branch>> {
+    // A range lends the numbers just before it to its hubs, so the first few vertices are in none.
+    let count = block.vertex_count().saturating_sub(HUBS).div_ceil(size);
+    if count < PILOTS {
+        return None;
+    }
+    let range = |i: u32| HUBS + i * size..block.vertex_count().min(HUBS + (i + 1) * size);
+    let reached_from_later = AtomicBits::new(block.vertex_count() as usize);
+    (0..count).into_par_iter().map(range).for_each(|range| {
+        let uppers =
+            range.clone().flat_map(|vertex| block.edges_up(vertex)).map(|(upper, _)| upper);
+        uppers.filter(|&v| v < range.start).for_each(|v| reached_from_later.insert(v as usize));
+    });
+    let grow = |ranges: Vec<Range<u32>>| -> Vec<Branch> {
+        let grow = |search: &mut _, range| Branch::grow(block, range, &reached_from_later, search);
+        ranges.into_par_iter().map_init(PathSearch::default, grow).collect()
+    };
+
+    let pilots = grow((0..PILOTS).map(|i| range((2 * i + 1) * count / (2 * PILOTS))).collect());
+    let left: usize = pilots.iter().map(|pilot| pilot.rest.len()).sum();
+    let tried: usize = pilots.iter().map(|pilot| pilot.edge_count).sum();
+    if left > NEGLIGIBLE.max(tried / 2) {
+        return None;
+    }
+    let mut branches = grow((0..count).rev().map(range).collect());
+    let first = (1..HUBS).rev().flat_map(|vertex| real_edges(block, vertex));
+    branches.last_mut()?.rest.extend(first);
+    Some(branches)
+}
+
+/// Moves the branches' nodes to `parts`, and returns the trunk's edges, ready for `trunk`.
+pub fn graft(branches: Vec<Branch>, parts: &mut Vec<Part>, trunk: &mut Assembler) -> Vec<Edge> {
+    trunk.restart(branches.iter().map(|branch| branch.nodes.part.nodes.len()).sum());
+    let mut edges = Vec::with_capacity(branches.iter().map(|branch| branch.rest.len()).sum());
+    let mut offset = 0;
+    for Branch { nodes, rest, .. } in branches {
+        edges.extend(rest.into_iter().map(|edge| trunk.adopt(edge, &nodes, offset)));
+        offset += nodes.part.nodes.len() as u32;
+        parts.push(nodes.part);
+    }
+    edges
+}
+
+impl Branch {
+    fn grow(
+        block: Block,
+        range: Range<u32>,
+        reached_from_later: &AtomicBits,
+        search: &mut PathSearch,
+    ) -> Branch {
+        let hubs = range.start - HUBS..range.start;
+        let to_hubs = |vertex: u32| {
+            (hubs.start..hubs.end.min(vertex)).map(move |hub| Edge::real(vertex, hub, 0))
+        };
+        let (mut framed, mut rest, mut edge_count) = (Vec::new(), Vec::new(), 0);
+        for vertex in range.clone().rev() {
+            let outside_before = rest.len();
+            for edge in real_edges(block, vertex) {
+                if edge.to < range.start {
+                    rest.push(edge)
+                } else {
+                    framed.push(edge)
+                }
+                edge_count += 1;
+            }
+            if rest.len() > outside_before || reached_from_later.contains(vertex as usize) {
+                framed.extend(to_hubs(vertex));
+            }
+        }
+        framed.extend(hubs.clone().rev().flat_map(to_hubs));
+
+        search.run(hubs.start..range.end, framed.into_iter());
+        rest.extend(search.edges.iter().filter(|edge| edge.ends()[0] >= range.start));
+        sort_by_key(&mut rest, |edge| range.end - edge.ends()[1]);
+        Branch { nodes: std::mem::take(&mut search.nodes), rest, edge_count }
+    }
+}
+
+fn real_edges(block: Block, vertex: u32) -> impl Iterator<Item = Edge> {
+    block.edges_up(vertex).map(move |(upper, label)| Edge::real(vertex, upper, label))
+}

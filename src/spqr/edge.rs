@@ -1,0 +1,76 @@
+//! An edge of a skeleton, in three words.
+
+/// Its vertices are the block's own numbers.
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub from: u32,
+    pub to: u32,
+    pub(super) tag: Tag,
+}
+
+/// What an edge of a finished tree stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    /// An edge of the block, with its label.
+    Real(u32),
+    /// A virtual edge: everything below this child.
+    Child(usize),
+}
+
+impl Edge {
+    pub(super) fn real(from: u32, to: u32, label: u32) -> Edge {
+        Edge { from, to, tag: Tag::new(Class::Real, label) }
+    }
+
+    /// Its vertices, the earlier first.
+    pub fn ends(&self) -> [u32; 2] {
+        [self.from.min(self.to), self.from.max(self.to)]
+    }
+
+    pub fn content(&self) -> Content {
+        match self.tag.class() {
+            Class::Real => Content::Real(self.tag.number()),
+            _ => Content::Child(self.tag.number() as usize),
+        }
+    }
+
+    /// During the search, an edge leads down the palm tree, or is a frond back to an ancestor.
+    pub(super) fn is_frond(&self) -> bool {
+        self.from > self.to
+    }
+}
+
+/// A class and a 30-bit number.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tag(u32);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Class {
+    /// The number is the label.
+    Real,
+    /// The number is a finished node's.
+    Node,
+    /// An S-node that may yet grow. The number is the last cell of its list of edges.
+    OpenSeries,
+    /// A P-node that may yet grow, likewise.
+    OpenBond,
+}
+
+impl Tag {
+    pub fn new(class: Class, number: u32) -> Tag {
+        Tag(number << 2 | class as u32)
+    }
+
+    pub fn class(self) -> Class {
+        match self.0 & 3 {
+            0 => Class::Real,
+            1 => Class::Node,
+            2 => Class::OpenSeries,
+            _ => Class::OpenBond,
+        }
+    }
+
+    pub fn number(self) -> u32 {
+        self.0 >> 2
+    }
+}

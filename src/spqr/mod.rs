@@ -1,0 +1,49 @@
+//! The SPQR tree of one block. Knows no signs, and nothing of genomes.
+//!
+//! The tree is the unique one: it has no Q-nodes, and no two S-nodes or P-nodes are adjacent. It is
+//! found by Hopcroft and Tarjan's path search, with Gutwenger and Mutzel's corrections, in linear
+//! time and with explicit stacks. `docs/spqr.md` works through an example.
+
+mod assemble;
+mod branches;
+mod edge;
+mod palm;
+mod search;
+mod tree;
+
+pub use edge::{Content, Edge};
+use search::PathSearch;
+pub use tree::{Kind, Skeleton, Tree};
+
+use crate::blocks::Block;
+
+/// Builds one tree after another in the same scratch space.
+#[derive(Default)]
+pub struct Builder {
+    search: PathSearch,
+    tree: Tree,
+}
+
+/// A block with more edges than this gives its scratch space back, as the passes will need room.
+const LARGE: usize = 1 << 16;
+
+impl Builder {
+    /// The tree of a block with two edges or more. Two vertices make a single P-node.
+    pub fn build(&mut self, block: Block, branch_vertices: u32) -> &Tree {
+        self.tree.branches.clear();
+        let vertices = 0..block.vertex_count();
+        if let Some(branches) = branches::split(block, branch_vertices) {
+            let edges = branches::graft(branches, &mut self.tree.branches, &mut self.search.nodes);
+            self.search.run(vertices, edges.into_iter());
+        } else {
+            self.search.nodes.restart(0);
+            self.search.run(vertices, block.edges().map(|(v, up, label)| Edge::real(v, up, label)));
+        }
+        self.search.finish_root();
+        std::mem::swap(&mut self.tree.trunk, &mut self.search.nodes.part);
+        if block.edge_count() > LARGE {
+            self.search = PathSearch::default();
+        }
+        &self.tree
+    }
+}

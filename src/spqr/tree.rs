@@ -1,0 +1,120 @@
+//! A finished tree, and the two orders in which a pass visits it.
+
+use rayon::prelude::*;
+
+use super::Edge;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A cycle. Its edges are in order, each one's `to` being the next one's `from`.
+    Series,
+    /// Two vertices and the parallel edges between them.
+    Parallel,
+    /// A three-connected simple graph.
+    Rigid,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub kind: Kind,
+    pub poles: Option<[u32; 2]>,
+    /// One past its last edge. Its first is where the node before it ends.
+    pub end: u32,
+}
+
+/// Nodes, children before their parents.
+#[derive(Default)]
+pub(super) struct Part {
+    /// The number by which edges refer to its first node.
+    pub base: usize,
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
+}
+
+impl Part {
+    fn skeletons(&self) -> impl DoubleEndedIterator<Item = Skeleton<'_>> {
+        self.nodes.iter().enumerate().map(|(i, node)| {
+            let start = i.checked_sub(1).map_or(0, |before| self.nodes[before].end);
+            let edges = &self.edges[start as usize..node.end as usize];
+            Skeleton { id: self.base + i, kind: node.kind, poles: node.poles, edges }
+        })
+    }
+}
+
+/// One node of a tree.
+#[derive(Clone, Copy)]
+pub struct Skeleton<'a> {
+    /// Where its state is, in the slice that comes with it.
+    pub id: usize,
+    pub kind: Kind,
+    /// The ends of the virtual edge that stands for its parent, the earlier first. The root has none.
+    pub poles: Option<[u32; 2]>,
+    /// Its other edges.
+    pub edges: &'a [Edge],
+}
+
+/// A trunk, which holds the root, and branches: forests that hang from it, and that are built and
+/// visited in parallel. A branch numbers its nodes from 0; the trunk numbers all nodes in a row.
+#[derive(Default)]
+pub struct Tree {
+    pub(super) branches: Vec<Part>,
+    pub(super) trunk: Part,
+}
+
+impl Tree {
+    pub fn node_count(&self) -> usize {
+        self.trunk.base + self.trunk.nodes.len()
+    }
+
+    /// Every node, children first, with what to add to its own and its children's numbers to make
+    /// them unique in the tree.
+    pub fn skeletons(&self) -> impl Iterator<Item = (usize, Skeleton<'_>)> {
+        let branches = self.branches.iter().scan(0, |offset, branch| {
+            Some((std::mem::replace(offset, *offset + branch.nodes.len()), branch))
+        });
+        let parts = branches.chain([(0, &self.trunk)]);
+        parts.flat_map(|(offset, part)| part.skeletons().map(move |skeleton| (offset, skeleton)))
+    }
+
+    /// Visits each node after its children. `states` has an item for each node.
+    pub fn bottom_up<S: Default, T: Send>(
+        &self,
+        scratch: &mut S,
+        states: &mut [T],
+        visit: impl Fn(&mut S, Skeleton, &mut [T]) + Sync,
+    ) {
+        let visit_part = |scratch: &mut S, part: &Part, states: &mut [T]| {
+            part.skeletons().for_each(|skeleton| visit(scratch, skeleton, states));
+        };
+        self.for_each_branch(states, visit_part);
+        visit_part(scratch, &self.trunk, states);
+    }
+
+    /// Visits each node before its children.
+    pub fn top_down<S: Default, T: Send>(
+        &self,
+        scratch: &mut S,
+        states: &mut [T],
+        visit: impl Fn(&mut S, Skeleton, &mut [T]) + Sync,
+    ) {
+        let visit_part = |scratch: &mut S, part: &Part, states: &mut [T]| {
+            part.skeletons().rev().for_each(|skeleton| visit(scratch, skeleton, states));
+        };
+        visit_part(scratch, &self.trunk, states);
+        self.for_each_branch(states, visit_part);
+    }
+
+    fn for_each_branch<S: Default, T: Send>(
+        &self,
+        mut states: &mut [T],
+        visit: impl Fn(&mut S, &Part, &mut [T]) + Sync,
+    ) {
+        if self.branches.is_empty() {
+            return;
+        }
+        let sizes = self.branches.iter().map(|branch| branch.nodes.len());
+        let shares: Vec<_> = sizes.filter_map(|size| states.split_off_mut(..size)).collect();
+        let tasks = self.branches.par_iter().zip(shares);
+        tasks.for_each_init(S::default, |scratch, (branch, states)| visit(scratch, branch, states));
+    }
+}

@@ -1,0 +1,241 @@
+//! The weak superbubbles in one block of a directed graph: the paper's three phases.
+//!
+//! An *extremity* is a source, a sink, or a vertex with arcs outside the block. A piece is *clean* if
+//! it has no cycle, and no extremity but perhaps its ends. A clean piece leads from one end to the
+//! other, and is a superbubble if it is minimal and has all the arcs out of the one and into the other.
+
+use bytemuck::Zeroable;
+
+use super::digraph::{Digraph, Feedback};
+use crate::graph::Sign;
+use crate::passes::{Piece, SignedBlock, Tally};
+use crate::spqr::{Content, Edge, Kind, Skeleton, Tree};
+use crate::support::reset;
+
+/// What is known of the tree edge above a node.
+#[derive(Clone, Copy, Zeroable)]
+struct State {
+    below: [Tally; 2],
+    clean_below: bool,
+    clean_above: bool,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    states: Vec<State>,
+    digraph: Digraph,
+}
+
+/// Calls `report` with the entrance and the exit of each, but for those that are a single arc.
+pub fn find(
+    tree: &Tree,
+    block: &SignedBlock,
+    scratch: &mut Scratch,
+    report: impl Fn(u32, u32) + Sync,
+) {
+    let Scratch { states, digraph } = scratch;
+    let pass = Pass { block, report };
+    reset(states, tree.node_count());
+    tree.bottom_up(digraph, states, |digraph, skeleton, states| {
+        pass.look_below(&skeleton, states, digraph);
+    });
+    tree.top_down(digraph, states, |digraph, skeleton, states| {
+        let above = pass.above(&skeleton, states);
+        if skeleton.kind == Kind::Parallel {
+            pass.report_groups(&skeleton, above, states);
+        }
+        // Whatever is not clean above a node is not clean above its children.
+        if above.is_none_or(|above| above.clean) {
+            pass.look_around(&skeleton, above, states, digraph);
+        }
+    });
+    pass.report_whole_block(digraph);
+}
+
+/// What an edge of a skeleton expands to.
+#[derive(Clone, Copy)]
+struct Expansion {
+    piece: Piece,
+    clean: bool,
+}
+
+impl Expansion {
+    fn of(edge: &Edge, states: &[State]) -> Expansion {
+        let clean = match edge.content() {
+            Content::Real(_) => true,
+            Content::Child(child) => states[child].clean_below,
+        };
+        Expansion { piece: Piece::of(edge, |child| states[child].below), clean }
+    }
+
+    /// For a clean one: 0 if it leads from its earlier end, else 1.
+    fn direction(&self) -> usize {
+        usize::from(self.piece.tallies[0].has(Sign::Minus))
+    }
+
+    /// A clean one as an arc of the directed skeleton.
+    fn arc(&self) -> [u32; 2] {
+        [self.piece.ends[self.direction()], self.piece.ends[self.direction() ^ 1]]
+    }
+}
+
+fn expansions<'a>(
+    skeleton: &Skeleton<'a>,
+    states: &'a [State],
+) -> impl Iterator<Item = Expansion> + Clone + use<'a> {
+    skeleton.edges.iter().map(|edge| Expansion::of(edge, states))
+}
+
+struct Pass<'a, R> {
+    block: &'a SignedBlock<'a>,
+    report: R,
+}
+
+impl<R: Fn(u32, u32)> Pass<'_, R> {
+    fn is_extremity(&self, vertex: u32) -> bool {
+        let corner = self.block.corner(vertex);
+        !corner.inside.is_mixed()
+            | corner.has_elsewhere(Sign::Plus)
+            | corner.has_elsewhere(Sign::Minus)
+    }
+
+    /// The entrance and exit of a piece, if it has all arcs out of one end and into the other.
+    fn gates(&self, piece: &Piece) -> Option<[u32; 2]> {
+        let sign = |end: usize| {
+            let corner = self.block.corner(piece.ends[end]);
+            piece.tallies[end].fills(corner.inside).filter(|&sign| !corner.has_elsewhere(sign))
+        };
+        match (sign(0)?, sign(1)?) {
+            (Sign::Plus, Sign::Minus) => Some(piece.ends),
+            (Sign::Minus, Sign::Plus) => Some([piece.ends[1], piece.ends[0]]),
+            _ => None,
+        }
+    }
+
+    /// Phase 3, for a piece that is clean and minimal.
+    fn report(&self, piece: &Piece) {
+        if let Some([entrance, exit]) = self.gates(piece) {
+            (self.report)(entrance, exit);
+        }
+    }
+
+    /// Phase 1: whether all below a node's parent edge is clean.
+    fn look_below(&self, skeleton: &Skeleton, states: &mut [State], digraph: &mut Digraph) {
+        let Some(all) = Piece::below(skeleton, |edge| Expansion::of(edge, states).piece) else {
+            return;
+        };
+        let parts = || expansions(skeleton, states);
+        let is_passable = |vertex: &u32| all.ends.contains(vertex) || !self.is_extremity(*vertex);
+        let clean = parts().all(|part| part.clean && part.piece.ends.iter().all(is_passable))
+            && match skeleton.kind {
+                Kind::Series => true,
+                Kind::Parallel => !all.tallies[0].is_mixed(),
+                Kind::Rigid => digraph.load(parts().map(|part| part.arc())).is_acyclic(),
+            };
+        if clean && skeleton.kind == Kind::Rigid {
+            self.report(&all);
+        }
+        states[skeleton.id] = State { below: all.tallies, clean_below: clean, clean_above: false };
+    }
+
+    fn above(&self, skeleton: &Skeleton, states: &[State]) -> Option<Expansion> {
+        let State { below, clean_above, .. } = states[skeleton.id];
+        let piece = self.block.complement(Piece { ends: skeleton.poles?, tallies: below });
+        Some(Expansion { piece, clean: clean_above })
+    }
+
+    /// Two or more clean edges of a P-node that lead the same way are minimal. A single one is for
+    /// the node at its other end to judge.
+    fn report_groups(&self, skeleton: &Skeleton, above: Option<Expansion>, states: &[State]) {
+        let mut groups = [(Piece::empty(skeleton.edges[0].ends()), 0); 2];
+        for part in expansions(skeleton, states).chain(above).filter(|part| part.clean) {
+            groups[part.direction()].0.add(part.piece);
+            groups[part.direction()].1 += 1;
+        }
+        groups.iter().filter(|(_, count)| *count > 1).for_each(|(group, _)| self.report(group));
+    }
+
+    /// Phase 2: for which edges of a node all the rest of the block is clean. In an R-node, that rest
+    /// is minimal too.
+    fn look_around(
+        &self,
+        skeleton: &Skeleton,
+        above: Option<Expansion>,
+        states: &mut [State],
+        digraph: &mut Digraph,
+    ) {
+        let Some(suspects) = self.suspects(skeleton, above, states) else { return };
+        let all = || expansions(skeleton, states).chain(above);
+        let feedback = match skeleton.kind {
+            Kind::Series => Feedback::Any,
+            _ => {
+                digraph.load(all().filter(|part| part.clean).map(|part| part.arc())).feedback_arcs()
+            }
+        };
+        for (index, edge) in skeleton.edges.iter().enumerate() {
+            let acyclic = match suspects.unclean {
+                Some(_) => feedback == Feedback::Any,
+                None => feedback.contains(index),
+            };
+            if !acyclic || !suspects.are_all_at(index, edge) {
+                continue;
+            }
+            if skeleton.kind == Kind::Rigid {
+                self.report(&self.block.complement(Expansion::of(edge, states).piece));
+            }
+            if let Content::Child(child) = edge.content() {
+                states[child].clean_above = true;
+            }
+        }
+    }
+
+    /// What keeps a node from being clean, cycles aside, if leaving one edge out could mend it.
+    fn suspects(
+        &self,
+        skeleton: &Skeleton,
+        above: Option<Expansion>,
+        states: &[State],
+    ) -> Option<Suspects> {
+        let mut suspects = Suspects { unclean: None, extremities: [None; 2] };
+        for (index, part) in expansions(skeleton, states).chain(above).enumerate() {
+            if !part.clean && suspects.unclean.replace(index).is_some() {
+                return None;
+            }
+            for vertex in part.piece.ends.into_iter().filter(|&vertex| self.is_extremity(vertex)) {
+                let mut places = suspects.extremities.iter_mut();
+                *places.find(|place| place.is_none_or(|known| known == vertex))? = Some(vertex);
+            }
+        }
+        let mut edges = skeleton.edges.iter().enumerate();
+        edges.any(|(index, edge)| suspects.are_all_at(index, edge)).then_some(suspects)
+    }
+
+    /// A block with one source, one sink and no other extremity may be a superbubble as a whole.
+    fn report_whole_block(&self, digraph: &mut Digraph) {
+        let block = self.block.block;
+        let mut extremities = (0..block.vertex_count()).filter(|&vertex| self.is_extremity(vertex));
+        let [Some(a), Some(b), None] = std::array::from_fn(|_| extremities.next()) else { return };
+        let whole =
+            Piece { ends: [a, b], tallies: [a, b].map(|end| self.block.corner(end).inside) };
+        let arcs = block.edges().map(|(lower, upper, label)| match Sign::from_bit(label) {
+            Sign::Plus => [upper, lower],
+            Sign::Minus => [lower, upper],
+        });
+        if self.gates(&whole).is_some() && digraph.load(arcs).is_acyclic() {
+            self.report(&whole);
+        }
+    }
+}
+
+struct Suspects {
+    /// The one edge that is not clean.
+    unclean: Option<usize>,
+    extremities: [Option<u32>; 2],
+}
+
+impl Suspects {
+    fn are_all_at(&self, index: usize, edge: &Edge) -> bool {
+        self.unclean.is_none_or(|unclean| unclean == index)
+            && self.extremities.iter().flatten().all(|vertex| edge.ends().contains(vertex))
+    }
+}

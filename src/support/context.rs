@@ -1,0 +1,46 @@
+//! What a run carries from stage to stage, beside the graph.
+
+/// Is told how a run is getting on. The library itself prints nothing.
+pub trait Observer: Sync {
+    /// A stage starts, and the one before it is over.
+    fn stage(&self, _name: &'static str) {}
+
+    /// The current stage will read this many bytes, if that is known.
+    fn expect_bytes(&self, _total: Option<u64>) {}
+
+    fn read_bytes(&self, _count: u64) {}
+}
+
+struct Silent;
+
+impl Observer for Silent {}
+
+/// The observer, and the sizes in which work is shared out. No size changes a result: tests set tiny
+/// ones, so that small graphs take the paths of large ones.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub observer: &'a dyn Observer,
+    /// Bytes of text that are parsed as one task.
+    pub chunk_bytes: usize,
+    /// The fold's ranges hold 2^this segments, or as many as suit the graph. With 0, nothing folds.
+    pub fold_range_bits: Option<u32>,
+    /// Vertices of a large block that are decomposed as one task.
+    pub branch_vertices: u32,
+}
+
+impl Default for Context<'_> {
+    fn default() -> Self {
+        Context {
+            observer: &Silent,
+            chunk_bytes: 1 << 20,
+            fold_range_bits: None,
+            branch_vertices: 1 << 13,
+        }
+    }
+}
+
+impl Context<'_> {
+    pub fn stage(&self, name: &'static str) {
+        self.observer.stage(name);
+    }
+}

@@ -1,0 +1,103 @@
+//! The three finders against the definitions.
+
+use fastrand::Rng;
+
+use super::oracle::{Oracle, Pairs};
+use super::{describe, random};
+use crate::bubbles::Bubbles;
+use crate::graph::{Graph, Mates};
+use crate::support::Context;
+use crate::{snarls, superbubbles};
+
+type Finder = fn(&Graph, Context) -> Mates;
+const FINDERS: [Finder; 3] = [snarls::find, superbubbles::superbubbles, superbubbles::ultrabubbles];
+
+fn pairs(found: Mates) -> Pairs {
+    let mut pairs = Pairs::new();
+    for bubble in Bubbles(found).iter() {
+        let sides = bubble.sides();
+        for (i, &a) in sides.iter().enumerate() {
+            for &b in &sides[i + 1..] {
+                assert!(pairs.insert(([a, b], bubble.is_trivial())), "a pair is repeated");
+            }
+        }
+    }
+    pairs
+}
+
+fn without_fold() -> Context<'static> {
+    Context { fold_range_bits: Some(0), ..Context::default() }
+}
+
+/// With a full fold, partial ones and none; with whole trees and with trees in branches.
+fn all_ways() -> impl Iterator<Item = Context<'static>> {
+    let ways = [(None, 1 << 13), (Some(2), 1 << 13), (Some(3), 2), (Some(0), 1), (Some(0), 5)];
+    let ways = ways.into_iter().map(|(fold_range_bits, branch_vertices)| Context {
+        fold_range_bits,
+        branch_vertices,
+        ..Context::default()
+    });
+    ways.chain([without_fold()])
+}
+
+fn agrees(finder: Finder, expected: impl Fn(&Graph) -> Pairs, graphs: u64, size: u32) {
+    // One thread is quicker than several on graphs this small.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let mut results = 0;
+    for seed in 0..graphs {
+        let graph = random::graph(&mut Rng::with_seed(seed), size);
+        let expected = expected(&graph);
+        results += expected.iter().filter(|(_, trivial)| !trivial).count() as u64;
+        pool.install(|| {
+            for (way, context) in all_ways().enumerate() {
+                let found = pairs(finder(&graph, context));
+                assert_eq!(found, expected, "seed {seed}, way {way}: {}", describe(&graph));
+            }
+        });
+    }
+    assert!(results > graphs / 4, "the graphs are too poor to test anything");
+}
+
+#[test]
+fn snarls_are_as_defined() {
+    agrees(snarls::find, |graph| Oracle::new(graph).snarls(), 4000, 12);
+}
+
+#[test]
+fn superbubbles_are_as_defined() {
+    agrees(superbubbles::superbubbles, |graph| Oracle::new(graph).superbubbles(), 4000, 12);
+}
+
+#[test]
+fn ultrabubbles_are_as_defined() {
+    agrees(superbubbles::ultrabubbles, |graph| Oracle::new(graph).ultrabubbles(), 4000, 12);
+}
+
+#[test]
+fn folding_and_branching_change_no_result_on_larger_graphs() {
+    for finder in FINDERS {
+        agrees(finder, |graph| pairs(finder(graph, without_fold())), 600, 150);
+    }
+}
+
+#[test]
+fn a_path_a_ring_and_a_nest_a_million_deep_need_no_stack() {
+    const DEPTH: u32 = 1_000_000;
+    let path = |length: u32| (1..length).map(|v| random::arc(v - 1, v));
+    let ring = path(DEPTH).chain([random::arc(DEPTH - 1, 0)]);
+    let nest = path(2 * DEPTH + 1).chain((0..DEPTH).map(|v| random::arc(v, 2 * DEPTH - v)));
+    // In the nest, the outward sides of each level but the first are a snarl too.
+    let cases = [
+        (random::numbered(DEPTH as usize, path(DEPTH)), [DEPTH - 1; 3]),
+        (random::numbered(DEPTH as usize, ring), [DEPTH; 3]),
+        (random::numbered(2 * DEPTH as usize + 1, nest), [2 * DEPTH - 1, DEPTH, DEPTH]),
+    ];
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(2).stack_size(256 << 10).build().unwrap();
+    for (graph, counts) in &cases {
+        for context in [Context::default(), without_fold()] {
+            let count = |finder: Finder| pool.install(|| finder(graph, context).count(true) as u32);
+            assert_eq!(FINDERS.map(count), *counts);
+        }
+    }
+}
