@@ -1,10 +1,15 @@
 mod blocks;
 mod bubbles;
+#[doc(hidden)]
+pub mod cli;
 mod fold;
 mod graph;
+mod input;
+mod output;
 mod passes;
 mod snarls;
 mod spqr;
+mod structure;
 mod superbubbles;
 mod support;
 #[cfg(test)]
@@ -12,3 +17,4 @@ mod testing;
 
 pub use bubbles::{Bubble, Bubbles, snarls, superbubbles, ultrabubbles};
 pub use graph::{BuildError, Graph, GraphBuilder, Link, Segment, Side, Sign};
+pub use input::{ReadError, read, read_from};

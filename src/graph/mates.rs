@@ -10,6 +10,8 @@ use rayon::prelude::*;
 
 use super::Side;
 
+const TASK: usize = 1 << 15;
+
 /// A cell is 0 for no result, else the mate plus one, above a bit that marks a trivial result.
 ///
 /// A tip set is a ring that leads from its smallest side to its largest, and then downward. So, as
@@ -96,14 +98,17 @@ impl Mates {
         })
     }
 
-    /// All sides, in ranges that are each a fair task.
-    pub fn ranges(&self) -> impl IndexedParallelIterator<Item = Range<usize>> + use<> {
-        const TASK: usize = 1 << 15;
-        let sides = self.side_count();
-        (0..sides.div_ceil(TASK)).into_par_iter().map(move |i| i * TASK..sides.min((i + 1) * TASK))
+    /// The sides are cut into ranges that are each a fair task.
+    pub fn range_count(&self) -> usize {
+        self.side_count().div_ceil(TASK)
+    }
+
+    pub fn range(&self, task: usize) -> Range<usize> {
+        task * TASK..self.side_count().min((task + 1) * TASK)
     }
 
     pub fn count(&self, trivial: bool) -> usize {
-        self.ranges().map(|sides| self.starts(sides, trivial).count()).sum()
+        let tasks = (0..self.range_count()).into_par_iter();
+        tasks.map(|task| self.starts(self.range(task), trivial).count()).sum()
     }
 }

@@ -22,7 +22,12 @@ pub struct Pattern {
 impl Pattern {
     /// Plain numbers from 0.
     pub fn plain() -> Pattern {
-        Pattern { prefix: [].into(), width: 1, suffix: [].into(), base: 0 }
+        Pattern::from_number(0)
+    }
+
+    /// Plain numbers from `base`.
+    pub fn from_number(base: u64) -> Pattern {
+        Pattern { prefix: [].into(), width: 1, suffix: [].into(), base }
     }
 
     /// The pattern of a sample name, around its last run of digits.

@@ -14,6 +14,12 @@ pub enum Kind {
     Rigid,
 }
 
+impl Kind {
+    pub fn letter(self) -> char {
+        ['S', 'P', 'R'][self as usize]
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Node {
     pub kind: Kind,
@@ -51,6 +57,16 @@ pub struct Skeleton<'a> {
     pub poles: Option<[u32; 2]>,
     /// Its other edges.
     pub edges: &'a [Edge],
+}
+
+impl Skeleton<'_> {
+    /// Overwrites `vertices` with its own, in increasing order.
+    pub fn vertices(&self, vertices: &mut Vec<u32>) {
+        vertices.clear();
+        vertices.extend(self.edges.iter().flat_map(Edge::ends));
+        vertices.sort_unstable();
+        vertices.dedup();
+    }
 }
 
 /// A trunk, which holds the root, and branches: forests that hang from it, and that are built and

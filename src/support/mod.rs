@@ -5,12 +5,14 @@ mod context;
 mod groups;
 mod sort;
 mod sorted_set;
+mod words;
 
 pub use bits::{AtomicBits, Bits};
 pub use context::{Context, Observer};
 pub use groups::Groups;
 pub use sort::sort_by_key;
 pub use sorted_set::SortedSet;
+pub use words::{Grouped, Quoted, counted};
 
 /// Stands for "no index" in arrays of indices.
 pub const NONE: u32 = u32::MAX;

@@ -1,0 +1,83 @@
+//! Large arrays on huge pages. Page faults on fresh memory are otherwise a third of a run.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ptr::null_mut;
+
+use super::process::die;
+
+const HUGE_PAGE: usize = 2 << 20;
+const SMALL_PAGE: usize = 4 << 10;
+
+/// Maps each large allocation by itself, and leaves the rest to the system's allocator. When memory
+/// runs out, it ends the process with a message and status 1.
+pub struct Allocator;
+
+fn is_large(layout: Layout) -> bool {
+    layout.size() >= HUGE_PAGE / 2 && layout.align() <= SMALL_PAGE
+}
+
+/// The kernel aligns a mapping to huge pages if its length is a multiple of them.
+fn mapped_size(size: usize) -> usize {
+    size.next_multiple_of(HUGE_PAGE)
+}
+
+fn or_die(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() || memory.cast() == libc::MAP_FAILED {
+        die("error: out of memory\n");
+    }
+    memory
+}
+
+fn map(size: usize) -> *mut u8 {
+    let (access, flags) =
+        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new anonymous mapping touches no memory in use, and the advice changes no content.
+    unsafe {
+        let memory = or_die(libc::mmap(null_mut(), mapped_size(size), access, flags, -1, 0).cast());
+        libc::madvise(memory.cast(), mapped_size(size), libc::MADV_HUGEPAGE);
+        memory
+    }
+}
+
+// SAFETY: a layout alone decides which of the two owns a block, and a block is always handed back
+// with its own layout. A mapping is zeroed, aligned to a page, and at least as long as was asked.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if is_large(layout) { map(layout.size()) } else { or_die(unsafe { System.alloc(layout) }) }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        if is_large(layout) {
+            map(layout.size())
+        } else {
+            or_die(unsafe { System.alloc_zeroed(layout) })
+        }
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        if is_large(layout) {
+            unsafe { libc::munmap(memory.cast(), mapped_size(layout.size())) };
+        } else {
+            unsafe { System.dealloc(memory, layout) };
+        }
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, old: Layout, size: usize) -> *mut u8 {
+        unsafe {
+            let new = Layout::from_size_align_unchecked(size, old.align());
+            or_die(match (is_large(old), is_large(new)) {
+                (false, false) => System.realloc(memory, old, size),
+                (true, true) => {
+                    let (from, to) = (mapped_size(old.size()), mapped_size(size));
+                    libc::mremap(memory.cast(), from, to, libc::MREMAP_MAYMOVE).cast()
+                }
+                _ => {
+                    let moved = self.alloc(new);
+                    moved.copy_from_nonoverlapping(memory, size.min(old.size()));
+                    self.dealloc(memory, old);
+                    moved
+                }
+            })
+        }
+    }
+}

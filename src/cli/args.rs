@@ -1,0 +1,255 @@
+//! The command line. Help, completions and the man page are all made from these definitions.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::help;
+
+/// Finds every snarl, superbubble and ultrabubble of a pangenome or assembly graph.
+#[derive(Parser)]
+#[command(version, propagate_version = true, max_term_width = 100, after_help = help::TOP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List every snarl
+    #[command(after_help = help::SNARLS)]
+    Snarls {
+        /// Spell out each tip set as pairs; k sides give k(k-1)/2 lines
+        #[arg(long)]
+        pairs: bool,
+        #[command(flatten)]
+        finder: Finder,
+    },
+    /// List every superbubble
+    #[command(after_help = help::SUPERBUBBLES)]
+    Superbubbles {
+        /// Read each L line as one arc between oriented segments, with no mirror
+        #[arg(long)]
+        directed: bool,
+        /// The same as --gfa --directed
+        #[arg(long, conflicts_with = "edge_list", help_heading = ORIGINAL)]
+        gfa_directed: bool,
+        #[command(flatten)]
+        finder: Finder,
+    },
+    /// List every ultrabubble
+    #[command(after_help = help::ULTRABUBBLES)]
+    Ultrabubbles {
+        /// Also write how they nest to FILE, a tree a line
+        #[arg(long, value_name = "FILE", help_heading = ORIGINAL)]
+        clsd_trees: Option<PathBuf>,
+        #[command(flatten)]
+        finder: Finder,
+    },
+    /// List the nested variant sites, with reference coordinates
+    #[command(after_help = help::SITES)]
+    Sites(Sites),
+    /// Cut out one site, as a small graph or a picture
+    #[command(after_help = help::EXTRACT)]
+    Extract(Extract),
+    /// Write the components, blocks and SPQR trees
+    #[command(after_help = help::SPQR_TREE)]
+    SpqrTree {
+        /// The output's format
+        #[arg(long, value_enum, default_value_t)]
+        format: TreeFormat,
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Summarise the graph's structure
+    #[command(after_help = help::STATS)]
+    Stats {
+        /// The output's format
+        #[arg(long, value_enum, default_value_t)]
+        format: StatsFormat,
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions {
+        /// The shell that will load it
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = help::MAN)]
+    Man,
+}
+
+const ORIGINAL: &str = "Options of the original BubbleFinder";
+const GRAPH: &str = "A GFA, GBZ or .graph file, plain or compressed; '-' is standard input";
+
+#[derive(Args)]
+pub struct Source {
+    #[arg(help = GRAPH)]
+    pub graph: Option<PathBuf>,
+    /// The graph. A finder then writes --format classic, unless told otherwise
+    #[arg(short = 'g', value_name = "FILE", conflicts_with = "graph", help_heading = ORIGINAL)]
+    pub classic_graph: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// Write to FILE, which is replaced only when whole; a name ending in .gz gets bgzip
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// How many threads to use [default: the cores that the process may use]
+    #[arg(short = 'j', long, visible_short_alias = 't', value_name = "N", value_parser = threads)]
+    pub threads: Option<usize>,
+    /// Make every warning about the input an error
+    #[arg(long)]
+    pub strict: bool,
+    /// Show no summary and no progress
+    #[arg(short, long, conflicts_with = "verbose")]
+    pub quiet: bool,
+    /// Show the time and memory of each stage
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Read text as GFA, whatever it looks like
+    #[arg(long, conflicts_with = "edge_list", help_heading = ORIGINAL)]
+    pub gfa: bool,
+    /// Read text as a .graph edge list, whatever it looks like
+    #[arg(long = "graph", help_heading = ORIGINAL)]
+    pub edge_list: bool,
+    /// Write the time and memory of each stage to FILE
+    #[arg(long, value_name = "FILE", help_heading = ORIGINAL)]
+    pub report_json: Option<PathBuf>,
+    #[command(flatten)]
+    methods: Methods,
+}
+
+/// The original's choices of method, none of which changes a result.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+struct Methods {
+    #[arg(long, hide = true)]
+    doubled: bool,
+    #[arg(long, hide = true)]
+    spqr_weak_superbubbles: bool,
+    #[arg(long, hide = true, value_name = "MODE")]
+    sp_compress: Option<String>,
+    #[arg(short = 'm', hide = true, value_name = "BYTES")]
+    stack_bytes: Option<u64>,
+    #[arg(long, hide = true, alias = "no-canonicalize-root")]
+    canonicalize_root: bool,
+}
+
+#[derive(Args)]
+pub struct Finder {
+    /// Keep trivial results: those that are a single link and nothing else
+    #[arg(short = 'T', long)]
+    pub include_trivial: bool,
+    /// The output's format [default: tsv, or classic with -g]
+    #[arg(long, value_enum)]
+    pub format: Option<FinderFormat>,
+    /// Join results that follow one another, and print only their outer ends
+    #[arg(long, help_heading = ORIGINAL)]
+    pub compact_output_chains: bool,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Sites {
+    /// The output's format
+    #[arg(long, value_enum, default_value_t)]
+    pub format: SitesFormat,
+    #[arg(long, value_name = "NAME", help = help::REFERENCE)]
+    pub reference: Option<String>,
+    /// Keep trivial sites: those that are a single link and nothing else
+    #[arg(short = 'T', long)]
+    pub include_trivial: bool,
+    /// Show only sites with at least N bases inside
+    #[arg(long, value_name = "N")]
+    pub min_bases: Option<u64>,
+    /// Show only sites of depth N or less; 0 is the top
+    #[arg(long, value_name = "N")]
+    pub max_depth: Option<u32>,
+    /// Show only sites of this type, or of these, separated by commas
+    #[arg(long = "type", value_name = "TYPE", value_enum, value_delimiter = ',')]
+    pub types: Vec<SiteType>,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Extract {
+    #[arg(help = GRAPH)]
+    pub graph: PathBuf,
+    /// A site's id, in quotes, such as '>1>4'; or two sides, such as 1+ 4-
+    #[arg(required = true, num_args = 1..=2)]
+    pub site: Vec<std::ffi::OsString>,
+    /// The output's format
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ExtractFormat,
+    /// Add what lies within N links outside the site
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub context: u32,
+    #[arg(long, value_name = "NAME", help = help::REFERENCE)]
+    pub reference: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum FinderFormat {
+    Tsv,
+    Classic,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum SitesFormat {
+    #[default]
+    Tsv,
+    Bed,
+    Jsonl,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum SiteType {
+    Ultrabubble,
+    Tipped,
+    Cyclic,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ExtractFormat {
+    #[default]
+    Gfa,
+    Dot,
+    Bandage,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum TreeFormat {
+    #[default]
+    Spqr,
+    Dot,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum StatsFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+fn threads(text: &str) -> Result<usize, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|count| (1..=1024).contains(count))
+        .ok_or("expected a number from 1 to 1024")
+}

@@ -1,0 +1,118 @@
+//! What each command does.
+
+use std::io;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::args::{Command, Finder, FinderFormat, StatsFormat, TreeFormat};
+use super::run::{Output, Run, size_of};
+use super::usage;
+use crate::input::{Options, TextFormat};
+use crate::output::results::{Results, Spelling};
+use crate::output::{compact, spqr, spqr_dot, stats};
+use crate::structure::{Stats, Structure};
+use crate::support::{Grouped, counted};
+use crate::{snarls, superbubbles};
+
+pub fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Snarls { pairs, finder } => find(&finder, Wanted::Snarls { pairs }),
+        Command::Superbubbles { directed, gfa_directed, finder } => {
+            let format = gfa_directed.then_some(TextFormat::Gfa);
+            let options =
+                Options { directed: directed || gfa_directed, format, will_return: false };
+            find(&finder, Wanted::Superbubbles(options))
+        }
+        Command::Ultrabubbles { clsd_trees, finder } => {
+            find(&finder, Wanted::Ultrabubbles { trees: clsd_trees.as_deref() })
+        }
+        Command::Sites(_) | Command::Extract(_) => unreachable!(),
+        Command::SpqrTree { format, source, common } => {
+            Run::start(&source.path()?, &common, |run, output| spqr_tree(run, output, format))
+        }
+        Command::Stats { format, source, common } => {
+            Run::start(&source.path()?, &common, |run, output| summarise(run, output, format))
+        }
+        Command::Completions { shell } => Ok(usage::write_completions(shell, &mut io::stdout())?),
+        Command::Man => Ok(usage::write_man_page(&mut io::stdout())?),
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Wanted<'a> {
+    Snarls { pairs: bool },
+    Superbubbles(Options),
+    Ultrabubbles { trees: Option<&'a Path> },
+}
+
+fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
+    let named_as_original = finder.source.classic_graph.is_some();
+    let classic = finder.format.map_or(named_as_original, |format| format == FinderFormat::Classic);
+    let trivial = finder.include_trivial || classic && matches!(wanted, Wanted::Superbubbles(_));
+    Run::start(&finder.source.path()?, &finder.common, |run, output| {
+        let (options, trees) = match wanted {
+            Wanted::Superbubbles(options) => (options, None),
+            Wanted::Ultrabubbles { trees: Some(path) } => {
+                (Options::default(), Some(Output::create(Some(path), run.graph_path)?))
+            }
+            _ => (Options::default(), None),
+        };
+        let (_, loaded) = run.read(options)?;
+        let (graph, context) = (&loaded.graph, run.context());
+        let (noun, found) = match wanted {
+            Wanted::Snarls { .. } => ("snarl line", snarls::find(graph, context)),
+            Wanted::Superbubbles(_) => ("superbubble", superbubbles::superbubbles(graph, context)),
+            Wanted::Ultrabubbles { .. } => {
+                ("ultrabubble", superbubbles::ultrabubbles(graph, context))
+            }
+        };
+        let _ = trees;
+        if finder.compact_output_chains {
+            compact::join_chains(&found, trivial);
+        }
+        let spelling = match wanted {
+            Wanted::Snarls { pairs: true } => Spelling::Pairs,
+            Wanted::Superbubbles(_) if loaded.is_directed => Spelling::Vertices,
+            Wanted::Superbubbles(_) if classic => Spelling::Unsigned,
+            _ => Spelling::Sides,
+        };
+        let results = Results { found: &found, names: graph.names(), spelling, trivial, classic };
+        run.write(output, |out| results.write(out))?;
+        let lines = results.line_count();
+        let hidden =
+            if trivial { 0 } else { Results { trivial: true, ..results }.line_count() - lines };
+        let hint = format!(" (-T adds {} trivial)", Grouped(hidden));
+        Ok(format!(
+            "{}: {}{}",
+            size_of(graph),
+            counted(lines, noun),
+            if hidden > 0 { &hint } else { "" }
+        ))
+    })
+}
+
+fn spqr_tree(run: &Run, output: Output, format: TreeFormat) -> Result<String> {
+    let graph = run.read(Options::default())?.1.graph;
+    let structure = Structure::new(&graph, run.context());
+    match format {
+        TreeFormat::Spqr => {
+            let prefix = spqr::check_names(&graph)?;
+            run.write(output, |out| spqr::write(&structure, graph.names(), prefix, out))?;
+        }
+        TreeFormat::Dot => run.write(output, |out| spqr_dot::write(&structure, &graph, out))?,
+    }
+    let components = structure.components().count() as u64;
+    let blocks = counted(structure.blocks.len() as u64 - components, "block");
+    Ok(format!("{}: {}, {blocks}", size_of(&graph), counted(components, "component")))
+}
+
+fn summarise(run: &Run, output: Output, format: StatsFormat) -> Result<String> {
+    let graph = run.read(Options::default())?.1.graph;
+    let counts = Stats::new(&graph, run.context());
+    run.write(output, |out| match format {
+        StatsFormat::Text => stats::write_text(&counts, out),
+        StatsFormat::Json => stats::write_json(&counts, out),
+    })?;
+    Ok(size_of(&graph))
+}

@@ -1,0 +1,88 @@
+//! The longer parts of `--help`.
+
+pub const TOP: &str = "\
+Examples:
+  bubblefinder snarls graph.gfa.gz > snarls.tsv
+  bubblefinder sites graph.gbz --reference CHM13 --format bed -o sites.bed.gz
+  bubblefinder extract graph.gfa '>1>4' --format dot | dot -Tsvg > site.svg
+
+With no GRAPH, a command reads standard input. Results go to standard output, and all else to
+standard error. Exit status: 0 done, 1 bad input or a failed read or write, 2 bad usage.
+'bubblefinder COMMAND --help' explains a command's output.";
+
+pub const REFERENCE: &str = "The reference: a path's name, or a sample [default: the header's RS \
+tag, else rGFA's rank 0, else the first path of each component]";
+
+pub const SNARLS: &str = "\
+Output:
+  A snarl a line, as its two sides, facing inward: '1+ 4-' is what lies between the right end of
+  segment 1 and the left end of segment 4. A line of three or more sides is a tip set: any two of
+  them are a snarl. Snarls overlap; 'sites' lists those that nest.
+
+Example:
+  bubblefinder snarls graph.gfa.gz -o snarls.tsv";
+
+pub const SUPERBUBBLES: &str = "\
+Output:
+  A superbubble a line, as its two sides, facing inward: '1+ 4-' leads from the right end of
+  segment 1 to the left end of segment 4. A superbubble and its mirror image are one line. With
+  --directed, or for a .graph file, a line is the entrance and then the exit.
+
+Example:
+  bubblefinder superbubbles graph.gfa.gz -o superbubbles.tsv";
+
+pub const ULTRABUBBLES: &str = "\
+Output:
+  An ultrabubble a line, as its two sides, facing inward: '1+ 4-' lies between the right end of
+  segment 1 and the left end of segment 4. It is a snarl with no dead end and no cycle inside.
+
+Example:
+  bubblefinder ultrabubbles graph.gbz -o ultrabubbles.tsv";
+
+pub const SITES: &str = "\
+Output: a site a row, each after the site that it lies in. '.' stands for no value.
+  id                      entry and exit as a walk, such as >1>4, along the reference
+  parent, depth           the site directly around it; depth 0 is the top
+  chain                   a number shared by sites that follow one another
+  type                    ultrabubble; else tipped, with a dead end inside; else cyclic
+  segments, bases         what lies inside, without the two ends
+  min_length, max_length  bases on the shortest and longest walk through an ultrabubble
+  ref_path, ref_start, ref_end
+                          where the inside lies on the reference, counted as in BED
+  alleles                 how many different walks the file's paths take through it
+
+Example:
+  bubblefinder sites graph.gfa --reference CHM13 --min-bases 50 --format bed -o large.bed.gz";
+
+pub const EXTRACT: &str = "\
+Output:
+  gfa      the site's segments, links and pieces of paths, with sequences and tags
+  dot      a picture for Graphviz, with nested sites boxed and the reference marked
+  bandage  a table of colours, for File > Load CSV data in Bandage
+
+Example:
+  bubblefinder extract graph.gfa '>1>4' --context 1 --format dot | dot -Tsvg > site.svg";
+
+pub const SPQR_TREE: &str = "\
+Output:
+  The .spqr format, v0.4: a G line for each component, B for each block, C for each cut segment,
+  S, P or R for each tree node, V for each tree edge and E for each link. 'dot' draws the trees.
+
+Example:
+  bubblefinder spqr-tree graph.gfa -o graph.spqr";
+
+pub const STATS: &str = "\
+Output:
+  Counts of segments, links, components, tips (sides with no link), blocks, SPQR tree nodes and
+  results, and a histogram of the blocks' sizes. A tip set counts as one snarl.
+
+Example:
+  bubblefinder stats graph.gfa --format json";
+
+pub const COMPLETIONS: &str = "\
+Example:
+  bubblefinder completions bash > ~/.local/share/bash-completion/completions/bubblefinder";
+
+pub const MAN: &str = "\
+Example:
+  bubblefinder man | man -l -";

@@ -1,0 +1,37 @@
+//! The program: arguments, messages and exit status. This is the only place that prints.
+//!
+//! It is public for the binary's sake alone, and is no part of the library's interface.
+
+#[cfg(target_os = "linux")]
+mod allocator;
+mod args;
+mod commands;
+mod help;
+mod process;
+mod progress;
+mod run;
+mod usage;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+#[cfg(target_os = "linux")]
+pub use allocator::Allocator;
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    process::explain_sudden_ends();
+    let outcome = usage::parse().map_err(Into::into).and_then(|cli| commands::run(cli.command));
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        usage.exit();
+    }
+    if error
+        .downcast_ref()
+        .is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    let _ = writeln!(io::stderr(), "error: {error:#}");
+    ExitCode::FAILURE
+}

@@ -1,0 +1,85 @@
+//! Usage errors that say what would work, and the pages that are made from the definitions.
+
+use std::io::{self, Write};
+
+use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use super::args::Cli;
+
+pub fn parse() -> Result<Cli, clap::Error> {
+    Cli::try_parse().map_err(|error| misplaced_option(&error).unwrap_or(error))
+}
+
+/// The command that was asked for.
+fn command_in_use() -> clap::Command {
+    let mut all = Cli::command();
+    all.build();
+    let name = std::env::args_os().nth(1).unwrap_or_default();
+    all.find_subcommand(name).unwrap_or(&all).clone()
+}
+
+pub fn error(message: impl std::fmt::Display) -> clap::Error {
+    command_in_use().error(ErrorKind::InvalidValue, message)
+}
+
+pub fn help() -> clap::Error {
+    let asks_for_arguments = command_in_use().arg_required_else_help(true);
+    let outcome = asks_for_arguments.try_get_matches_from([""]);
+    outcome.expect_err("a call with no arguments gets the help")
+}
+
+fn misplaced_option(unknown: &clap::Error) -> Option<clap::Error> {
+    let option = unknown.get(ContextKind::InvalidArg)?.to_string();
+    let is_option = |arg: &clap::Arg| {
+        arg.get_long().is_some_and(|long| option == format!("--{long}"))
+            || arg.get_short().is_some_and(|short| option == format!("-{short}"))
+    };
+    let all = Cli::command();
+    let takers = all.get_subcommands().filter(|command| command.get_arguments().any(is_option));
+    let takers: Vec<&str> = takers.map(|command| command.get_name()).collect();
+    let is_misplaced = unknown.kind() == ErrorKind::UnknownArgument && !takers.is_empty();
+    is_misplaced.then(|| {
+        error(format!("{option} does not apply here; it goes after: {}", takers.join(", ")))
+    })
+}
+
+pub fn write_completions(shell: Shell, out: &mut dyn Write) -> io::Result<()> {
+    // The generator panics if a write fails.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "bubblefinder", &mut script);
+    out.write_all(&script)
+}
+
+/// One page, with a section for each command.
+pub fn write_man_page(out: &mut dyn Write) -> io::Result<()> {
+    let mut all = Cli::command().disable_help_subcommand(true);
+    all.build();
+    let top = Man::new(all.clone());
+    top.render_title(out)?;
+    top.render_name_section(out)?;
+    top.render_synopsis_section(out)?;
+    writeln!(out, ".SH DESCRIPTION")?;
+    write_as_it_stands(all.get_after_help(), out)?;
+    for command in all.get_subcommands() {
+        writeln!(out, ".SH \"COMMAND: {}\"", command.get_name())?;
+        let mut sections = Vec::new();
+        let page = Man::new(command.clone());
+        page.render_description_section(&mut sections)?;
+        page.render_synopsis_section(&mut sections)?;
+        page.render_options_section(&mut sections)?;
+        out.write_all(String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ").as_bytes())?;
+        write_as_it_stands(command.get_after_help(), out)?;
+    }
+    Ok(())
+}
+
+fn write_as_it_stands(
+    text: Option<&clap::builder::StyledStr>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let text = text.map(ToString::to_string).unwrap_or_default();
+    writeln!(out, ".PP\n.nf\n{}\n.fi", text.replace('-', "\\-").replace('\'', "\\(aq"))
+}

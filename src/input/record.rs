@@ -1,0 +1,170 @@
+//! One line of GFA 1 or GFA 2, in any spelling.
+
+use super::error::Problem;
+use super::notice::Oddity;
+use super::text::{Fields, number};
+use crate::graph::Sign;
+use crate::support::Quoted;
+
+/// A side, by its segment's name.
+pub type NamedSide<'a> = (&'a [u8], Sign);
+
+pub enum Record<'a> {
+    Header(Fields<'a>),
+    /// The name, and what follows it.
+    Segment(&'a [u8], Fields<'a>),
+    Link(LinkLine<'a>),
+    Path(Fields<'a>),
+    Walk(Fields<'a>),
+    /// A valid line that has no part in the graph.
+    Skipped(Oddity),
+    /// Paths in a form that is not read.
+    Unread(Oddity),
+    Blank,
+    Other,
+}
+
+pub struct LinkLine<'a> {
+    /// The side that the link is written to leave, and the side that it enters.
+    pub sides: [NamedSide<'a>; 2],
+    pub overlap: Overlap<'a>,
+    pub tags: Fields<'a>,
+}
+
+pub enum Overlap<'a> {
+    Cigar(&'a [u8]),
+    /// A GFA 2 edge, which may cover no bases.
+    Dovetail {
+        is_empty: bool,
+    },
+}
+
+impl Overlap<'_> {
+    pub fn shares_bases(&self) -> bool {
+        match self {
+            Overlap::Cigar(cigar) => cigar.iter().any(|byte| matches!(byte, b'1'..=b'9')),
+            Overlap::Dovetail { is_empty } => !is_empty,
+        }
+    }
+}
+
+impl<'a> Record<'a> {
+    /// In a file that `is_gfa1` for certain, the line types of GFA 2 may mean anything.
+    pub fn parse(line: &'a [u8], is_gfa1: bool) -> Result<Record<'a>, Problem> {
+        let mut fields = Fields::new(line);
+        let Some(kind) = fields.next() else { return Ok(Record::Blank) };
+        Ok(match kind {
+            b"H" => Record::Header(fields),
+            b"S" => {
+                let name = fields.name(|next| !is_tag(next));
+                Record::Segment(name.ok_or(Problem::MissingField("a segment's name"))?, fields)
+            }
+            b"L" => Record::Link(link(fields)?),
+            b"P" => Record::Path(fields),
+            b"W" => Record::Walk(fields),
+            b"J" => Record::Skipped(Oddity::Jump),
+            b"C" => Record::Skipped(Oddity::Containment),
+            b"Z" => Record::Unread(Oddity::CompressedWalk),
+            b"E" if is_gfa1 => Record::Skipped(Oddity::OtherEdge),
+            b"E" => edge(fields)?.map_or(Record::Skipped(Oddity::OtherEdge), Record::Link),
+            b"G" if !is_gfa1 => Record::Skipped(Oddity::Gap),
+            b"O" if !is_gfa1 => Record::Unread(Oddity::OrderedGroup),
+            [..=8, ..] => return Err(Problem::BinaryLine(Quoted::new(&kind[..kind.len().min(4)]))),
+            _ => Record::Other,
+        })
+    }
+}
+
+fn is_tag(field: &[u8]) -> bool {
+    matches!(field, [_, _, b':', _, b':', ..])
+}
+
+/// The value of the tag that starts with `key`, such as `LN:i:`.
+pub fn tag<'a>(mut tags: Fields<'a>, key: &[u8; 5]) -> Option<&'a [u8]> {
+    tags.find_map(|field| field.strip_prefix(key))
+}
+
+fn link(mut fields: Fields) -> Result<LinkLine, Problem> {
+    const EXPECTED: &str = "two segments with their orientations, as in 'L 1 + 2 -'";
+    let mut oriented = || -> Result<NamedSide, Problem> {
+        let name =
+            fields.name(|next| sign(next).is_some()).ok_or(Problem::MissingField(EXPECTED))?;
+        let field = fields.require(EXPECTED)?;
+        Ok((
+            name,
+            sign(field)
+                .ok_or_else(|| Problem::bad_field("link orientation", field, "'+' or '-'"))?,
+        ))
+    };
+    let (from, (to, to_sign)) = (oriented()?, oriented()?);
+    let overlap = Overlap::Cigar(positional(&mut fields).unwrap_or(b"*"));
+    Ok(LinkLine { sides: [from, (to, to_sign.opposite())], overlap, tags: fields })
+}
+
+/// The next field, unless it is left out and the tags have begun.
+fn positional<'a>(fields: &mut Fields<'a>) -> Option<&'a [u8]> {
+    let mut after = *fields;
+    after.next().filter(|field| !is_tag(field)).inspect(|_| *fields = after)
+}
+
+fn sign(field: &[u8]) -> Option<Sign> {
+    <[u8; 1]>::try_from(field).ok().and_then(|[byte]| Sign::from_byte(byte))
+}
+
+/// A GFA 2 edge, if it is a dovetail: it aligns an end of each segment, and they run on from there.
+fn edge(mut fields: Fields) -> Result<Option<LinkLine>, Problem> {
+    const EXPECTED: &str = "a name, two segments and four positions, as in 'E * 1+ 2- 5 9$ 3 7$ *'";
+    fields.require(EXPECTED)?;
+    let mut reference = || -> Result<NamedSide, Problem> {
+        let field = fields.require(EXPECTED)?;
+        let (name, last) = field.split_at(field.len() - 1);
+        let found = sign(last).filter(|_| !name.is_empty()).map(|sign| (name, sign));
+        found.ok_or_else(|| Problem::bad_field("edge's segment", field, "a name and '+' or '-'"))
+    };
+    let ((a, a_orientation), (b, b_orientation)) = (reference()?, reference()?);
+    let mut position = || -> Result<(u64, bool), Problem> {
+        let field = fields.require(EXPECTED)?;
+        let digits = field.strip_suffix(b"$").unwrap_or(field);
+        let found = number(digits).map(|at| (at, digits != field));
+        found.ok_or_else(|| {
+            Problem::bad_field("edge's position", field, "a number, perhaps with '$'")
+        })
+    };
+    let on_segments = [(position()?, position()?), (position()?, position()?)];
+    let ends = on_segments.map(|((start, _), (_, at_end))| match (start == 0, at_end) {
+        (true, false) => Some(Sign::Minus),
+        (false, true) => Some(Sign::Plus),
+        _ => None,
+    });
+    let [Some(a_end), Some(b_end)] = ends else { return Ok(None) };
+    let sides = match (a_end == a_orientation, b_end == b_orientation) {
+        (true, false) => [(a, a_end), (b, b_end)],
+        (false, true) => [(b, b_end), (a, a_end)],
+        _ => return Ok(None),
+    };
+    let is_empty = on_segments.iter().all(|((start, _), (end, _))| start == end);
+    positional(&mut fields);
+    Ok(Some(LinkLine { sides, overlap: Overlap::Dovetail { is_empty }, tags: fields }))
+}
+
+/// What follows the name on an `S` line.
+pub struct SegmentBody<'a> {
+    /// GFA 2's length column.
+    pub length: Option<u64>,
+    pub sequence: Option<&'a [u8]>,
+    pub tags: Fields<'a>,
+}
+
+impl<'a> SegmentBody<'a> {
+    pub fn parse(mut fields: Fields<'a>) -> Self {
+        let first = positional(&mut fields);
+        let length = first.and_then(number);
+        let sequence = if length.is_some() { positional(&mut fields) } else { first };
+        SegmentBody { length, sequence: sequence.filter(|&bases| bases != b"*"), tags: fields }
+    }
+
+    pub fn bases(&self) -> Option<u64> {
+        let stated = || tag(self.tags, b"LN:i:").and_then(number);
+        self.length.or(self.sequence.map(|bases| bases.len() as u64)).or_else(stated)
+    }
+}

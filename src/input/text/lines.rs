@@ -1,0 +1,103 @@
+//! Splits a chunk at LF, CRLF and CR.
+
+use wide::u8x16;
+
+use super::Place;
+
+const WINDOW: usize = 64;
+
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    /// The line and all that follows it in the chunk, so that a parser may read whole words.
+    pub onward: &'a [u8],
+    length: usize,
+    pub place: Place,
+}
+
+impl<'a> Line<'a> {
+    pub fn text(&self) -> &'a [u8] {
+        &self.onward[..self.length]
+    }
+}
+
+/// The lines that are not empty. Most are some twenty bytes long, too short for a call to `memchr`
+/// to pay, so the ends of all lines in a window are found at once, as the bits of a word.
+pub struct Lines<'a> {
+    text: &'a [u8],
+    start: usize,
+    /// Where the window after the current one starts.
+    next_window: usize,
+    ends: u64,
+    place: Place,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: &'a [u8], chunk: usize) -> Self {
+        Lines { text, start: 0, next_window: 0, ends: 0, place: Place { chunk, line: 0 } }
+    }
+
+    /// Of the line that was last given.
+    pub fn place(&self) -> Place {
+        self.place
+    }
+
+    #[inline(always)]
+    fn next_end(&mut self) -> usize {
+        if self.ends == 0 {
+            self.ends = self.text[self.next_window..].first_chunk().map_or(0, line_ends);
+            self.next_window += WINDOW;
+            if self.ends == 0 {
+                return self.search_far();
+            }
+        }
+        let end = self.next_window - WINDOW + self.ends.trailing_zeros() as usize;
+        self.ends &= self.ends - 1;
+        end
+    }
+
+    /// For a long line, and for the last bytes.
+    #[inline(never)]
+    fn search_far(&mut self) -> usize {
+        let from = self.next_window - WINDOW;
+        let end = find_end(&self.text[from..]).map_or(self.text.len(), |end| from + end);
+        self.next_window = end + 1;
+        end
+    }
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = Line<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Line<'a>> {
+        while self.start < self.text.len() {
+            let end = self.next_end();
+            let start = std::mem::replace(&mut self.start, end + 1);
+            if end > start {
+                self.place.line += 1;
+                return Some(Line {
+                    onward: &self.text[start..],
+                    length: end - start,
+                    place: self.place,
+                });
+            }
+            self.place.line += u64::from(!self.text[..=end].ends_with(b"\r\n"));
+        }
+        None
+    }
+}
+
+#[inline(always)]
+fn line_ends(window: &[u8; WINDOW]) -> u64 {
+    let mut ends = 0;
+    for (i, &bytes) in window.as_chunks().0.iter().enumerate() {
+        let bytes = u8x16::new(bytes);
+        let found = bytes.simd_eq(u8x16::splat(b'\n')) | bytes.simd_eq(u8x16::splat(b'\r'));
+        ends |= u64::from(found.to_bitmask()) << (16 * i);
+    }
+    ends
+}
+
+pub fn find_end(text: &[u8]) -> Option<usize> {
+    memchr::memchr2(b'\n', b'\r', text)
+}

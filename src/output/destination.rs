@@ -1,0 +1,166 @@
+//! Where output goes. A file is replaced only once the new one is whole.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use super::bgzip::Bgzip;
+
+pub struct Destination {
+    sink: Sink,
+    bgzip: Option<Bgzip>,
+}
+
+enum Sink {
+    Stdout(io::Stdout),
+    /// A device or a pipe.
+    Direct(File),
+    Draft(Draft),
+}
+
+impl Destination {
+    pub fn stdout() -> Self {
+        Destination { sink: Sink::Stdout(io::stdout()), bgzip: None }
+    }
+
+    /// Fails now if the path cannot be written later. A name that ends in `.gz` gets bgzip.
+    pub fn create(path: &Path) -> io::Result<Self> {
+        let bgzip = path.extension().is_some_and(|ending| ending == "gz").then(Bgzip::default);
+        let earlier = match File::options().append(true).open(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            opened => Some(opened?),
+        };
+        let sink = match (earlier, follow_links(path)?) {
+            (Some(file), None) => Sink::Direct(file),
+            (Some(file), _) if !file.metadata()?.is_file() => Sink::Direct(file),
+            (None, None) => return Err(ErrorKind::NotFound.into()),
+            (earlier, Some(target)) => {
+                let draft = Draft::new(target)?;
+                if let Some(earlier) = earlier {
+                    // Some file systems have no permissions to keep.
+                    let _ = draft.file.set_permissions(earlier.metadata()?.permissions());
+                }
+                Sink::Draft(draft)
+            }
+        };
+        Ok(Destination { sink, bgzip })
+    }
+
+    /// Without this call, an earlier file stays as it was.
+    pub fn finish(mut self) -> io::Result<()> {
+        if let Some(bgzip) = self.bgzip {
+            bgzip.finish(&mut self.sink.writer())?;
+        }
+        self.sink.writer().flush()?;
+        match self.sink {
+            Sink::Draft(draft) => draft.publish(),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Sink {
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Sink::Stdout(stdout) => stdout,
+            Sink::Direct(file) | Sink::Draft(Draft { file, .. }) => file,
+        }
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        match &mut self.bgzip {
+            Some(bgzip) => bgzip.write(text, &mut self.sink.writer()).map(|()| text.len()),
+            None => self.sink.writer().write(text),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.writer().flush()
+    }
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there. Nothing, if it leads to an
+/// open descriptor, as `/dev/stdout` does: its owner goes on using the file that it has open.
+fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    let mut path = std::path::absolute(path)?;
+    if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        return Err(ErrorKind::IsADirectory.into());
+    }
+    while !path.starts_with("/proc") && !path.starts_with("/dev/fd") {
+        let Ok(target) = fs::read_link(&path) else { return Ok(Some(path)) };
+        path.pop();
+        path.push(target);
+    }
+    Ok(None)
+}
+
+/// A file in the target's folder. Where the system can, it has no name until it is whole, so that a
+/// killed run leaves nothing behind.
+struct Draft {
+    file: File,
+    name: Option<TempPath>,
+    target: PathBuf,
+}
+
+impl Draft {
+    fn new(target: PathBuf) -> io::Result<Draft> {
+        #[cfg(target_os = "linux")]
+        if let Some(file) = nameless::create(folder(&target)) {
+            return Ok(Draft { file, name: None, target });
+        }
+        let (file, name) = beside(&target, |path| File::create_new(path))?;
+        Ok(Draft { file, name: Some(name), target })
+    }
+
+    fn publish(self) -> io::Result<()> {
+        #[cfg(target_os = "linux")]
+        if self.name.is_none() {
+            let ((), name) = beside(&self.target, |path| nameless::link(&self.file, path))?;
+            return Ok(name.persist(self.target)?);
+        }
+        // A network file system may tell of a full disk only now.
+        self.file.sync_data()?;
+        self.name.map_or(Ok(()), |name| Ok(name.persist(self.target)?))
+    }
+}
+
+fn folder(target: &Path) -> &Path {
+    target.parent().unwrap_or(target)
+}
+
+/// Has `make` put a file at a fresh, hidden name beside the target.
+fn beside<T>(target: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    let made = tempfile::Builder::new().prefix(".bubblefinder-").make_in(folder(target), make)?;
+    Ok(made.into_parts())
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::ffi::CString;
+    use std::os::fd::AsRawFd;
+    use std::os::unix::{ffi::OsStrExt, fs::OpenOptionsExt};
+
+    use super::*;
+
+    fn descriptor_path(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
+    }
+
+    pub fn create(folder: &Path) -> Option<File> {
+        let file = File::options().write(true).custom_flags(libc::O_TMPFILE).open(folder).ok()?;
+        Path::new(&descriptor_path(&file)).exists().then_some(file)
+    }
+
+    pub fn link(file: &File, name: &Path) -> io::Result<()> {
+        let from = CString::new(descriptor_path(file))?;
+        let to = CString::new(name.as_os_str().as_bytes())?;
+        let (here, follow) = (libc::AT_FDCWD, libc::AT_SYMLINK_FOLLOW);
+        // SAFETY: both strings end in a zero byte and outlive the call.
+        let status = unsafe { libc::linkat(here, from.as_ptr(), here, to.as_ptr(), follow) };
+        if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    }
+}
