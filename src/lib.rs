@@ -7,6 +7,7 @@ mod graph;
 mod input;
 mod output;
 mod passes;
+mod sites;
 mod snarls;
 mod spqr;
 mod structure;

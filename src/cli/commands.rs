@@ -7,10 +7,11 @@ use anyhow::Result;
 
 use super::args::{Command, Finder, FinderFormat, StatsFormat, TreeFormat};
 use super::run::{Output, Run, size_of};
-use super::usage;
+use super::{extract, sites, usage};
 use crate::input::{Options, TextFormat};
 use crate::output::results::{Results, Spelling};
-use crate::output::{compact, spqr, spqr_dot, stats};
+use crate::output::{compact, nesting, spqr, spqr_dot, stats};
+use crate::sites::Survey;
 use crate::structure::{Stats, Structure};
 use crate::support::{Grouped, counted};
 use crate::{snarls, superbubbles};
@@ -27,7 +28,12 @@ pub fn run(command: Command) -> Result<()> {
         Command::Ultrabubbles { clsd_trees, finder } => {
             find(&finder, Wanted::Ultrabubbles { trees: clsd_trees.as_deref() })
         }
-        Command::Sites(_) | Command::Extract(_) => unreachable!(),
+        Command::Sites(args) => Run::start(&args.source.path()?, &args.common, |run, output| {
+            sites::run(run, output, &args)
+        }),
+        Command::Extract(args) => {
+            Run::start(&args.graph, &args.common, |run, output| extract::run(run, output, &args))
+        }
         Command::SpqrTree { format, source, common } => {
             Run::start(&source.path()?, &common, |run, output| spqr_tree(run, output, format))
         }
@@ -67,7 +73,10 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
                 ("ultrabubble", superbubbles::ultrabubbles(graph, context))
             }
         };
-        let _ = trees;
+        if let Some(trees) = trees {
+            let sites = Survey::new(graph, context).bare_sites(context);
+            trees.write(|out| nesting::write(&sites, graph.names(), out))?;
+        }
         if finder.compact_output_chains {
             compact::join_chains(&found, trivial);
         }

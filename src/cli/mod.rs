@@ -6,10 +6,12 @@
 mod allocator;
 mod args;
 mod commands;
+mod extract;
 mod help;
 mod process;
 mod progress;
 mod run;
+mod sites;
 mod usage;
 
 use std::io::{self, Write};

@@ -1,5 +1,6 @@
 //! What every command that reads a graph does before and after its own work.
 
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -8,9 +9,10 @@ use anyhow::{Context as _, Result, bail};
 use super::args::{Common, Source};
 use super::progress::Progress;
 use super::{process, usage};
-use crate::graph::Graph;
-use crate::input::{Input, Loaded, Notice, Options, TextFormat};
+use crate::graph::{Graph, Lengths};
+use crate::input::{Input, Loaded, Notice, Options, Revisit, TextFormat};
 use crate::output::Destination;
+use crate::sites::{Reference, Survey};
 use crate::support::{Context, counted};
 
 /// A destination that knows its name, for errors.
@@ -89,6 +91,14 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    pub fn graph_name(&self) -> String {
+        if self.graph_path == "-" {
+            "standard input".into()
+        } else {
+            self.graph_path.display().to_string()
+        }
+    }
+
     pub fn context(&self) -> Context<'_> {
         Context { observer: &self.progress, ..Context::default() }
     }
@@ -100,30 +110,49 @@ impl<'a> Run<'a> {
     }
 
     pub fn read(&self, options: Options) -> Result<(Input<'static>, Loaded)> {
-        let mut input = if self.graph_path == "-" {
-            Input::from_file(process::standard_input(), "standard input")?
+        let file = if self.graph_path == "-" {
+            process::standard_input()
         } else {
-            Input::open(self.graph_path)?
+            File::open(self.graph_path)
         };
+        let mut input = Input::from_file(file, &self.graph_name())?;
         let forced =
             [(self.common.gfa, TextFormat::Gfa), (self.common.edge_list, TextFormat::EdgeList)];
         let format =
             options.format.or(forced.into_iter().find_map(|(is, format)| is.then_some(format)));
         let loaded = input.load(Options { format, ..options }, self.context())?;
-        self.tell(&input.name, &loaded.notices)?;
+        self.tell(&loaded.notices)?;
         Ok((input, loaded))
     }
 
-    pub fn tell(&self, file: &str, notices: &[Notice]) -> Result<()> {
+    pub fn reference(
+        &self,
+        survey: &Survey,
+        asked: Option<&str>,
+        input: &mut Revisit,
+    ) -> Result<(Reference, Lengths)> {
+        let (reference, lengths, notices) = survey.reference(asked.map(str::as_bytes), input)?;
+        self.tell(&notices)?;
+        Ok((reference, lengths))
+    }
+
+    pub fn tell(&self, notices: &[Notice]) -> Result<()> {
         for notice in notices {
-            if !notice.is_warning() {
-                self.note(format!("note: {file}: {notice}"));
-            } else if self.common.strict {
-                bail!("{file}: {notice}; --strict makes this an error");
+            if notice.is_warning() {
+                self.warn(notice)?;
             } else {
-                self.progress.say(format!("warning: {file}: {notice}"));
+                self.note(format!("note: {}: {notice}", self.graph_name()));
             }
         }
+        Ok(())
+    }
+
+    pub fn warn(&self, message: impl std::fmt::Display) -> Result<()> {
+        let message = format!("{}: {message}", self.graph_name());
+        if self.common.strict {
+            bail!("{message}; --strict makes this an error");
+        }
+        self.progress.say(format!("warning: {message}"));
         Ok(())
     }
 

@@ -11,6 +11,7 @@
 //! is a [`Graph`] whose links all join a `+` to a `-`.
 
 mod adjacency;
+mod bases;
 mod builder;
 mod links;
 mod mates;
@@ -20,6 +21,7 @@ mod petgraph;
 mod side;
 
 pub(crate) use adjacency::Adjacency;
+pub(crate) use bases::{Bases, Lengths};
 pub use builder::{BuildError, GraphBuilder};
 pub(crate) use links::sorted_links;
 pub(crate) use mates::Mates;

@@ -42,7 +42,7 @@ pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
             .max(content.head.len() - header.onward.len() + header.text().len() + 2),
         ..context
     };
-    let scan = Scan::new(LongLines::StartOnly, context);
+    let scan = Scan { long_lines: LongLines::StartOnly, context };
     let (collectors, lines) = scan.run(content.body, |collector: &mut Collector, lines| {
         collector.collect(&keys, lines.place().chunk, |batch| {
             lines.filter(|line| line.place != header.place).try_for_each(|line| {

@@ -61,6 +61,8 @@ pub enum Problem {
     ArcCount { promised: u64, found: u64 },
     #[error("--directed needs links as they were written, which a GBZ does not keep")]
     DirectedGbz,
+    #[error("the file changed between two readings")]
+    Changed,
 }
 
 impl Problem {

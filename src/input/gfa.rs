@@ -1,25 +1,35 @@
 //! The segments and links of a GFA file, version 1 or 2.
 
+use super::catalogue::Catalogue;
 use super::collect::{Batch, Collector, Keys};
 use super::error::{Failure, Problem};
 use super::record::{Record, SegmentBody, tag};
 use super::resolve::{Unresolved, resolve};
 use super::text::{Line, Lines, LongLines, Scan};
-use super::{Loaded, bytes::Content};
+use super::{Loaded, Options, bytes::Content};
 use crate::graph::{Pattern, Sign};
 use crate::support::{Context, Quoted};
 
-pub fn read(content: Content, directed: bool, context: Context) -> Result<Loaded, Failure> {
+/// The catalogue is empty unless the input will be read again.
+pub fn read(
+    content: Content,
+    options: Options,
+    context: Context,
+) -> Result<(Loaded, Catalogue), Failure> {
     let (keys, is_gfa1) = (Keys::new(first_pattern(&content.head)), is_gfa1(&content.head));
-    let scan = Scan::new(LongLines::StartOnly, context);
-    let (collectors, lines) = scan.run(content.body, |collector: &mut Collector, lines| {
-        collector.collect(&keys, lines.place().chunk, |batch| {
-            lines.try_for_each(|line| match read_usual(line, keys.pattern(), batch) {
-                Some(()) => Ok(()),
-                None => read_any(line, is_gfa1, batch),
+    let scan = Scan { long_lines: LongLines::StartOnly, context };
+    let (states, lines) =
+        scan.run(content.body, |(collector, catalogue): &mut (Collector, Catalogue), lines| {
+            collector.collect(&keys, lines.place().chunk, |batch| {
+                lines.try_for_each(|line| match read_usual(line, keys.pattern(), batch) {
+                    Some(()) => Ok(()),
+                    None => {
+                        read_any(line, is_gfa1, batch, options.will_return.then_some(catalogue))
+                    }
+                })
             })
-        })
-    })?;
+        })?;
+    let (collectors, catalogues): (Vec<_>, Vec<_>) = states.into_iter().unzip();
     if collectors.iter().all(Collector::is_empty) {
         let mut lines = Lines::new(&content.head, 0).map(|line| line.text());
         let first = lines.find(|&line| !matches!(Record::parse(line, true), Ok(Record::Blank)));
@@ -27,7 +37,9 @@ pub fn read(content: Content, directed: bool, context: Context) -> Result<Loaded
             .map_or(Problem::Empty, |line| Problem::NoGfaLine(Quoted::new(line)))
             .into());
     }
-    resolve(Unresolved { keys, collectors, lines, directed, defines_segments: true }, context)
+    let unresolved =
+        Unresolved { keys, collectors, lines, directed: options.directed, defines_segments: true };
+    Ok((resolve(unresolved, context)?, Catalogue::join(catalogues)))
 }
 
 fn head_records(head: &[u8]) -> impl Iterator<Item = Record<'_>> {
@@ -74,8 +86,17 @@ fn read_usual(line: Line, pattern: &Pattern, batch: &mut Batch) -> Option<()> {
 }
 
 #[inline(never)]
-fn read_any(line: Line, is_gfa1: bool, batch: &mut Batch) -> Result<(), Problem> {
-    match Record::parse(line.text(), is_gfa1)? {
+fn read_any(
+    line: Line,
+    is_gfa1: bool,
+    batch: &mut Batch,
+    catalogue: Option<&mut Catalogue>,
+) -> Result<(), Problem> {
+    let record = Record::parse(line.text(), is_gfa1)?;
+    if let Some(catalogue) = catalogue {
+        catalogue.note(&record, line.place);
+    }
+    match record {
         Record::Segment(name, _) => batch.add_segment(batch.key(name)?, line.place),
         Record::Link(link) => batch.add_named_link(link.sides, line.place)?,
         Record::Skipped(oddity) => batch.add_oddity(oddity, line.place),

@@ -1,26 +1,33 @@
 //! Bytes to a [`Graph`]. The format and the compression are told from the content.
 
 mod bytes;
+mod catalogue;
 mod collect;
+mod details;
 mod edge_list;
 mod error;
 mod gbz;
 mod gfa;
 mod notice;
+mod paths;
 mod record;
 mod resolve;
+mod revisit;
 mod text;
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
 
 use self::bytes::Source;
+use self::catalogue::Catalogue;
+pub(crate) use self::details::{Details, Stable, Wanted};
 pub use self::error::ReadError;
 use self::error::{Failure, Problem};
 use self::gbz::Gbz;
 pub(crate) use self::gbz::panics_are_caught;
 pub(crate) use self::notice::Notice;
+pub(crate) use self::paths::{Heading, Path, PathName};
+pub(crate) use self::revisit::{LinkText, Revisit, Texts};
 use crate::graph::Graph;
 use crate::support::Context;
 
@@ -29,8 +36,9 @@ use crate::support::Context;
 /// The file may be GFA 1, rGFA, GFA 2, GBZ or a `.graph` edge list, plain or compressed with gzip,
 /// bgzip, zstd, xz or bzip2. A segment that a link names and no line defines is made. A plain file
 /// is mapped into memory, and must not shrink while it is read.
-pub fn read(path: impl AsRef<Path>) -> Result<Graph, ReadError> {
-    Ok(Input::open(path.as_ref())?.load(Options::default(), Context::default())?.graph)
+pub fn read(path: impl AsRef<std::path::Path>) -> Result<Graph, ReadError> {
+    let mut input = Input::from_file(File::open(&path), &path.as_ref().display().to_string())?;
+    Ok(input.load(Options::default(), Context::default())?.graph)
 }
 
 /// Reads a graph from a stream, in any form that [`read`] takes.
@@ -63,31 +71,32 @@ pub(crate) struct Loaded {
 
 /// A file or a stream, and what has been learnt of it.
 pub(crate) struct Input<'a> {
-    pub name: String,
+    name: String,
     source: Source<'a>,
     found: Found,
 }
 
+/// What a later reading starts from.
 enum Found {
-    Gfa,
-    EdgeList,
-    /// It is kept only if it will be needed again.
-    Gbz(Option<Box<Gbz>>),
+    Gfa(Catalogue),
+    Gbz(Box<Gbz>),
+    /// The graph is all there is, or all that is wanted.
+    NoMore,
 }
 
 impl<'a> Input<'a> {
-    pub fn open(path: &Path) -> Result<Self, ReadError> {
-        Self::from_file(File::open(path), &path.display().to_string())
-    }
-
     pub fn from_file(file: std::io::Result<File>, name: &str) -> Result<Self, ReadError> {
         let source =
             file.and_then(Source::new).map_err(|error| Failure::Io(error).in_file(name))?;
-        Ok(Input { name: name.to_owned(), source, found: Found::Gfa })
+        Ok(Input { name: name.to_owned(), source, found: Found::NoMore })
     }
 
     pub fn from_reader(reader: impl Read + Send + 'a, name: &str) -> Self {
-        Input { name: name.to_owned(), source: Source::Pipe(Box::new(reader)), found: Found::Gfa }
+        Input {
+            name: name.to_owned(),
+            source: Source::Pipe(Box::new(reader)),
+            found: Found::NoMore,
+        }
     }
 
     pub fn load(&mut self, options: Options, context: Context) -> Result<Loaded, ReadError> {
@@ -106,15 +115,18 @@ impl<'a> Input<'a> {
             }
             let gbz = Gbz::load(content.body)?;
             let graph = gbz.graph()?;
-            self.found = Found::Gbz(options.will_return.then(|| Box::new(gbz)));
+            if options.will_return {
+                self.found = Found::Gbz(Box::new(gbz));
+            }
             return Ok(Loaded { graph, notices: Vec::new(), is_directed: false });
         }
         let looks_like_edge_list = || edge_list::promised_arcs(&content.head).is_some();
         if options.format.map_or_else(looks_like_edge_list, |format| format == TextFormat::EdgeList)
         {
-            self.found = Found::EdgeList;
             return edge_list::read(content, context);
         }
-        gfa::read(content, options.directed, context)
+        let (loaded, catalogue) = gfa::read(content, options, context)?;
+        self.found = Found::Gfa(catalogue);
+        Ok(loaded)
     }
 }

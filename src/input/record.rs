@@ -2,7 +2,8 @@
 
 use super::error::Problem;
 use super::notice::Oddity;
-use super::text::{Fields, number};
+use super::paths::{self, PathName, Steps};
+use super::text::{Fields, is_tag, number};
 use crate::graph::Sign;
 use crate::support::Quoted;
 
@@ -14,8 +15,7 @@ pub enum Record<'a> {
     /// The name, and what follows it.
     Segment(&'a [u8], Fields<'a>),
     Link(LinkLine<'a>),
-    Path(Fields<'a>),
-    Walk(Fields<'a>),
+    Path(PathLine<'a>),
     /// A valid line that has no part in the graph.
     Skipped(Oddity),
     /// Paths in a form that is not read.
@@ -29,6 +29,22 @@ pub struct LinkLine<'a> {
     pub sides: [NamedSide<'a>; 2],
     pub overlap: Overlap<'a>,
     pub tags: Fields<'a>,
+}
+
+/// A `P` line or a `W` line.
+#[derive(Clone, Copy)]
+pub enum PathLine<'a> {
+    Listed(Fields<'a>),
+    Walked(Fields<'a>),
+}
+
+impl<'a> PathLine<'a> {
+    pub fn parse(self) -> Option<(PathName, Steps<'a>)> {
+        match self {
+            PathLine::Listed(fields) => paths::path_line(fields),
+            PathLine::Walked(fields) => paths::walk_line(fields),
+        }
+    }
 }
 
 pub enum Overlap<'a> {
@@ -60,8 +76,8 @@ impl<'a> Record<'a> {
                 Record::Segment(name.ok_or(Problem::MissingField("a segment's name"))?, fields)
             }
             b"L" => Record::Link(link(fields)?),
-            b"P" => Record::Path(fields),
-            b"W" => Record::Walk(fields),
+            b"P" => Record::Path(PathLine::Listed(fields)),
+            b"W" => Record::Path(PathLine::Walked(fields)),
             b"J" => Record::Skipped(Oddity::Jump),
             b"C" => Record::Skipped(Oddity::Containment),
             b"Z" => Record::Unread(Oddity::CompressedWalk),
@@ -73,10 +89,6 @@ impl<'a> Record<'a> {
             _ => Record::Other,
         })
     }
-}
-
-fn is_tag(field: &[u8]) -> bool {
-    matches!(field, [_, _, b':', _, b':', ..])
 }
 
 /// The value of the tag that starts with `key`, such as `LN:i:`.

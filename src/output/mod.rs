@@ -1,10 +1,16 @@
 //! Results to text, one file for each format, and the files that take it.
 
+pub mod bandage;
 mod bgzip;
 pub mod compact;
 mod destination;
 mod escape;
+pub mod gfa;
+pub mod nesting;
+mod palette;
+pub mod picture;
 pub mod results;
+pub mod sites;
 pub mod spqr;
 pub mod spqr_dot;
 pub mod stats;

@@ -8,6 +8,8 @@ mod corners;
 mod tally;
 mod view;
 
+use std::marker::PhantomData;
+
 use rayon::prelude::*;
 
 pub use corners::{Corner, Corners};
@@ -23,7 +25,7 @@ const LARGE_BLOCK: usize = 1 << 12;
 
 /// A view of a graph, split into blocks.
 pub struct Decomposition<V> {
-    pub view: V,
+    view: PhantomData<V>,
     pub blocks: Blocks,
     pub corners: Corners,
 }
@@ -32,7 +34,7 @@ impl<V: View> Decomposition<V> {
     pub fn new(view: V) -> Self {
         let blocks = Blocks::new(&view);
         let corners = Corners::new(&view, &blocks);
-        Decomposition { view, blocks, corners }
+        Decomposition { view: PhantomData, blocks, corners }
     }
 
     /// Calls `pass` on each block that has a tree, in parallel: the largest first, and the small

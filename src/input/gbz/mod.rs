@@ -1,6 +1,7 @@
 //! GBZ, through the `gbz` crate. A GBZ holds only the segments and links that its paths visit.
 
 mod layout;
+mod paths;
 
 use std::hash::BuildHasher;
 use std::io::Read;
@@ -23,7 +24,7 @@ const ORIENTATIONS: [Orientation; 2] = [Orientation::Forward, Orientation::Rever
 
 /// A loaded GBZ. It cuts long segments into several *nodes*, and may keep the way back.
 pub struct Gbz {
-    pub(super) gbz: GBZ,
+    gbz: GBZ,
     /// Each segment's first node and last node, less the smallest node.
     firsts: SortedSet,
     lasts: Option<SortedSet>,
@@ -33,7 +34,7 @@ pub struct Gbz {
 static GUARDS: AtomicUsize = AtomicUsize::new(0);
 
 /// The crate panics on data that is inconsistent in ways that only using it shows.
-pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T, Problem>) -> Result<T, Problem> {
+fn guarded<T>(work: impl FnOnce() -> Result<T, Problem>) -> Result<T, Problem> {
     GUARDS.fetch_add(1, Relaxed);
     let outcome = catch_unwind(AssertUnwindSafe(work));
     GUARDS.fetch_sub(1, Relaxed);
@@ -45,7 +46,7 @@ pub fn panics_are_caught() -> bool {
     GUARDS.load(Relaxed) > 0
 }
 
-pub(super) fn damaged(why: impl ToString) -> Problem {
+fn damaged(why: impl ToString) -> Problem {
     Problem::DamagedGbz(why.to_string())
 }
 
@@ -92,12 +93,12 @@ impl Gbz {
     }
 
     /// The node at one end of a segment.
-    pub(super) fn node_at(&self, side: Side) -> usize {
+    fn node_at(&self, side: Side) -> usize {
         self.gbz.min_node() + self.ends(side.sign()).numbers()[side.segment().index()] as usize
     }
 
     /// The side through which a step onto this node enters a segment, if it does.
-    pub(super) fn entry(&self, node: usize, orientation: Orientation) -> Option<Side> {
+    fn entry(&self, node: usize, orientation: Orientation) -> Option<Side> {
         let sign = if orientation == Orientation::Forward { Sign::Minus } else { Sign::Plus };
         let node = u32::try_from(node.checked_sub(self.gbz.min_node())?).ok()?;
         Some(Segment(self.ends(sign).place(node)?).side(sign))

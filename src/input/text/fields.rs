@@ -18,6 +18,18 @@ impl<'a> Fields<'a> {
         self.0.trim_ascii()
     }
 
+    /// The tags that are left. A word that does not start a tag belongs to the one before it.
+    pub fn tags(self) -> Vec<Vec<u8>> {
+        let mut tags: Vec<Vec<u8>> = Vec::new();
+        for word in self {
+            match tags.last_mut() {
+                Some(tag) if !is_tag(word) => tag.extend([b" ", word].concat()),
+                _ => tags.push(word.to_vec()),
+            }
+        }
+        tags
+    }
+
     pub fn require(&mut self, what: &'static str) -> Result<&'a [u8], Problem> {
         self.next().ok_or(Problem::MissingField(what))
     }
@@ -60,4 +72,8 @@ impl<'a> Iterator for Fields<'a> {
 pub fn number(field: &[u8]) -> Option<u64> {
     field.first().filter(|first| first.is_ascii_digit())?;
     str::from_utf8(field).ok()?.parse().ok()
+}
+
+pub fn is_tag(field: &[u8]) -> bool {
+    matches!(field, [_, _, b':', _, b':', ..])
 }

@@ -91,7 +91,7 @@ impl<'a> Iterator for Lines<'a> {
 fn line_ends(window: &[u8; WINDOW]) -> u64 {
     let mut ends = 0;
     for (i, &bytes) in window.as_chunks().0.iter().enumerate() {
-        let bytes = u8x16::new(bytes);
+        let bytes = u8x16::from_array(bytes);
         let found = bytes.simd_eq(u8x16::splat(b'\n')) | bytes.simd_eq(u8x16::splat(b'\r'));
         ends |= u64::from(found.to_bitmask()) << (16 * i);
     }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-pub use self::fields::{Fields, number};
+pub use self::fields::{Fields, is_tag, number};
 pub use self::lines::{Line, Lines};
 use super::bytes::Body;
 use super::error::{Failure, Problem};
@@ -47,20 +47,14 @@ impl LineNumbers {
     }
 }
 
-/// How to go through a text. The same `long_lines` gives the same chunks each time.
+/// How to go through a text.
 #[derive(Clone, Copy)]
 pub struct Scan<'a> {
     pub long_lines: LongLines,
-    /// No later chunk is of interest.
-    pub last_chunk: usize,
     pub context: Context<'a>,
 }
 
-impl<'a> Scan<'a> {
-    pub fn new(long_lines: LongLines, context: Context<'a>) -> Self {
-        Scan { long_lines, last_chunk: usize::MAX, context }
-    }
-
+impl Scan<'_> {
     /// Has `read` go through the lines of each chunk. Each thread has a state of its own, and gets
     /// its chunks in the order of the file. Of several bad lines, the error names the first.
     pub fn run<S: Default + Send>(
@@ -70,11 +64,7 @@ impl<'a> Scan<'a> {
     ) -> Result<(Vec<S>, LineNumbers), Failure> {
         let mut team = Team {
             states: (0..rayon::current_num_threads()).map(|_| S::default()).collect(),
-            log: Log {
-                read,
-                ends: Mutex::default(),
-                last_chunk: AtomicUsize::new(self.last_chunk),
-            },
+            log: Log { read, ends: Mutex::default(), last_chunk: AtomicUsize::new(usize::MAX) },
         };
         match body {
             Body::Mapped(map) => mapped::scan(&map, self, &mut team),
@@ -128,11 +118,7 @@ impl<F> Log<F> {
     }
 
     fn has_failed(&self) -> bool {
-        self.ends
-            .lock()
-            .expect("no thread panics with the lock")
-            .iter()
-            .any(|(_, end)| end.is_err())
+        self.last_chunk.load(Relaxed) != usize::MAX
     }
 
     fn read_chunk<S>(&self, state: &mut S, chunk: usize, text: &[u8])

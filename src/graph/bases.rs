@@ -1,0 +1,65 @@
+//! Lengths, which may be unknown.
+
+use std::iter::Sum;
+use std::ops::{Add, AddAssign};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::{Segment, Side};
+
+/// A count of bases. A sum with an unknown part is unknown, and so is one that overflows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Bases(pub u64);
+
+impl Bases {
+    pub const UNKNOWN: Bases = Bases(u64::MAX);
+
+    pub fn known(self) -> Option<u64> {
+        (self != Bases::UNKNOWN).then_some(self.0)
+    }
+}
+
+impl Add for Bases {
+    type Output = Bases;
+
+    fn add(self, other: Bases) -> Bases {
+        Bases(self.0.saturating_add(other.0))
+    }
+}
+
+impl AddAssign for Bases {
+    fn add_assign(&mut self, other: Bases) {
+        *self = *self + other;
+    }
+}
+
+impl Sum for Bases {
+    fn sum<I: Iterator<Item = Bases>>(parts: I) -> Bases {
+        parts.fold(Bases(0), Add::add)
+    }
+}
+
+/// Each segment's length, plus one so that fresh memory stands for unknown ones.
+pub struct Lengths(Vec<AtomicU64>);
+
+impl Lengths {
+    pub fn unknown(segments: usize) -> Self {
+        Lengths(bytemuck::zeroed_vec(segments))
+    }
+
+    /// Of two lengths for one segment, the greater stays, whichever thread comes first.
+    pub fn set(&self, segment: Segment, bases: u64) {
+        self.0[segment.index()].fetch_max(bases.wrapping_add(1), Relaxed);
+    }
+
+    pub fn segment_count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn of_walk(&self, steps: &[Side]) -> Bases {
+        steps.iter().map(|step| self.of(step.segment())).sum()
+    }
+
+    pub fn of(&self, segment: Segment) -> Bases {
+        Bases(self.0[segment.index()].load(Relaxed).wrapping_sub(1))
+    }
+}

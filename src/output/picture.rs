@@ -1,0 +1,226 @@
+//! An excerpt as a left-to-right picture for Graphviz.
+//!
+//! Each segment is a box, and a link is attached to the ends of the boxes that it joins. So a link
+//! between two left ends or two right ends is one where a walk changes strand.
+
+use std::io;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::escape;
+use super::palette::{PAINTS, Palette};
+use super::sites::write_id;
+use super::text::Out;
+use crate::graph::{Graph, Lengths, Link, Segment, Side, Sign};
+use crate::input::Texts;
+use crate::sites::{Excerpt, Piece, Role, Site};
+use crate::support::{Grouped, counted};
+
+/// Beyond this, Graphviz takes minutes and the result cannot be read.
+pub const MOST_SEGMENTS: usize = 300;
+pub const MOST_LINKS: usize = 1000;
+/// A longer sequence is shown as its length.
+const SHORT: usize = 12;
+const REFERENCE_LINK: &str = "#1f6fb5";
+const TURNING_LINK: &str = "#c2185b";
+
+pub struct Picture<'a> {
+    pub excerpt: &'a Excerpt,
+    pub graph: &'a Graph,
+    pub lengths: &'a Lengths,
+    pub texts: &'a Texts,
+    pub reference: &'a [Piece],
+    pub paths: &'a [Piece],
+    /// Parents first.
+    pub nested: &'a [(Site, Vec<Segment>)],
+}
+
+impl Picture<'_> {
+    pub fn write(&self, out: Out) -> io::Result<()> {
+        let (rights, palette) = (self.right_sides(), Palette::new(self.excerpt, self.reference));
+        writeln!(
+            out,
+            "digraph site {{\n  rankdir=LR; nodesep=0.3; ranksep=0.45; pad=0.2; fontname=Helvetica;"
+        )?;
+        writeln!(
+            out,
+            "  node [shape=box, style=\"rounded,filled\", color=gray40, fontname=Helvetica];"
+        )?;
+        writeln!(out, "  edge [dir=none, color=gray45, fontname=Helvetica, fontsize=10];")?;
+        writeln!(out, "  subgraph cluster_site {{\n  label=\"{}\"; peripheries=0;", self.title())?;
+        for &right in &rights {
+            let (segment, label) = (right.segment(), self.label(right));
+            let colour = palette.paint(segment).colour;
+            writeln!(out, "  n{} [label=\"{label}\", fillcolor=\"{colour}\"];", segment.0)?;
+        }
+        self.write_boxes(out)?;
+        writeln!(out, "  }}")?;
+        let turns = self.write_links(&rights, out)?;
+        self.write_legend(&palette, turns, out)?;
+        writeln!(out, "}}")
+    }
+
+    /// The side of each segment that is drawn on the right, roughly from left to right. The
+    /// reference runs straight, and the rest follows from the links.
+    fn right_sides(&self) -> Vec<Side> {
+        let [entry, exit] = self.excerpt.ends;
+        let mut rights = vec![entry];
+        for Piece { steps, .. } in self.reference {
+            let first_end =
+                steps.iter().find(|step| self.excerpt.role(step.segment()) == Role::End);
+            if first_end.is_some_and(|&step| step == exit || step == entry.opposite()) {
+                rights.extend(steps.iter().rev().map(|step| step.opposite()));
+            } else {
+                rights.extend(steps);
+            }
+        }
+        let mut placed: HashSet<Segment> = HashSet::from([exit.segment()]);
+        rights.retain(|right| placed.insert(right.segment()));
+        rights.push(exit.opposite());
+        let mut next = 0;
+        while let Some(&right) = rights.get(next) {
+            let both_ways = self
+                .excerpt
+                .links
+                .iter()
+                .map(|link| link.sides())
+                .flat_map(|[a, b]| [[a, b], [b, a]]);
+            let from_here = both_ways.filter(|[here, _]| here.segment() == right.segment());
+            let mut around: Vec<Side> = from_here
+                .map(|[here, far]| if here == right { far.opposite() } else { far })
+                .collect();
+            around.sort_by_key(|side| side.sign() != right.sign());
+            rights.extend(around.into_iter().filter(|side| placed.insert(side.segment())));
+            next += 1;
+        }
+        rights
+    }
+
+    fn id(&self, ends: [Side; 2]) -> String {
+        let mut id = Vec::new();
+        write_id(ends, self.graph.names(), &mut id);
+        escape::dot(&id)
+    }
+
+    fn title(&self) -> String {
+        let place = self.reference.iter().find_map(|Piece { name, start, steps }| {
+            let entered = steps.iter().position(|step| self.excerpt.ends.contains(step))?;
+            let other_end = self.excerpt.ends.into_iter().find(|&end| end != steps[entered])?;
+            let left =
+                entered + steps[entered..].iter().position(|step| step.opposite() == other_end)?;
+            let [from, to] = [entered + 1, left]
+                .map(|count| (*start + self.lengths.of_walk(&steps[..count])).known());
+            Some(format!("\\n{}: {}-{}", escape::dot(name), Grouped(from?), Grouped(to?)))
+        });
+        format!("site {}{}", self.id(self.excerpt.ends), place.unwrap_or_default())
+    }
+
+    /// The name, marked if the segment is drawn reversed, and the bases as they read left to right.
+    fn label(&self, right: Side) -> String {
+        let (segment, is_reversed) = (right.segment(), right.sign() == Sign::Minus);
+        let name = escape::dot(&self.graph.name(segment));
+        let sequence = self.texts.segments.get(&segment).and_then(|text| text.sequence.as_deref());
+        let bases = match sequence.filter(|bases| bases.len() <= SHORT) {
+            Some(bases) if is_reversed => Some(escape::dot(&reverse_complement(bases))),
+            Some(bases) => Some(escape::dot(bases)),
+            None => self.lengths.of(segment).known().map(|bases| format!("{} bp", Grouped(bases))),
+        };
+        let bases = bases.map(|bases| format!("\\n{bases}")).unwrap_or_default();
+        format!("{name}{}{bases}", if is_reversed { " (reversed)" } else { "" })
+    }
+
+    fn write_boxes(&self, out: Out) -> io::Result<()> {
+        let mut open: Vec<&[Segment]> = Vec::new();
+        for (number, (site, inside)) in self.nested.iter().enumerate() {
+            while open.pop_if(|around| !around.contains(&site.ends[0].segment())).is_some() {
+                writeln!(out, "  }}")?;
+            }
+            writeln!(
+                out,
+                "  subgraph cluster_{number} {{ label=\"{}\"; fontsize=10;",
+                self.id(site.ends)
+            )?;
+            writeln!(
+                out,
+                "    peripheries=1; style=\"rounded,dashed\"; color=gray50; fontcolor=gray30;"
+            )?;
+            let members: Vec<String> =
+                inside.iter().map(|segment| format!("n{}", segment.0)).collect();
+            writeln!(out, "    {};", members.join("; "))?;
+            open.push(inside);
+        }
+        open.iter().try_for_each(|_| writeln!(out, "  }}"))
+    }
+
+    /// Returns whether any changes strand.
+    fn write_links(&self, rights: &[Side], out: Out) -> io::Result<bool> {
+        let (on_reference, on_paths) = (link_counts(self.reference), link_counts(self.paths));
+        let rank = |side: Side| rights.iter().position(|right| right.segment() == side.segment());
+        let is_right = |side: Side| rights.contains(&side);
+        let mut any_turns = false;
+        for link in &self.excerpt.links {
+            let mut ends = link.sides();
+            ends.sort_by_key(|&side| (!is_right(side), rank(side)));
+            let turns = is_right(ends[0]) == is_right(ends[1]);
+            let [from, to] = ends.map(|side| {
+                format!("n{}:{}", side.segment().0, if is_right(side) { 'e' } else { 'w' })
+            });
+            let mut style = Vec::new();
+            if on_reference.contains_key(link) {
+                style.push(format!("color=\"{REFERENCE_LINK}\", penwidth=3, weight=20"));
+            } else if turns {
+                style.push(format!("color=\"{TURNING_LINK}\", penwidth=1.5"));
+            }
+            if turns {
+                style.push("style=dashed".into());
+            }
+            style.extend(on_paths.get(link).map(|count| format!("label=\"{count}\"")));
+            writeln!(out, "  {from} -> {to} [{}];", style.join(", "))?;
+            any_turns |= turns;
+        }
+        Ok(any_turns)
+    }
+
+    fn write_legend(&self, palette: &Palette, turns: bool, out: Out) -> io::Result<()> {
+        let in_use = |paint: &&_| {
+            self.excerpt.segments.iter().any(|&segment| palette.paint(segment) == **paint)
+        };
+        let swatches = PAINTS.iter().filter(in_use);
+        let mut cells: Vec<String> = swatches
+            .map(|paint| format!("<td bgcolor=\"{}\">{}</td>", paint.colour, paint.meaning))
+            .collect();
+        let mut say = |colour: &str, text: &str| {
+            cells.push(format!("<td><font color=\"{colour}\">{text}</font></td>"))
+        };
+        if !self.reference.is_empty() {
+            say(REFERENCE_LINK, "thick: the reference");
+        }
+        if turns {
+            say(TURNING_LINK, "dashed: changes strand (inversion)");
+        }
+        if !self.paths.is_empty() {
+            say(
+                "black",
+                &format!("on links: uses by {}", counted(self.paths.len() as u64, "path piece")),
+            );
+        }
+        let table =
+            format!("<table border=\"0\" cellpadding=\"3\"><tr>{}</tr></table>", cells.concat());
+        writeln!(out, "  label=<<font point-size=\"10\">{table}</font>>;")
+    }
+}
+
+fn link_counts(pieces: &[Piece]) -> HashMap<Link, u64> {
+    let mut counts = HashMap::new();
+    for pair in pieces.iter().flat_map(|piece| piece.steps.windows(2)) {
+        *counts.entry(Link::new(pair[0], pair[1].opposite())).or_default() += 1;
+    }
+    counts
+}
+
+fn reverse_complement(bases: &[u8]) -> Vec<u8> {
+    const PAIRS: &[u8] = b"ATCGRYKMBVDHatcgrykmbvdh";
+    let complement =
+        |base: &u8| PAIRS.iter().position(|known| known == base).map_or(*base, |at| PAIRS[at ^ 1]);
+    bases.iter().rev().map(complement).collect()
+}
