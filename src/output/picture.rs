@@ -162,9 +162,13 @@ impl Picture<'_> {
             let mut ends = link.sides();
             ends.sort_by_key(|&side| (!is_right(side), rank(side)));
             let turns = is_right(ends[0]) == is_right(ends[1]);
-            let [from, to] = ends.map(|side| {
-                format!("n{}:{}", side.segment().0, if is_right(side) { 'e' } else { 'w' })
-            });
+            let port = |side| match (is_right(side), turns) {
+                (true, false) => "e",
+                (false, false) => "w",
+                (true, true) => "ne",
+                (false, true) => "sw",
+            };
+            let [from, to] = ends.map(|side| format!("n{}:{}", side.segment().0, port(side)));
             let mut style = Vec::new();
             if on_reference.contains_key(link) {
                 style.push(format!("color=\"{REFERENCE_LINK}\", penwidth=3, weight=20"));
@@ -201,7 +205,10 @@ impl Picture<'_> {
         if !self.paths.is_empty() {
             say(
                 "black",
-                &format!("on links: uses by {}", counted(self.paths.len() as u64, "path piece")),
+                &format!(
+                    "numbers: how often {} take a link",
+                    counted(self.paths.len() as u64, "path")
+                ),
             );
         }
         let table =

@@ -1,13 +1,22 @@
 //! Seeded random graphs, and the definitions by brute force, for the crate's own tests.
 
 mod finders;
-pub mod oracle;
-pub mod random;
+mod gbz;
+mod inputs;
+mod oracle;
+mod random;
+mod sample;
+mod sites;
+mod trees;
 
 use crate::graph::Graph;
 
 /// A graph's links as text, for the message of a failed test.
-pub fn describe(graph: &Graph) -> String {
+fn describe(graph: &Graph) -> String {
     let links = graph.links().map(|link| link.sides().map(|side| graph.label(side)).join(" "));
     links.collect::<Vec<_>>().join(", ")
+}
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }

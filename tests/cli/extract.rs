@@ -1,0 +1,84 @@
+use crate::harness::*;
+
+fn example() -> String {
+    std::fs::read_to_string(EXAMPLE).unwrap()
+}
+
+#[test]
+fn an_id_and_two_sides_name_the_same_site() {
+    let by_id = out("extract - >5>8", example());
+    assert!(
+        by_id.contains("\nS 6 C\n") && by_id.contains("\nP ref#0#chr1:1030-1039 5+,6+,8+ *\n"),
+        "{by_id}"
+    );
+    for site in ["<8<5", "5+ 8-", "8-\t5+"] {
+        assert_eq!(out(&format!("extract - {site}"), example()), by_id);
+    }
+}
+
+#[test]
+fn an_excerpt_is_valid_by_itself_and_keeps_its_coordinates() {
+    let excerpt = out("extract - >4>9", example());
+    let row = ">5>8 >4>9 1 1 ultrabubble 2 2 1 1 ref#0#chr1 1034 1035 2\n";
+    assert!(out("sites --strict", excerpt).ends_with(row));
+}
+
+#[test]
+fn tags_overlaps_and_lengths_are_kept() {
+    let text = out(
+        "extract - >1>2",
+        "S\t1\tAC\tCO:Z:two words\nS\t2\t*\tLN:i:7\nL\t2\t-\t1\t-\t1M\tRC:i:3\n",
+    );
+    assert_eq!(text, "H VN:Z:1.0\nS 1 AC CO:Z:two words\nS 2 * LN:i:7\nL 2 - 1 - 1M RC:i:3\n");
+    let from_gfa2 =
+        out("extract - >1>2", "S\t1\t5\t*\nS\t2\t7\t*\nE\t*\t1+\t2+\t5$\t5$\t0\t0\t*\n");
+    assert_eq!(from_gfa2, "H VN:Z:1.0\nS 1 * LN:i:5\nS 2 * LN:i:7\nL 1 + 2 + *\n");
+}
+
+#[test]
+fn context_reaches_so_many_links() {
+    let segments = |context: u32| {
+        out(&format!("extract - >4>5 --context {context}"), gfa(SMALL)).matches("\nS ").count()
+    };
+    assert_eq!([0, 1, 2, u32::MAX].map(segments), [2, 6, 9, 9]);
+}
+
+#[test]
+fn a_pair_that_is_no_snarl_is_explained() {
+    let graph = gfa(&format!("{SMALL} 20+21+"));
+    for (site, words) in [
+        (">1>5", "it is a chain of several snarls; 1+ 4- is one"),
+        ("1- 4+", "do not face each other; 1+ 4- is one"),
+        (">1>2", "also linked to 2+"),
+        (">1>1", "both sides are of one segment"),
+        (">1>21", "different components"),
+        (">1>99", "no segment '99'"),
+    ] {
+        says(&format!("extract - {site}"), &graph, 1, words);
+    }
+}
+
+#[test]
+fn a_picture_boxes_nested_sites_and_marks_the_reference() {
+    let picture = out("extract - >4>9 --format dot", example());
+    assert!(
+        picture.contains("label=\">5>8\"") && picture.contains("ref#0#chr1: 1,030-1,039"),
+        "{picture}"
+    );
+    assert_eq!(picture.matches("penwidth=3").count(), 4);
+    says("extract - >1>401 --format dot", gfa(&nest(200)), 1, "too many to draw");
+}
+
+#[test]
+fn odd_names_stay_plain_text() {
+    let graph = gfa("a>\"+<b>\\N&lt;+ <b>\\N&lt;+c,#+ a>\"+c,#+");
+    assert!(out("extract - >a>\">c,#", &graph).contains("\nL a>\" + c,# + 0M\n"));
+    assert!(
+        out("extract - >a>\">c,# --format dot", &graph).contains("label=\"<b>\\\\N&amp;lt;\\nA\"")
+    );
+    let colours = out("extract - >a>\">c,# --format bandage", &graph);
+    assert!(
+        colours.starts_with("Name,Colour,Role\n") && colours.contains("\n\"a>\"\"\",#"),
+        "{colours}"
+    );
+}

@@ -1,0 +1,87 @@
+//! Output files are whole or as they were.
+
+use std::fs;
+use std::io::{Read, Write};
+
+use crate::harness::*;
+
+#[test]
+fn a_gz_name_gets_bgzip() {
+    let ((_folder, path), graph) = (scratch("out.tsv.gz"), gfa(&nest(100_000)));
+    out(&format!("sites -o {path}"), &graph);
+    let mut text = String::new();
+    noodles_bgzf::io::Reader::new(fs::File::open(path).unwrap()).read_to_string(&mut text).unwrap();
+    assert!(text.replace('\t', " ") == out("sites", &graph));
+}
+
+#[test]
+fn a_failed_run_leaves_the_earlier_file() {
+    let (folder, path) = scratch("out.tsv");
+    fs::write(&path, "earlier").unwrap();
+    says(&format!("snarls -o {path}"), "L\t1\t+\n", 1, "ends too soon");
+    assert_eq!(fs::read_to_string(path).unwrap(), "earlier");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}
+
+#[test]
+fn a_run_that_is_killed_while_it_writes_leaves_the_earlier_file() {
+    let (_folder, path) = scratch("out.tsv.gz");
+    fs::write(&path, "earlier").unwrap();
+    let links: String = (2..100_000).map(|tip| format!("1+{tip}+ ")).collect();
+    let mut child = command(&["snarls", "--pairs", "-v", "-o", &path]).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(gfa(&links).as_bytes()).unwrap();
+    let stages = std::io::BufRead::lines(std::io::BufReader::new(child.stderr.take().unwrap()));
+    assert!(stages.map(Result::unwrap).any(|stage| stage.starts_with("trees and passes")));
+    std::thread::sleep(std::time::Duration::from_millis(200));
+    child.kill().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(fs::read_to_string(path).unwrap(), "earlier");
+}
+
+#[test]
+fn a_bad_output_path_fails_before_the_graph_is_read() {
+    says("snarls no-such.gfa -o no-such/out.tsv", "", 1, "cannot write no-such/out.tsv");
+    says("snarls no-such.gfa -o .", "", 1, "cannot write .");
+}
+
+#[test]
+fn the_graph_is_never_overwritten() {
+    let (_folder, path) = scratch("graph.gfa");
+    fs::write(&path, gfa(SMALL)).unwrap();
+    says(&format!("snarls {path} -o {path}"), "", 2, "is the graph itself");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_symbolic_link_is_followed_and_permissions_stay() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let (folder, link) = scratch("link");
+    let target = folder.path().join("target");
+    symlink("target", &link).unwrap();
+    out(&format!("superbubbles -T -o {link}"), gfa(SMALL));
+    fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
+    out(&format!("superbubbles -o {link}"), gfa(SMALL));
+    assert_eq!(fs::read_to_string(&target).unwrap(), "1+\t4-\n5+\t7-\n");
+    assert_eq!(fs::metadata(target).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_device_is_written_directly() {
+    assert_eq!(out("superbubbles -o /dev/stdout", gfa(SMALL)), "1+ 4-\n5+ 7-\n");
+    says("snarls -o /dev/full", gfa(SMALL), 1, "cannot write /dev/full: No space left");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn running_out_of_memory_leaves_the_earlier_file() {
+    let (_folder, path) = scratch("out.tsv");
+    fs::write(&path, "earlier").unwrap();
+    let endless = "ulimit -d 60000; yes 'L 1 + 2 +' | \"$0\" snarls -j 1 -o \"$1\"";
+    let mut shell = std::process::Command::new("sh");
+    let done =
+        shell.args(["-c", endless, env!("CARGO_BIN_EXE_bubblefinder"), &path]).output().unwrap();
+    assert_eq!(done.status.code(), Some(1));
+    assert!(done.stderr.starts_with(b"error: out of memory\n"));
+    assert_eq!(fs::read_to_string(path).unwrap(), "earlier");
+}

@@ -1,0 +1,12 @@
+//! The binary, end to end.
+
+mod classic;
+mod extract;
+mod files;
+mod finders;
+mod harness;
+mod messages;
+mod readme;
+mod sites;
+mod structure;
+mod usage;
