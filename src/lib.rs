@@ -3,6 +3,8 @@ mod bubbles;
 #[doc(hidden)]
 pub mod cli;
 mod fold;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod graph;
 mod input;
 mod output;

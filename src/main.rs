@@ -1,3 +1,5 @@
+//! The `bubblefinder` program.
+
 use std::process::ExitCode;
 
 #[cfg(target_os = "linux")]

@@ -9,7 +9,6 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::Side;
-use crate::support::Bits;
 
 const TASK: usize = 1 << 15;
 
@@ -97,11 +96,6 @@ impl Mates {
             let cell = cell.load(Relaxed);
             ((cell >> 1 > side) & (cell & hidden == 0)).then(|| [Side(side), Side((cell >> 1) - 1)])
         })
-    }
-
-    /// The sides that are in a result.
-    pub fn sides(&self) -> Bits {
-        Bits::of(self.side_count(), |side| self.0[side].load(Relaxed) != 0)
     }
 
     /// The sides are cut into ranges that are each a fair task.

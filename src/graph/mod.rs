@@ -98,6 +98,12 @@ impl Graph {
         self.links.binary_search(&link).is_ok()
     }
 
+    /// The same segments, unnamed, with only some of the links.
+    pub(crate) fn with_links(&self, keep: impl Fn(&Link) -> bool) -> Graph {
+        let numbers = Numbers::Consecutive(0..self.segment_count() as u32);
+        Graph::new(Names::Numbered(Pattern::plain(), numbers), self.links().filter(keep).collect())
+    }
+
     pub(crate) fn adjacency(&self) -> Adjacency {
         Adjacency::new(self.segment_count(), self.links.iter().map(|link| link.sides()))
     }

@@ -49,9 +49,13 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     #[inline(always)]
     pub fn read(&self, line: Line, findings: &mut Findings) -> Result<(), Problem> {
-        // Shortcuts for a link with no overlap, and for a segment with nothing but its sequence.
+        // Shortcuts for the usual links, and for a segment with nothing but its sequence.
         match line.text() {
             [b'L', .., b'\t', b'0', b'M'] | [b'L', .., b'+' | b'-', b'\t', b'*'] => return Ok(()),
+            [b'L', b'\t', .., b'\t', b'1'..=b'9', b'0'..=b'9', b'M'] => {
+                findings.oddities.add(Oddity::Overlap, line.place);
+                return Ok(());
+            }
             [b'S', b'\t', ..] => {
                 if let Some((segment, rest @ [b'\t', b'A'..=b'z', ..])) =
                     self.index.scan(&line.onward[2..])

@@ -28,8 +28,8 @@ use self::reference::Trace;
 pub use self::reference::{Piece, Reference};
 use crate::graph::{Adjacency, Bases, Graph, Lengths, Mates, Side};
 use crate::input::{Notice, ReadError, Revisit};
-use crate::support::{Bits, Context, NONE};
-use crate::{snarls, superbubbles};
+use crate::snarls;
+use crate::support::{Context, NONE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -83,19 +83,12 @@ impl<'a> Survey<'a> {
         trivial: bool,
         context: Context,
     ) -> Vec<Site> {
-        let ultrabubbles = superbubbles::ultrabubbles(self.graph, context).sides();
         let snarls = snarls::find(self.graph, context);
         context.stage("site tree");
         let trace = Trace::new(reference, self.graph.segment_count());
         let adjacency = &self.adjacency;
-        let ground = Ground {
-            adjacency,
-            lengths,
-            snarls: &snarls,
-            ultrabubbles: &ultrabubbles,
-            trace: &trace,
-        };
-        let nodes = nest::nest(ground, &top::top_chains(ground, &self.components));
+        let ground = Ground { adjacency, lengths, snarls: &snarls, trace: &trace };
+        let nodes = nest::nest(ground, &top::top_chains(ground, self));
         let mut sites = order::rows(ground, nodes, trivial);
         drop(snarls);
         context.stage("walk lengths");
@@ -116,8 +109,6 @@ struct Ground<'a> {
     adjacency: &'a Adjacency,
     lengths: &'a Lengths,
     snarls: &'a Mates,
-    /// Their sides.
-    ultrabubbles: &'a Bits,
     trace: &'a Trace,
 }
 

@@ -40,8 +40,7 @@ pub fn rows(ground: Ground, mut nodes: Vec<Node>, trivial: bool) -> Vec<Site> {
             if is_kept(&nodes[index]) {
                 let row = free.take(parent, rows[index]);
                 let depth = sites.get(parent as usize).map_or(0, |parent| parent.depth + 1);
-                let site =
-                    Site { parent, depth, chain: chains, ..site(ground, &nodes[index], backward) };
+                let site = Site { parent, depth, chain: chains, ..site(&nodes[index], backward) };
                 (sites[row as usize], places[index]) = (site, row);
             }
         }
@@ -97,13 +96,9 @@ fn runs_backward(ground: Ground, chain: &[Node]) -> bool {
     by_reference.then_with(by_segments).then(last.cmp(&first)).is_lt()
 }
 
-fn site(ground: Ground, node: &Node, backward: bool) -> Site {
+fn site(node: &Node, backward: bool) -> Site {
     let [entry, exit] = node.ends;
-    let kind = match node.content.tips {
-        _ if ground.ultrabubbles.contains(entry.index()) => Kind::Ultrabubble,
-        0 => Kind::Cyclic,
-        _ => Kind::Tipped,
-    };
+    let kind = if node.content.tips > 0 { Kind::Tipped } else { Kind::Cyclic };
     let ends = if backward { [exit, entry] } else { [entry, exit] };
     Site { ends, kind, segments: node.content.segments, bases: node.content.bases, ..BLANK }
 }

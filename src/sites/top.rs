@@ -2,10 +2,10 @@
 
 use std::ops::Add;
 
-use super::Ground;
-use super::components::Components;
-use crate::graph::{Bases, Segment, Side};
-use crate::support::Bits;
+use super::{Ground, Survey};
+use crate::graph::{Bases, Mates, Segment, Side};
+use crate::superbubbles::ultrabubbles;
+use crate::support::{Bits, Context};
 
 /// The side by which a component's top chain is entered.
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ pub enum Top {
     Ring(Side),
 }
 
-pub fn top_chains(ground: Ground, components: &Components) -> Vec<Top> {
+pub fn top_chains(ground: Ground, Survey { graph, components, .. }: &Survey) -> Vec<Top> {
     let sides = (0..ground.snarls.side_count() as u32).map(Side);
     let sides = sides.filter(|&side| ground.snarls.mate(side).is_some());
     let mut tops = vec![None; components.count];
@@ -37,7 +37,11 @@ pub fn top_chains(ground: Ground, components: &Components) -> Vec<Top> {
         }
     }
     rings.retain(|ring| tops[components.of(ring.segment())].is_none());
-    let mut rings = outside_ultrabubbles(ground, rings);
+    if !rings.is_empty() {
+        let tipless =
+            graph.with_links(|link| tops[components.of(link.sides()[0].segment())].is_none());
+        drop_those_inside(&ultrabubbles(&tipless, Context::default()), ground, &mut rings);
+    }
     let length = |ring| {
         ground.chain(ring).map(|[entry, _]| ground.weight(entry.segment()).bases).sum::<Bases>()
     };
@@ -77,16 +81,15 @@ impl Ground<'_> {
 }
 
 /// Drops the rings that lie in an ultrabubble. Each ultrabubble marks its own level only.
-fn outside_ultrabubbles(ground: Ground, mut rings: Vec<Side>) -> Vec<Side> {
+fn drop_those_inside(ultrabubbles: &Mates, ground: Ground, rings: &mut Vec<Side>) {
     let mut inside = Bits::new(ground.snarls.side_count() / 2);
-    let is_ultrabubble = |side: Side| ground.ultrabubbles.contains(side.index());
     let mut waiting = Vec::new();
-    for [entry, exit] in rings.iter().flat_map(|&ring| ground.chain(ring)) {
-        waiting.extend(ground.adjacency.linked(entry).iter().filter(|_| is_ultrabubble(entry)));
+    for [entry, exit] in ultrabubbles.starts(0..ultrabubbles.side_count(), false) {
+        waiting.extend(ground.adjacency.linked(entry));
         while let Some(arrival) = waiting.pop() {
             if arrival != exit && inside.insert(Side::segment(arrival).index()) {
                 let onward = arrival.opposite();
-                match ground.snarls.mate(onward).filter(|_| is_ultrabubble(onward)) {
+                match ultrabubbles.mate(onward) {
                     Some(mate) => waiting.push(mate),
                     None => waiting.extend(ground.adjacency.linked(onward)),
                 }
@@ -94,7 +97,6 @@ fn outside_ultrabubbles(ground: Ground, mut rings: Vec<Side>) -> Vec<Side> {
         }
     }
     rings.retain(|ring| !inside.contains(ring.segment().index()));
-    rings
 }
 
 /// What makes one path of tip sets the top chain rather than another, the weightiest first.

@@ -1,112 +1,125 @@
-//! The shortest and the longest walk through each ultrabubble.
+//! The shortest and the longest walk through each site that is an ultrabubble.
 //!
-//! Each outermost one is swept once in topological order. Every walk to the exit of one inside it
-//! passes that one's entry, so its lengths are differences of the sweep's distances.
+//! A site is swept in topological order, after the sites inside it, which the sweep steps over. Only
+//! an ultrabubble lets it finish.
 
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::{Kind, Site};
-use crate::graph::{Adjacency, Bases, Lengths, Segment, Side};
+use crate::graph::{Adjacency, Bases, Lengths, Side};
 
-/// Only the sweep of the one outermost ultrabubble that holds a segment uses its record. The fields
-/// are atomic so that all sweeps can share the array.
-#[derive(bytemuck::Zeroable)]
-struct Arrival {
-    /// The least and the most bases before the segment.
-    before: [AtomicU64; 2],
-    links: AtomicU32,
-}
+const ROWS_IN_TASK: usize = 1 << 12;
 
-struct Sweeper<'a> {
-    adjacency: &'a Adjacency,
-    lengths: &'a Lengths,
-    arrivals: Vec<Arrival>,
-}
+/// The least and the most bases.
+type Span = [Bases; 2];
 
+/// Makes an ultrabubble of each site that is one, from being taken for cyclic.
 pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths) {
-    let sweeper =
-        Sweeper { adjacency, lengths, arrivals: bytemuck::zeroed_vec(adjacency.segment_count()) };
-    let mut tasks = Vec::new();
-    let mut rest = sites;
-    while !rest.is_empty() {
-        let mut end = 0;
-        while end < rest.len().min(1 << 12) {
-            end += family(&rest[end..]);
-        }
-        tasks.extend(rest.split_off_mut(..end));
-    }
-    tasks.into_par_iter().for_each_init(Vec::new, |waiting, mut sites| {
-        while !sites.is_empty() {
-            let (now, later) = sites.split_at_mut(family(sites));
-            sweeper.measure_family(now, waiting);
-            sites = later;
-        }
+    let rows: Vec<AtomicU32> = bytemuck::zeroed_vec(2 * adjacency.segment_count());
+    sites.par_iter().enumerate().with_min_len(ROWS_IN_TASK).for_each(|(row, site)| {
+        site.ends.iter().for_each(|end| rows[end.index()].store(row as u32 + 1, Relaxed));
     });
-}
+    let sweep =
+        || Sweep { adjacency, lengths, rows: &rows, ready: Vec::new(), joins: HashMap::new() };
 
-/// How many rows an ultrabubble and those inside it take. Any other site stands alone.
-fn family(sites: &[Site]) -> usize {
-    let is_inside =
-        |site: &&Site| sites[0].kind == Kind::Ultrabubble && site.depth > sites[0].depth;
-    1 + sites[1..].iter().take_while(is_inside).count()
-}
-
-impl Sweeper<'_> {
-    /// An unknown length counts as none here, and makes every site around it unknown in the end.
-    fn length(&self, segment: Segment) -> u64 {
-        self.lengths.of(segment).known().unwrap_or(0)
-    }
-
-    fn measure_family(&self, family: &mut [Site], waiting: &mut Vec<(Side, [u64; 2])>) {
-        let [outer @ Site { kind: Kind::Ultrabubble, .. }, inner @ ..] = family else { return };
-        let settle = |site: &mut Site, walks: [u64; 2]| {
-            site.walks =
-                walks.map(|bases| site.bases.known().map_or(Bases::UNKNOWN, |_| Bases(bases)));
-        };
-        settle(outer, self.sweep(outer.ends, waiting));
-        for site in inner {
-            let [a, b] = site.ends.map(|end| (self.before(end.segment()), end.segment()));
-            let ((start, first), (end, _)) = (a.min(b), a.max(b));
-            settle(
-                site,
-                [0, 1].map(|i| end[i].saturating_sub(start[i]).saturating_sub(self.length(first))),
-            );
-        }
-    }
-
-    fn before(&self, segment: Segment) -> [u64; 2] {
-        self.arrivals[segment.index()].before.each_ref().map(|bases| bases.load(Relaxed))
-    }
-
-    fn sweep(&self, [entry, exit]: [Side; 2], waiting: &mut Vec<(Side, [u64; 2])>) -> [u64; 2] {
-        let widen = |[least, most]: [u64; 2], new: [u64; 2]| [least.min(new[0]), most.max(new[1])];
-        let mut through = [u64::MAX, 0];
-        waiting.push((entry, [0, 0]));
-        while let Some((side, so_far)) = waiting.pop() {
-            for &far in self.adjacency.linked(side) {
-                if far == exit {
-                    through = widen(through, so_far);
-                    continue;
-                }
-                let arrival = &self.arrivals[far.segment().index()];
-                let links = arrival.links.load(Relaxed) + 1;
-                let before =
-                    if links == 1 { so_far } else { widen(self.before(far.segment()), so_far) };
-                arrival.links.store(links, Relaxed);
-                arrival
-                    .before
-                    .iter()
-                    .zip(before)
-                    .for_each(|(cell, bases)| cell.store(bases, Relaxed));
-                if links as usize == self.adjacency.linked(far).len() {
-                    let after =
-                        before.map(|bases| bases.saturating_add(self.length(far.segment())));
-                    waiting.push((far.opposite(), after));
-                }
+    // A site that reaches beyond its task's rows is around the next task's first, and must wait.
+    let next_depths = sites.iter().step_by(ROWS_IN_TASK).skip(1).map(|site| site.depth);
+    let next_depths: Vec<u32> = next_depths.chain([0]).collect();
+    let tasks = sites.par_chunks_mut(ROWS_IN_TASK).zip(next_depths).enumerate();
+    let waiting = tasks.map_init(sweep, |sweep, (task, (sites, mut least_depth))| {
+        let (first, mut waiting) = (task * ROWS_IN_TASK, Vec::new());
+        for index in (0..sites.len()).rev() {
+            if sites[index].depth < least_depth {
+                least_depth = sites[index].depth;
+                waiting.push(first + index);
+            } else {
+                sweep.settle(sites, first, index);
             }
         }
-        through
+        waiting
+    });
+    let (waiting, mut sweep) = (waiting.collect::<Vec<_>>(), sweep());
+    waiting.into_iter().rev().flatten().for_each(|row| sweep.settle(sites, 0, row));
+}
+
+struct Sweep<'a> {
+    adjacency: &'a Adjacency,
+    lengths: &'a Lengths,
+    /// For each side, one more than the row of the site that it is an end of.
+    rows: &'a [AtomicU32],
+    /// Sides by which segments are entered, with the bases before them.
+    ready: Vec<(Side, Span)>,
+    /// The same for sides that some links have yet to reach, with how many.
+    joins: HashMap<Side, (Span, usize)>,
+}
+
+impl Sweep<'_> {
+    /// `sites` starts with row `first`.
+    fn settle(&mut self, sites: &mut [Site], first: usize, index: usize) {
+        if sites[index].kind == Kind::Tipped {
+            return;
+        }
+        match self.through(sites[index].ends, |row| &sites[row - first]) {
+            Some(walks) => {
+                let known = |bases| sites[index].bases.known().map_or(Bases::UNKNOWN, |_| bases);
+                (sites[index].walks, sites[index].kind) = (walks.map(known), Kind::Ultrabubble);
+            }
+            None => (self.ready, self.joins) = Default::default(),
+        }
     }
+
+    fn through<'s>(
+        &mut self,
+        [entry, exit]: [Side; 2],
+        site: impl Fn(usize) -> &'s Site,
+    ) -> Option<Span> {
+        let (mut through, mut links_to_exit) = ([Bases::UNKNOWN, Bases(0)], 0);
+        let mut leave = |sweep: &mut Self, side, so_far| {
+            for &far in sweep.adjacency.linked(side) {
+                if far == exit {
+                    (through, links_to_exit) = (widen(through, so_far), links_to_exit + 1);
+                } else {
+                    sweep.arrive(far, so_far);
+                }
+            }
+        };
+        leave(self, entry, [Bases(0); 2]);
+        while let Some((side, before)) = self.ready.pop() {
+            if side == entry {
+                return None;
+            }
+            let (onward, after) =
+                (side.opposite(), before.map(|bases| bases + self.lengths.of(side.segment())));
+            match self.rows[onward.index()]
+                .load(Relaxed)
+                .checked_sub(1)
+                .map(|row| site(row as usize))
+            {
+                None => leave(self, onward, after),
+                Some(&Site { kind: Kind::Ultrabubble, ends, walks, .. }) => {
+                    let beyond = ends[usize::from(ends[0] == onward)];
+                    self.ready.push((beyond, [after[0] + walks[0], after[1] + walks[1]]));
+                }
+                Some(_) => return None,
+            }
+        }
+        (self.joins.is_empty() && links_to_exit == self.adjacency.linked(exit).len())
+            .then_some(through)
+    }
+
+    fn arrive(&mut self, side: Side, span: Span) {
+        let links = self.adjacency.linked(side).len();
+        let earlier = if links == 1 { None } else { self.joins.remove(&side) };
+        match earlier.map_or((span, links), |(before, left)| (widen(before, span), left)) {
+            (span, 1) => self.ready.push((side, span)),
+            (span, left) => _ = self.joins.insert(side, (span, left - 1)),
+        }
+    }
+}
+
+fn widen([least, most]: Span, new: Span) -> Span {
+    [least.min(new[0]), most.max(new[1])]
 }

@@ -2,23 +2,12 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 /// A set of numbers below a fixed bound.
 pub struct Bits(Vec<u64>);
 
 impl Bits {
     pub fn new(bound: usize) -> Self {
         Bits(vec![0; bound.div_ceil(64)])
-    }
-
-    /// The numbers below the bound for which `holds` is true.
-    pub fn of(bound: usize, holds: impl Fn(usize) -> bool + Sync) -> Self {
-        let word = |word: usize| {
-            (0..64.min(bound - 64 * word))
-                .fold(0, |bits, bit| bits | u64::from(holds(64 * word + bit)) << bit)
-        };
-        Bits((0..bound.div_ceil(64)).into_par_iter().map(word).collect())
     }
 
     pub fn contains(&self, number: usize) -> bool {

@@ -66,7 +66,9 @@ fn all_of(mut reader: impl Read) -> Vec<u8> {
     bytes
 }
 
-const ARCHIVES: [fn(&[u8]) -> Vec<u8>; 5] = [
+type Pack = fn(&[u8]) -> Vec<u8>;
+
+const ARCHIVES: [Pack; 5] = [
     |bytes| all_of(flate2::read::GzEncoder::new(bytes, flate2::Compression::fast())),
     |bytes| zstd::encode_all(bytes, 1).unwrap(),
     |bytes| all_of(liblzma::read::XzEncoder::new(bytes, 0)),

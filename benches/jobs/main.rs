@@ -1,0 +1,186 @@
+//! Times whole jobs and their stages, and peers beside them. All programs take turns, so that a noisy
+//! machine slows them alike. `cargo bench -- --help` lists the options.
+
+mod generate;
+mod measure;
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+
+use generate::Shape;
+use measure::{Cost, measure};
+
+#[derive(Parser)]
+struct Options {
+    /// Graphs to time, in place of generated ones
+    #[arg(long, num_args = 1..)]
+    graphs: Vec<PathBuf>,
+    #[arg(
+        long,
+        value_enum,
+        value_delimiter = ',',
+        default_value = "chain,knot,shuffled,haplotypes"
+    )]
+    shapes: Vec<Shape>,
+    #[arg(long, default_value_t = 1_000_000)]
+    segments: u64,
+    #[arg(long, value_delimiter = ',', default_value = "snarls,superbubbles,ultrabubbles,sites")]
+    commands: Vec<String>,
+    /// The peers get the last of these
+    #[arg(long, value_delimiter = ',', default_value = "1,2")]
+    threads: Vec<u32>,
+    /// The run with the median time is shown
+    #[arg(long, default_value_t = 5)]
+    runs: usize,
+    /// A binary of the original BubbleFinder
+    #[arg(long)]
+    original: Option<PathBuf>,
+    /// The BubbleGun program
+    #[arg(long)]
+    bubblegun: Option<PathBuf>,
+    /// A run that takes more seconds is stopped
+    #[arg(long, default_value_t = 600)]
+    limit: u64,
+    /// Keep the generated graphs in this folder, and use those that are there
+    #[arg(long)]
+    keep: Option<PathBuf>,
+    /// Cargo passes this.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+struct Contender {
+    name: String,
+    command: Command,
+    /// Each with the text of its stages.
+    runs: Result<Vec<(Cost, String)>, String>,
+}
+
+fn main() -> Result<()> {
+    let (options, scratch) = (Options::parse(), tempfile::tempdir()?);
+    for graph in &options.graphs {
+        time_graph(graph, &options, scratch.path())?;
+    }
+    for &shape in options.shapes.iter().filter(|_| options.graphs.is_empty()) {
+        let name =
+            shape.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+        let graph = options
+            .keep
+            .as_deref()
+            .unwrap_or(scratch.path())
+            .join(format!("{name}-{}.gfa", options.segments));
+        if !graph.exists() {
+            let mut file = BufWriter::with_capacity(1 << 20, File::create(&graph)?);
+            generate::write(shape, options.segments, &mut file)?;
+            file.flush()?;
+            file.get_ref().sync_all()?;
+        }
+        time_graph(&graph, &options, scratch.path())?;
+    }
+    Ok(())
+}
+
+fn time_graph(graph: &Path, options: &Options, scratch: &Path) -> Result<()> {
+    println!(
+        "\n{} ({} MB)",
+        graph.file_name().unwrap_or_default().display(),
+        fs::metadata(graph)?.len() / 1_000_000
+    );
+    let report = scratch.join("report.json");
+    for job in &options.commands {
+        let mut contenders = contenders(job, &graph.canonicalize()?, options, scratch);
+        for _ in 0..options.runs {
+            for contender in &mut contenders {
+                let Ok(runs) = &mut contender.runs else { continue };
+                match measure(
+                    contender.command.current_dir(scratch),
+                    Duration::from_secs(options.limit),
+                )? {
+                    Ok(cost) => runs.push((cost, take_stages(&report)?)),
+                    Err(failure) => contender.runs = Err(failure),
+                }
+            }
+        }
+        for (index, contender) in contenders.into_iter().enumerate() {
+            show(job, contender, &scratch.join(index.to_string()));
+        }
+    }
+    Ok(())
+}
+
+/// Each writes its results to a file that is named for its place in the list.
+fn contenders(job: &str, graph: &Path, options: &Options, scratch: &Path) -> Vec<Contender> {
+    let mut all = Vec::new();
+    let mut add = |name: String, program: &Path, before: &[&str], after: &[&str]| {
+        let mut command = Command::new(program);
+        command.args(before).arg(graph).args(after).arg(scratch.join(all.len().to_string()));
+        all.push(Contender { name, command, runs: Ok(Vec::new()) });
+    };
+    let threads: Vec<String> = options.threads.iter().map(u32::to_string).collect();
+    for threads in &threads {
+        // With `-g`, the output is the original's, and so can be compared.
+        let after = ["-j", threads, "--report-json", "report.json", "-o"];
+        add(
+            format!("bubblefinder -j{threads}"),
+            env!("CARGO_BIN_EXE_bubblefinder").as_ref(),
+            &[job, "-g"],
+            &after,
+        );
+    }
+    if let (Some(original), Some(threads), true) =
+        (&options.original, threads.last(), job != "sites")
+    {
+        add(format!("original -j{threads}"), original, &[job, "-g"], &["-j", threads, "-o"]);
+    }
+    if let (Some(bubblegun), "superbubbles") = (&options.bubblegun, job) {
+        add("BubbleGun".into(), bubblegun, &["-g"], &["bchains", "--bubble_json"]);
+    }
+    all
+}
+
+fn take_stages(report: &Path) -> Result<String> {
+    let Ok(text) = fs::read(report) else { return Ok(String::new()) };
+    fs::remove_file(report)?;
+    let report: serde_json::Value = serde_json::from_slice(&text)?;
+    let stage = |mark: &serde_json::Value| {
+        Some(format!("{} {:.3}", mark["label"].as_str()?, mark["seconds"].as_f64()?))
+    };
+    Ok(report["marks"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .filter_map(stage)
+        .collect::<Vec<_>>()
+        .join(", "))
+}
+
+fn show(job: &str, Contender { name, runs, .. }: Contender, output: &Path) {
+    let mut runs = match runs {
+        Ok(runs) => runs,
+        Err(failure) => return println!("  {job:<13}{name:<17} failed: {failure}"),
+    };
+    runs.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
+    let Some((Cost { seconds, processor_seconds, peak_bytes }, stages)) = runs.get(runs.len() / 2)
+    else {
+        return;
+    };
+    let first_line = File::open(output)
+        .ok()
+        .and_then(|file| BufReader::new(std::io::Read::take(file, 20)).lines().next()?.ok());
+    let count = first_line
+        .and_then(|line| line.parse::<u64>().ok())
+        .map(|count| format!("{count} results"));
+    let (mebibytes, count) = (peak_bytes >> 20, count.unwrap_or_default());
+    println!(
+        "  {job:<13}{name:<17}{seconds:8.3} s {processor_seconds:8.3} s CPU {mebibytes:6} MiB  {count}"
+    );
+    if !stages.is_empty() {
+        println!("      {stages}");
+    }
+}

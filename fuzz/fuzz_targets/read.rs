@@ -1,0 +1,21 @@
+//! The variable `PARSER` keeps a run to one parser: `gfa`, `edge-list`, `gbz` or `packed`.
+#![no_main]
+
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fn parser_for(bytes: &[u8]) -> &'static str {
+    match bytes {
+        [b'G', b'B', b'Z', b' ', ..] => "gbz",
+        [0x1f, 0x8b, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => "packed",
+        [b'0'..=b'9', ..] => "edge-list",
+        _ => "gfa",
+    }
+}
+
+fuzz_target!(|bytes: &[u8]| -> Corpus {
+    if std::env::var("PARSER").is_ok_and(|wanted| wanted != parser_for(bytes)) {
+        return Corpus::Reject;
+    }
+    bubblefinder::fuzzing::check(bytes);
+    Corpus::Keep
+});
