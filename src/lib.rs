@@ -1,3 +1,42 @@
+//! Finds every snarl, superbubble and ultrabubble of a bidirected graph in linear time, by the method
+//! of Sena et al., *Identifying all snarls and superbubbles in linear-time, via a unified SPQR-tree
+//! framework* (arXiv 2511.21919).
+//!
+//! A graph is [`Segment`]s, each with two [`Side`]s, and [`Link`]s between sides. A result is the
+//! sides that face inward. Here, `1+` and `4-` enclose a SNP:
+//!
+//! ```text
+//!             ,-- [ 2 ] --.
+//!     [ 1 ]+ <             > -[ 4 ]
+//!             `-- [ 3 ] --'
+//! ```
+//!
+//! Get a graph from [`read`] or a [`GraphBuilder`], and call [`snarls()`], [`superbubbles()`] or
+//! [`ultrabubbles`]. They run on rayon's current thread pool.
+//!
+//! ```
+//! use bubblefinder::{Graph, GraphBuilder, Sign};
+//!
+//! let mut builder = GraphBuilder::new();
+//! for (from, to) in [("1", "2"), ("1", "3"), ("2", "4"), ("3", "4")] {
+//!     let (from, to) = (builder.segment(from), builder.segment(to));
+//!     builder.link(from.side(Sign::Plus), to.side(Sign::Minus));
+//! }
+//! let graph = builder.build()?;
+//!
+//! let mut found = Vec::new();
+//! for bubble in bubblefinder::superbubbles(&graph).iter() {
+//!     found.extend(bubble.sides().iter().map(|&side| graph.label(side)));
+//! }
+//! assert_eq!(found, ["1+", "4-"]);
+//!
+//! // To petgraph and back.
+//! let converted = graph.to_petgraph();
+//! assert!(petgraph::algo::is_cyclic_undirected(&converted));
+//! assert!(Graph::from_petgraph(&converted)?.links().eq(graph.links()));
+//! # Ok::<(), bubblefinder::BuildError>(())
+//! ```
+
 mod blocks;
 mod bubbles;
 #[doc(hidden)]
@@ -21,3 +60,5 @@ mod testing;
 pub use bubbles::{Bubble, Bubbles, snarls, superbubbles, ultrabubbles};
 pub use graph::{BuildError, Graph, GraphBuilder, Link, Segment, Side, Sign};
 pub use input::{ReadError, read, read_from};
+/// The version of petgraph that [`Graph`] converts to and from.
+pub use petgraph;

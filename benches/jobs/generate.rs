@@ -17,7 +17,7 @@ pub enum Shape {
     Haplotypes,
 }
 
-const HAPLOTYPES: u64 = 90;
+const HAPLOTYPES: u64 = 100;
 /// A prime above any count of segments, so that multiplying by it permutes them.
 const SHUFFLE: u64 = 2_147_483_647;
 

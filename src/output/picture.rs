@@ -135,11 +135,8 @@ impl Picture<'_> {
             while open.pop_if(|around| !around.contains(&site.ends[0].segment())).is_some() {
                 writeln!(out, "  }}")?;
             }
-            writeln!(
-                out,
-                "  subgraph cluster_{number} {{ label=\"{}\"; fontsize=10;",
-                self.id(site.ends)
-            )?;
+            let (id, kind) = (self.id(site.ends), site.kind.name());
+            writeln!(out, "  subgraph cluster_{number} {{ label=\"{id}\\n{kind}\"; fontsize=10;")?;
             writeln!(
                 out,
                 "    peripheries=1; style=\"rounded,dashed\"; color=gray50; fontcolor=gray30;"

@@ -113,14 +113,13 @@ impl Excerpt {
         Ok((found.into_iter().flat_map(|(_, pieces)| pieces).collect(), notices))
     }
 
-    /// The sites that lie wholly in the snarl, parents first, each with the segments inside it.
+    /// The sites that lie wholly in the excerpt and are not all of it, parents first, each with the
+    /// segments inside it.
     pub fn nested(&self, survey: &Survey, sites: &[Site]) -> Vec<(Site, Vec<Segment>)> {
         let mut seen = Bits::new(2 * survey.adjacency.segment_count());
-        let is_inside =
-            |segment: Segment| self.contains(segment) && self.role(segment) == Role::Inside;
         let may_fit = |site: &&Site| {
-            (1..self.segments.len()).contains(&(site.segments as usize))
-                && site.ends.iter().all(|end| is_inside(end.segment()))
+            (1..self.segments.len() - 2).contains(&(site.segments as usize))
+                && site.ends.iter().all(|end| self.contains(end.segment()))
         };
         let with_inside = |site: &Site| {
             let sides = piece(&survey.adjacency, site.ends, &mut seen).into_iter();
@@ -128,6 +127,6 @@ impl Excerpt {
             (*site, inside.map(Side::segment).collect::<Vec<_>>())
         };
         let all = sites.iter().filter(may_fit).map(with_inside);
-        all.filter(|(_, inside)| inside.iter().all(|&segment| is_inside(segment))).collect()
+        all.filter(|(_, inside)| inside.iter().all(|&segment| self.contains(segment))).collect()
     }
 }

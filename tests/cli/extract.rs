@@ -62,7 +62,7 @@ fn a_pair_that_is_no_snarl_is_explained() {
 fn a_picture_boxes_nested_sites_and_marks_the_reference() {
     let picture = out("extract - >4>9 --format dot", example());
     assert!(
-        picture.contains("label=\">5>8\"") && picture.contains("ref#0#chr1: 1,030-1,039"),
+        picture.contains("label=\">5>8\\nultrabubble\"") && picture.contains("ref#0#chr1: 1,030-1,039"),
         "{picture}"
     );
     assert_eq!(picture.matches("penwidth=3").count(), 4);
