@@ -48,9 +48,12 @@ pub fn peak_memory() -> u64 {
 pub fn processor_seconds() -> f64 {
     #[cfg(unix)]
     {
-        let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-        // SAFETY: the call only writes to `time`.
-        unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
+        // SAFETY: all zeroes are a valid time, and the call only writes to it.
+        let time = unsafe {
+            let mut time: libc::timespec = std::mem::zeroed();
+            libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time);
+            time
+        };
         time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
     }
     #[cfg(not(unix))]
