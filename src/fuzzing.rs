@@ -36,9 +36,11 @@ fn all_output(bytes: &[u8], context: Context) -> Result<Vec<u8>> {
         (Revisit::new(&mut input, graph, context), Survey::new(graph, context));
     let (reference, lengths, notices) = survey.reference(None, &mut input)?;
     let sites = survey.sites(&lengths, &reference, true, context);
-    let (table, more) = Table::new(sites, |_| true, &reference, &lengths, &mut input)?;
+    let mut table = Table::new(sites, &reference, &lengths);
+    let more = table.count_alleles(&survey.adjacency, &mut input)?;
     let mut text = format!("{:?}", [loaded.notices, notices, more]).into_bytes();
-    Rows { table: &table, reference: &reference, names }.write_json_lines(&mut text)?;
+    Rows { table: &table, is_shown: &|_| true, reference: &reference, names }
+        .write_json_lines(&mut text)?;
     if let Some(site) = table.sites.first() {
         let excerpt = &Excerpt::new(&survey, site.ends, 1);
         let paths = &excerpt.pieces_of_paths(&lengths, &mut input)?.0;

@@ -4,13 +4,16 @@ use bubblefinder::petgraph::graph::DiGraph;
 use bubblefinder::{Bubbles, BuildError, Graph, GraphBuilder, ReadError, Sign};
 
 fn labels(graph: &Graph, found: Bubbles) -> Vec<String> {
-    let line = |bubble: bubblefinder::Bubble| bubble.sides().iter().map(|&side| graph.label(side)).collect();
+    let line = |bubble: bubblefinder::Bubble| {
+        bubble.sides().iter().map(|&side| graph.label(side)).collect()
+    };
     found.iter().map(line).collect()
 }
 
 #[test]
 fn a_file_is_read_and_searched() {
-    let graph = bubblefinder::read(concat!(env!("CARGO_MANIFEST_DIR"), "/data/example.gbz")).unwrap();
+    let graph =
+        bubblefinder::read(concat!(env!("CARGO_MANIFEST_DIR"), "/data/example.gbz")).unwrap();
     assert_eq!(labels(&graph, bubblefinder::ultrabubbles(&graph)), ["1+4-", "4+9-", "5+8-"]);
 }
 

@@ -1,12 +1,11 @@
 //! What each command does.
 
-use std::io;
 use std::path::Path;
 
 use anyhow::Result;
 
 use super::args::{Command, Finder, FinderFormat, StatsFormat, TreeFormat};
-use super::run::{Output, Run, size_of};
+use super::run::{Output, Run, check_apart, size_of};
 use super::{extract, sites, usage};
 use crate::input::{Options, TextFormat};
 use crate::output::results::{Results, Spelling};
@@ -26,6 +25,10 @@ pub fn run(command: Command) -> Result<()> {
             find(&finder, Wanted::Superbubbles(options))
         }
         Command::Ultrabubbles { clsd_trees, finder } => {
+            check_apart(
+                &finder.source.path()?,
+                [&finder.common.output, &finder.common.report_json, &clsd_trees],
+            )?;
             find(&finder, Wanted::Ultrabubbles { trees: clsd_trees.as_deref() })
         }
         Command::Sites(args) => Run::start(&args.source.path()?, &args.common, |run, output| {
@@ -40,8 +43,10 @@ pub fn run(command: Command) -> Result<()> {
         Command::Stats { format, source, common } => {
             Run::start(&source.path()?, &common, |run, output| summarise(run, output, format))
         }
-        Command::Completions { shell } => Ok(usage::write_completions(shell, &mut io::stdout())?),
-        Command::Man => Ok(usage::write_man_page(&mut io::stdout())?),
+        Command::Completions { shell } => {
+            Output::create(None)?.write(|out| usage::write_completions(shell, out)).map(drop)
+        }
+        Command::Man => Output::create(None)?.write(|out| usage::write_man_page(out)).map(drop),
     }
 }
 
@@ -60,7 +65,7 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
         let (options, trees) = match wanted {
             Wanted::Superbubbles(options) => (options, None),
             Wanted::Ultrabubbles { trees: Some(path) } => {
-                (Options::default(), Some(Output::create(Some(path), run.graph_path)?))
+                (Options::default(), Some(Output::create(Some(path))?))
             }
             _ => (Options::default(), None),
         };

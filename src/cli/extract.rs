@@ -8,7 +8,7 @@ use super::usage;
 use crate::input::{Options, Revisit};
 use crate::output::picture::{MOST_LINKS, MOST_SEGMENTS, Picture};
 use crate::output::{bandage, gfa::Gfa};
-use crate::sites::{Excerpt, Pair, Survey};
+use crate::sites::{Excerpt, Pair, Survey, Table};
 use crate::snarls;
 use crate::support::counted;
 
@@ -50,13 +50,13 @@ pub fn run(run: &Run, output: Output, args: &Extract) -> Result<String> {
     let texts = input.texts(&|segment| excerpt.contains(segment))?;
     let (excerpt, lengths, texts, paths) = (&excerpt, &lengths, &texts, &paths[..]);
     if args.format == ExtractFormat::Dot {
-        let nested =
-            &excerpt.nested(&survey, &survey.sites(lengths, &whole_reference, false, context));
+        let sites = survey.sites(lengths, &whole_reference, false, context);
+        let nested = &excerpt.nested(&survey, &Table::new(sites, &whole_reference, lengths).sites);
         let picture =
             Picture { excerpt, graph, lengths, texts, reference: &reference, paths, nested };
         run.write(output, |out| picture.write(out))?;
     } else {
-        let sample = input.reference_sample();
+        let sample = args.reference.clone().map(Vec::from).or_else(|| input.reference_sample());
         let gfa = Gfa {
             excerpt,
             names: graph.names(),

@@ -47,7 +47,7 @@ impl Progress {
         self.bar.suspend(|| drop(writeln!(io::stderr(), "{message}")));
     }
 
-    /// Takes the bar away for good, as results are about to share its terminal or the run is over.
+    /// Takes the bar away for good, as results may be about to reach its terminal or the run is over.
     pub fn hide(&self) {
         self.bar.finish_and_clear();
     }

@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, bail, ensure};
 
 use super::args::{Common, Source};
 use super::progress::Progress;
@@ -18,39 +19,69 @@ use crate::support::{Context, counted};
 /// A destination that knows its name, for errors.
 pub struct Output {
     destination: Destination,
-    name: String,
+    name: Option<String>,
 }
 
 impl Output {
-    pub fn create(path: Option<&Path>, graph: &Path) -> Result<Output> {
+    /// With no path, or `-`, it is standard output.
+    pub fn create(path: Option<&Path>) -> Result<Output> {
         let Some(path) = path.filter(|&path| path != "-") else {
-            return Ok(Output {
-                destination: Destination::stdout(),
-                name: "standard output".into(),
-            });
+            return Ok(Output { destination: Destination::stdout(), name: None });
         };
         let name = path.display().to_string();
-        if path.is_file() && path.canonicalize().ok() == graph.canonicalize().ok() {
-            bail!(usage::error(format!("{name} is the graph itself; write to another file")));
-        }
         let destination =
             Destination::create(path).with_context(|| format!("cannot write {name}"))?;
-        Ok(Output { destination, name })
+        Ok(Output { destination, name: Some(name) })
     }
 
+    /// Returns whether all was taken. A reader that closes its pipe is no error.
     pub fn write(
         mut self,
         write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
-    ) -> Result<()> {
-        let written = write(&mut self.destination).and_then(|()| self.destination.finish());
-        written.with_context(|| format!("cannot write {}", self.name))
+    ) -> Result<bool> {
+        match write(&mut self.destination).and_then(|()| self.destination.finish()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+            written => {
+                let name = self.name.as_deref().unwrap_or("standard output");
+                written.map(|()| true).with_context(|| format!("cannot write {name}"))
+            }
+        }
     }
+}
+
+/// Refuses a call in which one file would replace the graph, or another of the outputs.
+pub fn check_apart<'a>(
+    graph: &Path,
+    outputs: impl IntoIterator<Item = &'a Option<PathBuf>>,
+) -> Result<()> {
+    let graph = if graph == "-" { Path::new("/dev/stdin") } else { graph }.canonicalize().ok();
+    let mut earlier = Vec::new();
+    for path in outputs
+        .into_iter()
+        .flatten()
+        .filter(|&path| path != "-" && (path.is_file() || !path.exists()))
+    {
+        let (name, file) =
+            (path.display(), path.canonicalize().or_else(|_| std::path::absolute(path)).ok());
+        ensure!(
+            file != graph || !path.exists(),
+            usage::error(format!("{name} is the graph itself; write to another file"))
+        );
+        ensure!(
+            !earlier.contains(&file),
+            usage::error(format!("{name} is named for two outputs; give each its own file"))
+        );
+        earlier.push(file);
+    }
+    Ok(())
 }
 
 pub struct Run<'a> {
     pub graph_path: &'a Path,
     common: &'a Common,
     progress: Progress,
+    /// Once the reader of the results has gone, the run ends quietly.
+    is_cut_short: AtomicBool,
 }
 
 impl Source {
@@ -70,10 +101,10 @@ impl<'a> Run<'a> {
         common: &'a Common,
         work: impl FnOnce(&Run, Output) -> Result<String> + Send,
     ) -> Result<()> {
-        let output = Output::create(common.output.as_deref(), graph_path)?;
+        check_apart(graph_path, [&common.output, &common.report_json])?;
+        let output = Output::create(common.output.as_deref())?;
         let report =
-            common.report_json.as_deref().map(|path| Output::create(Some(path), graph_path));
-        let report = report.transpose()?;
+            common.report_json.as_deref().map(|path| Output::create(Some(path))).transpose()?;
         let cores = || std::thread::available_parallelism().map_or(1, Into::into);
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(common.threads.unwrap_or_else(cores));
@@ -81,7 +112,7 @@ impl<'a> Run<'a> {
             pool.use_current_thread().build().context("cannot start threads; try a smaller -j")?;
 
         let progress = Progress::new(common.quiet, common.verbose, report.is_some());
-        let run = Run { graph_path, common, progress };
+        let run = Run { graph_path, common, progress, is_cut_short: AtomicBool::new(false) };
         let summary = pool.install(|| work(&run, output)).inspect_err(|_| run.progress.hide())?;
         let marks = run.progress.finish();
         if let Some(report) = report {
@@ -104,7 +135,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn note(&self, message: String) {
-        if !self.common.quiet {
+        if !self.common.quiet && !self.is_cut_short.load(Relaxed) {
             self.progress.say(message);
         }
     }
@@ -163,10 +194,11 @@ impl<'a> Run<'a> {
         write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
     ) -> Result<()> {
         self.context().stage("write");
-        if self.common.output.is_none() && io::stdout().is_terminal() {
+        if output.name.is_none() {
             self.progress.hide();
         }
-        output.write(write)
+        self.is_cut_short.store(!output.write(write)?, Relaxed);
+        Ok(())
     }
 }
 

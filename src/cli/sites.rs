@@ -16,22 +16,26 @@ pub fn run(run: &Run, output: Output, args: &args::Sites) -> Result<String> {
     let survey = Survey::new(graph, context);
     let (reference, lengths) = run.reference(&survey, args.reference.as_deref(), &mut input)?;
     let sites = survey.sites(&lengths, &reference, args.include_trivial, context);
-    drop(survey);
-    let (table, notices) =
-        Table::new(sites, |site| is_shown(site, args), &reference, &lengths, &mut input)?;
-    run.tell(&notices)?;
+    let mut table = Table::new(sites, &reference, &lengths);
+    run.tell(&table.count_alleles(&survey.adjacency, &mut input)?)?;
     if args.format == SitesFormat::Bed && reference.pieces.is_empty() {
         run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
     }
 
-    let rows = Rows { table: &table, reference: &reference, names: graph.names() };
+    let rows = Rows {
+        table: &table,
+        is_shown: &|site| is_shown(site, args),
+        reference: &reference,
+        names: graph.names(),
+    };
     run.write(output, |out| match args.format {
         SitesFormat::Tsv => rows.write_table(out),
         SitesFormat::Bed => rows.write_bed(out),
         SitesFormat::Jsonl => rows.write_json_lines(out),
     })?;
-    let placed = table.shown.iter().filter(|&&row| table.first_crossing(row).is_some()).count();
-    let (sites, placed) = (counted(table.shown.len() as u64, "site"), Grouped(placed as u64));
+    let shown = rows.shown();
+    let placed = shown.iter().filter(|&&row| table.first_crossing(row).is_some()).count();
+    let (sites, placed) = (counted(shown.len() as u64, "site"), Grouped(placed as u64));
     Ok(format!(
         "{}: {sites}, {placed} on the reference\nreference: {}",
         size_of(graph),

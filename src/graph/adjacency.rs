@@ -18,6 +18,14 @@ impl Adjacency {
         self.0.keys() / 2
     }
 
+    /// For lists that were made from sorted links, and so are sorted too.
+    pub fn has_link(&self, a: Side, b: Side) -> bool {
+        match self.linked(a) {
+            few @ ([_] | [_, _]) => (few[0] == b) | (few[few.len() - 1] == b),
+            many => many.binary_search(&b).is_ok(),
+        }
+    }
+
     pub fn linked(&self, side: Side) -> &[Side] {
         self.0.get(side.index())
     }

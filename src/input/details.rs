@@ -80,7 +80,7 @@ impl Reader<'_> {
                 body.bases().into_iter().for_each(|bases| self.lengths.set(segment, bases));
                 self.read_stable(segment, &body, &mut findings.stable);
             }
-            Record::Link(link) if link.overlap.shares_bases() => {
+            Record::Link(link) if link.shares_bases => {
                 findings.oddities.add(Oddity::Overlap, line.place)
             }
             Record::Unread(oddity) => findings.oddities.add(oddity, line.place),

@@ -9,47 +9,48 @@ use super::{Loaded, bytes::Content};
 use crate::graph::{Pattern, Sign};
 use crate::support::Context;
 
-/// The fields of a line that is neither blank nor a comment.
+/// The fields of a line that is neither blank nor a comment. A name may start with `#` too, so a line
+/// that looks like an arc is one.
 fn fields(line: Line) -> Option<Fields> {
     let fields = Fields::new(line.text());
-    (!fields.rest().is_empty() && !fields.rest().starts_with(b"# ")).then_some(fields)
+    let is_comment =
+        fields.rest().starts_with(b"# ") || fields.rest().starts_with(b"#") && fields.count() != 2;
+    (!fields.rest().is_empty() && !is_comment).then_some(fields)
 }
 
-/// How many arcs the first line promises, if it is two numbers.
-pub fn promised_arcs(head: &[u8]) -> Option<u64> {
-    let mut first = Lines::new(head, 0).find_map(fields)?;
-    let (_, arcs) = (number(first.next()?)?, number(first.next()?)?);
-    first.next().is_none().then_some(arcs)
+/// The lines of the head, from the first that is no comment.
+fn head_lines(head: &[u8]) -> impl Iterator<Item = (Line<'_>, Fields<'_>)> {
+    let lines = Lines::new(head, 0).filter_map(|line| Some((line, fields(line)?)));
+    lines.skip_while(|(_, fields)| fields.rest().starts_with(b"#"))
+}
+
+/// How many vertices and arcs the first line promises, if it is two numbers.
+pub fn promises(head: &[u8]) -> Option<[u64; 2]> {
+    let (_, mut first) = head_lines(head).next()?;
+    let counts = [number(first.next()?)?, number(first.next()?)?];
+    first.next().is_none().then_some(counts)
 }
 
 pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
-    let mut head = Lines::new(&content.head, 0).filter_map(|line| Some((line, fields(line)?)));
+    let mut head = head_lines(&content.head);
     let (header, _) = head.next().ok_or(Problem::Empty)?;
-    let promised = promised_arcs(&content.head).ok_or_else(|| {
+    let [vertices, promised] = promises(&content.head).ok_or_else(|| {
         let expected = "the numbers of vertices and arcs, as in '4 5'";
-        Failure::Invalid(
-            Some(header.place.line),
-            Problem::bad_field("the first line", header.text(), expected),
-        )
+        let problem = Problem::bad_field("the first line", header.text(), expected);
+        Failure::Invalid(Some(header.place.line), problem)
     })?;
     let first_name = head.next().and_then(|(_, mut fields)| fields.next());
     let keys = Keys::new(first_name.map_or_else(Pattern::plain, Pattern::of));
 
     // The first chunk is made to hold the first line, so that it is known by its place.
-    let context = Context {
-        chunk_bytes: context
-            .chunk_bytes
-            .max(content.head.len() - header.onward.len() + header.text().len() + 2),
-        ..context
-    };
+    let header_end = content.head.len() - header.onward.len() + header.text().len() + "\r\n".len();
+    let context = Context { chunk_bytes: context.chunk_bytes.max(header_end), ..context };
     let scan = Scan { long_lines: LongLines::StartOnly, context };
     let (collectors, lines) = scan.run(content.body, |collector: &mut Collector, lines| {
         collector.collect(&keys, lines.place().chunk, |batch| {
-            lines.filter(|line| line.place != header.place).try_for_each(|line| {
-                match fields(line) {
-                    Some(fields) => batch.add_named_link(arc(fields)?, line.place),
-                    None => Ok(()),
-                }
+            lines.filter(|line| line.place > header.place).try_for_each(|line| match fields(line) {
+                Some(fields) => batch.add_named_link(arc(fields)?, line.place),
+                None => Ok(()),
             })
         })
     })?;
@@ -61,9 +62,10 @@ pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
     let unresolved =
         Unresolved { keys, collectors, lines, directed: false, defines_segments: false };
     let mut loaded = resolve(unresolved, context)?;
-    let extra =
-        Notice { oddity: Oddity::ExtraArc, count: found - promised, line: None, name: None };
-    loaded.notices.extend((extra.count > 0).then_some(extra));
+    let names = (loaded.graph.segment_count() as u64).saturating_sub(vertices);
+    let extras = [(Oddity::ExtraArc, found - promised), (Oddity::ExtraVertex, names)];
+    let extras = extras.map(|(oddity, count)| Notice { oddity, count, line: None, name: None });
+    loaded.notices.extend(extras.into_iter().filter(|extra| extra.count > 0));
     Ok(Loaded { is_directed: true, ..loaded })
 }
 

@@ -35,7 +35,7 @@ pub enum ReadError {
 pub enum Problem {
     #[error("the file is empty; did the step that writes it fail?")]
     Empty,
-    #[error("this is not a graph: no line is a GFA line; the first is {0}")]
+    #[error("this is not a graph: it has no GFA segment, link or header; its first line is {0}")]
     NoGfaLine(Quoted),
     #[error("this is {kind}, not a graph in GFA or GBZ; {advice}")]
     OtherKind { kind: &'static str, advice: &'static str },

@@ -25,7 +25,7 @@ pub use self::error::ReadError;
 use self::error::{Failure, Problem};
 use self::gbz::Gbz;
 pub(crate) use self::gbz::panics_are_caught;
-pub(crate) use self::notice::Notice;
+pub(crate) use self::notice::{Notice, Oddity};
 pub(crate) use self::paths::{Heading, Path, PathName};
 pub(crate) use self::revisit::{LinkText, Revisit, Texts};
 use crate::graph::Graph;
@@ -120,7 +120,7 @@ impl<'a> Input<'a> {
             }
             return Ok(Loaded { graph, notices: Vec::new(), is_directed: false });
         }
-        let looks_like_edge_list = || edge_list::promised_arcs(&content.head).is_some();
+        let looks_like_edge_list = || edge_list::promises(&content.head).is_some();
         if options.format.map_or_else(looks_like_edge_list, |format| format == TextFormat::EdgeList)
         {
             return edge_list::read(content, context);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::paths::Heading;
 use super::text::{LineNumbers, Place};
 use crate::support::{Quoted, counted};
 
@@ -14,9 +15,12 @@ pub enum Oddity {
     OtherEdge,
     Gap,
     ExtraArc,
+    ExtraVertex,
     UnknownLength,
     Overlap,
     BadPath,
+    StepWithNoLink,
+    WrongRange,
     CompressedWalk,
     OrderedGroup,
 }
@@ -32,6 +36,11 @@ impl Oddity {
             Oddity::OtherEdge => ("E line", "skipped: only a GFA 2 dovetail is a link"),
             Oddity::Gap => ("G line", "skipped: a gap is not a link"),
             Oddity::ExtraArc => ("arc", "more than the first line promises"),
+            Oddity::ExtraVertex => ("name", "more than the first line promises"),
+            Oddity::StepWithNoLink => ("path", "with a step along no link, counted as written"),
+            Oddity::WrongRange => {
+                ("reference path", "not as long as its stated range; is the file whole?")
+            }
             Oddity::UnknownLength => ("segment", "of unknown length, so some values are '.'"),
             Oddity::Overlap => ("link", "with an overlap, whose bases lengths count twice"),
             Oddity::BadPath => {
@@ -54,9 +63,19 @@ pub struct Notice {
 }
 
 impl Notice {
-    /// The others are notes, on valid lines that have no part in the graph.
+    /// One for all of these paths, if there are any.
+    pub fn of_paths<'a>(
+        oddity: Oddity,
+        paths: impl Iterator<Item = &'a Heading> + Clone,
+    ) -> Option<Notice> {
+        let name = Some(Quoted::new(paths.clone().min_by_key(|path| path.place)?.name.sequence()));
+        Some(Notice { oddity, count: paths.count() as u64, line: None, name })
+    }
+
+    /// The others are notes, on what may well be meant.
     pub fn is_warning(&self) -> bool {
-        !matches!(self.oddity, Oddity::Jump | Oddity::Containment | Oddity::OtherEdge | Oddity::Gap)
+        use Oddity::{Containment, Gap, Jump, OtherEdge, WrongRange};
+        !matches!(self.oddity, Jump | Containment | OtherEdge | Gap | WrongRange)
     }
 }
 

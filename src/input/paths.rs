@@ -10,13 +10,15 @@ pub struct PathName {
     /// How much of `whole` comes before a range.
     stem: usize,
     range: Option<(u64, Option<u64>)>,
+    /// A `W` line's own start and end.
     offset: u64,
+    end: Option<u64>,
 }
 
 impl PathName {
     pub fn new(whole: Vec<u8>, offset: u64) -> PathName {
         let (stem, range) = split_range(&whole).unzip();
-        PathName { stem: stem.unwrap_or(whole.len()), whole, range, offset }
+        PathName { stem: stem.unwrap_or(whole.len()), whole, range, offset, end: None }
     }
 
     /// The name without its range.
@@ -30,11 +32,27 @@ impl PathName {
         self.sequence() == wanted || rest.is_some_and(|rest| matches!(rest, [] | [b'#', ..]))
     }
 
-    /// A range counts from 1 if the path is one base longer than its ends are apart.
+    /// A range counts from 1 if the path is one base longer than its ends are apart. An offset counts
+    /// from the range's start, unless the path would then not fit in it.
     pub fn start(&self, length: Bases) -> Bases {
         let (start, end) = self.range.unwrap_or((0, None));
-        let from_one = start > 0 && end.is_some_and(|end| length.known() == Some(end - start + 1));
+        let width = end.map(|end| Bases(end - start) + Bases(1));
+        if self.offset >= start && width.is_some_and(|width| Bases(self.offset) + length > width) {
+            return Bases(self.offset);
+        }
+        let from_one = start > 0 && width == Some(length);
         Bases(start - u64::from(from_one)) + Bases(self.offset)
+    }
+
+    /// Whether a path of this length fills the range that it states, if any.
+    pub fn fits(&self, length: u64) -> bool {
+        match (self.end, self.range) {
+            (Some(end), _) => end.checked_sub(self.offset) == Some(length),
+            (None, Some((start, Some(end)))) => {
+                length.checked_sub(end - start).is_some_and(|more| more <= 1)
+            }
+            _ => true,
+        }
     }
 }
 
@@ -83,8 +101,10 @@ pub fn path_line(mut fields: Fields) -> Option<(PathName, Steps)> {
 pub fn walk_line(mut fields: Fields) -> Option<(PathName, Steps)> {
     let is_number = |field: &[u8]| field == b"*" || number(field).is_some();
     let name = [fields.name(is_number)?, fields.next()?, fields.name(is_number)?].join(&b'#');
-    let (start, _end) = (fields.next().filter(|start| is_number(start))?, fields.next()?);
-    Some((PathName::new(name, number(start).unwrap_or(0)), Steps::Walked(fields.rest())))
+    let (start, end) =
+        (number(fields.next().filter(|start| is_number(start))?), number(fields.next()?));
+    let name = PathName { end: start.and(end), ..PathName::new(name, start.unwrap_or(0)) };
+    Some((name, Steps::Walked(fields.rest())))
 }
 
 impl<'a> Steps<'a> {

@@ -27,7 +27,9 @@ pub enum Record<'a> {
 pub struct LinkLine<'a> {
     /// The side that the link is written to leave, and the side that it enters.
     pub sides: [NamedSide<'a>; 2],
-    pub overlap: Overlap<'a>,
+    /// A CIGAR string, or `*`.
+    pub overlap: &'a [u8],
+    pub shares_bases: bool,
     pub tags: Fields<'a>,
 }
 
@@ -43,23 +45,6 @@ impl<'a> PathLine<'a> {
         match self {
             PathLine::Listed(fields) => paths::path_line(fields),
             PathLine::Walked(fields) => paths::walk_line(fields),
-        }
-    }
-}
-
-pub enum Overlap<'a> {
-    Cigar(&'a [u8]),
-    /// A GFA 2 edge, which may cover no bases.
-    Dovetail {
-        is_empty: bool,
-    },
-}
-
-impl Overlap<'_> {
-    pub fn shares_bases(&self) -> bool {
-        match self {
-            Overlap::Cigar(cigar) => cigar.iter().any(|byte| matches!(byte, b'1'..=b'9')),
-            Overlap::Dovetail { is_empty } => !is_empty,
         }
     }
 }
@@ -109,8 +94,9 @@ fn link(mut fields: Fields) -> Result<LinkLine, Problem> {
         ))
     };
     let (from, (to, to_sign)) = (oriented()?, oriented()?);
-    let overlap = Overlap::Cigar(positional(&mut fields).unwrap_or(b"*"));
-    Ok(LinkLine { sides: [from, (to, to_sign.opposite())], overlap, tags: fields })
+    let overlap = positional(&mut fields).unwrap_or(b"*");
+    let shares_bases = overlap.iter().any(|byte| matches!(byte, b'1'..=b'9'));
+    Ok(LinkLine { sides: [from, (to, to_sign.opposite())], overlap, shares_bases, tags: fields })
 }
 
 /// The next field, unless it is left out and the tags have begun.
@@ -154,9 +140,11 @@ fn edge(mut fields: Fields) -> Result<Option<LinkLine>, Problem> {
         (false, true) => [(b, b_end), (a, a_end)],
         _ => return Ok(None),
     };
-    let is_empty = on_segments.iter().all(|((start, _), (end, _))| start == end);
-    positional(&mut fields);
-    Ok(Some(LinkLine { sides, overlap: Overlap::Dovetail { is_empty }, tags: fields }))
+    let shares_bases = on_segments.iter().any(|((start, _), (end, _))| start != end);
+    // Only an alignment with no gap is the same in GFA 1, whichever segment comes first.
+    let is_gapless = |alignment: &&[u8]| alignment.strip_suffix(b"M").and_then(number).is_some();
+    let overlap = positional(&mut fields).filter(is_gapless).unwrap_or(b"*");
+    Ok(Some(LinkLine { sides, overlap, shares_bases, tags: fields }))
 }
 
 /// What follows the name on an `S` line.

@@ -7,7 +7,7 @@ use super::details::{Details, Findings, Reader, Stable, Wanted};
 use super::error::{Failure, Problem, ReadError};
 use super::notice::{Notice, Oddities, Oddity};
 use super::paths::Heading;
-use super::record::{Overlap, Record, SegmentBody};
+use super::record::{Record, SegmentBody};
 use super::text::{Line, LineNumbers, LongLines, Scan};
 use super::{Found, Input, gfa};
 use crate::graph::{Graph, Lengths, Link, NameIndex, Segment, Side};
@@ -173,11 +173,9 @@ impl<'a, 'i> Revisit<'a, 'i> {
                     if let [Some(a), Some(b)] =
                         link.sides.map(|(name, sign)| Some(find(name)?.side(sign)))
                     {
-                        let overlap =
-                            if let Overlap::Cigar(cigar) = link.overlap { cigar } else { b"*" };
                         let text = LinkText {
                             sides: [a, b],
-                            overlap: overlap.to_vec(),
+                            overlap: link.overlap.to_vec(),
                             tags: link.tags.tags(),
                         };
                         links.push((line.place, Link::new(a, b), text));

@@ -17,6 +17,15 @@ pub fn json(out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
 
 /// Text for a quoted Graphviz label, where `\N` and `&lt;` would otherwise stand for something.
 pub fn dot(name: &[u8]) -> String {
+    for_graphviz(name).replace('"', "\\\"")
+}
+
+/// Text for a Graphviz label that is a table.
+pub fn html(name: &[u8]) -> String {
+    for_graphviz(name).replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn for_graphviz(name: &[u8]) -> String {
     let text = String::from_utf8_lossy(name).replace(char::is_control, "\u{fffd}");
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    text.replace('\\', "\\\\").replace('&', "&amp;")
 }

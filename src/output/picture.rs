@@ -1,7 +1,8 @@
 //! An excerpt as a left-to-right picture for Graphviz.
 //!
 //! Each segment is a box, and a link is attached to the ends of the boxes that it joins. So a link
-//! between two left ends or two right ends is one where a walk changes strand.
+//! between two left ends or two right ends is one where a walk changes strand. It turns at a circle,
+//! which Graphviz can always route, as it cannot a bare curve.
 
 use std::io;
 
@@ -14,7 +15,7 @@ use super::text::Out;
 use crate::graph::{Graph, Lengths, Link, Segment, Side, Sign};
 use crate::input::Texts;
 use crate::sites::{Excerpt, Piece, Role, Site};
-use crate::support::{Grouped, counted};
+use crate::support::Grouped;
 
 /// Beyond this, Graphviz takes minutes and the result cannot be read.
 pub const MOST_SEGMENTS: usize = 300;
@@ -22,7 +23,13 @@ pub const MOST_LINKS: usize = 1000;
 /// A longer sequence is shown as its length.
 const SHORT: usize = 12;
 const REFERENCE_LINK: &str = "#1f6fb5";
+const TURN: &str = "shape=circle, style=solid, fontsize=9, width=0.2, margin=0";
 const TURNING_LINK: &str = "#c2185b";
+
+const PREAMBLE: &str = "digraph site {
+  rankdir=LR; nodesep=0.3; ranksep=0.45; pad=0.2; fontname=Helvetica;
+  node [shape=box, style=\"rounded,filled\", color=gray40, fontname=Helvetica];
+  edge [dir=none, fontname=Helvetica, fontsize=10];";
 
 pub struct Picture<'a> {
     pub excerpt: &'a Excerpt,
@@ -38,23 +45,13 @@ pub struct Picture<'a> {
 impl Picture<'_> {
     pub fn write(&self, out: Out) -> io::Result<()> {
         let (rights, palette) = (self.right_sides(), Palette::new(self.excerpt, self.reference));
-        writeln!(
-            out,
-            "digraph site {{\n  rankdir=LR; nodesep=0.3; ranksep=0.45; pad=0.2; fontname=Helvetica;"
-        )?;
-        writeln!(
-            out,
-            "  node [shape=box, style=\"rounded,filled\", color=gray40, fontname=Helvetica];"
-        )?;
-        writeln!(out, "  edge [dir=none, color=gray45, fontname=Helvetica, fontsize=10];")?;
-        writeln!(out, "  subgraph cluster_site {{\n  label=\"{}\"; peripheries=0;", self.title())?;
+        writeln!(out, "{PREAMBLE}")?;
         for &right in &rights {
             let (segment, label) = (right.segment(), self.label(right));
             let colour = palette.paint(segment).colour;
             writeln!(out, "  n{} [label=\"{label}\", fillcolor=\"{colour}\"];", segment.0)?;
         }
         self.write_boxes(out)?;
-        writeln!(out, "  }}")?;
         let turns = self.write_links(&rights, out)?;
         self.write_legend(&palette, turns, out)?;
         writeln!(out, "}}")
@@ -96,10 +93,10 @@ impl Picture<'_> {
         rights
     }
 
-    fn id(&self, ends: [Side; 2]) -> String {
+    fn id(&self, ends: [Side; 2]) -> Vec<u8> {
         let mut id = Vec::new();
         write_id(ends, self.graph.names(), &mut id);
-        escape::dot(&id)
+        id
     }
 
     fn title(&self) -> String {
@@ -110,9 +107,10 @@ impl Picture<'_> {
                 entered + steps[entered..].iter().position(|step| step.opposite() == other_end)?;
             let [from, to] = [entered + 1, left]
                 .map(|count| (*start + self.lengths.of_walk(&steps[..count])).known());
-            Some(format!("\\n{}: {}-{}", escape::dot(name), Grouped(from?), Grouped(to?)))
+            Some(format!(" at {}: {}-{}", escape::html(name), Grouped(from?), Grouped(to?)))
         });
-        format!("site {}{}", self.id(self.excerpt.ends), place.unwrap_or_default())
+        let (id, place) = (escape::html(&self.id(self.excerpt.ends)), place.unwrap_or_default());
+        format!("<font point-size=\"14\">site {id}{place}</font>")
     }
 
     /// The name, marked if the segment is drawn reversed, and the bases as they read left to right.
@@ -135,12 +133,9 @@ impl Picture<'_> {
             while open.pop_if(|around| !around.contains(&site.ends[0].segment())).is_some() {
                 writeln!(out, "  }}")?;
             }
-            let (id, kind) = (self.id(site.ends), site.kind.name());
+            let (id, kind) = (escape::dot(&self.id(site.ends)), site.kind.name());
             writeln!(out, "  subgraph cluster_{number} {{ label=\"{id}\\n{kind}\"; fontsize=10;")?;
-            writeln!(
-                out,
-                "    peripheries=1; style=\"rounded,dashed\"; color=gray50; fontcolor=gray30;"
-            )?;
+            writeln!(out, "    style=\"rounded,dashed\"; color=gray50; fontcolor=gray30;")?;
             let members: Vec<String> =
                 inside.iter().map(|segment| format!("n{}", segment.0)).collect();
             writeln!(out, "    {};", members.join("; "))?;
@@ -158,25 +153,26 @@ impl Picture<'_> {
         for link in &self.excerpt.links {
             let mut ends = link.sides();
             ends.sort_by_key(|&side| (!is_right(side), rank(side)));
+            let [from, to] = ends.map(|side| {
+                format!("n{}:{}", side.segment().0, if is_right(side) { 'e' } else { 'w' })
+            });
+            let count = on_paths.get(link).map(u64::to_string).unwrap_or_default();
             let turns = is_right(ends[0]) == is_right(ends[1]);
-            let port = |side| match (is_right(side), turns) {
-                (true, false) => "e",
-                (false, false) => "w",
-                (true, true) => "ne",
-                (false, true) => "sw",
+            let style = match (on_reference.contains_key(link), turns) {
+                (true, _) => format!("color=\"{REFERENCE_LINK}\", penwidth=3, weight=20"),
+                (false, true) => format!("color=\"{TURNING_LINK}\""),
+                (false, false) => "color=gray45".into(),
             };
-            let [from, to] = ends.map(|side| format!("n{}:{}", side.segment().0, port(side)));
-            let mut style = Vec::new();
-            if on_reference.contains_key(link) {
-                style.push(format!("color=\"{REFERENCE_LINK}\", penwidth=3, weight=20"));
-            } else if turns {
-                style.push(format!("color=\"{TURNING_LINK}\", penwidth=1.5"));
-            }
             if turns {
-                style.push("style=dashed".into());
+                let turn = format!("t{}_{}", ends[0].0, ends[1].0);
+                writeln!(out, "  {turn} [label=\"{count}\", color=\"{TURNING_LINK}\", {TURN}];")?;
+                for end in [from, to] {
+                    let [from, to] = if is_right(ends[0]) { [&end, &turn] } else { [&turn, &end] };
+                    writeln!(out, "  {from} -> {to} [{style}, style=dashed];")?;
+                }
+            } else {
+                writeln!(out, "  {from} -> {to} [{style}, label=\"{count}\"];")?;
             }
-            style.extend(on_paths.get(link).map(|count| format!("label=\"{count}\"")));
-            writeln!(out, "  {from} -> {to} [{}];", style.join(", "))?;
             any_turns |= turns;
         }
         Ok(any_turns)
@@ -197,20 +193,17 @@ impl Picture<'_> {
             say(REFERENCE_LINK, "thick: the reference");
         }
         if turns {
-            say(TURNING_LINK, "dashed: changes strand (inversion)");
+            say(TURNING_LINK, "dashed: turns to the other strand (inversion)");
         }
         if !self.paths.is_empty() {
-            say(
-                "black",
-                &format!(
-                    "numbers: how often {} take a link",
-                    counted(self.paths.len() as u64, "path")
-                ),
-            );
+            say("black", "numbers: how often paths take a link");
         }
-        let table =
-            format!("<table border=\"0\" cellpadding=\"3\"><tr>{}</tr></table>", cells.concat());
-        writeln!(out, "  label=<<font point-size=\"10\">{table}</font>>;")
+        let title = format!("<tr><td colspan=\"{}\">{}</td></tr>", cells.len(), self.title());
+        let table = format!(
+            "<table border=\"0\" cellpadding=\"3\">{title}<tr>{}</tr></table>",
+            cells.concat()
+        );
+        writeln!(out, "  labelloc=t; fontsize=10; label=<{table}>;")
     }
 }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::escape;
 use super::text::{Out, write_in_order};
 use crate::graph::{Names, Side, Sign, write_number};
-use crate::sites::{Crossing, Reference, Table};
+use crate::sites::{Crossing, Reference, Site, Table};
 
 const ROWS_IN_TASK: usize = 1 << 12;
 const HEADER: &str = "id\tparent\tdepth\tchain\ttype\tsegments\tbases\tmin_length\tmax_length\t\
@@ -15,6 +15,8 @@ const HEADER: &str = "id\tparent\tdepth\tchain\ttype\tsegments\tbases\tmin_lengt
 
 pub struct Rows<'a> {
     pub table: &'a Table,
+    /// The rows that the filters leave.
+    pub is_shown: &'a (dyn Fn(&Site) -> bool + Sync),
     pub reference: &'a Reference,
     pub names: &'a Names,
 }
@@ -101,13 +103,21 @@ fn write_lines<T: Sync>(
 }
 
 impl Rows<'_> {
+    pub fn shown(&self) -> Vec<u32> {
+        (0..self.table.sites.len() as u32).filter(|&row| self.shows(row)).collect()
+    }
+
+    fn shows(&self, row: u32) -> bool {
+        (self.is_shown)(&self.table.sites[row as usize])
+    }
+
     pub fn write_table(&self, out: Out) -> io::Result<()> {
         writeln!(out, "{HEADER}")?;
-        write_lines(out, &self.table.shown, b"\n", |&row, text| self.row(row, &mut Tabs(text)))
+        write_lines(out, &self.shown(), b"\n", |&row, text| self.row(row, &mut Tabs(text)))
     }
 
     pub fn write_json_lines(&self, out: Out) -> io::Result<()> {
-        write_lines(out, &self.table.shown, b"}\n", |&row, text| {
+        write_lines(out, &self.shown(), b"}\n", |&row, text| {
             text.push(b'{');
             self.row(row, &mut Json(text));
         })
@@ -121,8 +131,12 @@ impl Rows<'_> {
         let rank = |name: &[u8]| names.partition_point(|&other| other < name);
         let ranks: Vec<usize> =
             self.reference.pieces.iter().map(|piece| rank(&piece.name)).collect();
-        let mut placed: Vec<&Crossing> =
-            self.table.crossings.iter().filter(|at| at.end.known().is_some()).collect();
+        let mut placed: Vec<&Crossing> = self
+            .table
+            .crossings
+            .iter()
+            .filter(|at| at.end.known().is_some() && self.shows(at.row))
+            .collect();
         placed.par_sort_by_key(|at| (ranks[at.piece as usize], at.start, at.end, at.row));
         write_lines(out, &placed, b"\n", |crossing, text| {
             let (row, cells) = (crossing.row, &mut Tabs(text));

@@ -10,8 +10,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use hashbrown::HashSet;
 
 use super::crossings::{Follower, Gates};
-use crate::graph::Side;
-use crate::input::{Notice, ReadError, Revisit};
+use crate::graph::{Adjacency, Side};
+use crate::input::{Heading, Notice, Oddity, ReadError, Revisit};
 
 const PRIME: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x1234_5678_9abc_def1;
@@ -22,15 +22,19 @@ const SHARDS: usize = 256;
 pub fn count<'a>(
     gates: impl Fn() -> &'a Gates + Sync + Send,
     sites: usize,
+    adjacency: &Adjacency,
     input: &mut Revisit,
 ) -> Result<(Vec<u32>, Vec<Notice>), ReadError> {
     let seen = Seen {
         first_two: bytemuck::zeroed_vec(sites),
         others: std::array::from_fn(|_| Mutex::default()),
     };
-    let (states, notices) = input.walk(|follower: &mut Option<Follower<Sums>>, _, steps| {
-        let follower = follower.get_or_insert_default();
-        follower.follow(
+    let (states, mut notices) = input.walk(|state: &mut State, heading, steps| {
+        state.has_paths = true;
+        if !steps.windows(2).all(|pair| adjacency.has_link(pair[0], pair[1].opposite())) {
+            state.astray.push(heading.clone());
+        }
+        state.follower.follow(
             gates(),
             steps,
             Sums::START,
@@ -43,7 +47,21 @@ pub fn count<'a>(
             },
         );
     })?;
-    Ok((if states.iter().any(Option::is_some) { seen.counts() } else { Vec::new() }, notices))
+    notices.extend(Notice::of_paths(
+        Oddity::StepWithNoLink,
+        states.iter().flat_map(|state| &state.astray),
+    ));
+    Ok((
+        if states.iter().any(|state| state.has_paths) { seen.counts() } else { Vec::new() },
+        notices,
+    ))
+}
+
+#[derive(Default)]
+struct State {
+    follower: Follower<Sums>,
+    has_paths: bool,
+    astray: Vec<Heading>,
 }
 
 /// Most sites have two alleles, which are found with no lock and no hashing.

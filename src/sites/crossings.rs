@@ -19,7 +19,7 @@ pub struct Crossing {
     pub end: Bases,
 }
 
-/// For each side, the shown site that it is an end of.
+/// For each side, the site that it is an end of.
 pub struct Gates {
     gates: Vec<Gate>,
     levels: usize,
@@ -48,10 +48,9 @@ pub struct Follower<T> {
 }
 
 impl Gates {
-    pub fn new(sites: &[Site], shown: &[u32], side_count: usize) -> Gates {
-        let (mut gates, mut levels) = (vec![Gate { row: NONE, depth: 0 }; side_count], 0);
-        for &row in shown {
-            let Site { ends, depth, .. } = sites[row as usize];
+    pub fn new(sites: &[Site], segments: usize) -> Gates {
+        let (mut gates, mut levels) = (vec![Gate { row: NONE, depth: 0 }; 2 * segments], 0);
+        for (row, &Site { ends, depth, .. }) in (0..).zip(sites) {
             ends.iter().for_each(|end| gates[end.index()] = Gate { row, depth });
             levels = levels.max(depth as usize + 1);
         }

@@ -17,19 +17,21 @@ mod nest;
 mod order;
 mod pair;
 mod reference;
+mod table;
 mod top;
+mod trace;
 mod walks;
 
 use self::components::Components;
 pub use self::crossings::Crossing;
 pub use self::excerpt::{Excerpt, Role};
 pub use self::pair::Pair;
-use self::reference::Trace;
 pub use self::reference::{Piece, Reference};
+pub use self::table::Table;
+use self::trace::Trace;
 use crate::graph::{Adjacency, Bases, Graph, Lengths, Mates, Side};
-use crate::input::{Notice, ReadError, Revisit};
 use crate::snarls;
-use crate::support::{Context, NONE};
+use crate::support::Context;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -49,7 +51,7 @@ impl Kind {
 pub struct Site {
     /// The entry and the exit, each facing inward.
     pub ends: [Side; 2],
-    /// The row of the site directly around it, or [`NONE`].
+    /// The row of the site directly around it, or [`NONE`](crate::support::NONE).
     pub parent: u32,
     pub depth: u32,
     pub chain: u32,
@@ -110,52 +112,4 @@ struct Ground<'a> {
     lengths: &'a Lengths,
     snarls: &'a Mates,
     trace: &'a Trace,
-}
-
-/// The sites, and what the paths say of those that are shown.
-pub struct Table {
-    pub sites: Vec<Site>,
-    /// The rows to show.
-    pub shown: Vec<u32>,
-    /// In the order of the reference.
-    pub crossings: Vec<Crossing>,
-    /// For each site, an index into `crossings` or [`NONE`]. Empty if there are none.
-    first_crossings: Vec<u32>,
-    /// For each site. Empty if the file has no paths.
-    pub alleles: Vec<u32>,
-}
-
-impl Table {
-    /// Also turns each shown site the way that the reference first crosses it.
-    pub fn new(
-        mut sites: Vec<Site>,
-        is_shown: impl Fn(&Site) -> bool,
-        reference: &Reference,
-        lengths: &Lengths,
-        input: &mut Revisit,
-    ) -> Result<(Table, Vec<Notice>), ReadError> {
-        let shown: Vec<u32> =
-            (0..sites.len() as u32).filter(|&row| is_shown(&sites[row as usize])).collect();
-        let side_count = 2 * lengths.segment_count();
-        let gates = std::sync::OnceLock::new();
-        let gates = || gates.get_or_init(|| crossings::Gates::new(&sites, &shown, side_count));
-        let mut crossings = crossings::of_reference(gates, reference, lengths);
-        let (alleles, notices) = alleles::count(gates, sites.len(), input)?;
-
-        let mut first_crossings = vec![NONE; if crossings.is_empty() { 0 } else { sites.len() }];
-        for (index, crossing) in crossings.iter_mut().enumerate() {
-            let row = crossing.row as usize;
-            if first_crossings[row] == NONE {
-                first_crossings[row] = index as u32;
-                if crossing.entry != sites[row].ends[0] {
-                    sites[row].ends.reverse();
-                }
-            }
-        }
-        Ok((Table { sites, shown, crossings, first_crossings, alleles }, notices))
-    }
-
-    pub fn first_crossing(&self, row: u32) -> Option<&Crossing> {
-        self.crossings.get(*self.first_crossings.get(row as usize)? as usize)
-    }
 }

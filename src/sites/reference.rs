@@ -6,8 +6,10 @@ use hashbrown::HashSet;
 
 use super::Survey;
 use crate::graph::{Bases, Lengths, Link, Segment, Side, Sign};
-use crate::input::{Details, Heading, Notice, Path, PathName, ReadError, Revisit, Stable, Wanted};
-use crate::support::{Bits, Quoted};
+use crate::input::{
+    Details, Heading, Notice, Oddity, Path, PathName, ReadError, Revisit, Stable, Wanted,
+};
+use crate::support::Quoted;
 
 /// An unbroken stretch of one reference sequence.
 pub struct Piece {
@@ -30,6 +32,8 @@ pub enum ReferenceError {
     Read(#[from] ReadError),
     #[error("no path or sample is named {asked}; the graph has {others}")]
     NoSuchName { asked: Quoted, others: String },
+    #[error("{0} cannot be the reference: it has a step that is no segment")]
+    Broken(Quoted),
 }
 
 impl Survey<'_> {
@@ -40,44 +44,40 @@ impl Survey<'_> {
         input: &mut Revisit,
     ) -> Result<(Reference, Lengths, Vec<Notice>), ReferenceError> {
         let sample = asked.map(<[u8]>::to_vec).or_else(|| input.reference_sample());
-        let mut headings = input.headings()?;
-        let mut choice = self.choose(&headings, sample.as_deref(), asked.is_some());
+        let name = Quoted::new(sample.as_deref().unwrap_or_default());
+        let (all, mut valid) = (input.headings()?, Vec::new());
+        let mut choice = self.choose(&all, sample.as_deref(), asked.is_some());
         let mut details = self.read(&choice, asked, input)?;
         if details.paths.len() < choice.paths.len() {
             // A chosen path has a bad step, so the choice is made again among the valid ones.
-            let (valid, _) =
-                input.walk(|valid: &mut Vec<_>, heading, _| valid.push(heading.clone()))?;
-            headings = valid.concat();
-            headings.sort_by_key(|heading| heading.place);
-            choice = self.choose(&headings, sample.as_deref(), asked.is_some());
+            valid.extend(
+                input
+                    .walk(|valid: &mut Vec<_>, heading, _| valid.push(heading.clone()))?
+                    .0
+                    .concat(),
+            );
+            valid.sort_by_key(|heading| heading.place);
+            choice = self.choose(&valid, sample.as_deref(), asked.is_some());
             details = self.read(&choice, asked, input)?;
         }
-        let Details { lengths, paths, stable, notices } = details;
+        let Details { lengths, paths, stable, mut notices } = details;
+        let is_misfit = |path: &&Path| {
+            lengths.of_walk(&path.steps).known().is_some_and(|bases| !path.heading.name.fits(bases))
+        };
+        notices.extend(Notice::of_paths(
+            Oddity::WrongRange,
+            paths.iter().filter(is_misfit).map(|path| &path.heading),
+        ));
 
-        let tagged = self.stable_pieces(&stable, &lengths);
-        let name = Quoted::new(sample.as_deref().unwrap_or_default());
-        let (pieces, origin) = match (asked, choice.by_name) {
-            (Some(_), true) => (path_pieces(paths, &lengths), name.to_string()),
-            (None, true) => (path_pieces(paths, &lengths), format!("{name}, from the header")),
-            (Some(_), _) if tagged.is_empty() => {
-                return Err(what_there_is(name, &headings, &stable));
-            }
-            (Some(_), _) => (tagged, format!("{name}, from rGFA tags")),
-            _ if !tagged.is_empty() => (tagged, "rank 0 of the rGFA tags".into()),
-            _ => {
-                let pieces = path_pieces(paths, &lengths);
-                let origin = match &pieces[..] {
-                    [] => "none".into(),
-                    [first, ..] if pieces.iter().all(|piece| piece.name == first.name) => {
-                        format!("{}, the first path", Quoted::new(&first.name))
-                    }
-                    [first, ..] => format!(
-                        "the first path of each component, such as {}",
-                        Quoted::new(&first.name)
-                    ),
-                };
-                (pieces, origin)
-            }
+        let (tagged, pieces) =
+            (self.stable_pieces(&stable, &lengths), path_pieces(paths, &lengths));
+        let (origin, pieces) = match (asked, choice.by_name) {
+            (Some(_), true) => (name.to_string(), pieces),
+            (None, true) => (format!("{name}, from the header"), pieces),
+            (Some(asked), _) if tagged.is_empty() => return Err(why_not(asked, &all, &stable)),
+            (Some(_), _) => (format!("{name}, from rGFA tags"), tagged),
+            _ if !tagged.is_empty() => ("rank 0 of the rGFA tags".into(), tagged),
+            _ => (describe_firsts(&pieces), pieces),
         };
         Ok((Reference { pieces, origin }, lengths, notices))
     }
@@ -162,14 +162,32 @@ fn path_pieces(paths: Vec<Path>, lengths: &Lengths) -> Vec<Piece> {
     ranked.into_iter().map(|(_, piece)| piece).collect()
 }
 
-/// Lists the paths if they are few, and else the samples.
-fn what_there_is(asked: Quoted, headings: &[Heading], stable: &Stable) -> ReferenceError {
+fn describe_firsts(pieces: &[Piece]) -> String {
+    let Some(first) = pieces.first() else { return "none".into() };
+    if pieces.iter().all(|piece| piece.name == first.name) {
+        format!("{}, the first path", Quoted::new(&first.name))
+    } else {
+        format!("the first path of each component, such as {}", Quoted::new(&first.name))
+    }
+}
+
+/// Lists the paths if they are few, and else the samples. Those like the name come first.
+fn why_not(name: &[u8], headings: &[Heading], stable: &Stable) -> ReferenceError {
     const MOST: usize = 20;
+    let asked = Quoted::new(name);
+    if headings.iter().any(|path| path.name.answers_to(name)) {
+        return ReferenceError::Broken(asked);
+    }
     let sequences = headings.iter().map(|path| path.name.sequence());
     let mut names: BTreeSet<&[u8]> = sequences.chain(stable.keys().map(|name| &name[..])).collect();
     if names.len() > MOST {
         names = names.iter().filter_map(|name| name.split(|&byte| byte == b'#').next()).collect();
     }
+    let mut names = Vec::from_iter(names);
+    names.sort_by_cached_key(|other| {
+        let shared = other.iter().zip(name).take_while(|(a, b)| a.eq_ignore_ascii_case(b));
+        std::cmp::Reverse(shared.count())
+    });
     let listed: Vec<String> =
         names.iter().take(MOST).map(|name| Quoted::new(name).to_string()).collect();
     let others = match names.len() {
@@ -178,43 +196,4 @@ fn what_there_is(asked: Quoted, headings: &[Heading], stable: &Stable) -> Refere
         all => format!("{} and {} more", listed.join(", "), all - MOST),
     };
     ReferenceError::NoSuchName { asked, others }
-}
-
-/// The marks that the reference leaves on the graph.
-pub struct Trace {
-    /// The sides that it leaves segments through.
-    exits: Bits,
-    /// The segments that a piece passes an odd number of times. A piece that turns back on itself
-    /// passes the segments of its detour twice.
-    run_along: Bits,
-}
-
-impl Trace {
-    pub fn new(reference: &Reference, segments: usize) -> Trace {
-        let mut trace = Trace { exits: Bits::new(2 * segments), run_along: Bits::new(segments) };
-        let mut odd = Bits::new(segments);
-        for piece in &reference.pieces {
-            piece.steps.iter().for_each(|step| odd.toggle(step.segment().index()));
-            for step in &piece.steps {
-                trace.exits.insert(step.index());
-                if odd.contains(step.segment().index()) {
-                    odd.toggle(step.segment().index());
-                    trace.run_along.insert(step.segment().index());
-                }
-            }
-        }
-        trace
-    }
-
-    pub fn leaves_through(&self, side: Side) -> bool {
-        self.exits.contains(side.index())
-    }
-
-    pub fn visits(&self, segment: Segment) -> bool {
-        segment.sides().into_iter().any(|side| self.leaves_through(side))
-    }
-
-    pub fn runs_along(&self, segment: Segment) -> bool {
-        self.run_along.contains(segment.index())
-    }
 }

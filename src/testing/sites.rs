@@ -25,10 +25,11 @@ fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, Stri
     let (reference, lengths, notices) =
         survey.reference(reference.map(str::as_bytes), &mut input).unwrap();
     let sites = survey.sites(&lengths, &reference, true, context);
-    let (table, more) = Table::new(sites, |_| true, &reference, &lengths, &mut input).unwrap();
+    let mut table = Table::new(sites, &reference, &lengths);
+    let more = table.count_alleles(&survey.adjacency, &mut input).unwrap();
     assert_eq!([notices, more].concat(), []);
     let mut text = Vec::new();
-    Rows { table: &table, reference: &reference, names: graph.names() }
+    Rows { table: &table, is_shown: &|_| true, reference: &reference, names: graph.names() }
         .write_table(&mut text)
         .unwrap();
     (table, String::from_utf8(text).unwrap())

@@ -26,7 +26,7 @@ fn choices_of_method_change_nothing() {
 
 #[test]
 fn the_format_can_be_forced() {
-    says("snarls --gfa", "2 1\n1 2\n", 1, "no line is a GFA line");
+    says("snarls --gfa", "2 1\n1 2\n", 1, "no GFA segment, link or header");
     says("snarls --graph", gfa(SMALL), 1, "expected the numbers of vertices and arcs");
 }
 

@@ -62,7 +62,8 @@ fn a_pair_that_is_no_snarl_is_explained() {
 fn a_picture_boxes_nested_sites_and_marks_the_reference() {
     let picture = out("extract - >4>9 --format dot", example());
     assert!(
-        picture.contains("label=\">5>8\\nultrabubble\"") && picture.contains("ref#0#chr1: 1,030-1,039"),
+        picture.contains("label=\">5>8\\nultrabubble\"")
+            && picture.contains("ref#0#chr1: 1,030-1,039"),
         "{picture}"
     );
     assert_eq!(picture.matches("penwidth=3").count(), 4);
@@ -81,4 +82,17 @@ fn odd_names_stay_plain_text() {
         colours.starts_with("Name,Colour,Role\n") && colours.contains("\n\"a>\"\"\",#"),
         "{colours}"
     );
+}
+
+#[test]
+fn an_excerpt_names_the_reference_that_was_asked_for() {
+    assert!(
+        out("extract - >1>4 --reference sampleB", example())
+            .starts_with("H VN:Z:1.0 RS:Z:sampleB\n")
+    );
+}
+
+#[test]
+fn a_link_that_changes_strand_turns_at_a_circle() {
+    assert_eq!(out("extract - >9>11 --format dot", example()).matches("shape=circle").count(), 2);
 }

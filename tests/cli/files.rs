@@ -85,3 +85,27 @@ fn running_out_of_memory_leaves_the_earlier_file() {
     assert!(done.stderr.starts_with(b"error: out of memory\n"));
     assert_eq!(fs::read_to_string(path).unwrap(), "earlier");
 }
+
+#[test]
+fn two_outputs_never_share_a_file() {
+    says("ultrabubbles -o same.txt --clsd-trees ./same.txt", "", 2, "named for two outputs");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_graph_is_not_overwritten_when_it_is_standard_input() {
+    let (_folder, path) = scratch("graph.gfa");
+    fs::write(&path, gfa(SMALL)).unwrap();
+    let done = command(&["snarls", "-o", &path]).stdin(fs::File::open(&path).unwrap()).output();
+    assert_eq!(done.unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn a_closed_pipe_on_one_output_leaves_the_others_whole() {
+    let (_folder, path) = scratch("out.tsv");
+    let mut child = command(&["ultrabubbles", "--clsd-trees", "-", "-o", &path]).spawn().unwrap();
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(gfa(SMALL).as_bytes()).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert_eq!(fs::read_to_string(path).unwrap(), "1+\t4-\n5+\t7-\n");
+}

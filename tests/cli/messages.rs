@@ -14,7 +14,7 @@ fn a_file_of_another_kind_is_named() {
         (">chr1\nACGT\n", "FASTA"),
         ("@read\nACGT\n+\nIIII\n", "FASTQ"),
         ("##fileformat=VCFv4.2\n", "vg construct"),
-        ("Dear reader,\n", "no line is a GFA line"),
+        ("Dear reader,\n", "no GFA segment, link or header"),
         ("\0\x01\x02", "binary data"),
     ];
     for (content, words) in kinds {
@@ -58,4 +58,13 @@ fn a_damaged_gbz_is_one_plain_error() {
             done.err
         );
     }
+}
+
+#[test]
+fn an_edge_list_may_have_comments_and_must_keep_its_promises() {
+    assert_eq!(
+        out("superbubbles -T --strict", "#two vertices\n2 1\n#\n#one arc only\n#a #b\n"),
+        "#a #b\n"
+    );
+    says("superbubbles", "1 2\n1 3\n2 4\n", 0, "3 names more than the first line promises");
 }

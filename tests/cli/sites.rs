@@ -26,6 +26,8 @@ fn offsets_count() {
         ("W\ts\t1\tc\t100\t103\t>1>2>4", ">1>4 s#1#c 101 102 1"),
         ("P\tc:100-103\t1+,2+,4+\t*", ">1>4 c 101 102 1"),
         ("P\tc[100-102]\t4-,2-,1-\t*", "<4<1 c 100 101 1"),
+        ("W\ts\t1\tc:100-200\t5\t8\t>1>2>4", ">1>4 s#1#c 106 107 1"),
+        ("W\ts\t1\tc:100-103\t100\t103\t>1>2>4", ">1>4 s#1#c 101 102 1"),
         ("P\tc:x\t1+,2+,4+\t*", ">1>4 c:x 1 2 1"),
     ] {
         assert_eq!(places("sites", &(gfa(SNP) + path)), [place]);
@@ -119,4 +121,29 @@ fn without_a_reference_the_top_chain_is_the_heaviest_path_or_the_longest_ring() 
     assert_eq!(columns("sites", &fork, &[0, 4, 5]), ["<2>4 tipped 2"]);
     let circle = gfa(&format!("{SNP} 4+1+")).replace("S\t2\tA", "S\t2\tAAAAAAAA");
     assert_eq!(columns("sites -T", &circle, &[0, 2, 3]), [">1>4 0 0", ">4>1 0 0"]);
+}
+
+#[test]
+fn a_path_that_contradicts_the_graph_or_its_own_range_is_pointed_out() {
+    says("sites", gfa(SNP) + "P\ta\t1+,4+\t*\n", 0, "1 path with a step along no link");
+    says("sites", gfa(SNP) + "W\ts\t0\tc\t0\t3\t>1>2", 0, "not as long as its stated range");
+    says("sites --reference a", gfa(SNP) + "P\ta\t1+,9+\t*\n", 1, "'a' cannot be the reference");
+}
+
+#[test]
+fn a_name_like_the_one_that_was_asked_for_is_listed_first() {
+    let paths: String = (0..30).map(|i| format!("P\tHG{i}#1\t1+\t*\n")).collect();
+    says(
+        "sites --reference CHM13",
+        gfa(SNP) + &paths + "P\tchm13#0\t1+\t*\n",
+        1,
+        "has 'chm13', 'HG0'",
+    );
+}
+
+#[test]
+fn a_hidden_parent_keeps_the_direction_of_the_reference() {
+    let graph = gfa("1+2+ 2+3+ 3+4+ 2+4+ 4+5+ 1+5+ 4+2+ 5+6+ 6+7+ 7+8+")
+        + "P\tr#1\t5-,1-\t*\nP\tr#2\t5+,6+,7+,8+\t*\n";
+    assert_eq!(columns("sites --reference r --type ultrabubble", &graph, &[1]), ["<5<1"]);
 }
