@@ -26,7 +26,7 @@ impl Names {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, segment: Segment, out: &mut Vec<u8>) {
         match self {
             Names::Numbered(pattern, numbers) => pattern.write(numbers.get(segment.0), out),
@@ -97,6 +97,11 @@ impl NameList {
         &self.bytes[start..self.ends[index as usize]]
     }
 
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.ends.clear();
+    }
+
     /// Adds the name that `write` appends.
     pub fn push_with(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
         write(&mut self.bytes);
@@ -137,6 +142,13 @@ impl Interner {
             self.table.insert(&self.list, index);
             index
         })
+    }
+
+    /// Fetches a name's place in the table. Many of these in a row wait for memory side by side,
+    /// where each call of [`Interner::intern`] would wait alone.
+    pub fn warm(&self, name: &[u8]) {
+        let NameTable { indices, hasher } = &self.table;
+        std::hint::black_box(indices.find(hasher.hash_one(name), |_| true).copied());
     }
 
     pub fn into_list(self) -> NameList {

@@ -66,7 +66,7 @@ impl Pattern {
         Some((number as u32, strip(&text[digits..], &self.suffix)?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, number: u32, out: &mut Vec<u8>) {
         let number = self.base + u64::from(number);
         if !self.prefix.is_empty() {
@@ -123,7 +123,7 @@ pub fn write_number(number: u64, out: &mut Vec<u8>) {
     write_padded(number, 1, out);
 }
 
-#[inline]
+#[inline(always)]
 fn write_padded(number: u64, width: usize, out: &mut Vec<u8>) {
     if number < POWERS_OF_TEN[8] && width <= 8 {
         write_eight(number, width, out);

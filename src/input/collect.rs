@@ -1,108 +1,15 @@
 //! What the threads gather from the text, before it is known which segments there are.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use hashbrown::DefaultHashBuilder;
 
 use super::error::Problem;
+use super::keys::{FIRST_TEXT_KEY, Keys};
+use super::line_log::LineLog;
 use super::notice::{Oddities, Oddity};
 use super::record::NamedSide;
 use super::text::Place;
-use crate::graph::{Interner, MAX_COUNT, MAX_NAME, NameList, Pattern, Sign};
+use crate::graph::{MAX_NAME, NameList, Sign};
 use crate::support::Quoted;
-
-/// Keys from here on are of names that do not fit the pattern: a place in a shard, above the shard.
-pub const FIRST_TEXT_KEY: u32 = 1 << 30;
-const SHARD_BITS: u32 = 6;
-
-/// Gives each name a 31-bit key: its number if it fits the pattern, else a place in a table.
-pub struct Keys {
-    pattern: Pattern,
-    /// Several tables, so that threads seldom wait for one another.
-    shards: Vec<Shard>,
-    hasher: DefaultHashBuilder,
-    segment_lines: AtomicUsize,
-    link_lines: AtomicUsize,
-}
-
-/// Aligned, so that two locks never share a cache line.
-#[derive(Default)]
-#[repr(align(128))]
-struct Shard(Mutex<Interner>);
-
-impl Keys {
-    pub fn new(pattern: Pattern) -> Keys {
-        Keys {
-            pattern,
-            shards: (0..1 << SHARD_BITS).map(|_| Shard::default()).collect(),
-            hasher: DefaultHashBuilder::default(),
-            segment_lines: AtomicUsize::new(0),
-            link_lines: AtomicUsize::new(0),
-        }
-    }
-
-    pub fn pattern(&self) -> &Pattern {
-        &self.pattern
-    }
-
-    fn key(&self, name: &[u8]) -> Result<u32, Problem> {
-        if let Some(number) = self.pattern.number(name) {
-            return Ok(number);
-        }
-        if name.len() > MAX_NAME {
-            return Err(Problem::LongName(Quoted::new(name)));
-        }
-        let shard = self.hasher.hash_one(name) as u32 % (1 << SHARD_BITS);
-        let table = self.shards[shard as usize].0.lock();
-        let place = table.expect("no thread panics with the lock").intern(name);
-        if place >= FIRST_TEXT_KEY >> SHARD_BITS {
-            return Err(Problem::TooMany("segments"));
-        }
-        Ok(FIRST_TEXT_KEY | place << SHARD_BITS | shard)
-    }
-
-    pub fn finish(self) -> (Pattern, TextNames) {
-        let list = |shard: Shard| {
-            shard.0.into_inner().expect("no thread panics with the lock").into_list()
-        };
-        let shards: Vec<NameList> = self.shards.into_iter().map(list).collect();
-        let mut starts = vec![0];
-        for shard in &shards {
-            starts.push(starts[starts.len() - 1] + shard.len() as u32);
-        }
-        (self.pattern, TextNames { shards, starts })
-    }
-}
-
-/// The names that did not fit the pattern.
-pub struct TextNames {
-    shards: Vec<NameList>,
-    starts: Vec<u32>,
-}
-
-impl TextNames {
-    pub fn len(&self) -> usize {
-        self.starts[self.shards.len()] as usize
-    }
-
-    fn locate(key: u32) -> (usize, u32) {
-        (key as usize % (1 << SHARD_BITS), (key - FIRST_TEXT_KEY) >> SHARD_BITS)
-    }
-
-    /// A number below [`TextNames::len`].
-    pub fn index(&self, key: u32) -> u32 {
-        let (shard, place) = Self::locate(key);
-        self.starts[shard] + place
-    }
-
-    pub fn name(&self, key: u32) -> &[u8] {
-        let (shard, place) = Self::locate(key);
-        self.shards[shard].get(place)
-    }
-}
 
 /// The side that a link is written to leave and the side that it enters, each a key above a sign.
 pub type RawLink = [u32; 2];
@@ -114,6 +21,8 @@ pub struct Collector {
     pub chunks: Vec<ChunkLog>,
     pub oddities: Oddities,
     has_header: bool,
+    /// The current chunk's names that do not fit the pattern. Until it ends, their keys are places here.
+    pending: NameList,
 }
 
 /// What one chunk held.
@@ -147,19 +56,29 @@ impl Collector {
         let mut batch =
             Batch { keys, collector: self, log: ChunkLog { chunk, ..ChunkLog::default() } };
         read(&mut batch)?;
-        let log = ChunkLog { links: first_link..batch.collector.links.len(), ..batch.log };
+        let mut log = ChunkLog { links: first_link..batch.collector.links.len(), ..batch.log };
 
-        let exceeds =
-            |total: &AtomicUsize, more, most| total.fetch_add(more, Relaxed) + more > most;
-        if exceeds(&keys.segment_lines, log.segments.iter().map(Range::len).sum(), MAX_COUNT) {
-            return Err(Problem::TooMany("segments"));
-        }
-        // Many files write each link once in each direction.
-        if exceeds(&keys.link_lines, log.links.len(), 2 * MAX_COUNT) {
-            return Err(Problem::TooMany("links"));
-        }
+        self.settle_keys(keys, &mut log)?;
+        keys.count(log.segments.iter().map(Range::len).sum(), log.links.len())?;
         if !log.segments.is_empty() || !log.links.is_empty() {
             self.chunks.push(log);
+        }
+        Ok(())
+    }
+
+    fn settle_keys(&mut self, keys: &Keys, log: &mut ChunkLog) -> Result<(), Problem> {
+        if self.pending.len() == 0 {
+            return Ok(());
+        }
+        let settled = keys.of_texts(&self.pending)?;
+        self.pending.clear();
+        let settle =
+            |key: u32| key.checked_sub(FIRST_TEXT_KEY).map_or(key, |place| settled[place as usize]);
+        for run in log.segments.iter_mut().filter(|run| run.start >= FIRST_TEXT_KEY) {
+            *run = settle(run.start)..settle(run.start) + 1;
+        }
+        for raw in self.links[log.links.clone()].as_flattened_mut() {
+            *raw = settle(*raw >> 1) << 1 | *raw & 1;
         }
         Ok(())
     }
@@ -172,8 +91,20 @@ pub struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    pub fn key(&self, name: &[u8]) -> Result<u32, Problem> {
-        self.keys.key(name)
+    fn key(&mut self, name: &[u8]) -> Result<u32, Problem> {
+        if let Some(number) = self.keys.pattern().number(name) {
+            return Ok(number);
+        }
+        if name.len() > MAX_NAME {
+            return Err(Problem::LongName(Quoted::new(name)));
+        }
+        let pending = &mut self.collector.pending;
+        pending.push_with(|bytes| bytes.extend_from_slice(name));
+        Ok(FIRST_TEXT_KEY + pending.len() as u32 - 1)
+    }
+
+    pub fn add_named_segment(&mut self, name: &[u8], place: Place) -> Result<(), Problem> {
+        self.key(name).map(|key| self.add_segment(key, place))
     }
 
     #[inline(always)]
@@ -196,7 +127,8 @@ impl Batch<'_> {
         [from, to]: [NamedSide; 2],
         place: Place,
     ) -> Result<(), Problem> {
-        self.add_link([(self.key(from.0)?, from.1), (self.key(to.0)?, to.1)], place);
+        let sides = [(self.key(from.0)?, from.1), (self.key(to.0)?, to.1)];
+        self.add_link(sides, place);
         Ok(())
     }
 
@@ -206,48 +138,5 @@ impl Batch<'_> {
 
     pub fn add_header(&mut self) {
         self.collector.has_header = true;
-    }
-}
-
-/// Increasing line numbers, for warnings that can only be given at the end. Only where a line does
-/// not follow the one before is anything stored, and then mostly two bytes.
-#[derive(Default)]
-pub struct LineLog {
-    /// How many lines in a row are logged, and how many after them are not.
-    runs: Vec<[u8; 2]>,
-    /// The run that is not yet in `runs`.
-    open: Range<u64>,
-}
-
-impl LineLog {
-    #[inline(always)]
-    fn push(&mut self, line: u64) {
-        if line != self.open.end {
-            self.start_run(line);
-        }
-        self.open.end += 1;
-    }
-
-    fn start_run(&mut self, line: u64) {
-        let mut counts = [self.open.end - self.open.start, line - self.open.end];
-        while counts != [0, 0] {
-            let logged = counts[0].min(255);
-            let others = if counts[0] > logged { 0 } else { counts[1].min(255) };
-            self.runs.push([logged as u8, others as u8]);
-            counts = [counts[0] - logged, counts[1] - others];
-        }
-        self.open = line..line;
-    }
-
-    /// The line of the record with this index.
-    pub fn line(&self, index: usize) -> u64 {
-        let (mut line, mut left) = (0, index as u64);
-        for [logged, others] in self.runs.iter().map(|run| run.map(u64::from)) {
-            if left < logged {
-                break;
-            }
-            (line, left) = (line + logged + others, left - logged);
-        }
-        line + left
     }
 }

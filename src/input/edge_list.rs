@@ -1,7 +1,8 @@
 //! The `.graph` format: a line `n m`, then `m` lines `u v`, each an arc that joins `u+` and `v-`.
 
-use super::collect::{Collector, Keys};
+use super::collect::Collector;
 use super::error::{Failure, Problem};
+use super::keys::Keys;
 use super::notice::{Notice, Oddity};
 use super::resolve::{Unresolved, resolve};
 use super::text::{Fields, Line, Lines, LongLines, Scan, number};

@@ -1,8 +1,9 @@
 //! The segments and links of a GFA file, version 1 or 2.
 
 use super::catalogue::Catalogue;
-use super::collect::{Batch, Collector, Keys};
+use super::collect::{Batch, Collector};
 use super::error::{Failure, Problem};
+use super::keys::Keys;
 use super::record::{Record, SegmentBody, tag};
 use super::resolve::{Unresolved, resolve};
 use super::text::{Line, Lines, LongLines, Scan};
@@ -97,7 +98,7 @@ fn read_any(
         catalogue.note(&record, line.place);
     }
     match record {
-        Record::Segment(name, _) => batch.add_segment(batch.key(name)?, line.place),
+        Record::Segment(name, _) => batch.add_named_segment(name, line.place)?,
         Record::Link(link) => batch.add_named_link(link.sides, line.place)?,
         Record::Skipped(oddity) => batch.add_oddity(oddity, line.place),
         Record::Header(tags) if tags.take(1).all(|tag| tag.contains(&b':')) => batch.add_header(),

@@ -8,6 +8,8 @@ mod edge_list;
 mod error;
 mod gbz;
 mod gfa;
+mod keys;
+mod line_log;
 mod notice;
 mod paths;
 mod record;

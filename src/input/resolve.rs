@@ -8,8 +8,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Loaded;
-use super::collect::{ChunkLog, Collector, FIRST_TEXT_KEY, Keys, RawLink, TextNames};
+use super::collect::{ChunkLog, Collector, RawLink};
 use super::error::{Failure, Problem};
+use super::keys::{FIRST_TEXT_KEY, Keys, TextNames};
 use super::notice::{Oddities, Oddity};
 use super::text::{LineNumbers, Place};
 use crate::graph::{
