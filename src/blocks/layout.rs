@@ -2,15 +2,15 @@
 
 use super::search::{Search, Visit};
 use super::{Blocks, Start, UpEdge};
-use crate::support::NONE;
+use crate::support::{NONE, filled, reserved};
 
 pub fn by_block(search: Search) -> Blocks {
     let Search { vertices: visited, visits, first_edges: visit_edges, edges: found } = search;
     let (slots, starts) = assign_slots(&visits);
     drop(visits);
 
-    let mut vertices = vec![0; slots.len()];
-    let mut first_edges = vec![0; slots.len() + 1];
+    let mut vertices = filled(0, slots.len());
+    let mut first_edges = filled(0, slots.len() + 1);
     for ((&slot, vertex), edges) in slots.iter().zip(visited).zip(visit_edges.windows(2)) {
         vertices[slot as usize] = vertex;
         first_edges[slot as usize + 1] = edges[1] - edges[0];
@@ -20,7 +20,7 @@ pub fn by_block(search: Search) -> Blocks {
         total += *first;
         *first = total;
     }
-    let mut edges = vec![0; found.len()];
+    let mut edges = filled(0, found.len());
     for (&slot, range) in slots.iter().zip(visit_edges.windows(2)) {
         let places = &mut edges[first_edges[slot as usize] as usize..];
         for (place, edge) in places.iter_mut().zip(&found[range[0] as usize..range[1] as usize]) {
@@ -36,8 +36,8 @@ pub fn by_block(search: Search) -> Blocks {
 /// branch then lies beside the vertex it hangs from, not beyond the rest of the block, so that a
 /// range of slots has few edges to the outside and can be decomposed on its own.
 fn assign_slots(visits: &[Visit]) -> (Vec<u32>, Vec<Start>) {
-    let mut slots: Vec<u32> = Vec::with_capacity(visits.len());
-    let mut next_child: Vec<u32> = Vec::with_capacity(visits.len());
+    let mut slots: Vec<u32> = reserved(visits.len());
+    let mut next_child: Vec<u32> = reserved(visits.len());
     let (mut starts, mut used) = (Vec::new(), 0);
     for visit in visits {
         let parent = visit.parent as usize;

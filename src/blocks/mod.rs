@@ -16,6 +16,9 @@ use crate::support::NONE;
 pub trait Undirected: Sync {
     fn vertex_count(&self) -> usize;
 
+    /// An estimate, for reserving room.
+    fn edge_count(&self) -> usize;
+
     /// Calls `visit` with the far vertex and a two-bit label for each edge. Loops are ignored.
     fn for_each_edge(&self, vertex: u32, visit: impl FnMut(u32, u32));
 

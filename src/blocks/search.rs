@@ -1,7 +1,7 @@
 //! One depth-first search, which is the only random walk through memory that the method needs.
 
 use super::{Undirected, UpEdge};
-use crate::support::NONE;
+use crate::support::{NONE, filled, reserved};
 
 /// The graph, renumbered in the order of the search.
 pub struct Search {
@@ -34,13 +34,13 @@ impl Visit {
 pub fn search(graph: &impl Undirected) -> Search {
     let count = graph.vertex_count();
     let mut found = Search {
-        vertices: Vec::with_capacity(count),
-        visits: Vec::with_capacity(count),
-        first_edges: Vec::with_capacity(count + 1),
-        edges: Vec::new(),
+        vertices: reserved(count),
+        visits: reserved(count),
+        first_edges: reserved(count + 1),
+        edges: reserved(graph.edge_count()),
     };
-    // Numbers count from 1 here, so that fresh zeroed memory says "not visited".
-    let mut numbers = vec![0u32; count];
+    // Numbers count from 1 here, so that zero says "not visited".
+    let mut numbers = filled(0u32, count);
     let mut stack = Vec::new();
     for root in 0..count as u32 {
         if numbers[root as usize] != 0 || numbers[graph.twin(root) as usize] != 0 {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::twins::TwinList;
 use crate::graph::{Adjacency, Mates, Segment, Side};
-use crate::support::SortedSet;
+use crate::support::{SortedSet, reserved};
 
 #[derive(Clone, Copy)]
 pub struct CoreLink {
@@ -32,8 +32,9 @@ pub struct Core {
 
 impl Core {
     pub(super) fn new(mut remains: Vec<Remains>, found: &Mates) -> Core {
-        let segments: Vec<&[u32]> = remains.iter().map(|range| &range.segments[..]).collect();
-        let segments = SortedSet::new(segments.concat());
+        let mut segments = reserved(remains.iter().map(|range| range.segments.len()).sum());
+        remains.iter_mut().for_each(|range| segments.extend(std::mem::take(&mut range.segments)));
+        let segments = SortedSet::new(segments);
         let renumber = |side: Side| {
             let place = segments.place(side.segment().0).expect("a link's segments are kept");
             Segment(place).side(side.sign())

@@ -18,6 +18,10 @@ impl Adjacency {
         self.0.keys() / 2
     }
 
+    pub fn link_ends(&self) -> usize {
+        self.0.value_count()
+    }
+
     /// For lists that were made from sorted links, and so are sorted too.
     pub fn has_link(&self, a: Side, b: Side) -> bool {
         match self.linked(a) {

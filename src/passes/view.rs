@@ -35,6 +35,10 @@ impl<V: View> Undirected for V {
         V::COPIES * self.adjacency().segment_count()
     }
 
+    fn edge_count(&self) -> usize {
+        V::COPIES * self.adjacency().link_ends() / 2
+    }
+
     #[inline(always)]
     fn for_each_edge(&self, vertex: u32, mut visit: impl FnMut(u32, u32)) {
         self.for_each_signed_edge(vertex, |sign, far, far_sign| {

@@ -6,7 +6,7 @@
 use super::Ground;
 use super::top::Top;
 use crate::graph::{Bases, Segment, Side};
-use crate::support::{Bits, NONE};
+use crate::support::{Bits, NONE, reserved};
 
 /// A snarl that does not face outward. Those of one chain stand together, after their parent.
 pub struct Node {
@@ -39,9 +39,10 @@ impl Content {
 }
 
 pub fn nest(ground: Ground, tops: &[Top]) -> Vec<Node> {
+    // Not every snarl becomes a node, so this is room for most of them.
     let mut flood = Flood {
         ground,
-        nodes: Vec::new(),
+        nodes: reserved(ground.snarls.count(true) / 2),
         reached: Bits::new(ground.snarls.side_count()),
         waiting: Vec::new(),
         current: NONE,

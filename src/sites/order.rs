@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::nest::Node;
 use super::{Ground, Kind, Site};
 use crate::graph::{Bases, Side, Sign};
-use crate::support::NONE;
+use crate::support::{NONE, filled};
 
 pub fn rows(ground: Ground, mut nodes: Vec<Node>, trivial: bool) -> Vec<Site> {
     let is_kept =
         |node: &Node| !node.is_dissolved && (trivial || !ground.snarls.is_trivial(node.ends[0]));
     // At first the rows that each node and all below it take; once it is placed, the next free one.
-    let mut rows: Vec<u32> = nodes.iter().map(|node| u32::from(is_kept(node))).collect();
+    let mut rows: Vec<u32> = nodes.par_iter().map(|node| u32::from(is_kept(node))).collect();
     let mut total = 0;
     for index in (0..nodes.len()).rev() {
         let Node { parent, content, .. } = nodes[index];
@@ -23,10 +25,10 @@ pub fn rows(ground: Ground, mut nodes: Vec<Node>, trivial: bool) -> Vec<Site> {
         }
     }
 
-    let mut sites = vec![BLANK; total as usize];
+    let mut sites = filled(BLANK, total as usize);
     // For each node, its row, or that of the site that it is dissolved in.
-    let mut places = vec![NONE; nodes.len()];
-    let mut free = FreeRows { top: 0, of_site: vec![0; sites.len()] };
+    let mut places = filled(NONE, nodes.len());
+    let mut free = FreeRows { top: 0, of_site: filled(0, sites.len()) };
     let mut chains = 0;
     for run in runs(&nodes) {
         let parent = places.get(nodes[run.start].parent as usize).copied().unwrap_or(NONE);

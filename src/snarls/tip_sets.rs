@@ -3,13 +3,13 @@
 use crate::fold::Core;
 use crate::graph::{Mates, Segment, Side, Sign};
 use crate::passes::{Decomposition, Segments};
-use crate::support::sort_by_key;
+use crate::support::{filled, sort_by_key};
 
 /// Goes down the block-cut trees. A block is in the same sign-cut graph as the side of its head that
 /// it meets, and a new one starts beyond each segment that splits. It is known by that first side.
 pub fn find(parts: &Decomposition<Segments>, core: &Core, found: &Mates) {
     let vertices = parts.blocks.vertices();
-    let mut owners = vec![[0u32; 2]; vertices.len()];
+    let mut owners = filled([0u32; 2], vertices.len());
     let mut tips: Vec<(u32, Side)> = Vec::new();
     for block in parts.blocks.iter() {
         let owner = match block.head() {

@@ -16,7 +16,7 @@ use super::edge::Edge;
 use super::search::PathSearch;
 use super::tree::Part;
 use crate::blocks::Block;
-use crate::support::{AtomicBits, sort_by_key};
+use crate::support::{AtomicBits, reserved, sort_by_key};
 
 const HUBS: u32 = 3;
 /// How many ranges are tried first, and so the fewest that a block must have.
@@ -67,7 +67,7 @@ pub fn split(block: Block, size: u32) -> Option<Vec<Branch>> {
 /// Moves the branches' nodes to `parts`, and returns the trunk's edges, ready for `trunk`.
 pub fn graft(branches: Vec<Branch>, parts: &mut Vec<Part>, trunk: &mut Assembler) -> Vec<Edge> {
     trunk.restart(branches.iter().map(|branch| branch.nodes.part.nodes.len()).sum());
-    let mut edges = Vec::with_capacity(branches.iter().map(|branch| branch.rest.len()).sum());
+    let mut edges = reserved(branches.iter().map(|branch| branch.rest.len()).sum());
     let mut offset = 0;
     for Branch { nodes, rest, .. } in branches {
         edges.extend(rest.into_iter().map(|edge| trunk.adopt(edge, &nodes, offset)));

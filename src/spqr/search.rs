@@ -10,9 +10,9 @@ use std::ops::Range;
 use super::assemble::Assembler;
 use super::edge::{Edge, Tag};
 use super::palm::{Arc, Palm};
-use crate::support::NONE;
+use crate::support::{NONE, filled};
 
-#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[derive(Clone, Copy)]
 struct Vertex {
     first_arc: u32,
     end_arc: u32,
@@ -65,7 +65,7 @@ impl PathSearch {
         let root = vertices.start;
         self.root = root;
         if self.vertices.len() < vertices.len() {
-            self.vertices = bytemuck::zeroed_vec(vertices.len());
+            self.vertices = filled(Vertex::new(0..0), vertices.len());
         }
         let first = self.palm.build(edges, |vertex, arcs| {
             self.vertices[(vertex - root) as usize] = Vertex::new(arcs);

@@ -1,5 +1,7 @@
 //! Increasing numbers, with a quick way from a number to its place.
 
+use super::filled;
+
 /// Takes space by how many numbers there are, however large they are.
 #[derive(Clone, Debug)]
 pub struct SortedSet {
@@ -14,7 +16,7 @@ impl SortedSet {
         debug_assert!(numbers.is_sorted_by(|a, b| a < b));
         let largest = numbers.last().map_or(0, |&last| last as usize);
         let shift = (largest / numbers.len().max(1)).max(1).ilog2();
-        let mut directory = vec![0u32; (largest >> shift) + 2];
+        let mut directory = filled(0u32, (largest >> shift) + 2);
         for &number in &numbers {
             directory[(number >> shift) as usize + 1] += 1;
         }
