@@ -170,12 +170,9 @@ fn show(job: &str, Contender { name, runs, .. }: Contender, output: &Path) {
     else {
         return;
     };
-    let first_line = File::open(output)
-        .ok()
-        .and_then(|file| BufReader::new(std::io::Read::take(file, 20)).lines().next()?.ok());
-    let count = first_line
-        .and_then(|line| line.parse::<u64>().ok())
-        .map(|count| format!("{count} results"));
+    // One line is a count or a header. BubbleGun's JSON is a single line, and is not counted.
+    let lines = File::open(output).map_or(0, |file| BufReader::new(file).split(b'\n').count());
+    let count = (lines > 1).then(|| format!("{} results", lines - 1));
     let (mebibytes, count) = (peak_bytes >> 20, count.unwrap_or_default());
     println!(
         "  {job:<13}{name:<17}{seconds:8.3} s {processor_seconds:8.3} s CPU {mebibytes:6} MiB  {count}"
