@@ -22,6 +22,12 @@ pub trait Undirected: Sync {
     /// Calls `visit` with the far vertex and a two-bit label for each edge. Loops are ignored.
     fn for_each_edge(&self, vertex: u32, visit: impl FnMut(u32, u32));
 
+    /// Whether neighbours lie so far apart in memory that prefetching pays.
+    fn is_scattered(&self) -> bool;
+
+    /// Brings a vertex's edges into the cache.
+    fn prefetch(&self, vertex: u32);
+
     /// A vertex whose component is a copy of this one's. Of two such, only the first is kept.
     fn twin(&self, vertex: u32) -> u32 {
         vertex

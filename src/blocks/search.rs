@@ -1,5 +1,7 @@
 //! One depth-first search, which is the only random walk through memory that the method needs.
 
+use prefetch_index::prefetch_index;
+
 use super::{Undirected, UpEdge};
 use crate::support::{NONE, filled, reserved};
 
@@ -69,6 +71,12 @@ impl Search {
     ) {
         self.first_edges.push(self.edges.len() as u32);
         let (mut earliest, mut latest) = (NONE, 0);
+        if graph.is_scattered() {
+            graph.for_each_edge(vertex, |far, _| {
+                prefetch_index(&*numbers, far as usize);
+                graph.prefetch(far);
+            });
+        }
         graph.for_each_edge(vertex, |far, label| match numbers[far as usize] {
             0 => stack.push(far),
             number => {

@@ -38,7 +38,7 @@ pub fn fold(graph: &Graph, found: &Mates, twins: Option<&Twins>, context: Contex
         }
     });
 
-    let shared = Shared { pinned: &pinned, found, twins };
+    let shared = Shared { pinned: &pinned, found, twins, cached_segments: context.cached_segments };
     let first_link =
         |segment| links.partition_point(|link| link.sides()[0].segment().index() < segment);
     let remains = (0..segments.div_ceil(1 << bits))

@@ -12,6 +12,8 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use prefetch_index::prefetch_index;
+
 use crate::graph::{Mates, Side};
 use crate::support::NONE;
 
@@ -38,6 +40,11 @@ impl Twins {
 
     fn set_next(&self, side: Side, next: Side) {
         self.0[side.segment().index()].store(next.0, Relaxed);
+    }
+
+    pub(super) fn prefetch(&self, list: TwinList) {
+        let side = if list == TwinList::EMPTY { Side(0) } else { list.0 };
+        prefetch_index(&self.0, side.segment().index());
     }
 
     pub(super) fn list_of(&self, first: Side, second: Side) -> TwinList {

@@ -4,6 +4,8 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use prefetch_index::prefetch_index;
+
 use super::{Segment, Side};
 
 /// A count of bases. A sum with an unknown part is unknown, and so is one that overflows.
@@ -53,6 +55,10 @@ impl Lengths {
 
     pub fn segment_count(&self) -> usize {
         self.0.len()
+    }
+
+    pub fn prefetch(&self, segment: Segment) {
+        prefetch_index(&self.0, segment.index());
     }
 
     pub fn of_walk(&self, steps: &[Side]) -> Bases {

@@ -6,13 +6,19 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
 use super::Side;
 
 const TASK: usize = 1 << 15;
 
-/// A cell is 0 for no result, else the mate plus one, above a bit that marks a trivial result.
+const TRIVIAL: u32 = 1;
+/// Marks a result of three or more sides, which saves a look at the mate's cell, far away.
+const BRANCHES: u32 = 2;
+const FLAG_BITS: u32 = 2;
+
+/// A cell is 0 for no result, else the mate plus one, above the flags.
 ///
 /// A tip set is a ring that leads from its smallest side to its largest, and then downward. So, as
 /// in a pair, only a result's smallest side has a mate that is not below it.
@@ -28,21 +34,26 @@ impl Mates {
     }
 
     pub fn mate(&self, side: Side) -> Option<Side> {
-        (self.0[side.index()].load(Relaxed) >> 1).checked_sub(1).map(Side)
+        (self.0[side.index()].load(Relaxed) >> FLAG_BITS).checked_sub(1).map(Side)
+    }
+
+    pub fn prefetch(&self, side: Side) {
+        prefetch_index(&self.0, side.index());
     }
 
     pub fn is_trivial(&self, side: Side) -> bool {
-        self.0[side.index()].load(Relaxed) & 1 == 1
+        self.0[side.index()].load(Relaxed) & TRIVIAL != 0
     }
 
     /// Whether the side's result has three or more sides.
     pub fn branches(&self, side: Side) -> bool {
-        self.mate(side).is_some_and(|mate| self.mate(mate) != Some(side))
+        self.0[side.index()].load(Relaxed) & BRANCHES != 0
     }
 
     pub fn pair(&self, a: Side, b: Side, trivial: bool) {
-        self.point(a, b, trivial);
-        self.point(b, a, trivial);
+        let flags = if trivial { TRIVIAL } else { 0 };
+        self.point(a, b, flags);
+        self.point(b, a, flags);
     }
 
     /// Records a pair unless an earlier stage, which knew more about these sides, has settled them.
@@ -58,8 +69,8 @@ impl Mates {
             [] | [_] => {}
             [a, b] => self.pair_if_free(a, b, false),
             [smallest, .., largest] => {
-                self.point(smallest, largest, false);
-                sides.windows(2).for_each(|pair| self.point(pair[1], pair[0], false));
+                self.point(smallest, largest, BRANCHES);
+                sides.windows(2).for_each(|pair| self.point(pair[1], pair[0], BRANCHES));
             }
         }
     }
@@ -69,8 +80,8 @@ impl Mates {
         self.0[b.index()].store(0, Relaxed);
     }
 
-    fn point(&self, from: Side, to: Side, trivial: bool) {
-        self.0[from.index()].store((to.0 + 1) << 1 | u32::from(trivial), Relaxed);
+    fn point(&self, from: Side, to: Side, flags: u32) {
+        self.0[from.index()].store((to.0 + 1) << FLAG_BITS | flags, Relaxed);
     }
 
     /// The other sides of the result that `side` is in.
@@ -90,11 +101,12 @@ impl Mates {
 
     /// The smallest side of each result that starts in a range of sides, with its mate.
     pub fn starts(&self, sides: Range<usize>, trivial: bool) -> impl Iterator<Item = [Side; 2]> {
-        let hidden = u32::from(!trivial);
+        let hidden = if trivial { 0 } else { TRIVIAL };
         let cells = self.0[sides.clone()].iter().zip(sides.start as u32..);
         cells.filter_map(move |(cell, side)| {
             let cell = cell.load(Relaxed);
-            ((cell >> 1 > side) & (cell & hidden == 0)).then(|| [Side(side), Side((cell >> 1) - 1)])
+            let after_mate = cell >> FLAG_BITS;
+            ((after_mate > side) & (cell & hidden == 0)).then(|| [Side(side), Side(after_mate - 1)])
         })
     }
 

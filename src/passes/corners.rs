@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::{SignedBlock, Tally, View};
-use crate::blocks::{Block, Blocks};
+use crate::blocks::{Block, Blocks, Undirected};
 use crate::graph::Sign;
+use crate::support::LOOK_AHEAD;
 
 /// A vertex as one block sees it.
 #[derive(Clone, Copy, Default)]
@@ -48,8 +49,16 @@ pub struct Corners {
 
 impl Corners {
     pub fn new(view: &impl View, blocks: &Blocks) -> Corners {
-        let vertices = blocks.vertices().par_iter().with_min_len(1 << 10);
-        let mut slots: Vec<Corner> = vertices.map(|&vertex| all_but_loops(view, vertex)).collect();
+        let vertices = blocks.vertices();
+        let slots = (0..vertices.len()).into_par_iter().with_min_len(1 << 10).map(|slot| {
+            if view.is_scattered()
+                && let Some(&soon) = vertices.get(slot + LOOK_AHEAD)
+            {
+                view.prefetch(soon);
+            }
+            all_but_loops(view, vertices[slot])
+        });
+        let mut slots: Vec<Corner> = slots.collect();
         let indices = (0..blocks.len()).into_par_iter().with_min_len(1 << 10);
         let mut heads: Vec<Corner> = indices.map(|index| at_head(blocks.get(index))).collect();
 

@@ -46,6 +46,15 @@ impl<V: View> Undirected for V {
         });
     }
 
+    fn is_scattered(&self) -> bool {
+        self.adjacency().is_scattered()
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, vertex: u32) {
+        self.adjacency().prefetch(Self::side(vertex, Sign::Plus));
+    }
+
     fn twin(&self, vertex: u32) -> u32 {
         vertex ^ (V::COPIES as u32 - 1)
     }

@@ -13,6 +13,7 @@ mod alleles;
 mod components;
 mod crossings;
 mod excerpt;
+mod frontier;
 mod nest;
 mod order;
 mod pair;
@@ -112,4 +113,15 @@ struct Ground<'a> {
     lengths: &'a Lengths,
     snarls: &'a Mates,
     trace: &'a Trace,
+}
+
+impl Ground<'_> {
+    /// See [`Adjacency::look_ahead`].
+    #[inline(always)]
+    fn look_ahead(&self, upcoming: impl Fn(usize) -> Option<Side>) {
+        self.adjacency.look_ahead(upcoming, |side| {
+            self.lengths.prefetch(side.segment());
+            self.snarls.prefetch(side);
+        });
+    }
 }

@@ -4,6 +4,7 @@
 //! lists its snarls for later, and goes on beyond its far end. So each side is looked at once.
 
 use super::Ground;
+use super::frontier::Frontier;
 use super::top::Top;
 use crate::graph::{Bases, Segment, Side};
 use crate::support::{Bits, NONE, reserved};
@@ -15,6 +16,7 @@ pub struct Node {
     /// The segments directly inside.
     pub content: Content,
     pub starts_chain: bool,
+    pub is_trivial: bool,
     /// It encloses the exit of the tip set around it, and so is no site.
     pub is_dissolved: bool,
 }
@@ -44,7 +46,7 @@ pub fn nest(ground: Ground, tops: &[Top]) -> Vec<Node> {
         ground,
         nodes: reserved(ground.snarls.count(true) / 2),
         reached: Bits::new(ground.snarls.side_count()),
-        waiting: Vec::new(),
+        waiting: Frontier::new(ground),
         current: NONE,
         content: Content::default(),
     };
@@ -57,6 +59,9 @@ pub fn nest(ground: Ground, tops: &[Top]) -> Vec<Node> {
         }
         flood.spread();
         while next < flood.nodes.len() {
+            for end in 0..2 {
+                ground.look_ahead(|steps| Some(flood.nodes.get(next + steps)?.ends[end]));
+            }
             flood.fill(next);
             next += 1;
         }
@@ -70,27 +75,28 @@ struct Flood<'a> {
     /// The sides of all segments that are taken, but for the exits of tip sets that are yet to be
     /// found from within.
     reached: Bits,
-    waiting: Vec<Side>,
+    waiting: Frontier<'a>,
     current: u32,
     content: Content,
 }
 
 impl Flood<'_> {
     fn fill(&mut self, node: usize) {
-        let [entry, exit] = self.nodes[node].ends;
-        if self.ground.snarls.is_trivial(entry) {
+        let Node { ends: [entry, exit], is_trivial, .. } = self.nodes[node];
+        if is_trivial {
             return;
         }
         (self.current, self.content) = (node as u32, Content::default());
-        self.waiting.extend(self.reached.contains(exit.index()).then_some(exit));
         self.waiting.push(entry);
+        if self.reached.contains(exit.index()) {
+            self.waiting.push(exit);
+        }
         self.spread();
         self.nodes[node].content = self.content;
     }
 
     fn spread(&mut self) {
-        while let Some(side) = self.waiting.pop() {
-            let linked = self.ground.adjacency.linked(side);
+        while let Some(linked) = self.waiting.next_linked() {
             self.content.tips += u32::from(linked.is_empty());
             for &far in linked {
                 if self.reached.contains(far.index()) {
@@ -134,6 +140,7 @@ impl Flood<'_> {
                 parent: self.current,
                 content: Content::default(),
                 starts_chain: self.nodes.len() == first,
+                is_trivial: self.ground.snarls.is_trivial(entry),
                 is_dissolved: false,
             });
             self.reached.insert(entry.index());

@@ -10,8 +10,7 @@ use crate::graph::{Bases, Side, Sign};
 use crate::support::{NONE, filled};
 
 pub fn rows(ground: Ground, mut nodes: Vec<Node>, trivial: bool) -> Vec<Site> {
-    let is_kept =
-        |node: &Node| !node.is_dissolved && (trivial || !ground.snarls.is_trivial(node.ends[0]));
+    let is_kept = |node: &Node| !node.is_dissolved && (trivial || !node.is_trivial);
     // At first the rows that each node and all below it take; once it is placed, the next free one.
     let mut rows: Vec<u32> = nodes.par_iter().map(|node| u32::from(is_kept(node))).collect();
     let mut total = 0;

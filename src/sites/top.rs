@@ -2,6 +2,7 @@
 
 use std::ops::Add;
 
+use super::frontier::Frontier;
 use super::{Ground, Survey};
 use crate::graph::{Bases, Mates, Segment, Side};
 use crate::superbubbles::ultrabubbles;
@@ -136,13 +137,13 @@ struct TipTree<'a> {
     /// The sides that each of the two descents has weighed.
     weighed: [Bits; 2],
     stretches: Vec<Stretch>,
-    waiting: Vec<Side>,
+    waiting: Frontier<'a>,
 }
 
 impl<'a> TipTree<'a> {
     fn new(ground: Ground<'a>) -> Self {
         let weighed = [(); 2].map(|()| Bits::new(ground.snarls.side_count()));
-        TipTree { ground, weighed, stretches: Vec::new(), waiting: Vec::new() }
+        TipTree { ground, weighed, stretches: Vec::new(), waiting: Frontier::new(ground) }
     }
 
     /// Returns an end of the heaviest path: in a tree, the end of the heaviest path from any leaf.
@@ -187,7 +188,7 @@ impl<'a> TipTree<'a> {
                 weight = weight
                     + self.ground.weight(exit.segment())
                     + self.weigh_behind(exit.opposite(), round);
-                match snarls.mate(exit.opposite()).filter(|&mate| !snarls.branches(mate)) {
+                match snarls.mate(exit.opposite()).filter(|_| !snarls.branches(exit.opposite())) {
                     Some(mate) => exit = mate,
                     None => break,
                 }
@@ -216,13 +217,15 @@ impl<'a> TipTree<'a> {
     /// midst of a detour, so none counts as run along.
     fn weigh_behind(&mut self, tip: Side, round: usize) -> Weight {
         let (weighed, mut weight) = (&mut self.weighed[round], Weight::default());
-        self.waiting.extend(self.ground.snarls.others(tip).chain([tip]));
-        self.waiting.iter().for_each(|tip| _ = weighed.insert(tip.index()));
-        while let Some(side) = self.waiting.pop() {
-            for &far in self.ground.adjacency.linked(side) {
+        for tip in self.ground.snarls.others(tip).chain([tip]) {
+            weighed.insert(tip.index());
+            self.waiting.push(tip);
+        }
+        while let Some(linked) = self.waiting.next_linked() {
+            for &far in linked {
                 if weighed.insert(far.index()) {
                     weighed.insert(far.opposite().index());
-                    self.waiting.extend([far, far.opposite()]);
+                    far.segment().sides().into_iter().for_each(|side| self.waiting.push(side));
                     weight = weight + self.ground.weight(far.segment());
                 }
             }

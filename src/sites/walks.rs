@@ -6,6 +6,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashMap;
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
 use super::{Kind, Site};
@@ -32,6 +33,9 @@ pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths) {
     let waiting = tasks.map_init(sweep, |sweep, (task, (sites, mut least_depth))| {
         let (first, mut waiting) = (task * ROWS_IN_TASK, Vec::new());
         for index in (0..sites.len()).rev() {
+            for end in 0..2 {
+                sweep.look_ahead(|steps| Some(sites[index.checked_sub(steps)?].ends[end]));
+            }
             if sites[index].depth < least_depth {
                 least_depth = sites[index].depth;
                 waiting.push(first + index);
@@ -57,6 +61,14 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
+    #[inline(always)]
+    fn look_ahead(&self, upcoming: impl Fn(usize) -> Option<Side>) {
+        self.adjacency.look_ahead(upcoming, |side| {
+            self.lengths.prefetch(side.segment());
+            prefetch_index(self.rows, side.index());
+        });
+    }
+
     /// `sites` starts with row `first`.
     fn settle(&mut self, sites: &mut [Site], first: usize, index: usize) {
         if sites[index].kind == Kind::Tipped {

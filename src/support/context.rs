@@ -24,6 +24,8 @@ pub struct Context<'a> {
     pub chunk_bytes: usize,
     /// The fold's ranges hold 2^this segments, or as many as suit the graph. With 0, nothing folds.
     pub fold_range_bits: Option<u32>,
+    /// A range with more segments does not fit in a core's own cache, and is folded in batches.
+    pub cached_segments: usize,
     /// Vertices of a large block that are decomposed as one task.
     pub branch_vertices: u32,
 }
@@ -34,6 +36,7 @@ impl Default for Context<'_> {
             observer: &Silent,
             chunk_bytes: 1 << 20,
             fold_range_bits: None,
+            cached_segments: 1 << 15,
             branch_vertices: 1 << 13,
         }
     }

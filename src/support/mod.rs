@@ -18,3 +18,6 @@ pub use words::{Grouped, Quoted, counted};
 
 /// Stands for "no index" in arrays of indices.
 pub const NONE: u32 = u32::MAX;
+
+/// How many steps ahead a loop asks for memory that is unlikely to be in the cache.
+pub const LOOK_AHEAD: usize = 16;

@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::oracle::{Oracle, Pairs};
 use super::{describe, random};
 use crate::bubbles::Bubbles;
-use crate::graph::{Graph, Mates};
+use crate::graph::{Graph, Mates, Segment, Side};
+use crate::sites::{Kind, Survey};
 use crate::support::Context;
 use crate::{snarls, superbubbles};
 
@@ -29,7 +30,7 @@ fn without_fold() -> Context<'static> {
     Context { fold_range_bits: Some(0), ..Context::default() }
 }
 
-/// With a full fold, partial ones and none; with whole trees and with trees in branches.
+/// With a full fold, partial ones and none, also in batches; with whole trees and with trees in branches.
 fn all_ways() -> impl Iterator<Item = Context<'static>> {
     let ways = [(None, 1 << 13), (Some(2), 1 << 13), (Some(3), 2), (Some(0), 1), (Some(0), 5)];
     let ways = ways.into_iter().map(|(fold_range_bits, branch_vertices)| Context {
@@ -37,7 +38,12 @@ fn all_ways() -> impl Iterator<Item = Context<'static>> {
         branch_vertices,
         ..Context::default()
     });
-    ways.chain([without_fold()])
+    let in_batches = [None, Some(3)].map(|fold_range_bits| Context {
+        fold_range_bits,
+        cached_segments: 0,
+        ..Context::default()
+    });
+    ways.chain(in_batches).chain([without_fold()])
 }
 
 fn agrees(finder: Finder, expected: impl Fn(&Graph) -> Pairs, graphs: u64, size: u32) {
@@ -78,6 +84,28 @@ fn folding_and_branching_change_no_result_on_larger_graphs() {
     for finder in FINDERS {
         agrees(finder, |graph| pairs(finder(graph, without_fold())), 600, 150);
     }
+}
+
+#[test]
+fn a_large_graph_in_no_order_has_as_many_results_as_in_order() {
+    let (random, mut links, mut segments) = (&mut Rng::with_seed(1), Vec::new(), 0);
+    while segments < 100_000 {
+        let part = random::graph(random, 150);
+        links.extend(part.links().map(|link| link.sides().map(|side| Side(side.0 + 2 * segments))));
+        segments += part.segment_count() as u32;
+    }
+    let mut places: Vec<u32> = (0..segments).collect();
+    random.shuffle(&mut places);
+    let moved = |side: Side| Segment(places[side.segment().index()]).side(side.sign());
+    let shuffled = random::numbered(segments as usize, links.iter().map(|link| link.map(moved)));
+    let sorted = random::numbered(segments as usize, links);
+    assert!(shuffled.adjacency().is_scattered() && !sorted.adjacency().is_scattered());
+
+    let counts = |graph| FINDERS.map(|finder| finder(graph, Context::default()).count(true));
+    let [.., ultrabubbles] = counts(&sorted);
+    assert_eq!(counts(&shuffled), counts(&sorted));
+    let sites = Survey::new(&shuffled, Context::default()).bare_sites(Context::default());
+    assert_eq!(sites.iter().filter(|site| site.kind == Kind::Ultrabubble).count(), ultrabubbles);
 }
 
 #[test]

@@ -3,14 +3,17 @@
 //! There are no adjacency lists. Each side has a degree and the XOR of its strands' numbers, which
 //! gives its only strand, or the other of two.
 
+mod batches;
+mod strand;
+
 use std::ops::Range;
 
+use self::strand::{End, Flagged, NO_SIDE, Strand};
 use super::core::{CoreLink, Remains};
 use super::twins::{TwinList, Twins};
 use crate::graph::{Link, Mates, Segment, Side};
-use crate::support::{AtomicBits, NONE};
+use crate::support::{AtomicBits, LOOK_AHEAD};
 
-const NO_SIDE: Side = Side(NONE);
 /// Added to the degree of a side with a link that leaves the range, so that it is never lone.
 const PINNED: u32 = 1 << 31;
 
@@ -20,56 +23,7 @@ pub struct Shared<'a> {
     pub pinned: &'a AtomicBits,
     pub found: &'a Mates,
     pub twins: Option<&'a Twins>,
-}
-
-/// A link, a bundle or a chain.
-#[derive(Clone, Copy)]
-struct Strand {
-    ends: [End; 2],
-    twins: TwinList,
-}
-
-#[derive(Clone, Copy)]
-struct End {
-    /// The side that the strand is attached to; [`NO_SIDE`] once the strand is part of another.
-    side: Side,
-    /// In a chain, the side that faces `side`, and whether the gap between the two is a bundle.
-    /// Elsewhere, [`NO_SIDE`] and whether the strand itself is one.
-    facing: Flagged,
-}
-
-/// A side and a flag in one word, which keeps a strand at 20 bytes.
-#[derive(Clone, Copy)]
-struct Flagged(u32);
-
-impl Flagged {
-    const LINK: Flagged = Flagged(NONE - 1);
-    const BUNDLE: Flagged = Flagged(NONE);
-
-    fn side(self) -> Option<Side> {
-        (self.0 < Self::LINK.0).then_some(Side(self.0 >> 1))
-    }
-
-    fn is_bundle(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    fn with_side(self, side: Side) -> Flagged {
-        Flagged(side.0 << 1 | self.0 & 1)
-    }
-}
-
-impl Strand {
-    /// The end at `side`, then the other.
-    fn seen_from(&self, side: Side) -> [End; 2] {
-        let near = usize::from(self.ends[0].side != side);
-        [self.ends[near], self.ends[near ^ 1]]
-    }
-
-    fn joins(&self, a: Side, b: Side) -> bool {
-        let [x, y] = self.ends.map(|end| end.side);
-        (x == a) & (y == b) | (x == b) & (y == a)
-    }
+    pub cached_segments: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -98,8 +52,29 @@ impl<'a> Folder<'a> {
     /// `links` are those whose first side is in the range.
     pub fn fold(&mut self, segments: Range<u32>, links: &[Link]) -> Remains {
         let mut remains = Remains::default();
-        self.load(&segments, links, &mut remains);
-        for sweep in segments.clone().map(Segment) {
+        let is_wide = segments.len() > self.shared.cached_segments;
+        self.load(&segments, links, is_wide, &mut remains);
+        if is_wide {
+            self.sweep_in_batches(segments.clone());
+        } else {
+            self.sweep(segments.clone());
+        }
+        for strand in 0..self.strands.len() {
+            if is_wide && let Some(soon) = self.strands.get(strand + LOOK_AHEAD) {
+                soon.ends.iter().for_each(|end| self.prefetch(end.side));
+            }
+            if self.strands[strand].ends[0].side != NO_SIDE {
+                self.leave(self.strands[strand], &mut remains);
+            }
+        }
+        let kept = |segment: &u32| Segment(*segment).sides().iter().any(|&s| self.at(s).degree > 0);
+        remains.segments.extend(segments.filter(kept));
+        remains
+    }
+
+    /// Applies the rules to each segment in turn, and at once to those that this frees.
+    fn sweep(&mut self, segments: Range<u32>) {
+        for sweep in segments.map(Segment) {
             let mut next = Some(sweep);
             while let Some(segment) = next {
                 if let Some(strand) = self.splice(segment) {
@@ -108,14 +83,6 @@ impl<'a> Folder<'a> {
                 next = self.again.pop();
             }
         }
-        for strand in 0..self.strands.len() {
-            if self.strands[strand].ends[0].side != NO_SIDE {
-                self.leave(self.strands[strand], &mut remains);
-            }
-        }
-        let kept = |segment: &u32| Segment(*segment).sides().iter().any(|&s| self.at(s).degree > 0);
-        remains.segments.extend(segments.filter(kept));
-        remains
     }
 
     fn at(&self, side: Side) -> &Attached {
@@ -126,7 +93,13 @@ impl<'a> Folder<'a> {
         &mut self.sides[(side.0 - self.first_side) as usize]
     }
 
-    fn load(&mut self, segments: &Range<u32>, links: &[Link], remains: &mut Remains) {
+    fn load(
+        &mut self,
+        segments: &Range<u32>,
+        links: &[Link],
+        is_wide: bool,
+        remains: &mut Remains,
+    ) {
         self.first_side = 2 * segments.start;
         self.sides.clear();
         self.sides.extend((self.first_side..2 * segments.end).map(|side| Attached {
@@ -136,7 +109,10 @@ impl<'a> Folder<'a> {
         }));
         self.strands.clear();
         self.strands.reserve(links.len());
-        for sides in links.iter().map(|link| link.sides()) {
+        for (index, sides) in links.iter().map(|link| link.sides()).enumerate() {
+            if is_wide && let Some(soon) = links.get(index + LOOK_AHEAD) {
+                self.prefetch(soon.sides()[1]);
+            }
             if sides[1].segment().0 >= segments.end {
                 remains.links.push(CoreLink { sides, is_bundle: false });
                 continue;
@@ -152,13 +128,18 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// The chain rule. Returns the chain, if the segment went into one.
-    #[inline]
-    fn splice(&mut self, segment: Segment) -> Option<u32> {
+    fn has_lone_sides(&self, segment: Segment) -> bool {
         let [plus, minus] = segment.sides();
-        if (self.at(plus).degree != 1) | (self.at(minus).degree != 1) {
+        (self.at(plus).degree == 1) & (self.at(minus).degree == 1)
+    }
+
+    /// The chain rule. Returns the chain, if the segment went into one.
+    #[inline(always)]
+    fn splice(&mut self, segment: Segment) -> Option<u32> {
+        if !self.has_lone_sides(segment) {
             return None;
         }
+        let [plus, minus] = segment.sides();
         let (kept, dropped) = (self.at(minus).xor, self.at(plus).xor);
         let (left, right) = (self.strands[kept as usize], self.strands[dropped as usize]);
         let (to_left, to_right) = (left.seen_from(minus), right.seen_from(plus));
@@ -177,7 +158,7 @@ impl<'a> Folder<'a> {
     }
 
     /// Takes the segment at a strand's near end into it, and returns what becomes of the far end.
-    #[inline]
+    #[inline(always)]
     fn extend(&self, [near, far]: [End; 2]) -> End {
         match near.facing.side() {
             Some(neighbour) => {
@@ -189,7 +170,7 @@ impl<'a> Folder<'a> {
     }
 
     /// The bundle rule, for as long as a strand beside this new one can be found without a search.
-    #[inline]
+    #[inline(always)]
     fn bundle_all(&mut self, strand: u32, sweep: Segment) {
         let [a, b] = self.strands[strand as usize].ends.map(|end| end.side);
         while let Some(other) = self.beside(strand, a, b).or_else(|| self.beside(strand, b, a)) {
@@ -207,7 +188,7 @@ impl<'a> Folder<'a> {
         self.at_mut(b).latest = strand;
     }
 
-    #[inline]
+    #[inline(always)]
     fn beside(&self, strand: u32, side: Side, far: Side) -> Option<u32> {
         let attached = self.at(side);
         let other = match attached.degree & !PINNED {
@@ -218,7 +199,7 @@ impl<'a> Folder<'a> {
         (other != strand && self.strands[other as usize].joins(side, far)).then_some(other)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bundle(&mut self, kept: u32, dropped: u32) {
         let ends = self.strands[kept as usize].ends;
         let mut twins = TwinList::EMPTY;
@@ -234,7 +215,7 @@ impl<'a> Folder<'a> {
     }
 
     /// The outward sides of a chain in a bundle are a snarl. Returns the first, if it is a chain.
-    #[inline]
+    #[inline(always)]
     fn pair_outward(&self, ends: [End; 2]) -> Option<Side> {
         let (first, last) = (ends[0].facing.side()?, ends[1].facing.side()?);
         if first.segment() != last.segment() {
