@@ -33,7 +33,12 @@ pub struct Core {
 impl Core {
     pub(super) fn new(mut remains: Vec<Remains>, found: &Mates) -> Core {
         let mut segments = reserved(remains.iter().map(|range| range.segments.len()).sum());
-        remains.iter_mut().for_each(|range| segments.extend(std::mem::take(&mut range.segments)));
+        let places = remains.iter_mut().map(|range| {
+            let start = segments.len();
+            segments.extend(std::mem::take(&mut range.segments));
+            start..segments.len()
+        });
+        let places: Vec<_> = places.collect();
         let segments = SortedSet::new(segments);
         let renumber = |side: Side| {
             let place = segments.place(side.segment().0).expect("a link's segments are kept");
@@ -42,11 +47,11 @@ impl Core {
         remains.par_iter_mut().flat_map(|range| &mut range.links).for_each(|link| {
             link.sides = link.sides.map(renumber);
         });
-        let twins = remains.iter().flat_map(|range| &range.twins);
+        let twins = remains.par_iter().flat_map_iter(|range| &range.twins);
         let twins = twins.map(|&(sides, list)| (sides.map(|side| renumber(side).segment()), list));
         let twins = twins.collect();
-        let links = remains.iter().flat_map(|range| &range.links).map(|link| link.sides);
-        let adjacency = Adjacency::new(segments.numbers().len(), links);
+        let links = remains.iter().map(|range| range.links.iter().map(|link| link.sides));
+        let adjacency = Adjacency::new(&places.into_iter().zip(links).collect::<Vec<_>>());
 
         let core = Core { segments, adjacency, twins };
         let links = remains.par_iter().flat_map(|range| &range.links);

@@ -23,6 +23,8 @@ use crate::support::{AtomicBits, Context};
 
 /// The smallest range, whose working set fits in a core's own cache.
 const MIN_RANGE_BITS: u32 = 12;
+/// Left to itself, rayon makes tasks so long that the last keeps the other threads waiting.
+const RANGES_IN_TASK: usize = 64;
 
 /// Folds `graph`, and records in `found` the results that this settles.
 ///
@@ -43,6 +45,7 @@ pub fn fold(graph: &Graph, found: &Mates, twins: Option<&Twins>, context: Contex
         |segment| links.partition_point(|link| link.sides()[0].segment().index() < segment);
     let remains = (0..segments.div_ceil(1 << bits))
         .into_par_iter()
+        .with_max_len(RANGES_IN_TASK)
         .map_init(
             || Folder::new(shared),
             |folder, i| {

@@ -1,7 +1,11 @@
 //! The sides that each side is linked to.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
+
 use super::Side;
-use crate::support::{Groups, LOOK_AHEAD};
+use crate::support::{Groups, LOOK_AHEAD, sort_by_key};
 
 const SAMPLE: usize = 256;
 /// The lists of so many sides fit in a core's own cache.
@@ -14,11 +18,29 @@ pub struct Adjacency {
 }
 
 impl Adjacency {
-    pub fn new(segments: usize, links: impl Iterator<Item = [Side; 2]> + Clone) -> Self {
-        let both_ways = links.flat_map(|[a, b]| {
-            std::iter::once((a.index(), b)).chain((a != b).then_some((b.index(), a)))
+    /// Each part is a task: a range of segments, and links from there to the same range or a later one.
+    /// The ranges follow one another from 0. If the links are sorted, so are the lists.
+    pub fn new<I>(parts: &[(Range<usize>, I)]) -> Self
+    where
+        I: Iterator<Item = [Side; 2]> + Clone + Send + Sync,
+    {
+        let crossing = parts.par_iter().flat_map_iter(|(segments, links)| {
+            links.clone().filter(|[_, b]| b.segment().index() >= segments.end)
         });
-        let lists = Groups::new(2 * segments, Side(0), both_ways);
+        let mut crossing: Vec<[Side; 2]> = crossing.collect();
+        sort_by_key(&mut crossing, |[_, b]| b.0);
+        let before = |side| crossing.partition_point(|[_, b]| b.index() < side);
+        let parts = parts.iter().map(|(segments, links)| {
+            let (start, end) = (2 * segments.start, 2 * segments.end);
+            let arriving =
+                crossing[before(start)..before(end)].iter().map(|&[a, b]| (b.index(), a));
+            let both_ways = links.clone().flat_map(move |[a, b]| {
+                let back = (a != b && b.index() < end).then_some((b.index(), a));
+                std::iter::once((a.index(), b)).chain(back)
+            });
+            (start..end, arriving.chain(both_ways))
+        });
+        let lists = Groups::new(&parts.collect::<Vec<_>>(), Side(0));
         let sample = (0..lists.keys()).step_by((lists.keys() / SAMPLE) | 1);
         let leads_far = |&side: &usize| {
             lists.get(side).first().is_some_and(|far| far.index().abs_diff(side) > NEAR)

@@ -6,11 +6,12 @@
 use rayon::prelude::*;
 
 use super::{Link, Side};
-use crate::support::sort_by_key;
+use crate::support::{sort_by_key, split};
 
 /// More buckets than this would be more streams of writes than the cache can follow.
 const MAX_BUCKETS: usize = 2048;
 const MIN_BUCKET_BITS: u32 = 13;
+const BUCKETS_IN_TASK: usize = 32;
 
 /// The distinct links among `batches`, in order. `to_link` reads an item as a link.
 pub fn sorted_links<T: Sync>(
@@ -26,6 +27,7 @@ pub fn sorted_links<T: Sync>(
     let buckets = split(&mut words, sizes.iter().copied());
     let distinct: Vec<usize> = buckets
         .into_par_iter()
+        .with_max_len(BUCKETS_IN_TASK)
         .map_init(Sorter::default, |sorter, bucket| sorter.sort(bucket, shift))
         .collect();
     let (mut read, mut written) = (0, 0);
@@ -74,10 +76,6 @@ fn deal<T: Sync>(
     });
     let sizes = (0..buckets).map(|bucket| counts.iter().map(|counts| counts[bucket]).sum());
     (words, sizes.collect())
-}
-
-fn split(mut words: &mut [u64], sizes: impl Iterator<Item = usize>) -> Vec<&mut [u64]> {
-    sizes.map(|size| words.split_off_mut(..size).expect("the sizes add up")).collect()
 }
 
 #[derive(Default)]

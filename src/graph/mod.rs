@@ -105,6 +105,6 @@ impl Graph {
     }
 
     pub(crate) fn adjacency(&self) -> Adjacency {
-        Adjacency::new(self.segment_count(), self.links.iter().map(|link| link.sides()))
+        Adjacency::new(&[(0..self.segment_count(), self.links.iter().map(|link| link.sides()))])
     }
 }

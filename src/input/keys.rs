@@ -47,8 +47,8 @@ impl Keys {
             .clone()
             .map(|i| self.hasher.hash_one(names.get(i)) as u32 % (1 << SHARD_BITS))
             .collect();
-        let groups =
-            Groups::new(self.shards.len(), 0, keys.iter().map(|&shard| shard as usize).zip(all));
+        let pairs = keys.iter().map(|&shard| shard as usize).zip(all);
+        let groups = Groups::new(&[(0..self.shards.len(), pairs)], 0);
         // Threads start at different shards, so as not to queue behind one another.
         let first = keys.first().map_or(0, |&shard| shard as usize);
         for shard in (first..self.shards.len()).chain(0..first) {

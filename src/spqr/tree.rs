@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Edge;
+use crate::support::split;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -122,15 +123,14 @@ impl Tree {
 
     fn for_each_branch<S: Default, T: Send>(
         &self,
-        mut states: &mut [T],
+        states: &mut [T],
         visit: impl Fn(&mut S, &Part, &mut [T]) + Sync,
     ) {
         if self.branches.is_empty() {
             return;
         }
         let sizes = self.branches.iter().map(|branch| branch.nodes.len());
-        let shares: Vec<_> = sizes.filter_map(|size| states.split_off_mut(..size)).collect();
-        let tasks = self.branches.par_iter().zip(shares);
+        let tasks = self.branches.par_iter().zip(split(states, sizes));
         tasks.for_each_init(S::default, |scratch, (branch, states)| visit(scratch, branch, states));
     }
 }

@@ -1,8 +1,11 @@
 //! Values grouped by a small key, in two flat arrays.
 
-use prefetch_index::prefetch_index;
+use std::ops::Range;
 
-use super::filled;
+use prefetch_index::prefetch_index;
+use rayon::prelude::*;
+
+use super::{filled, split};
 
 const KEYS_IN_STRIDE: usize = 64;
 /// By how many values a guess at a group's start is commonly off.
@@ -17,23 +20,35 @@ pub struct Groups<T> {
 }
 
 impl<T: Copy + Send> Groups<T> {
-    /// Reads `pairs` twice: to count, and to place. `blank` only fills space until then.
-    pub fn new(keys: usize, blank: T, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut starts = filled(0u32, keys + 2);
-        pairs.clone().for_each(|(key, _)| starts[key + 2] += 1);
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut values = filled(blank, total as usize);
-        pairs.for_each(|(key, value)| {
-            let next = &mut starts[key + 1];
-            values[*next as usize] = value;
-            *next += 1;
+    /// Each part has the pairs of one range of keys, and is a task. The ranges follow one another
+    /// from 0. Pairs are read twice: to count, and to place. `blank` only fills space until then.
+    pub fn new<I>(parts: &[(Range<usize>, I)], blank: T) -> Self
+    where
+        I: Iterator<Item = (usize, T)> + Clone + Sync,
+    {
+        let mut starts = filled(0u32, parts.last().map_or(0, |(keys, _)| keys.end) + 1);
+        // A key's cell is its count, then its next free place, and so at last where it ends.
+        let mut cells = split(&mut starts[1..], parts.iter().map(|(keys, _)| keys.len()));
+        let sizes = parts.par_iter().zip(&mut cells).map(|((keys, pairs), cells)| {
+            pairs.clone().for_each(|(key, _)| cells[key - keys.start] += 1);
+            cells.iter_mut().fold(0, |total, cell| total + std::mem::replace(cell, total)) as usize
         });
-        starts.pop();
-        let strides = starts.iter().copied().step_by(KEYS_IN_STRIDE).chain([total]).collect();
+        let sizes: Vec<usize> = sizes.collect();
+        let offsets = sizes.iter().scan(0, |sum, size| Some(std::mem::replace(sum, *sum + size)));
+        let offsets: Vec<usize> = offsets.collect();
+        let total = sizes.iter().sum();
+        let mut values = filled(blank, total);
+        let tasks = (parts, cells, split(&mut values, sizes.into_iter()), offsets).into_par_iter();
+        tasks.for_each(|((keys, pairs), cells, values, offset)| {
+            pairs.clone().for_each(|(key, value)| {
+                let next = &mut cells[key - keys.start];
+                values[*next as usize] = value;
+                *next += 1;
+            });
+            cells.iter_mut().for_each(|end| *end += offset as u32);
+        });
+        let strides =
+            starts.iter().copied().step_by(KEYS_IN_STRIDE).chain([total as u32]).collect();
         Groups { starts, values, strides }
     }
 

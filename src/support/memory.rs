@@ -41,3 +41,8 @@ pub fn reset<T: bytemuck::Zeroable + Copy>(scratch: &mut Vec<T>, length: usize) 
         scratch.resize(length, T::zeroed());
     }
 }
+
+/// Cuts a slice into parts of these sizes, so that each may go to a thread.
+pub fn split<T>(mut items: &mut [T], sizes: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
+    sizes.map(|size| items.split_off_mut(..size).expect("the sizes add up")).collect()
+}

@@ -11,7 +11,7 @@ mod words;
 pub use bits::{AtomicBits, Bits};
 pub use context::{Context, Observer};
 pub use groups::Groups;
-pub use memory::{filled, reserved, reset};
+pub use memory::{filled, reserved, reset, split};
 pub use sort::sort_by_key;
 pub use sorted_set::SortedSet;
 pub use words::{Grouped, Quoted, counted};
