@@ -37,10 +37,12 @@
 //! # Ok::<(), bubblefinder::BuildError>(())
 //! ```
 
+mod alleles;
 mod blocks;
 mod bubbles;
 #[doc(hidden)]
 pub mod cli;
+mod excerpt;
 mod fold;
 #[cfg(fuzzing)]
 pub mod fuzzing;
@@ -48,6 +50,7 @@ mod graph;
 mod input;
 mod output;
 mod passes;
+mod paths;
 mod sites;
 mod snarls;
 mod spqr;

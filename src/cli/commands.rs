@@ -10,7 +10,7 @@ use super::{extract, sites, usage};
 use crate::input::{Options, TextFormat};
 use crate::output::results::{Results, Spelling};
 use crate::output::{compact, nesting, spqr, spqr_dot, stats};
-use crate::sites::Survey;
+use crate::sites::Topology;
 use crate::structure::{Stats, Structure};
 use crate::support::{Grouped, counted};
 use crate::{snarls, superbubbles};
@@ -79,7 +79,7 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
             }
         };
         if let Some(trees) = trees {
-            let sites = Survey::new(graph, context).bare_sites(context);
+            let sites = Topology::new(graph, context).bare_sites(context);
             trees.write(|out| nesting::write(&sites, graph.names(), out))?;
         }
         if finder.compact_output_chains {

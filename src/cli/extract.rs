@@ -5,10 +5,12 @@ use anyhow::{Context as _, Result, bail, ensure};
 use super::args::{Extract, ExtractFormat};
 use super::run::{Output, Run, size_of};
 use super::usage;
+use crate::alleles::Table;
+use crate::excerpt::{Excerpt, Pair};
 use crate::input::{Options, Revisit};
 use crate::output::picture::{MOST_LINKS, MOST_SEGMENTS, Picture};
 use crate::output::{bandage, gfa::Gfa};
-use crate::sites::{Excerpt, Pair, Survey, Table};
+use crate::sites::Topology;
 use crate::snarls;
 use crate::support::counted;
 
@@ -22,11 +24,11 @@ pub fn run(run: &Run, output: Output, args: &Extract) -> Result<String> {
     let (mut input, loaded) = run.read(Options { will_return: true, ..Options::default() })?;
     let (graph, context) = (&loaded.graph, run.context());
     let mut input = Revisit::new(&mut input, graph, context);
-    let survey = Survey::new(graph, context);
+    let topology = Topology::new(graph, context);
     let ends = pair
-        .find(&survey, &input.index, &snarls::find(graph, context))
+        .find(&topology, &input.index, &snarls::find(graph, context))
         .context(run.graph_name())?;
-    let excerpt = Excerpt::new(&survey, ends, args.context);
+    let excerpt = Excerpt::new(&topology, ends, args.context);
     let (segments, links) = (excerpt.segments.len(), excerpt.links.len());
     let size =
         format!("{} and {}", counted(segments as u64, "segment"), counted(links as u64, "link"));
@@ -37,7 +39,7 @@ pub fn run(run: &Run, output: Output, args: &Extract) -> Result<String> {
     );
 
     let (whole_reference, lengths) =
-        run.reference(&survey, args.reference.as_deref(), &mut input)?;
+        run.reference(&topology, args.reference.as_deref(), &mut input)?;
     let reference = excerpt.pieces_of_reference(&whole_reference, &lengths);
     let summary = format!("{}: extracted {size}", size_of(graph));
     if args.format == ExtractFormat::Bandage {
@@ -50,8 +52,9 @@ pub fn run(run: &Run, output: Output, args: &Extract) -> Result<String> {
     let texts = input.texts(&|segment| excerpt.contains(segment))?;
     let (excerpt, lengths, texts, paths) = (&excerpt, &lengths, &texts, &paths[..]);
     if args.format == ExtractFormat::Dot {
-        let sites = survey.sites(lengths, &whole_reference, false, context);
-        let nested = &excerpt.nested(&survey, &Table::new(sites, &whole_reference, lengths).sites);
+        let sites = topology.sites(lengths, &whole_reference, false, context);
+        let nested =
+            &excerpt.nested(&topology, &Table::new(sites, &whole_reference, lengths).sites);
         let picture =
             Picture { excerpt, graph, lengths, texts, reference: &reference, paths, nested };
         run.write(output, |out| picture.write(out))?;

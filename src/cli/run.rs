@@ -13,7 +13,8 @@ use super::{process, usage};
 use crate::graph::{Graph, Lengths};
 use crate::input::{Input, Loaded, Notice, Options, Revisit, TextFormat};
 use crate::output::Destination;
-use crate::sites::{Reference, Survey};
+use crate::paths::Reference;
+use crate::sites::Topology;
 use crate::support::{Context, counted};
 
 /// A destination that knows its name, for errors.
@@ -158,11 +159,11 @@ impl<'a> Run<'a> {
 
     pub fn reference(
         &self,
-        survey: &Survey,
+        topology: &Topology,
         asked: Option<&str>,
         input: &mut Revisit,
     ) -> Result<(Reference, Lengths)> {
-        let (reference, lengths, notices) = survey.reference(asked.map(str::as_bytes), input)?;
+        let (reference, lengths, notices) = topology.reference(asked.map(str::as_bytes), input)?;
         self.tell(&notices)?;
         Ok((reference, lengths))
     }

@@ -4,20 +4,21 @@ use anyhow::Result;
 
 use super::args::{self, SiteType, SitesFormat};
 use super::run::{Output, Run, size_of};
+use crate::alleles::Table;
 use crate::input::{Options, Revisit};
 use crate::output::sites::Rows;
-use crate::sites::{Kind, Site, Survey, Table};
+use crate::sites::{Kind, Site, Topology};
 use crate::support::{Grouped, counted};
 
 pub fn run(run: &Run, output: Output, args: &args::Sites) -> Result<String> {
     let (mut input, loaded) = run.read(Options { will_return: true, ..Options::default() })?;
     let (graph, context) = (&loaded.graph, run.context());
     let mut input = Revisit::new(&mut input, graph, context);
-    let survey = Survey::new(graph, context);
-    let (reference, lengths) = run.reference(&survey, args.reference.as_deref(), &mut input)?;
-    let sites = survey.sites(&lengths, &reference, args.include_trivial, context);
+    let topology = Topology::new(graph, context);
+    let (reference, lengths) = run.reference(&topology, args.reference.as_deref(), &mut input)?;
+    let sites = topology.sites(&lengths, &reference, args.include_trivial, context);
     let mut table = Table::new(sites, &reference, &lengths);
-    run.tell(&table.count_alleles(&survey.adjacency, &mut input)?)?;
+    run.tell(&table.count_alleles(topology.adjacency(), &mut input)?)?;
     if args.format == SitesFormat::Bed && reference.pieces.is_empty() {
         run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
     }

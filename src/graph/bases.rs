@@ -41,11 +41,11 @@ impl Sum for Bases {
 }
 
 /// Each segment's length, plus one so that fresh memory stands for unknown ones.
-pub struct Lengths(Vec<AtomicU64>);
+pub struct Lengths(Vec<AtomicU64>, u32);
 
 impl Lengths {
     pub fn unknown(segments: usize) -> Self {
-        Lengths(bytemuck::zeroed_vec(segments))
+        Lengths(bytemuck::zeroed_vec(segments), 0)
     }
 
     /// Of two lengths for one segment, the greater stays, whichever thread comes first.
@@ -63,6 +63,21 @@ impl Lengths {
 
     pub fn of_walk(&self, steps: &[Side]) -> Bases {
         steps.iter().map(|step| self.of(step.segment())).sum()
+    }
+
+    /// Whether any link has an overlap.
+    pub fn has_overlaps(&self) -> bool {
+        self.1 > 0
+    }
+
+    /// How many bases of the segment of `to` a walk has spelled when it leaves by `from`.
+    pub fn overlap(&self, _from: Side, _to: Side) -> u32 {
+        self.1
+    }
+
+    /// The same lengths, with this overlap on every link.
+    pub fn with_overlap(self, bases: u32) -> Self {
+        Lengths(self.0, bases)
     }
 
     pub fn of(&self, segment: Segment) -> Bases {

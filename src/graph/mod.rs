@@ -13,6 +13,7 @@
 mod adjacency;
 mod bases;
 mod builder;
+mod components;
 mod links;
 mod mates;
 mod names;
@@ -23,6 +24,7 @@ mod side;
 pub(crate) use adjacency::Adjacency;
 pub(crate) use bases::{Bases, Lengths};
 pub use builder::{BuildError, GraphBuilder};
+pub(crate) use components::Components;
 pub(crate) use links::sorted_links;
 pub(crate) use mates::Mates;
 pub(crate) use names::{Interner, NameIndex, NameList, Names, Numbers};

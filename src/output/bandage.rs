@@ -4,8 +4,9 @@ use std::io;
 
 use super::palette::Palette;
 use super::text::{Out, Stream};
+use crate::excerpt::Excerpt;
 use crate::graph::Graph;
-use crate::sites::{Excerpt, Piece};
+use crate::paths::Piece;
 
 pub fn write(excerpt: &Excerpt, reference: &[Piece], graph: &Graph, out: Out) -> io::Result<()> {
     let (mut stream, palette) = (Stream::new(out), Palette::new(excerpt, reference));

@@ -5,9 +5,10 @@ use std::io;
 use hashbrown::HashSet;
 
 use super::text::{Out, Stream};
+use crate::excerpt::Excerpt;
 use crate::graph::{Lengths, Names, Side};
 use crate::input::{LinkText, Texts};
-use crate::sites::{Excerpt, Piece};
+use crate::paths::Piece;
 
 pub struct Gfa<'a> {
     pub excerpt: &'a Excerpt,

@@ -2,8 +2,9 @@
 
 use hashbrown::HashSet;
 
+use crate::excerpt::{Excerpt, Role};
 use crate::graph::Segment;
-use crate::sites::{Excerpt, Piece, Role};
+use crate::paths::Piece;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Paint {

@@ -12,9 +12,11 @@ use super::escape;
 use super::palette::{PAINTS, Palette};
 use super::sites::write_id;
 use super::text::Out;
+use crate::excerpt::{Excerpt, Role};
 use crate::graph::{Graph, Lengths, Link, Segment, Side, Sign};
 use crate::input::Texts;
-use crate::sites::{Excerpt, Piece, Role, Site};
+use crate::paths::Piece;
+use crate::sites::Site;
 use crate::support::Grouped;
 
 /// Beyond this, Graphviz takes minutes and the result cannot be read.

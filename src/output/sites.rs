@@ -6,8 +6,10 @@ use rayon::prelude::*;
 
 use super::escape;
 use super::text::{Out, write_in_order};
+use crate::alleles::{Crossing, Table};
 use crate::graph::{Names, Side, Sign, write_number};
-use crate::sites::{Crossing, Reference, Site, Table};
+use crate::paths::Reference;
+use crate::sites::Site;
 
 const ROWS_IN_TASK: usize = 1 << 12;
 const HEADER: &str = "id\tparent\tdepth\tchain\ttype\tsegments\tbases\tmin_length\tmax_length\t\

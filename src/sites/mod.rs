@@ -9,28 +9,16 @@
 //!                                                                → crossings → alleles
 //! ```
 
-mod alleles;
-mod components;
-mod crossings;
-mod excerpt;
 mod frontier;
 mod nest;
 mod order;
-mod pair;
-mod reference;
-mod table;
 mod top;
 mod trace;
 mod walks;
 
-use self::components::Components;
-pub use self::crossings::Crossing;
-pub use self::excerpt::{Excerpt, Role};
-pub use self::pair::Pair;
-pub use self::reference::{Piece, Reference};
-pub use self::table::Table;
 use self::trace::Trace;
-use crate::graph::{Adjacency, Bases, Graph, Lengths, Mates, Side};
+use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Side};
+use crate::paths::Reference;
 use crate::snarls;
 use crate::support::Context;
 
@@ -64,17 +52,25 @@ pub struct Site {
 }
 
 /// A graph with what the tree is built from.
-pub struct Survey<'a> {
+pub struct Topology<'a> {
     pub graph: &'a Graph,
-    pub adjacency: Adjacency,
+    adjacency: Adjacency,
     components: Components,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Topology<'a> {
     pub fn new(graph: &'a Graph, context: Context) -> Self {
         context.stage("components");
         let (adjacency, components) = rayon::join(|| graph.adjacency(), || Components::new(graph));
-        Survey { graph, adjacency, components }
+        Topology { graph, adjacency, components }
+    }
+
+    pub fn adjacency(&self) -> &Adjacency {
+        &self.adjacency
+    }
+
+    pub fn components(&self) -> &Components {
+        &self.components
     }
 
     /// The sites, each followed by those inside it. Trivial ones shape the chains even if they are

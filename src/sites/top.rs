@@ -3,7 +3,7 @@
 use std::ops::Add;
 
 use super::frontier::Frontier;
-use super::{Ground, Survey};
+use super::{Ground, Topology};
 use crate::graph::{Bases, Mates, Segment, Side};
 use crate::superbubbles::ultrabubbles;
 use crate::support::{Bits, Context};
@@ -15,7 +15,7 @@ pub enum Top {
     Ring(Side),
 }
 
-pub fn top_chains(ground: Ground, Survey { graph, components, .. }: &Survey) -> Vec<Top> {
+pub fn top_chains(ground: Ground, Topology { graph, components, .. }: &Topology) -> Vec<Top> {
     let sides = (0..ground.snarls.side_count() as u32).map(Side);
     let sides = sides.filter(|&side| ground.snarls.mate(side).is_some());
     let mut tops = vec![None; components.count];

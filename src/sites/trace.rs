@@ -1,7 +1,7 @@
 //! The marks that the reference leaves on the graph.
 
-use super::Reference;
 use crate::graph::{Segment, Side};
+use crate::paths::Reference;
 use crate::support::Bits;
 
 pub struct Trace {

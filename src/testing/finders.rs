@@ -6,7 +6,7 @@ use super::oracle::{Oracle, Pairs};
 use super::{describe, random};
 use crate::bubbles::Bubbles;
 use crate::graph::{Graph, Mates, Segment, Side};
-use crate::sites::{Kind, Survey};
+use crate::sites::{Kind, Topology};
 use crate::support::Context;
 use crate::{snarls, superbubbles};
 
@@ -104,7 +104,7 @@ fn a_large_graph_in_no_order_has_as_many_results_as_in_order() {
     let counts = |graph| FINDERS.map(|finder| finder(graph, Context::default()).count(true));
     let [.., ultrabubbles] = counts(&sorted);
     assert_eq!(counts(&shuffled), counts(&sorted));
-    let sites = Survey::new(&shuffled, Context::default()).bare_sites(Context::default());
+    let sites = Topology::new(&shuffled, Context::default()).bare_sites(Context::default());
     assert_eq!(sites.iter().filter(|site| site.kind == Kind::Ultrabubble).count(), ultrabubbles);
 }
 

@@ -8,10 +8,11 @@ use super::inputs::input;
 use super::oracle::Oracle;
 use super::sample::{NAMINGS, Sample};
 use super::{describe, gbz};
+use crate::alleles::Table;
 use crate::graph::{Bases, Segment, Side};
 use crate::input::{Options, Revisit};
 use crate::output::sites::Rows;
-use crate::sites::{Kind, Site, Survey, Table};
+use crate::sites::{Kind, Site, Topology};
 use crate::support::{Context, NONE};
 
 /// Returns the table, also as text.
@@ -20,13 +21,13 @@ fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, Stri
     let mut input = input(file, random);
     let graph =
         input.load(Options { will_return: true, ..Options::default() }, context).unwrap().graph;
-    let (mut input, survey) =
-        (Revisit::new(&mut input, &graph, context), Survey::new(&graph, context));
+    let (mut input, topology) =
+        (Revisit::new(&mut input, &graph, context), Topology::new(&graph, context));
     let (reference, lengths, notices) =
-        survey.reference(reference.map(str::as_bytes), &mut input).unwrap();
-    let sites = survey.sites(&lengths, &reference, true, context);
+        topology.reference(reference.map(str::as_bytes), &mut input).unwrap();
+    let sites = topology.sites(&lengths, &reference, true, context);
     let mut table = Table::new(sites, &reference, &lengths);
-    let more = table.count_alleles(&survey.adjacency, &mut input).unwrap();
+    let more = table.count_alleles(topology.adjacency(), &mut input).unwrap();
     assert_eq!([notices, more].concat(), []);
     let mut text = Vec::new();
     Rows { table: &table, is_shown: &|_| true, reference: &reference, names: graph.names() }

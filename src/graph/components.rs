@@ -1,6 +1,6 @@
 //! Connected components, by union-find.
 
-use crate::graph::{Graph, Segment};
+use super::{Graph, Segment};
 
 /// Components are numbered in the order of their first segments.
 pub struct Components {

@@ -4,27 +4,13 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashSet;
 
-use super::Survey;
 use crate::graph::{Bases, Lengths, Link, Segment, Side, Sign};
 use crate::input::{
     Details, Heading, Notice, Oddity, Path, PathName, ReadError, Revisit, Stable, Wanted,
 };
+use crate::paths::{Piece, Reference};
+use crate::sites::Topology;
 use crate::support::Quoted;
-
-/// An unbroken stretch of one reference sequence.
-pub struct Piece {
-    pub name: Vec<u8>,
-    pub start: Bases,
-    pub steps: Vec<Side>,
-}
-
-#[derive(Default)]
-pub struct Reference {
-    /// Those of one name stand together, in the order of their starts.
-    pub pieces: Vec<Piece>,
-    /// Which it is and why, in words.
-    pub origin: String,
-}
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReferenceError {
@@ -36,7 +22,7 @@ pub enum ReferenceError {
     Broken(Quoted),
 }
 
-impl Survey<'_> {
+impl Topology<'_> {
     /// Reads the lengths, and the reference that is asked for or else the default one.
     pub fn reference(
         &self,
@@ -94,10 +80,10 @@ impl Survey<'_> {
         if insists || !paths.is_empty() {
             return Choice { by_name: !paths.is_empty(), paths };
         }
-        let mut firsts = vec![None; if headings.is_empty() { 0 } else { self.components.count }];
+        let mut firsts = vec![None; if headings.is_empty() { 0 } else { self.components().count }];
         let is_of_first = |path: &&'h Heading| {
             let sequence = path.name.sequence();
-            *firsts[self.components.of(path.first)].get_or_insert(sequence) == sequence
+            *firsts[self.components().of(path.first)].get_or_insert(sequence) == sequence
         };
         Choice { by_name: false, paths: headings.iter().filter(is_of_first).collect() }
     }

@@ -1,12 +1,15 @@
 //! One snarl, cut out of its graph with all that the file says of it.
 
+mod pair;
+
 use hashbrown::HashMap;
 
-use super::pair::piece;
-use super::reference::Piece;
-use super::{Reference, Site, Survey};
+pub use self::pair::Pair;
+use self::pair::piece;
 use crate::graph::{Bases, Lengths, Link, Segment, Side};
 use crate::input::{Notice, ReadError, Revisit};
+use crate::paths::{Piece, Reference};
+use crate::sites::{Site, Topology};
 use crate::support::Bits;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,8 +31,8 @@ pub struct Excerpt {
 impl Excerpt {
     /// Takes in what lies within `context` links outside. With none, a link from the outer side of
     /// an end is left out too.
-    pub fn new(survey: &Survey, ends: [Side; 2], context: u32) -> Excerpt {
-        let adjacency = &survey.adjacency;
+    pub fn new(topology: &Topology, ends: [Side; 2], context: u32) -> Excerpt {
+        let adjacency = topology.adjacency();
         let mut sides = piece(adjacency, ends, &mut Bits::new(2 * adjacency.segment_count()));
         let mut roles: HashMap<_, _> =
             sides.iter().map(|side| (side.segment(), Role::Inside)).collect();
@@ -115,14 +118,14 @@ impl Excerpt {
 
     /// The sites that lie wholly in the excerpt and are not all of it, parents first, each with the
     /// segments inside it.
-    pub fn nested(&self, survey: &Survey, sites: &[Site]) -> Vec<(Site, Vec<Segment>)> {
-        let mut seen = Bits::new(2 * survey.adjacency.segment_count());
+    pub fn nested(&self, topology: &Topology, sites: &[Site]) -> Vec<(Site, Vec<Segment>)> {
+        let mut seen = Bits::new(2 * topology.adjacency().segment_count());
         let may_fit = |site: &&Site| {
             (1..self.segments.len() - 2).contains(&(site.segments as usize))
                 && site.ends.iter().all(|end| self.contains(end.segment()))
         };
         let with_inside = |site: &Site| {
-            let sides = piece(&survey.adjacency, site.ends, &mut seen).into_iter();
+            let sides = piece(topology.adjacency(), site.ends, &mut seen).into_iter();
             let inside = sides.filter(|side| !site.ends.contains(side) && side.opposite() > *side);
             (*site, inside.map(Side::segment).collect::<Vec<_>>())
         };

@@ -1,7 +1,7 @@
 //! Finds the snarl that a user names, or says why it is none.
 
-use super::Survey;
 use crate::graph::{Adjacency, Mates, NameIndex, Side, Sign};
+use crate::sites::Topology;
 use crate::support::{Bits, Quoted};
 
 #[derive(Debug, thiserror::Error)]
@@ -51,7 +51,7 @@ impl<'a> Pair<'a> {
     /// The first reading that is a snarl.
     pub fn find(
         &self,
-        survey: &Survey,
+        topology: &Topology,
         index: &NameIndex,
         snarls: &Mates,
     ) -> Result<[Side; 2], BadPair> {
@@ -60,7 +60,7 @@ impl<'a> Pair<'a> {
             self.0.iter().filter_map(|&[a, b]| Some([find(a)?, find(b)?])).collect();
         match self.0[0].iter().find(|&&side| find(side).is_none()) {
             Some((name, _)) if pairs.is_empty() => Err(BadPair::NoSegment(Quoted::new(name))),
-            _ => survey.snarl_among(&pairs, snarls),
+            _ => topology.snarl_among(&pairs, snarls),
         }
     }
 }
@@ -81,7 +81,7 @@ pub fn piece(adjacency: &Adjacency, ends: [Side; 2], seen: &mut Bits) -> Vec<Sid
     sides
 }
 
-impl Survey<'_> {
+impl Topology<'_> {
     fn snarl_among(&self, pairs: &[[Side; 2]], snarls: &Mates) -> Result<[Side; 2], BadPair> {
         let is_snarl = |&[a, b]: &[Side; 2]| snarls.others(a).any(|other| other == b);
         pairs.iter().copied().find(is_snarl).ok_or_else(|| {
@@ -96,11 +96,11 @@ impl Survey<'_> {
 
     fn why_no_snarl(&self, [a, b]: [Side; 2]) -> String {
         let label = |side| self.graph.label(side);
-        let sides = piece(&self.adjacency, [a, b], &mut Bits::new(2 * self.graph.segment_count()));
+        let sides = piece(self.adjacency(), [a, b], &mut Bits::new(2 * self.graph.segment_count()));
         let leak = [a, b].map(Side::opposite).into_iter().find(|side| sides.contains(side));
         if a.segment() == b.segment() {
             "both sides are of one segment".into()
-        } else if self.components.of(a.segment()) != self.components.of(b.segment()) {
+        } else if self.components().of(a.segment()) != self.components().of(b.segment()) {
             "the two are in different components".into()
         } else if !sides.contains(&b) {
             format!("{} and {} do not face each other", label(a), label(b))
