@@ -9,18 +9,25 @@
 //!                                                                → crossings → alleles
 //! ```
 
+mod class;
+mod ends;
 mod frontier;
 mod nest;
+mod net;
 mod order;
+mod reach;
 mod top;
 mod trace;
 mod walks;
 
+pub use self::class::Class;
 use self::trace::Trace;
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Side};
 use crate::paths::Reference;
 use crate::snarls;
 use crate::support::Context;
+
+const ROWS_IN_TASK: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

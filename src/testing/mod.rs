@@ -3,6 +3,7 @@
 mod finders;
 mod gbz;
 mod inputs;
+mod kinds;
 mod oracle;
 mod random;
 mod sample;

@@ -102,6 +102,39 @@ impl Oracle {
         snarls
     }
 
+    /// The sides at which a walk that leaves by `start` can arrive. It stops at `ends`.
+    pub fn arrivals(&self, start: Side, ends: [Side; 2]) -> BTreeSet<Side> {
+        let onward = |side: Side| match ends.contains(&side) {
+            true => vec![],
+            false => self.linked(side.opposite()).to_vec(),
+        };
+        self.linked(start).iter().flat_map(|&first| self.closure(first, onward)).collect()
+    }
+
+    pub fn is_bridge(&self, segment: Segment) -> bool {
+        let [plus, minus] = segment.sides();
+        !self.piece(plus, plus).contains(&minus)
+    }
+
+    /// Whether a walk goes from end to end, and every inner segment lies on such a walk.
+    pub fn is_bibubble(&self, ends: [Side; 2]) -> bool {
+        let [from_x, from_y] = ends.map(|end| self.arrivals(end, ends));
+        let passes = |side: &Side| from_x.contains(side) && from_y.contains(&side.opposite());
+        from_x.contains(&ends[1])
+            && self.inside(ends).iter().all(|segment| segment.sides().iter().any(passes))
+    }
+
+    /// The sides of bridges with no other bridge behind them, from which a walk can arrive at every
+    /// side behind them and back at themselves.
+    pub fn hairpins(&self) -> Vec<Side> {
+        let is_hairpin = |&x: &Side| {
+            self.is_bridge(x.segment())
+                && !self.inside([x, x]).into_iter().any(|segment| self.is_bridge(segment))
+                && self.arrivals(x, [x, x]) == self.piece(x, x)
+        };
+        self.sides().filter(is_hairpin).collect()
+    }
+
     /// In the doubled graph, where an oriented segment is the side that it leaves through.
     pub fn successors(&self, vertex: Side) -> Vec<Side> {
         self.linked(vertex).iter().map(|far| far.opposite()).collect()

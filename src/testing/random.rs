@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use crate::graph::{Graph, GraphBuilder, Segment, Side, Sign};
+use crate::graph::{Graph, GraphBuilder, Lengths, Segment, Side, Sign};
 
 /// A graph with segments named 1, 2, 3….
 pub fn numbered(segments: usize, links: impl IntoIterator<Item = [Side; 2]>) -> Graph {
@@ -36,6 +36,27 @@ pub fn graph(random: &mut Rng, size: u32) -> Graph {
     }
     let rename = |side: Side| Side(renamed[side.segment().index()] ^ (side.0 & 1));
     numbered(count as usize, links.into_iter().map(|link| link.map(rename)))
+}
+
+/// A graph with some hairpins and inversions more, and with most of its dead ends closed by those.
+pub fn with_turns(random: &mut Rng, size: u32) -> Graph {
+    let plain = graph(random, size);
+    let mut links: Vec<[Side; 2]> = plain.links().map(|link| link.sides()).collect();
+    for side in plain.segments().flat_map(Segment::sides) {
+        let near = random.choice(&links).map_or(side, |link| link[0]);
+        match (links.iter().flatten().any(|&linked| linked == side), random.u8(..60)) {
+            (true, 0) | (false, ..30) => links.push([side, side]),
+            (true, 1) | (false, ..40) => links.push([side, near]),
+            _ => {}
+        }
+    }
+    numbered(plain.segment_count(), links)
+}
+
+pub fn lengths(graph: &Graph, mut length: impl FnMut() -> u64) -> Lengths {
+    let lengths = Lengths::unknown(graph.segment_count());
+    graph.segments().for_each(|segment| lengths.set(segment, length()));
+    lengths
 }
 
 fn any_link(random: &mut Rng, segments: u32, forward: bool) -> [Side; 2] {

@@ -1,0 +1,80 @@
+//! What the graph alone says of each site, against brute force.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use super::oracle::Oracle;
+use super::{describe, random};
+use crate::graph::{Graph, Segment, Side};
+use crate::paths::Reference;
+use crate::sites::{Class, Kind, Site, Topology};
+use crate::support::Context;
+
+fn for_each_graph(count: u64, mut check: impl FnMut(&Graph, &Oracle, &mut Rng, &str)) {
+    for seed in 0..count {
+        let random = &mut Rng::with_seed(seed);
+        let graph = random::with_turns(random, 5 + seed as u32 % 20);
+        check(&graph, &Oracle::new(&graph), random, &format!("seed {seed}: {}", describe(&graph)));
+    }
+}
+
+fn for_each_tree(count: u64, mut check: impl FnMut(&Topology, &[Site], &Oracle, &str)) {
+    for_each_graph(count, |graph, oracle, random, case| {
+        let lengths = random::lengths(graph, || [1, 1, 1, 2, 25][random.usize(..5)]);
+        let topology = Topology::new(graph, Context::default());
+        let mut sites =
+            topology.sites(&lengths, &Reference::default(), random.bool(), Context::default());
+        // As the reference may.
+        sites.iter_mut().filter(|_| random.u8(..8) == 0).for_each(|site| site.ends.reverse());
+        check(&topology, &sites, oracle, case);
+    });
+}
+
+#[test]
+fn classes_are_as_defined() {
+    let mut seen = BTreeSet::new();
+    for_each_tree(2000, |topology, sites, oracle, case| {
+        for (site, class) in sites.iter().zip(topology.classes(sites)) {
+            let reached = oracle.arrivals(site.ends[0], site.ends);
+            let inverts = reached.iter().any(|side| reached.contains(&side.opposite()));
+            let expected = match (site.kind, site.walks.map(|bases| bases.0)) {
+                (Kind::Tipped, _) => None,
+                (Kind::Cyclic, _) if inverts => Some("inversion"),
+                (Kind::Cyclic, _) => Some("repeat"),
+                (_, [_, most]) if most > 49 => Some("sv"),
+                (_, [1, 1]) => Some("snp"),
+                (_, [least, most]) => Some(if least == most { "mnp" } else { "indel" }),
+            };
+            assert_eq!(class.map(Class::name), expected, "{case}");
+            seen.extend(expected);
+        }
+    });
+    assert_eq!(seen.len(), Class::ALL.len());
+}
+
+#[test]
+fn net_graphs_hold_what_lies_in_no_child_and_close_no_walk_if_acyclic() {
+    for_each_tree(2000, |topology, sites, oracle, case| {
+        let (insides, acyclic) = (topology.insides(sites), topology.acyclic_net_graphs(sites));
+        for (row, site) in sites.iter().enumerate() {
+            let children = || sites.iter().filter(|child| child.parent == row as u32);
+            let own = children()
+                .fold(oracle.inside(site.ends), |own, child| &own - &oracle.inside(child.ends));
+            assert_eq!(insides.get(row), Vec::from_iter(own.iter().copied()), "{case}");
+
+            let successors = |step: Side| match children().find(|child| child.ends.contains(&step))
+            {
+                Some(Site { ends, .. }) => vec![ends[usize::from(ends[0] == step)].opposite()],
+                None => oracle.successors(step),
+            };
+            // Only around a cycle can a walk have more steps than there are oriented segments.
+            let mut steps: BTreeSet<Side> = own.iter().copied().flat_map(Segment::sides).collect();
+            for _ in 0..2 * own.len() {
+                let next = steps.into_iter().flat_map(successors);
+                steps = next.filter(|step| own.contains(&step.segment())).collect();
+            }
+            assert_eq!(acyclic[row], steps.is_empty(), "{case}");
+        }
+    });
+}
