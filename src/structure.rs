@@ -6,7 +6,6 @@ use rayon::prelude::*;
 
 use crate::blocks::{Block, Blocks};
 use crate::graph::{Adjacency, Graph, Mates, Segment};
-use crate::passes::Segments;
 use crate::spqr::{Builder, Tree};
 use crate::support::Context;
 use crate::{snarls, superbubbles};
@@ -28,7 +27,7 @@ impl Structure {
     pub fn new(graph: &Graph, context: Context) -> Self {
         context.stage("blocks");
         let adjacency = graph.adjacency();
-        let blocks = Blocks::new(&Segments(&adjacency));
+        let blocks = Blocks::new(&adjacency);
         Structure { adjacency, blocks, branch_vertices: context.branch_vertices }
     }
 

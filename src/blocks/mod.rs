@@ -27,11 +27,6 @@ pub trait Undirected: Sync {
 
     /// Brings a vertex's edges into the cache.
     fn prefetch(&self, vertex: u32);
-
-    /// A vertex whose component is a copy of this one's. Of two such, only the first is kept.
-    fn twin(&self, vertex: u32) -> u32 {
-        vertex
-    }
 }
 
 /// An edge, as it is stored with its later end: the earlier end, above the label.

@@ -45,7 +45,7 @@ pub fn search(graph: &impl Undirected) -> Search {
     let mut numbers = filled(0u32, count);
     let mut stack = Vec::new();
     for root in 0..count as u32 {
-        if numbers[root as usize] != 0 || numbers[graph.twin(root) as usize] != 0 {
+        if numbers[root as usize] != 0 {
             continue;
         }
         stack.push(root);

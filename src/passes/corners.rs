@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{SignedBlock, Tally, View};
-use crate::blocks::{Block, Blocks, Undirected};
-use crate::graph::Sign;
+use super::{SignedBlock, Tally};
+use crate::blocks::{Block, Blocks};
+use crate::graph::{Adjacency, Segment, Sign};
 use crate::support::LOOK_AHEAD;
 
 /// A vertex as one block sees it.
@@ -48,15 +48,15 @@ pub struct Corners {
 }
 
 impl Corners {
-    pub fn new(view: &impl View, blocks: &Blocks) -> Corners {
+    pub fn new(adjacency: &Adjacency, blocks: &Blocks) -> Corners {
         let vertices = blocks.vertices();
         let slots = (0..vertices.len()).into_par_iter().with_min_len(1 << 10).map(|slot| {
-            if view.is_scattered()
+            if adjacency.is_scattered()
                 && let Some(&soon) = vertices.get(slot + LOOK_AHEAD)
             {
-                view.prefetch(soon);
+                adjacency.prefetch(Segment(soon).side(Sign::Plus));
             }
-            all_but_loops(view, vertices[slot])
+            all_but_loops(adjacency, Segment(vertices[slot]))
         });
         let mut slots: Vec<Corner> = slots.collect();
         let indices = (0..blocks.len()).into_par_iter().with_min_len(1 << 10);
@@ -92,15 +92,17 @@ impl Corners {
 }
 
 /// A vertex as if all its blocks were one.
-fn all_but_loops(view: &impl View, vertex: u32) -> Corner {
+fn all_but_loops(adjacency: &Adjacency, segment: Segment) -> Corner {
     let mut corner = Corner::default();
-    view.for_each_signed_edge(vertex, |sign, far, far_sign| {
-        if far == vertex {
-            corner.note_elsewhere(Tally::one(sign) + Tally::one(far_sign));
-        } else {
-            corner.inside = corner.inside + Tally::one(sign);
+    for side in segment.sides() {
+        for far in adjacency.linked(side) {
+            if far.segment() == segment {
+                corner.note_elsewhere(Tally::one(side.sign()) + Tally::one(far.sign()));
+            } else {
+                corner.inside = corner.inside + Tally::one(side.sign());
+            }
         }
-    });
+    }
     corner
 }
 

@@ -5,36 +5,37 @@
 //! and, by subtraction, for the rest of the block.
 
 mod corners;
+mod cuts;
+mod segments;
 mod tally;
-mod view;
-
-use std::marker::PhantomData;
 
 use rayon::prelude::*;
 
 pub use corners::{Corner, Corners};
+pub use cuts::{Cut, cuts};
 pub use tally::{Piece, Tally};
-pub use view::{Doubled, Segments, View};
 
 use crate::blocks::{Block, Blocks};
-use crate::graph::{Side, Sign};
+use crate::graph::{Adjacency, Segment, Side, Sign};
 use crate::spqr;
 
 /// A block with more edges than this is a task of its own.
 const LARGE_BLOCK: usize = 1 << 12;
 
-/// A view of a graph, split into blocks.
-pub struct Decomposition<V> {
-    view: PhantomData<V>,
+/// A side of one of a block's vertices.
+pub type End = (u32, Sign);
+
+/// A graph, split into blocks.
+pub struct Decomposition {
     pub blocks: Blocks,
     pub corners: Corners,
 }
 
-impl<V: View> Decomposition<V> {
-    pub fn new(view: V) -> Self {
-        let blocks = Blocks::new(&view);
-        let corners = Corners::new(&view, &blocks);
-        Decomposition { view: PhantomData, blocks, corners }
+impl Decomposition {
+    pub fn new(adjacency: &Adjacency) -> Self {
+        let blocks = Blocks::new(adjacency);
+        let corners = Corners::new(adjacency, &blocks);
+        Decomposition { blocks, corners }
     }
 
     /// Calls `pass` on each block that has a tree, in parallel: the largest first, and the small
@@ -56,11 +57,6 @@ impl<V: View> Decomposition<V> {
             || small.for_each_init(Default::default, run),
         );
     }
-
-    /// The graph's side for a sign at one of a block's vertices.
-    pub fn side(&self, block: &SignedBlock, vertex: u32, sign: Sign) -> Side {
-        V::side(block.block.original(vertex), sign)
-    }
 }
 
 /// A block, and the signs at its vertices.
@@ -74,6 +70,11 @@ pub struct SignedBlock<'a> {
 impl SignedBlock<'_> {
     pub fn corner(&self, vertex: u32) -> Corner {
         vertex.checked_sub(1).map_or(self.head, |index| self.others[index as usize])
+    }
+
+    /// An end, in the graph's own numbers.
+    pub fn side(&self, (vertex, sign): End) -> Side {
+        Segment(self.block.original(vertex)).side(sign)
     }
 
     /// All of the block but `piece`.

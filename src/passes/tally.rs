@@ -94,6 +94,11 @@ impl Piece {
         }
     }
 
+    /// Whether it has one sign at each end.
+    pub fn is_unmixed(&self) -> bool {
+        !self.tallies[0].is_mixed() && !self.tallies[1].is_mixed()
+    }
+
     pub fn at(&self, vertex: u32) -> Tally {
         let end = usize::from(vertex != self.ends[0]);
         if vertex == self.ends[end] { self.tallies[end] } else { Tally::default() }

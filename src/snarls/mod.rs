@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::blocks::Blocks;
 use crate::fold::{Core, Twins, fold};
 use crate::graph::{Graph, Mates};
-use crate::passes::{Decomposition, Segments};
+use crate::passes::Decomposition;
 use crate::support::{Context, NONE};
 
 pub fn find(graph: &Graph, context: Context) -> Mates {
@@ -20,14 +20,13 @@ pub fn find(graph: &Graph, context: Context) -> Mates {
     let core = fold(graph, &found, Some(&twins), context);
 
     context.stage("blocks");
-    let parts = Decomposition::new(Segments(&core.adjacency));
+    let parts = Decomposition::new(&core.adjacency);
     context.stage("trees and passes");
     let in_trees = || {
         parts.for_each_block(|scratch, builder, block| {
             let tree = builder.build(block.block, context.branch_vertices);
             nodes::find(tree, &block, scratch, |ends| {
-                let [a, b] =
-                    ends.map(|(vertex, sign)| core.original(parts.side(&block, vertex, sign)));
+                let [a, b] = ends.map(|end| core.original(block.side(end)));
                 found.pair_if_free(a, b, false);
             });
         });

@@ -4,12 +4,8 @@
 //! the other, and no other block joins the two halves of either end. Each node reports the separable
 //! pieces that it knows to be minimal. Two nodes may report the same one.
 
-use crate::graph::Sign;
-use crate::passes::{Piece, SignedBlock, Tally};
+use crate::passes::{End, Piece, SignedBlock, Tally};
 use crate::spqr::{Content, Edge, Kind, Skeleton, Tree};
-
-/// A side of one of the block's vertices.
-type End = (u32, Sign);
 
 /// For each node, the links that it and its descendants have at its poles.
 type Below = Vec<[Tally; 2]>;

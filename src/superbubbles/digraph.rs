@@ -1,57 +1,46 @@
-//! A directed skeleton: whether it has a cycle, and which arcs lie on all of its cycles.
+//! A skeleton as a directed graph: whether it has a cycle, and which arcs lie on all of its cycles.
+//!
+//! Its edges have a sign at each end. Each vertex is oriented when it is first reached, and a vertex
+//! that is then reached from behind is as bad as a cycle.
 
-use crate::support::NONE;
+use crate::graph::{Segment, Side, Sign};
+use crate::passes::End;
+use crate::support::{NONE, sort_by_key};
 
 #[derive(Clone, Copy)]
 struct Vertex {
     /// Its number in the block.
     name: u32,
-    /// The start of a linked list of the arcs that leave it.
-    first_arc: u32,
-    /// Arcs into it that the topological sort has not yet passed.
-    waiting: u32,
+    /// For each sign, the start of a linked list of the arcs that leave there.
+    first_arc: [u32; 2],
+    /// For each sign, the arcs that arrive there and that the topological sort has not yet passed.
+    waiting: [u32; 2],
+    /// The sign through which walks leave it, once that is known.
+    exit: Option<Sign>,
 }
 
+/// One way along an edge. Edge `i` has the arcs `2 * i` and `2 * i + 1`.
 #[derive(Clone, Copy)]
 struct Arc {
-    tail: u32,
-    head: u32,
+    /// The side that it arrives at, as if vertices were segments.
+    head: Side,
     next: u32,
 }
 
-/// The arcs whose removal leaves no cycle.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Feedback {
-    /// There is no cycle to begin with.
-    Any,
-    /// By the order in which arcs were given, increasing.
-    Only(Vec<u32>),
-}
-
-impl Feedback {
-    pub fn contains(&self, arc: usize) -> bool {
-        match self {
-            Feedback::Any => true,
-            Feedback::Only(arcs) => arcs.binary_search(&(arc as u32)).is_ok(),
-        }
-    }
-}
-
-/// Scratch space for one small graph after another.
+/// Scratch space for one connected graph after another.
 #[derive(Default)]
 pub struct Digraph {
-    /// From a name less the smallest to a vertex. It is never cleared: an entry counts only if that
-    /// vertex has that name.
+    /// From a name to a vertex. It is never cleared: an entry counts only if that vertex has that name.
     places: Vec<u32>,
     vertices: Vec<Vertex>,
     arcs: Vec<Arc>,
-    order: Vec<u32>,
+    /// The exits of the vertices, as far as they are sorted.
+    order: Vec<Side>,
 }
 
 impl Digraph {
-    /// Becomes the graph of these arcs, each a tail and a head.
-    pub fn load(&mut self, arcs: impl Iterator<Item = [u32; 2]> + Clone) -> &mut Self {
-        let names = arcs.clone().flatten();
+    pub fn load(&mut self, edges: impl Iterator<Item = [End; 2]> + Clone) -> &mut Self {
+        let names = edges.clone().flatten().map(|(name, _)| name);
         let (low, high) =
             names.fold((NONE, 0), |(low, high), name| (name.min(low), name.max(high)));
         let span = high.saturating_sub(low) as usize + 1;
@@ -60,42 +49,59 @@ impl Digraph {
         }
         self.vertices.clear();
         self.arcs.clear();
-        arcs.for_each(|names| {
-            let [tail, head] = names.map(|name| self.vertex(name, low));
-            self.add_arc(tail, head);
+        self.order.clear();
+        edges.for_each(|ends| {
+            let [a, b] = ends.map(|(name, sign)| self.vertex(name, low).side(sign));
+            self.add_arc(a, b);
+            self.add_arc(b, a);
         });
         self
     }
 
-    fn vertex(&mut self, name: u32, low: u32) -> u32 {
+    fn vertex(&mut self, name: u32, low: u32) -> Segment {
         let place = &mut self.places[(name - low) as usize];
         if self.vertices.get(*place as usize).is_none_or(|vertex| vertex.name != name) {
             *place = self.vertices.len() as u32;
-            self.vertices.push(Vertex { name, first_arc: NONE, waiting: 0 });
+            self.vertices.push(Vertex { name, first_arc: [NONE; 2], waiting: [0; 2], exit: None });
         }
-        *place
+        Segment(*place)
     }
 
-    fn add_arc(&mut self, tail: u32, head: u32) {
-        let first = &mut self.vertices[tail as usize].first_arc;
-        let next = std::mem::replace(first, self.arcs.len() as u32);
-        self.arcs.push(Arc { tail, head, next });
-        self.vertices[head as usize].waiting += 1;
+    fn add_arc(&mut self, tail: Side, head: Side) {
+        let (vertex, sign) = (&mut self.vertices[tail.segment().index()], tail.sign() as usize);
+        let next = std::mem::replace(&mut vertex.first_arc[sign], self.arcs.len() as u32);
+        vertex.waiting[sign] += 1;
+        self.arcs.push(Arc { head, next });
     }
 
-    /// Sorts the vertices topologically, as far as that goes (Kahn).
-    pub fn is_acyclic(&mut self) -> bool {
+    /// Whether it has no cycle, and all of it can be reached from `source`.
+    pub fn is_acyclic_from(&mut self, source: u32) -> bool {
+        let place = self.vertices.iter().position(|vertex| vertex.name == source);
+        let source = Segment(place.expect("the source has an edge") as u32);
+        let vertex = &mut self.vertices[source.index()];
+        let sign = Sign::from_bit(u32::from(vertex.waiting[0] == 0));
+        vertex.exit = Some(sign);
+        self.sort([source.side(sign)].into_iter())
+    }
+
+    /// Sorts the vertices topologically (Kahn), from those of `exits` that nothing leads to. Returns
+    /// whether that took in all.
+    fn sort(&mut self, exits: impl Iterator<Item = Side>) -> bool {
         let Digraph { vertices, arcs, order, .. } = self;
-        order.clear();
-        order.extend(
-            (0..).zip(&*vertices).filter(|(_, vertex)| vertex.waiting == 0).map(|(v, _)| v),
-        );
+        let is_source = |exit: &Side| {
+            vertices[exit.segment().index()].waiting[exit.sign().opposite() as usize] == 0
+        };
+        order.extend(exits.filter(is_source));
         let mut done = 0;
-        while let Some(&vertex) = order.get(done) {
-            for head in heads(arcs, &vertices[vertex as usize]) {
-                vertices[head].waiting -= 1;
-                if vertices[head].waiting == 0 {
-                    order.push(head as u32);
+        while let Some(&exit) = order.get(done) {
+            for head in heads(arcs, &vertices[exit.segment().index()], exit.sign()) {
+                let vertex = &mut vertices[head.segment().index()];
+                if vertex.exit.replace(head.sign().opposite()) == Some(head.sign()) {
+                    return false;
+                }
+                vertex.waiting[head.sign() as usize] -= 1;
+                if vertex.waiting[head.sign() as usize] == 0 {
+                    order.push(head.opposite());
                 }
             }
             done += 1;
@@ -103,78 +109,63 @@ impl Digraph {
         done == vertices.len()
     }
 
-    /// All feedback arcs in linear time, after Garey and Tarjan.
+    /// The edges whose removal leaves no cycle, by the order in which they were given, increasing.
+    /// Every vertex must have both signs. It takes linear time, after Garey and Tarjan.
     ///
     /// They lie on any one cycle, and the graph less that cycle must be acyclic. An arc of the cycle
     /// is then a feedback arc unless some detour leaves the cycle before it and returns after it.
-    pub fn feedback_arcs(&mut self) -> Feedback {
-        if self.is_acyclic() {
-            return Feedback::Any;
+    pub fn feedback_arcs(&mut self) -> Vec<usize> {
+        let Some(cycle) = self.take_cycle() else { return Vec::new() };
+        if !self.sort(cycle.iter().map(|&(exit, _)| exit)) {
+            return Vec::new();
         }
-        let cycle = self.find_cycle();
         let mut places = vec![NONE; self.vertices.len()];
-        for (place, &arc) in (0..).zip(&cycle) {
-            places[self.arcs[arc as usize].tail as usize] = place;
-        }
-        self.remove_cycle(&cycle, &places);
-        if !self.is_acyclic() {
-            return Feedback::Only(Vec::new());
+        for (place, (exit, _)) in (0..).zip(&cycle) {
+            places[exit.segment().index()] = place;
         }
         let bypassed = self.bypassed(&places, cycle.len());
-        let mut arcs: Vec<u32> =
-            cycle.into_iter().zip(bypassed).filter(|(_, by)| !by).map(|(arc, _)| arc).collect();
-        crate::support::sort_by_key(&mut arcs, |&arc| arc);
-        Feedback::Only(arcs)
+        let kept = cycle.into_iter().zip(bypassed).filter(|(_, is_bypassed)| !is_bypassed);
+        let mut edges: Vec<usize> = kept.map(|((_, arc), _)| arc as usize / 2).collect();
+        sort_by_key(&mut edges, |&edge| edge as u32);
+        edges
     }
 
-    /// The arcs of a cycle, in order. Each vertex that the sort did not reach has an arc from another.
-    fn find_cycle(&self) -> Vec<u32> {
-        let mut arc_into = vec![NONE; self.vertices.len()];
-        let mut at = 0;
-        for (number, arc) in (0..).zip(&self.arcs) {
-            if self.vertices[arc.tail as usize].waiting > 0 {
-                at = arc.head;
-                arc_into[at as usize] = number;
-            }
+    /// Follows first arcs until a vertex comes again, and removes the cycle. Returns the exit and the
+    /// arc of each of its vertices, or nothing if that vertex comes from behind.
+    fn take_cycle(&mut self) -> Option<Vec<(Side, u32)>> {
+        let (mut walk, mut exit) = (Vec::new(), Side(0));
+        while let vertex @ Vertex { exit: None, .. } = &mut self.vertices[exit.segment().index()] {
+            vertex.exit = Some(exit.sign());
+            let arc = vertex.first_arc[exit.sign() as usize];
+            walk.push((exit, arc));
+            exit = self.arcs[arc as usize].head.opposite();
         }
-        let mut walk = Vec::new();
-        while arc_into[at as usize] != NONE {
-            let arc = std::mem::replace(&mut arc_into[at as usize], NONE);
-            walk.push(arc);
-            at = self.arcs[arc as usize].tail;
+        walk.drain(..walk.iter().position(|&(earlier, _)| earlier == exit)?);
+        for &(exit, arc) in &walk {
+            let vertex = &mut self.vertices[exit.segment().index()];
+            vertex.first_arc[exit.sign() as usize] = self.arcs[arc as usize].next;
+            vertex.waiting[exit.sign().opposite() as usize] -= 1;
         }
-        let lead_in = walk.iter().take_while(|&&arc| self.arcs[arc as usize].head != at).count();
-        walk.drain(lead_in..).rev().collect()
-    }
-
-    fn remove_cycle(&mut self, cycle: &[u32], places: &[u32]) {
-        for vertex in &mut self.vertices {
-            (vertex.first_arc, vertex.waiting) = (NONE, 0);
-        }
-        for (number, arc) in (0..).zip(std::mem::take(&mut self.arcs)) {
-            if cycle.get(places[arc.tail as usize] as usize) != Some(&number) {
-                self.add_arc(arc.tail, arc.head);
-            }
-        }
+        Some(walk)
     }
 
     /// For each place on the cycle, whether a detour passes the arc that leaves it.
     fn bypassed(&self, places: &[u32], length: usize) -> Vec<bool> {
+        let arcs_from = |exit: &Side| {
+            let tail = exit.segment().index();
+            let heads = heads(&self.arcs, &self.vertices[tail], exit.sign());
+            heads.map(move |head| (tail, head.segment().index()))
+        };
         // The lowest and highest place that each vertex reaches, itself included.
         let alone = |&place: &u32| (place, if place == NONE { 0 } else { place });
         let mut reach: Vec<(u32, u32)> = places.iter().map(alone).collect();
-        for vertex in self.order.iter().rev().map(|&vertex| vertex as usize) {
-            for head in heads(&self.arcs, &self.vertices[vertex]) {
-                reach[vertex] =
-                    (reach[vertex].0.min(reach[head].0), reach[vertex].1.max(reach[head].1));
-            }
+        for (tail, head) in self.order.iter().rev().flat_map(arcs_from) {
+            reach[tail] = (reach[tail].0.min(reach[head].0), reach[tail].1.max(reach[head].1));
         }
         // The highest place that reaches each vertex, itself included.
         let mut source: Vec<u32> = places.iter().map(|place| alone(place).1).collect();
-        for vertex in self.order.iter().map(|&vertex| vertex as usize) {
-            for head in heads(&self.arcs, &self.vertices[vertex]) {
-                source[head] = source[head].max(source[vertex]);
-            }
+        for (tail, head) in self.order.iter().flat_map(arcs_from) {
+            source[head] = source[head].max(source[tail]);
         }
 
         // A detour to a lower place goes round the end of the cycle, and passes both its ends.
@@ -196,9 +187,9 @@ impl Digraph {
     }
 }
 
-fn heads<'a>(arcs: &'a [Arc], vertex: &Vertex) -> impl Iterator<Item = usize> + use<'a> {
-    let first = arcs.get(vertex.first_arc as usize);
-    std::iter::successors(first, |arc| arcs.get(arc.next as usize)).map(|arc| arc.head as usize)
+fn heads<'a>(arcs: &'a [Arc], tail: &Vertex, sign: Sign) -> impl Iterator<Item = Side> + use<'a> {
+    let first = arcs.get(tail.first_arc[sign as usize] as usize);
+    std::iter::successors(first, |arc| arcs.get(arc.next as usize)).map(|arc| arc.head)
 }
 
 #[cfg(test)]
@@ -217,21 +208,32 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let (mut digraph, mut with_some) = (Digraph::default(), 0);
         for _ in 0..20_000 {
-            let size = random.u32(2..12);
-            let ring = (0..random.u32(..=size)).map(|v| [v, (v + 1) % size]);
-            let mut arcs: Vec<[u32; 2]> = ring.collect();
-            arcs.extend(
-                (0..random.u32(1..9)).map(|_| [random.u32(..size + 3), random.u32(..size + 3)]),
-            );
-            arcs.retain(|[tail, head]| tail != head);
-            random.shuffle(&mut arcs);
-
-            let found = digraph.load(arcs.iter().copied()).feedback_arcs();
-            for removed in 0..arcs.len() {
-                let rest = (0..arcs.len()).filter(|&i| i != removed).map(|i| arcs[i]);
-                assert_eq!(found.contains(removed), !has_cycle(rest), "arc {removed} of {arcs:?}");
+            // A ring, and detours of one arc or two.
+            let mut size = random.u32(2..12);
+            let mut arcs: Vec<[u32; 2]> = (0..size).map(|v| [v, (v + 1) % size]).collect();
+            for _ in 0..random.u32(1..7) {
+                let (from, to) = (random.u32(..size), random.u32(..size));
+                if from == to || random.bool() {
+                    arcs.extend([[from, size], [size, to]]);
+                    size += 1;
+                } else {
+                    arcs.push([from, to]);
+                }
             }
-            with_some += usize::from(matches!(found, Feedback::Only(arcs) if !arcs.is_empty()));
+            random.shuffle(&mut arcs);
+            let flips = random.u32(..);
+            let end = |vertex: u32, sign: u32| (vertex, Sign::from_bit(flips >> vertex ^ sign));
+            let edges = arcs.iter().map(|&[tail, head]| [end(tail, 0), end(head, 1)]);
+
+            let found = digraph.load(edges.clone()).feedback_arcs();
+            let rest = |removed| arcs.iter().zip(0..).filter(move |&(_, i)| i != removed);
+            let is_feedback = |&i: &usize| !has_cycle(rest(i).map(|(&arc, _)| arc));
+            let expected: Vec<usize> = (0..arcs.len()).filter(is_feedback).collect();
+            assert_eq!(found, expected, "{arcs:?}");
+            with_some += usize::from(!found.is_empty());
+
+            let inversion = [end(0, 0), end(size - 1, 0)];
+            assert_eq!(digraph.load(edges.chain([inversion])).feedback_arcs(), [0usize; 0]);
         }
         assert!(with_some > 2000);
     }

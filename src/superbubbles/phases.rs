@@ -1,14 +1,14 @@
-//! The weak superbubbles in one block of a directed graph: the paper's three phases.
+//! The ultrabubbles in one block: the paper's three phases.
 //!
-//! An *extremity* is a source, a sink, or a vertex with arcs outside the block. A piece is *clean* if
-//! it has no cycle, and no extremity but perhaps its ends. A clean piece leads from one end to the
-//! other, and is a superbubble if it is minimal and has all the arcs out of the one and into the other.
+//! An *extremity* is a vertex that lacks a sign, or has links outside the block. A piece is *clean* if
+//! it can be oriented with no cycle, and has no extremity but perhaps its ends. A clean piece leads from
+//! one end to the other, like a link. It is a result if it is minimal and has all links at those sides.
 
 use bytemuck::Zeroable;
 
-use super::digraph::{Digraph, Feedback};
+use super::digraph::Digraph;
 use crate::graph::Sign;
-use crate::passes::{Piece, SignedBlock, Tally};
+use crate::passes::{End, Piece, SignedBlock, Tally};
 use crate::spqr::{Content, Edge, Kind, Skeleton, Tree};
 use crate::support::reset;
 
@@ -26,12 +26,12 @@ pub struct Scratch {
     digraph: Digraph,
 }
 
-/// Calls `report` with the entrance and the exit of each, but for those that are a single arc.
+/// Calls `report` with the ends of each, but for those that are a single link.
 pub fn find(
     tree: &Tree,
     block: &SignedBlock,
     scratch: &mut Scratch,
-    report: impl Fn(u32, u32) + Sync,
+    report: impl Fn([End; 2]) + Sync,
 ) {
     let Scratch { states, digraph } = scratch;
     let pass = Pass { block, report };
@@ -68,14 +68,10 @@ impl Expansion {
         Expansion { piece: Piece::of(edge, |child| states[child].below), clean }
     }
 
-    /// For a clean one: 0 if it leads from its earlier end, else 1.
-    fn direction(&self) -> usize {
-        usize::from(self.piece.tallies[0].has(Sign::Minus))
-    }
-
-    /// A clean one as an arc of the directed skeleton.
-    fn arc(&self) -> [u32; 2] {
-        [self.piece.ends[self.direction()], self.piece.ends[self.direction() ^ 1]]
+    /// A clean one as an edge of the skeleton, with its one sign at each end.
+    fn signed_ends(&self) -> [End; 2] {
+        let sign = |end: usize| Sign::from_bit(self.piece.tallies[end].has(Sign::Minus).into());
+        [0, 1].map(|end| (self.piece.ends[end], sign(end)))
     }
 }
 
@@ -91,7 +87,7 @@ struct Pass<'a, R> {
     report: R,
 }
 
-impl<R: Fn(u32, u32)> Pass<'_, R> {
+impl<R: Fn([End; 2])> Pass<'_, R> {
     fn is_extremity(&self, vertex: u32) -> bool {
         let corner = self.block.corner(vertex);
         !corner.inside.is_mixed()
@@ -99,24 +95,19 @@ impl<R: Fn(u32, u32)> Pass<'_, R> {
             | corner.has_elsewhere(Sign::Minus)
     }
 
-    /// The entrance and exit of a piece, if it has all arcs out of one end and into the other.
-    fn gates(&self, piece: &Piece) -> Option<[u32; 2]> {
-        let sign = |end: usize| {
+    /// The sides that face a piece, if it has all their links and no others.
+    fn gates(&self, piece: &Piece) -> Option<[End; 2]> {
+        let gate = |end: usize| {
             let corner = self.block.corner(piece.ends[end]);
-            piece.tallies[end].fills(corner.inside).filter(|&sign| !corner.has_elsewhere(sign))
+            let sign = piece.tallies[end].fills(corner.inside)?;
+            (!corner.has_elsewhere(sign)).then_some((piece.ends[end], sign))
         };
-        match (sign(0)?, sign(1)?) {
-            (Sign::Plus, Sign::Minus) => Some(piece.ends),
-            (Sign::Minus, Sign::Plus) => Some([piece.ends[1], piece.ends[0]]),
-            _ => None,
-        }
+        Some([gate(0)?, gate(1)?])
     }
 
     /// Phase 3, for a piece that is clean and minimal.
     fn report(&self, piece: &Piece) {
-        if let Some([entrance, exit]) = self.gates(piece) {
-            (self.report)(entrance, exit);
-        }
+        self.gates(piece).map(&self.report);
     }
 
     /// Phase 1: whether all below a node's parent edge is clean.
@@ -126,12 +117,12 @@ impl<R: Fn(u32, u32)> Pass<'_, R> {
         };
         let parts = || expansions(skeleton, states);
         let is_passable = |vertex: &u32| all.ends.contains(vertex) || !self.is_extremity(*vertex);
-        let clean = parts().all(|part| part.clean && part.piece.ends.iter().all(is_passable))
-            && match skeleton.kind {
-                Kind::Series => true,
-                Kind::Parallel => !all.tallies[0].is_mixed(),
-                Kind::Rigid => digraph.load(parts().map(|part| part.arc())).is_acyclic(),
-            };
+        let clean = all.is_unmixed()
+            && parts().all(|part| part.clean && part.piece.ends.iter().all(is_passable))
+            && (skeleton.kind != Kind::Rigid
+                || digraph
+                    .load(parts().map(|part| part.signed_ends()))
+                    .is_acyclic_from(all.ends[0]));
         if clean && skeleton.kind == Kind::Rigid {
             self.report(&all);
         }
@@ -144,13 +135,14 @@ impl<R: Fn(u32, u32)> Pass<'_, R> {
         Some(Expansion { piece, clean: clean_above })
     }
 
-    /// Two or more clean edges of a P-node that lead the same way are minimal. A single one is for
+    /// Two or more clean edges of a P-node with one sign at the first pole are minimal. A single one is for
     /// the node at its other end to judge.
     fn report_groups(&self, skeleton: &Skeleton, above: Option<Expansion>, states: &[State]) {
         let mut groups = [(Piece::empty(skeleton.edges[0].ends()), 0); 2];
         for part in expansions(skeleton, states).chain(above).filter(|part| part.clean) {
-            groups[part.direction()].0.add(part.piece);
-            groups[part.direction()].1 += 1;
+            let [(_, sign), _] = part.signed_ends();
+            groups[sign as usize].0.add(part.piece);
+            groups[sign as usize].1 += 1;
         }
         groups.iter().filter(|(_, count)| *count > 1).for_each(|(group, _)| self.report(group));
     }
@@ -165,19 +157,23 @@ impl<R: Fn(u32, u32)> Pass<'_, R> {
         digraph: &mut Digraph,
     ) {
         let Some(suspects) = self.suspects(skeleton, above, states) else { return };
-        let all = || expansions(skeleton, states).chain(above);
-        let feedback = match skeleton.kind {
-            Kind::Series => Feedback::Any,
-            _ => {
-                digraph.load(all().filter(|part| part.clean).map(|part| part.arc())).feedback_arcs()
+        let clean = || {
+            let parts = expansions(skeleton, states).chain(above).filter(|part| part.clean);
+            parts.map(|part| part.signed_ends())
+        };
+        let edges = skeleton.edges;
+        let feedback = match (skeleton.kind, suspects.unclean) {
+            (Kind::Series, _) => (0..edges.len()).collect(),
+            (_, None) => digraph.load(clean()).feedback_arcs(),
+            (_, Some(index)) => {
+                let rest = self.block.complement(Expansion::of(&edges[index], states).piece);
+                let is_clean =
+                    rest.is_unmixed() && digraph.load(clean()).is_acyclic_from(rest.ends[0]);
+                Vec::from_iter(is_clean.then_some(index))
             }
         };
-        for (index, edge) in skeleton.edges.iter().enumerate() {
-            let acyclic = match suspects.unclean {
-                Some(_) => feedback == Feedback::Any,
-                None => feedback.contains(index),
-            };
-            if !acyclic || !suspects.are_all_at(index, edge) {
+        for (index, edge) in feedback.into_iter().filter_map(|i| Some((i, edges.get(i)?))) {
+            if !suspects.are_all_at(index, edge) {
                 continue;
             }
             if skeleton.kind == Kind::Rigid {
@@ -190,6 +186,8 @@ impl<R: Fn(u32, u32)> Pass<'_, R> {
     }
 
     /// What keeps a node from being clean, cycles aside, if leaving one edge out could mend it.
+    ///
+    /// A vertex that lacks a sign is in no result but the whole block, and so ends the search.
     fn suspects(
         &self,
         skeleton: &Skeleton,
@@ -202,6 +200,9 @@ impl<R: Fn(u32, u32)> Pass<'_, R> {
                 return None;
             }
             for vertex in part.piece.ends.into_iter().filter(|&vertex| self.is_extremity(vertex)) {
+                if !self.block.corner(vertex).inside.is_mixed() {
+                    return None;
+                }
                 let mut places = suspects.extremities.iter_mut();
                 *places.find(|place| place.is_none_or(|known| known == vertex))? = Some(vertex);
             }
@@ -210,18 +211,17 @@ impl<R: Fn(u32, u32)> Pass<'_, R> {
         edges.any(|(index, edge)| suspects.are_all_at(index, edge)).then_some(suspects)
     }
 
-    /// A block with one source, one sink and no other extremity may be a superbubble as a whole.
+    /// A block with one source, one sink and no other extremity may be a result as a whole.
     fn report_whole_block(&self, digraph: &mut Digraph) {
         let block = self.block.block;
         let mut extremities = (0..block.vertex_count()).filter(|&vertex| self.is_extremity(vertex));
         let [Some(a), Some(b), None] = std::array::from_fn(|_| extremities.next()) else { return };
         let whole =
             Piece { ends: [a, b], tallies: [a, b].map(|end| self.block.corner(end).inside) };
-        let arcs = block.edges().map(|(lower, upper, label)| match Sign::from_bit(label) {
-            Sign::Plus => [upper, lower],
-            Sign::Minus => [lower, upper],
+        let edges = block.edges().map(|(lower, upper, label)| {
+            [(upper, Sign::from_bit(label)), (lower, Sign::from_bit(label >> 1))]
         });
-        if self.gates(&whole).is_some() && digraph.load(arcs).is_acyclic() {
+        if self.gates(&whole).is_some() && digraph.load(edges).is_acyclic_from(a) {
             self.report(&whole);
         }
     }

@@ -1,0 +1,44 @@
+//! The tree of sign-cut graphs: what is left when each segment that parts its component is cut in half.
+
+use super::Decomposition;
+use crate::graph::{Segment, Side, Sign};
+use crate::support::filled;
+
+/// A segment that splits. Each of its sides is a tip of a sign-cut graph.
+#[derive(Clone, Copy)]
+pub struct Cut {
+    /// The side that faces the root, with the number of its graph.
+    pub near: (u32, Side),
+    pub far: (u32, Side),
+}
+
+/// The cuts, each before those beyond it, and how many sign-cut graphs they make.
+///
+/// Goes down the block-cut trees. A block is in the same sign-cut graph as the side of its head that
+/// it meets, and a new one starts beyond each segment that splits.
+pub fn cuts(parts: &Decomposition) -> (Vec<Cut>, usize) {
+    let vertices = parts.blocks.vertices();
+    let mut graphs = filled([0u32; 2], vertices.len());
+    let (mut cuts, mut count) = (Vec::new(), 0);
+    let mut new_graph = || {
+        count += 1;
+        count - 1
+    };
+    for block in parts.blocks.iter() {
+        let graph = block.head().map_or_else(&mut new_graph, |head| {
+            let at_head = parts.corners.of(block).corner(0).inside;
+            graphs[head as usize][usize::from(at_head.has(Sign::Minus))]
+        });
+        for slot in block.slots() {
+            graphs[slot] = [graph; 2];
+            let corner = parts.corners.in_slot(slot);
+            if corner.splits() {
+                let sign = corner.inside.only_sign().unwrap_or(Sign::Plus);
+                let (side, beyond) = (Segment(vertices[slot]).side(sign), new_graph());
+                graphs[slot][sign.opposite() as usize] = beyond;
+                cuts.push(Cut { near: (graph, side), far: (beyond, side.opposite()) });
+            }
+        }
+    }
+    (cuts, count as usize)
+}

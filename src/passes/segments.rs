@@ -1,0 +1,33 @@
+//! Adjacency lists as an undirected graph, with a vertex for each segment.
+
+use crate::blocks::Undirected;
+use crate::graph::{Adjacency, Segment, Sign};
+
+/// An edge's label is the sign at this vertex, above that at the far one.
+impl Undirected for Adjacency {
+    fn vertex_count(&self) -> usize {
+        self.segment_count()
+    }
+
+    fn edge_count(&self) -> usize {
+        self.link_ends() / 2
+    }
+
+    #[inline(always)]
+    fn for_each_edge(&self, vertex: u32, mut visit: impl FnMut(u32, u32)) {
+        for side in Segment(vertex).sides() {
+            for far in self.linked(side) {
+                visit(far.segment().0, (side.sign() as u32) << 1 | far.sign() as u32);
+            }
+        }
+    }
+
+    fn is_scattered(&self) -> bool {
+        self.is_scattered()
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, vertex: u32) {
+        self.prefetch(Segment(vertex).side(Sign::Plus));
+    }
+}
