@@ -83,8 +83,11 @@ pub struct ResultCount {
 
 impl Stats {
     pub fn new(graph: &Graph, context: Context) -> Stats {
-        let finders = [snarls::find, superbubbles::superbubbles, superbubbles::ultrabubbles];
-        let results = finders.map(|find| ResultCount::new(&find(graph, context)));
+        let snarls = ResultCount::new(&snarls::find(graph, context));
+        let (ultrabubbles, found) =
+            superbubbles::after_ultrabubbles(graph, context, ResultCount::new);
+        let results = [snarls, ResultCount::new(&found), ultrabubbles];
+        drop(found);
         let structure = Structure::new(graph, context);
         context.stage("trees");
         let blocks = structure.blocks.iter().filter(|block| block.head().is_some());

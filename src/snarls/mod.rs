@@ -10,11 +10,16 @@ use rayon::prelude::*;
 
 use crate::blocks::Blocks;
 use crate::fold::{Core, Twins, fold};
-use crate::graph::{Graph, Mates};
+use crate::graph::{Graph, Mates, Side};
 use crate::passes::Decomposition;
 use crate::support::{Context, NONE};
 
 pub fn find(graph: &Graph, context: Context) -> Mates {
+    find_with_lone_tips(graph, context).0
+}
+
+/// Also gives each side that is the only tip of its sign-cut graph, and has a link.
+pub fn find_with_lone_tips(graph: &Graph, context: Context) -> (Mates, Vec<Side>) {
     let found = Mates::new(graph.segment_count());
     let twins = Twins::new(graph.segment_count());
     let core = fold(graph, &found, Some(&twins), context);
@@ -32,11 +37,12 @@ pub fn find(graph: &Graph, context: Context) -> Mates {
         });
     };
     let between_trees = || {
-        tip_sets::find(&parts, &core, &found);
+        let lone_tips = tip_sets::find(&parts, &core, &found);
         correct_twins_in_bridges(&parts.blocks, &core, &twins, &found);
+        lone_tips
     };
-    rayon::join(in_trees, between_trees);
-    found
+    let ((), lone_tips) = rayon::join(in_trees, between_trees);
+    (found, lone_tips)
 }
 
 fn correct_twins_in_bridges(blocks: &Blocks, core: &Core, twins: &Twins, found: &Mates) {

@@ -5,15 +5,22 @@ use crate::graph::{Mates, Side};
 use crate::passes::{Decomposition, cuts};
 use crate::support::sort_by_key;
 
-pub fn find(parts: &Decomposition, core: &Core, found: &Mates) {
+/// Returns the tips that are alone in theirs, and have a link.
+pub fn find(parts: &Decomposition, core: &Core, found: &Mates) -> Vec<Side> {
     let (cuts, _) = cuts(parts);
     let mut tips: Vec<(u32, Side)> = cuts.into_iter().flat_map(|cut| [cut.near, cut.far]).collect();
     sort_by_key(&mut tips, |&(graph, _)| graph);
-    let mut sides = Vec::new();
+    let (mut sides, mut lone_tips) = (Vec::new(), Vec::new());
     for set in tips.chunk_by(|a, b| a.0 == b.0) {
+        if let &[(_, tip)] = set
+            && !core.adjacency.linked(tip).is_empty()
+        {
+            lone_tips.push(core.original(tip));
+        }
         sides.clear();
         sides.extend(set.iter().map(|&(_, side)| core.original(side)));
         sort_by_key(&mut sides, |side| side.0);
         found.join(&sides);
     }
+    lone_tips
 }

@@ -17,17 +17,27 @@ use crate::passes::Decomposition;
 use crate::support::Context;
 
 pub fn superbubbles(graph: &Graph, context: Context) -> Mates {
+    after_ultrabubbles(graph, context, |_| ()).1
+}
+
+/// Lets `inspect` see the ultrabubbles, and then makes them into the superbubbles.
+pub fn after_ultrabubbles<T>(
+    graph: &Graph,
+    context: Context,
+    inspect: impl FnOnce(&Mates) -> T,
+) -> (T, Mates) {
     let (found, core, parts) = decompose(graph, context);
     let ((), closed) = rayon::join(
         || find_in_blocks(&parts, &core, &found, context),
         || mirrors::closed_sides(&parts, &core.adjacency),
     );
+    let seen = inspect(&found);
     for side in closed {
         let is_lone_hairpin = core.adjacency.linked(side) == [side];
         found.pair_if_free(core.original(side), core.original(side), is_lone_hairpin);
     }
     drop_those_with_arc_back(graph, &core, &found);
-    found
+    (seen, found)
 }
 
 pub fn ultrabubbles(graph: &Graph, context: Context) -> Mates {
