@@ -1,39 +1,25 @@
-//! Connected components, by union-find.
+//! Connected components.
+
+use rayon::prelude::*;
 
 use super::{Graph, Segment};
+use crate::support::Partition;
 
 /// Components are numbered in the order of their first segments.
 pub struct Components {
-    numbers: Vec<u32>,
+    segments: Partition,
     pub count: usize,
 }
 
 impl Components {
     pub fn new(graph: &Graph) -> Self {
-        // A leader is never after its follower, so one sweep at the end settles every segment.
-        let mut leaders: Vec<u32> = (0..graph.segment_count() as u32).collect();
-        for link in graph.links() {
-            let [a, b] = link.sides().map(|side| find(&mut leaders, side.segment().0));
-            leaders[a.max(b) as usize] = a.min(b);
-        }
-        let mut count = 0;
-        for segment in 0..leaders.len() {
-            let leader = leaders[segment] as usize;
-            leaders[segment] = if leader == segment { count } else { leaders[leader] };
-            count += u32::from(leader == segment);
-        }
-        Components { numbers: leaders, count: count as usize }
+        let links = graph.sorted_links().par_iter();
+        let pairs = links.map(|link| link.sides().map(|side| side.segment().0));
+        let segments = Partition::new(graph.segment_count(), pairs);
+        Components { count: segments.count, segments }
     }
 
     pub fn of(&self, segment: Segment) -> usize {
-        self.numbers[segment.index()] as usize
+        self.segments.class(segment.index())
     }
-}
-
-fn find(leaders: &mut [u32], mut at: u32) -> u32 {
-    while leaders[at as usize] != at {
-        leaders[at as usize] = leaders[leaders[at as usize] as usize];
-        at = leaders[at as usize];
-    }
-    at
 }

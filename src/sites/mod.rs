@@ -11,18 +11,18 @@
 
 mod class;
 mod ends;
-mod frontier;
 mod nest;
 mod net;
 mod order;
+mod queue;
 mod reach;
 mod top;
-mod trace;
+mod visits;
 mod walks;
 
 pub use self::class::Class;
-use self::trace::Trace;
-use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Side};
+use self::visits::Visits;
+use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Segment, Side};
 use crate::paths::Reference;
 use crate::snarls;
 use crate::support::Context;
@@ -91,14 +91,17 @@ impl<'a> Topology<'a> {
     ) -> Vec<Site> {
         let snarls = snarls::find(self.graph, context);
         context.stage("site tree");
-        let trace = Trace::new(reference, self.graph.segment_count());
+        let visits = Visits::new(reference, self.graph.segment_count());
         let adjacency = &self.adjacency;
-        let ground = Ground { adjacency, lengths, snarls: &snarls, trace: &trace };
-        let nodes = nest::nest(ground, &top::top_chains(ground, self));
-        let mut sites = order::rows(ground, nodes, trivial);
+        let graph = SnarlGraph { adjacency, lengths, snarls: &snarls, visits: &visits };
+        let tops = top::top_chains(graph, self, reference);
+        context.stage("nest");
+        let (nodes, contents) = nest::nest(graph, &tops, context.sites_in_task);
         drop(snarls);
+        context.stage("order");
+        let mut sites = order::rows(nodes, contents, self.components(), &visits, trivial);
         context.stage("walk lengths");
-        walks::measure(&mut sites, adjacency, lengths);
+        walks::measure(&mut sites, adjacency, lengths, context.sites_in_task);
         sites
     }
 
@@ -109,16 +112,21 @@ impl<'a> Topology<'a> {
     }
 }
 
-/// What the steps that build the tree look things up in.
+/// The graph with its snarls, as the steps that build the tree see it.
 #[derive(Clone, Copy)]
-struct Ground<'a> {
+struct SnarlGraph<'a> {
     adjacency: &'a Adjacency,
     lengths: &'a Lengths,
     snarls: &'a Mates,
-    trace: &'a Trace,
+    visits: &'a Visits,
 }
 
-impl Ground<'_> {
+impl SnarlGraph<'_> {
+    /// In the choice of a top chain, a segment of no or unknown length counts as one base.
+    fn weight(&self, segment: Segment) -> Bases {
+        Bases(self.lengths.of(segment).known().unwrap_or(1).max(1))
+    }
+
     /// See [`Adjacency::look_ahead`].
     #[inline(always)]
     fn look_ahead(&self, upcoming: impl Fn(usize) -> Option<Side>) {

@@ -1,109 +1,179 @@
 //! Finds what lies directly in each snarl, from the top chains down.
 //!
-//! A snarl is flooded from its ends. Where the flood meets a chain, it takes the chain's segments,
-//! lists its snarls for later, and goes on beyond its far end. So each side is looked at once.
+//! A snarl is searched from its ends. Where the search meets a chain, it takes the chain's segments,
+//! lists its snarls for the next level, and goes on beyond its far end. So each side is looked at
+//! once, and the snarls of one level, in all components, can be searched side by side.
 
-use super::Ground;
-use super::frontier::Frontier;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::queue::Queue;
 use super::top::Top;
+use super::{Kind, SnarlGraph};
 use crate::graph::{Bases, Segment, Side};
-use crate::support::{Bits, NONE, reserved};
+use crate::support::NONE;
 
-/// A snarl that does not face outward. Those of one chain stand together, after their parent.
+/// A snarl that does not face outward. Those of one chain stand together.
+#[derive(Clone, Copy)]
 pub struct Node {
     pub ends: [Side; 2],
     pub parent: u32,
-    /// The segments directly inside.
-    pub content: Content,
     pub starts_chain: bool,
+    pub is_in_ring: bool,
     pub is_trivial: bool,
-    /// It encloses the exit of the tip set around it, and so is no site.
-    pub is_dissolved: bool,
+    /// Whether it is no site after all, which shows only once its children are known.
+    pub is_left_out: bool,
 }
 
-#[derive(Clone, Copy, Default)]
-#[repr(C, packed(4))]
+/// What lies directly in a node.
+#[derive(Clone, Copy)]
 pub struct Content {
     pub bases: Bases,
+    pub walks: [Bases; 2],
     pub segments: u32,
-    /// Sides with no link.
-    pub tips: u32,
+    /// Cyclic stands for any site without a tip whose walks are yet to be measured.
+    pub kind: Kind,
+    /// Whether the exit of the nearest tip set, its own or one around it, lies here.
+    pub holds_exit: bool,
 }
 
 impl Content {
-    pub fn add(&mut self, other: Content) {
-        *self = Content {
-            bases: self.bases + other.bases,
-            segments: self.segments + other.segments,
-            tips: self.tips + other.tips,
-        };
-    }
-}
-
-pub fn nest(ground: Ground, tops: &[Top]) -> Vec<Node> {
-    // Not every snarl becomes a node, so this is room for most of them.
-    let mut flood = Flood {
-        ground,
-        nodes: reserved(ground.snarls.count(true) / 2),
-        reached: Bits::new(ground.snarls.side_count()),
-        waiting: Frontier::new(ground),
-        current: NONE,
-        content: Content::default(),
+    const EMPTY: Content = Content {
+        bases: Bases(0),
+        walks: [Bases::UNKNOWN; 2],
+        segments: 0,
+        kind: Kind::Cyclic,
+        holds_exit: false,
     };
-    for &top in tops {
-        let mut next = flood.nodes.len();
-        flood.current = NONE;
-        match top {
-            Top::Path(entry) => flood.enter(entry.opposite()),
-            Top::Ring(entry) => _ = flood.list_chain(entry, entry, true),
-        }
-        flood.spread();
-        while next < flood.nodes.len() {
-            for end in 0..2 {
-                ground.look_ahead(|steps| Some(flood.nodes.get(next + steps)?.ends[end]));
-            }
-            flood.fill(next);
-            next += 1;
-        }
-    }
-    flood.nodes
 }
 
-struct Flood<'a> {
-    ground: Ground<'a>,
-    nodes: Vec<Node>,
+/// The nodes, level after level and then in the order of their parents, and their contents.
+pub fn nest(graph: SnarlGraph, tops: &[Top], task: usize) -> (Vec<Node>, Vec<Content>) {
+    let reached: Vec<AtomicBool> = bytemuck::zeroed_vec(graph.snarls.side_count());
+    let search = || Search::new(graph, &reached);
+    let (mut nodes, mut contents, mut alone) = (Vec::new(), Vec::new(), search());
+    let of_tops = tops.par_iter().fold(search, Search::with_top).map(|search| search.found);
+    append(&mut nodes, of_tops.collect());
+
+    while contents.len() < nodes.len() {
+        let Range { start, end } = contents.len()..nodes.len();
+        if end - start <= task {
+            contents.resize(end, Content::EMPTY);
+            alone.fill(start, &nodes[start..], &mut contents[start..]);
+            append_one(&mut nodes, &mut alone.found, task);
+            continue;
+        }
+        contents.par_extend(rayon::iter::repeat_n(Content::EMPTY, end - start));
+        let tasks = nodes[start..].par_chunks(task).zip(contents[start..].par_chunks_mut(task));
+        let found = tasks.enumerate().with_max_len(1).map(|(index, (nodes, contents))| {
+            let mut search = search();
+            search.fill(start + index * task, nodes, contents);
+            search.found
+        });
+        let found = found.collect();
+        append(&mut nodes, found);
+    }
+    (nodes, contents)
+}
+
+fn append(nodes: &mut Vec<Node>, found: Vec<Vec<Node>>) {
+    nodes.reserve(found.iter().map(Vec::len).sum());
+    found.into_iter().for_each(|mut found| append_one(nodes, &mut found, 1 << 16));
+}
+
+fn append_one(nodes: &mut Vec<Node>, found: &mut Vec<Node>, task: usize) {
+    if found.len() > task {
+        nodes.par_extend(std::mem::take(found));
+    } else {
+        nodes.append(found);
+    }
+}
+
+struct Search<'a> {
+    graph: SnarlGraph<'a>,
     /// The sides of all segments that are taken, but for the exits of tip sets that are yet to be
     /// found from within.
-    reached: Bits,
-    waiting: Frontier<'a>,
+    reached: &'a [AtomicBool],
+    waiting: Queue,
     current: u32,
     content: Content,
+    /// Nodes of the next level.
+    found: Vec<Node>,
 }
 
-impl Flood<'_> {
-    fn fill(&mut self, node: usize) {
-        let Node { ends: [entry, exit], is_trivial, .. } = self.nodes[node];
-        if is_trivial {
-            return;
-        }
-        (self.current, self.content) = (node as u32, Content::default());
-        self.waiting.push(entry);
-        if self.reached.contains(exit.index()) {
-            self.waiting.push(exit);
+impl<'a> Search<'a> {
+    fn new(graph: SnarlGraph<'a>, reached: &'a [AtomicBool]) -> Self {
+        let (waiting, found) = Default::default();
+        Search { graph, reached, waiting, current: NONE, content: Content::EMPTY, found }
+    }
+
+    fn with_top(mut self, top: &Top) -> Self {
+        match *top {
+            Top::Path(entry) => self.enter(entry.opposite()),
+            Top::Ring(entry) => _ = self.list_chain(entry, entry, true),
         }
         self.spread();
-        self.nodes[node].content = self.content;
+        self
+    }
+
+    /// `first` is the index of the first of `nodes`.
+    fn fill(&mut self, first: usize, nodes: &[Node], contents: &mut [Content]) {
+        for (index, (node, content)) in nodes.iter().zip(contents).enumerate() {
+            self.graph.look_ahead(|steps| Some(nodes.get(index + steps)?.ends[0]));
+            *content = self.of_simple(node).unwrap_or_else(|| self.of_any(first + index, node));
+        }
+    }
+
+    /// Nine sites in ten are *simple*: each walk through them is one segment or none.
+    #[inline(always)]
+    fn of_simple(&self, node: &Node) -> Option<Content> {
+        let SnarlGraph { adjacency, lengths, .. } = self.graph;
+        let [entry, exit] = node.ends;
+        let (mut content, mut walks) = (Content::EMPTY, [Bases::UNKNOWN, Bases(0)]);
+        for &far in adjacency.linked(entry) {
+            let mut length = Bases(0);
+            if far != exit {
+                if adjacency.linked(far).len() != 1 || adjacency.linked(far.opposite()) != [exit] {
+                    return None;
+                }
+                length = lengths.of(far.segment());
+                content.segments += 1;
+            }
+            content.bases += length;
+            walks = [walks[0].min(length), walks[1].max(length)];
+        }
+        if !lengths.has_overlaps() {
+            content.kind = Kind::Ultrabubble;
+            content.walks = content.bases.known().map_or(content.walks, |_| walks);
+        }
+        (adjacency.linked(exit).len() == adjacency.linked(entry).len()).then_some(content)
+    }
+
+    fn of_any(&mut self, index: usize, node: &Node) -> Content {
+        (self.current, self.content) = (index as u32, Content::EMPTY);
+        self.waiting.push(node.ends[0]);
+        if node.is_in_ring {
+            self.waiting.push(node.ends[1]);
+        }
+        self.spread();
+        self.content
     }
 
     fn spread(&mut self) {
-        while let Some(linked) = self.waiting.next_linked() {
-            self.content.tips += u32::from(linked.is_empty());
+        while let Some(side) = self.waiting.pop(self.graph) {
+            let linked = self.graph.adjacency.linked(side);
+            if linked.is_empty() {
+                self.content.kind = Kind::Tipped;
+            }
             for &far in linked {
-                if self.reached.contains(far.index()) {
+                if self.is_reached(far) {
                     continue;
                 }
-                if self.reached.contains(far.opposite().index()) {
-                    self.dissolve_around(far);
+                if self.is_reached(far.opposite()) {
+                    self.content.holds_exit = true;
+                    self.reach(far);
                 } else {
                     self.enter(far);
                 }
@@ -111,13 +181,22 @@ impl Flood<'_> {
         }
     }
 
+    fn is_reached(&self, side: Side) -> bool {
+        self.reached[side.index()].load(Relaxed)
+    }
+
+    fn mark(&self, side: Side) {
+        self.reached[side.index()].store(true, Relaxed);
+    }
+
     fn reach(&mut self, side: Side) {
-        self.reached.insert(side.index());
+        self.mark(side);
         self.waiting.push(side);
     }
 
     fn take(&mut self, segment: Segment) {
-        self.content.add(Content { bases: self.ground.lengths.of(segment), segments: 1, tips: 0 });
+        self.content.bases += self.graph.lengths.of(segment);
+        self.content.segments += 1;
     }
 
     /// Takes the segment of this side, and the chain that may start behind it. If the side itself
@@ -125,27 +204,27 @@ impl Flood<'_> {
     fn enter(&mut self, side: Side) {
         self.take(side.segment());
         self.reach(side);
-        let outward = self.ground.snarls.mate(side);
+        let outward = self.graph.snarls.mate(side);
         let beyond = self.list_chain(side.opposite(), outward.unwrap_or(side), outward.is_some());
         self.reach(beyond);
     }
 
     /// Lists the snarls from `entry` up to the one that starts at `stop`, or to the chain's end.
     /// Returns the side that comes after them.
-    fn list_chain(&mut self, mut entry: Side, stop: Side, is_ring: bool) -> Side {
-        let first = self.nodes.len();
-        while let Some(exit) = self.ground.snarls.mate(entry) {
-            self.nodes.push(Node {
+    fn list_chain(&mut self, mut entry: Side, stop: Side, is_in_ring: bool) -> Side {
+        let first = self.found.len();
+        while let Some(exit) = self.graph.snarls.mate(entry) {
+            self.found.push(Node {
                 ends: [entry, exit],
                 parent: self.current,
-                content: Content::default(),
-                starts_chain: self.nodes.len() == first,
-                is_trivial: self.ground.snarls.is_trivial(entry),
-                is_dissolved: false,
+                starts_chain: self.found.len() == first,
+                is_in_ring,
+                is_trivial: self.graph.snarls.is_trivial(entry),
+                is_left_out: false,
             });
-            self.reached.insert(entry.index());
-            if is_ring {
-                self.reached.insert(exit.index());
+            self.mark(entry);
+            if is_in_ring {
+                self.mark(exit);
             }
             self.take(exit.segment());
             entry = exit.opposite();
@@ -154,14 +233,5 @@ impl Flood<'_> {
             }
         }
         entry
-    }
-
-    fn dissolve_around(&mut self, exit: Side) {
-        let mut node = self.current as usize;
-        while self.nodes[node].ends[1] != exit {
-            self.nodes[node].is_dissolved = true;
-            node = self.nodes[node].parent as usize;
-        }
-        self.reach(exit);
     }
 }

@@ -1,105 +1,139 @@
 //! Turns nested snarls into rows: each chain in its direction, and each site before its children.
 
+use std::mem::replace;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::nest::Node;
-use super::{Ground, Kind, Site};
-use crate::graph::{Bases, Side, Sign};
+use super::nest::{Content, Node};
+use super::visits::Visits;
+use super::{Kind, Site};
+use crate::graph::{Components, Side, Sign};
 use crate::support::{NONE, filled};
 
-pub fn rows(ground: Ground, mut nodes: Vec<Node>, trivial: bool) -> Vec<Site> {
-    let is_kept = |node: &Node| !node.is_dissolved && (trivial || !node.is_trivial);
-    // At first the rows that each node and all below it take; once it is placed, the next free one.
-    let mut rows: Vec<u32> = nodes.par_iter().map(|node| u32::from(is_kept(node))).collect();
-    let mut total = 0;
-    for index in (0..nodes.len()).rev() {
-        let Node { parent, content, .. } = nodes[index];
-        if parent == NONE {
-            total += rows[index];
-        } else {
-            nodes[parent as usize].content.add(content);
-            rows[parent as usize] += rows[index];
-        }
-    }
+pub fn rows(
+    mut nodes: Vec<Node>,
+    mut contents: Vec<Content>,
+    components: &Components,
+    visits: &Visits,
+    trivial: bool,
+) -> Vec<Site> {
+    let mut sums = add_up(&mut nodes, &mut contents, trivial);
+    let chains = chains(&mut nodes);
+    let mut numbers = first_chain_numbers(&chains, &nodes, components);
 
-    let mut sites = filled(BLANK, total as usize);
-    // For each node, its row, or that of the site that it is dissolved in.
-    let mut places = filled(NONE, nodes.len());
-    let mut free = FreeRows { top: 0, of_site: filled(0, sites.len()) };
-    let mut chains = 0;
-    for run in runs(&nodes) {
-        let parent = places.get(nodes[run.start].parent as usize).copied().unwrap_or(NONE);
-        if nodes[run.start].is_dissolved {
-            places[run.start] = parent;
-            continue;
-        }
-        let backward = runs_backward(ground, &nodes[run.clone()]);
-        for step in 0..run.len() {
-            let index = if backward { run.end - 1 - step } else { run.start + step };
-            if is_kept(&nodes[index]) {
-                let row = free.take(parent, rows[index]);
-                let depth = sites.get(parent as usize).map_or(0, |parent| parent.depth + 1);
-                let site = Site { parent, depth, chain: chains, ..site(&nodes[index], backward) };
-                (sites[row as usize], places[index]) = (site, row);
+    let mut places =
+        filled(Place { node: 0, parent: NONE, depth: 0, chain: 0 }, sums.total as usize);
+    let (mut rows, mut free_at_top) = (filled(NONE, nodes.len()), 0);
+    for chain in chains {
+        let Node { parent: above, ends, .. } = nodes[chain.start];
+        let number = &mut numbers[components.of(ends[0].segment())];
+        let number = replace(number, *number + 1);
+        let parent = rows.get(above as usize).copied().unwrap_or(NONE);
+        let depth = places.get(parent as usize).map_or(0, |parent| parent.depth + 1);
+        let mut row = sums.rows.get(above as usize).copied().unwrap_or(free_at_top);
+        let backward = runs_backward(&nodes[chain.clone()], visits);
+        for step in 0..chain.len() {
+            let node = if backward { chain.end - 1 - step } else { chain.start + step };
+            if sums.rows[node] > 0 {
+                if backward {
+                    nodes[node].ends.reverse();
+                }
+                places[row as usize] = Place { node: node as u32, parent, depth, chain: number };
+                rows[node] = row;
+                // From here on, the node's cell holds the next free row below it.
+                row += replace(&mut sums.rows[node], row + 1);
             }
         }
-        chains += 1;
+        *sums.rows.get_mut(above as usize).unwrap_or(&mut free_at_top) = row;
     }
-    sites
+    drop((rows, sums));
+
+    let site = |Place { node, parent, depth, chain }| {
+        let Content { bases, walks, segments, kind, .. } = contents[node as usize];
+        Site { ends: nodes[node as usize].ends, parent, depth, chain, kind, segments, bases, walks }
+    };
+    places.into_par_iter().map(site).collect()
 }
 
-const BLANK: Site = Site {
-    ends: [Side(0); 2],
-    parent: NONE,
-    depth: 0,
-    chain: 0,
-    kind: Kind::Ultrabubble,
-    segments: 0,
-    bases: Bases(0),
-    walks: [Bases::UNKNOWN; 2],
-};
-
-/// The next free row at the top, and below each site.
-struct FreeRows {
-    top: u32,
-    of_site: Vec<u32>,
+#[derive(Clone, Copy)]
+struct Place {
+    node: u32,
+    parent: u32,
+    depth: u32,
+    chain: u32,
 }
 
-impl FreeRows {
-    fn take(&mut self, parent: u32, count: u32) -> u32 {
-        let free = self.of_site.get_mut(parent as usize).unwrap_or(&mut self.top);
-        let row = std::mem::replace(free, *free + count);
-        self.of_site[row as usize] = row + 1;
-        row
+struct Sums {
+    /// How many rows each node and all below it take.
+    rows: Vec<u32>,
+    total: u32,
+}
+
+/// Adds each node's content to its parent's. A snarl of a ring that encloses the exit of the tip set
+/// around it is left out, and its children become its parent's.
+fn add_up(nodes: &mut [Node], contents: &mut [Content], trivial: bool) -> Sums {
+    let mut sums = Sums { rows: filled(0, nodes.len()), total: 0 };
+    for (index, node) in nodes.iter_mut().enumerate().rev() {
+        let content = contents[index];
+        node.is_left_out = node.is_in_ring && content.holds_exit;
+        sums.rows[index] += u32::from(!node.is_left_out && (trivial || !node.is_trivial));
+        let rows = sums.rows[index];
+        let Some(parent) = contents.get_mut(node.parent as usize) else {
+            sums.total += rows;
+            continue;
+        };
+        sums.rows[node.parent as usize] += rows;
+        parent.bases += content.bases;
+        parent.segments += content.segments;
+        parent.holds_exit |= node.is_left_out;
+        if content.kind == Kind::Tipped {
+            parent.kind = Kind::Tipped;
+        }
     }
+    sums
 }
 
-/// The chains of sites. A dissolved node is a run by itself, and parts its ring in two.
-fn runs(nodes: &[Node]) -> impl Iterator<Item = Range<usize>> {
-    let runs = nodes.chunk_by(|a, b| !a.is_dissolved && !b.is_dissolved && !b.starts_chain);
-    runs.scan(0, |start, run| Some(std::mem::replace(start, *start + run.len())..*start))
+/// The chains of sites. A node that is left out parts its ring in two, and is no chain's parent.
+fn chains(nodes: &mut [Node]) -> Vec<Range<usize>> {
+    let (mut chains, mut start) = (Vec::new(), 0);
+    while let Some(&Node { parent, is_left_out, .. }) = nodes.get(start) {
+        if let Some(parent) = nodes.get(parent as usize).filter(|parent| parent.is_left_out) {
+            nodes[start].parent = parent.parent;
+        }
+        let follows = |node: &&Node| !is_left_out && !node.is_left_out && !node.starts_chain;
+        let end = start + 1 + nodes[start + 1..].iter().take_while(follows).count();
+        if !is_left_out {
+            chains.push(start..end);
+        }
+        start = end;
+    }
+    chains
+}
+
+/// Chains are numbered component after component, and in each from the top down.
+fn first_chain_numbers(
+    chains: &[Range<usize>],
+    nodes: &[Node],
+    components: &Components,
+) -> Vec<u32> {
+    let mut numbers = vec![0; components.count];
+    for chain in chains {
+        numbers[components.of(nodes[chain.start].ends[0].segment())] += 1;
+    }
+    numbers.iter_mut().fold(0, |total, count| total + replace(count, total));
+    numbers
 }
 
 /// A chain follows the reference; failing that, most of its segments; failing that, their order.
-fn runs_backward(ground: Ground, chain: &[Node]) -> bool {
+fn runs_backward(chain: &[Node], visits: &Visits) -> bool {
     let (first, last) = (chain[0].ends[0], chain[chain.len() - 1].ends[1]);
     let steps = chain.iter().map(|node| node.ends[0]).chain([last.opposite()]);
-    let lead = |favours: &dyn Fn(Side) -> bool| -> i64 {
-        steps
-            .clone()
-            .map(|step| i64::from(favours(step)) - i64::from(favours(step.opposite())))
-            .sum()
-    };
-    let by_reference = lead(&|step| ground.trace.leaves_through(step)).cmp(&0);
-    let by_segments = || lead(&|step| step.sign() == Sign::Plus).cmp(&0);
-    by_reference.then_with(by_segments).then(last.cmp(&first)).is_lt()
-}
-
-fn site(node: &Node, backward: bool) -> Site {
-    let [entry, exit] = node.ends;
-    let kind = if node.content.tips > 0 { Kind::Tipped } else { Kind::Cyclic };
-    let ends = if backward { [exit, entry] } else { [entry, exit] };
-    Site { ends, kind, segments: node.content.segments, bases: node.content.bases, ..BLANK }
+    let (mut by_reference, mut by_segments) = (0, 0);
+    for step in steps {
+        let leaves_through = |side: Side| i64::from(visits.leaves_through(side));
+        by_reference += leaves_through(step) - leaves_through(step.opposite());
+        by_segments += if step.sign() == Sign::Plus { 1 } else { -1 };
+    }
+    (by_reference, by_segments, last) < (0, 0, first)
 }

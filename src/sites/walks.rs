@@ -6,42 +6,42 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashMap;
-use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
+use super::ends::ChildEnds;
 use super::{Kind, Site};
 use crate::graph::{Adjacency, Bases, Lengths, Side};
 
-const ROWS_IN_TASK: usize = 1 << 12;
-
-/// The least and the most bases.
-type Span = [Bases; 2];
+/// The least and the most bases since the end of the entry. An overlap may lead back beyond that.
+type Span = [i128; 2];
 
 /// Makes an ultrabubble of each site that is one, from being taken for cyclic.
-pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths) {
-    let rows: Vec<AtomicU32> = bytemuck::zeroed_vec(2 * adjacency.segment_count());
-    sites.par_iter().enumerate().with_min_len(ROWS_IN_TASK).for_each(|(row, site)| {
-        site.ends.iter().for_each(|end| rows[end.index()].store(row as u32 + 1, Relaxed));
-    });
-    let sweep =
-        || Sweep { adjacency, lengths, rows: &rows, ready: Vec::new(), joins: HashMap::new() };
+pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths, task: usize) {
+    let child_ends = &ChildEnds::new(sites, adjacency.segment_count());
+    let overlapping = if lengths.has_overlaps() { sites.len() } else { 0 };
+    let shortfalls: &[[AtomicU32; 2]] = &bytemuck::zeroed_vec(overlapping);
+    let sweep = || {
+        let (ready, joins) = Default::default();
+        Sweep { adjacency, lengths, child_ends, shortfalls, ready, joins }
+    };
 
     // A site that reaches beyond its task's rows is around the next task's first, and must wait.
-    let next_depths = sites.iter().step_by(ROWS_IN_TASK).skip(1).map(|site| site.depth);
+    let next_depths = sites.iter().step_by(task).skip(1).map(|site| site.depth);
     let next_depths: Vec<u32> = next_depths.chain([0]).collect();
-    let tasks = sites.par_chunks_mut(ROWS_IN_TASK).zip(next_depths).enumerate();
-    let waiting = tasks.map_init(sweep, |sweep, (task, (sites, mut least_depth))| {
-        let (first, mut waiting) = (task * ROWS_IN_TASK, Vec::new());
-        for index in (0..sites.len()).rev() {
+    let tasks = sites.par_chunks_mut(task).zip(next_depths).enumerate();
+    let waiting = tasks.map_init(sweep, |sweep, (number, (sites, mut least_depth))| {
+        let (first, mut now, mut waiting) = (number * task, Vec::new(), Vec::new());
+        for (index, site) in sites.iter().enumerate().rev() {
+            if site.kind == Kind::Cyclic {
+                if site.depth < least_depth { waiting.push(first + index) } else { now.push(index) }
+            }
+            least_depth = least_depth.min(site.depth);
+        }
+        for (done, &index) in now.iter().enumerate() {
             for end in 0..2 {
-                sweep.look_ahead(|steps| Some(sites[index.checked_sub(steps)?].ends[end]));
+                sweep.look_ahead(|steps| Some(sites[*now.get(done + steps)?].ends[end]));
             }
-            if sites[index].depth < least_depth {
-                least_depth = sites[index].depth;
-                waiting.push(first + index);
-            } else {
-                sweep.settle(sites, first, index);
-            }
+            sweep.settle(sites, first, index);
         }
         waiting
     });
@@ -52,8 +52,10 @@ pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths) {
 struct Sweep<'a> {
     adjacency: &'a Adjacency,
     lengths: &'a Lengths,
-    /// For each side, one more than the row of the site that it is an end of.
-    rows: &'a [AtomicU32],
+    child_ends: &'a ChildEnds,
+    /// For each row, how far the entry and the exit overlap on each of its two walks. Such a walk is
+    /// empty, but shortens those of the parent. Empty if the graph has no overlaps.
+    shortfalls: &'a [[AtomicU32; 2]],
     /// Sides by which segments are entered, with the bases before them.
     ready: Vec<(Side, Span)>,
     /// The same for sides that some links have yet to reach, with how many.
@@ -65,21 +67,24 @@ impl Sweep<'_> {
     fn look_ahead(&self, upcoming: impl Fn(usize) -> Option<Side>) {
         self.adjacency.look_ahead(upcoming, |side| {
             self.lengths.prefetch(side.segment());
-            prefetch_index(self.rows, side.index());
+            self.child_ends.prefetch(side);
         });
     }
 
     /// `sites` starts with row `first`.
     fn settle(&mut self, sites: &mut [Site], first: usize, index: usize) {
-        if sites[index].kind == Kind::Tipped {
+        let Some(span) = self.through(sites[index].ends, |row| &sites[row - first]) else {
+            (self.ready, self.joins) = Default::default();
             return;
+        };
+        let site = &mut sites[index];
+        site.kind = Kind::Ultrabubble;
+        if site.bases.known().is_some() {
+            site.walks = span.map(|bases| Bases(bases.max(0) as u64));
         }
-        match self.through(sites[index].ends, |row| &sites[row - first]) {
-            Some(walks) => {
-                let known = |bases| sites[index].bases.known().map_or(Bases::UNKNOWN, |_| bases);
-                (sites[index].walks, sites[index].kind) = (walks.map(known), Kind::Ultrabubble);
-            }
-            None => (self.ready, self.joins) = Default::default(),
+        for (shortfall, bases) in self.shortfalls.get(first + index).into_iter().flatten().zip(span)
+        {
+            shortfall.store((-bases).clamp(0, u32::MAX.into()) as u32, Relaxed);
         }
     }
 
@@ -88,35 +93,36 @@ impl Sweep<'_> {
         [entry, exit]: [Side; 2],
         site: impl Fn(usize) -> &'s Site,
     ) -> Option<Span> {
-        let (mut through, mut links_to_exit) = ([Bases::UNKNOWN, Bases(0)], 0);
-        let mut leave = |sweep: &mut Self, side, so_far| {
+        let (mut through, mut links_to_exit) = ([i128::MAX, i128::MIN], 0);
+        let mut leave = |sweep: &mut Self, side, so_far: Span| {
             for &far in sweep.adjacency.linked(side) {
+                let overlap =
+                    if sweep.shortfalls.is_empty() { 0 } else { sweep.lengths.overlap(side, far) };
+                let before = so_far.map(|bases| bases - i128::from(overlap));
                 if far == exit {
-                    (through, links_to_exit) = (widen(through, so_far), links_to_exit + 1);
+                    (through, links_to_exit) = (widen(through, before), links_to_exit + 1);
                 } else {
-                    sweep.arrive(far, so_far);
+                    sweep.arrive(far, before);
                 }
             }
         };
-        leave(self, entry, [Bases(0); 2]);
+        leave(self, entry, [0; 2]);
         while let Some((side, before)) = self.ready.pop() {
             if side == entry {
                 return None;
             }
-            let (onward, after) =
-                (side.opposite(), before.map(|bases| bases + self.lengths.of(side.segment())));
-            match self.rows[onward.index()]
-                .load(Relaxed)
-                .checked_sub(1)
-                .map(|row| site(row as usize))
-            {
-                None => leave(self, onward, after),
-                Some(&Site { kind: Kind::Ultrabubble, ends, walks, .. }) => {
-                    let beyond = ends[usize::from(ends[0] == onward)];
-                    self.ready.push((beyond, [after[0] + walks[0], after[1] + walks[1]]));
-                }
-                Some(_) => return None,
-            }
+            let (onward, length) = (side.opposite(), self.lengths.of(side.segment()));
+            let after = before.map(|bases| bases + i128::from(length.0));
+            let Some(row) = self.child_ends.row(onward) else {
+                leave(self, onward, after);
+                continue;
+            };
+            let &Site { kind: Kind::Ultrabubble, ends, walks, .. } = site(row) else { return None };
+            let shortfall =
+                |walk: usize| self.shortfalls.get(row).map_or(0, |of| of[walk].load(Relaxed));
+            let beyond = [0, 1]
+                .map(|walk| after[walk] + i128::from(walks[walk].0) - i128::from(shortfall(walk)));
+            self.ready.push((ends[usize::from(ends[0] == onward)], beyond));
         }
         (self.joins.is_empty() && links_to_exit == self.adjacency.linked(exit).len())
             .then_some(through)

@@ -28,6 +28,8 @@ pub struct Context<'a> {
     pub cached_segments: usize,
     /// Vertices of a large block that are decomposed as one task.
     pub branch_vertices: u32,
+    /// Sites that are searched, or measured, as one task.
+    pub sites_in_task: usize,
 }
 
 impl Default for Context<'_> {
@@ -38,6 +40,7 @@ impl Default for Context<'_> {
             fold_range_bits: None,
             cached_segments: 1 << 15,
             branch_vertices: 1 << 13,
+            sites_in_task: 1 << 12,
         }
     }
 }

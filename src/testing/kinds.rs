@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::oracle::Oracle;
 use super::{describe, random};
-use crate::graph::{Graph, Segment, Side};
+use crate::graph::{Bases, Graph, Lengths, Segment, Side};
 use crate::paths::Reference;
 use crate::sites::{Class, Kind, Site, Topology};
 use crate::support::Context;
@@ -77,4 +77,60 @@ fn net_graphs_hold_what_lies_in_no_child_and_close_no_walk_if_acyclic() {
             assert_eq!(acyclic[row], steps.is_empty(), "{case}");
         }
     });
+}
+
+/// For each walk from a side to the exit, how far the exit starts after that side.
+fn distances(oracle: &Oracle, lengths: &Lengths, from: Side, exit: Side) -> Vec<i64> {
+    let onward = |&far: &Side| {
+        let length = lengths.of(far.segment()).0 as i64;
+        let rest = match far == exit {
+            true => vec![0],
+            false => distances(oracle, lengths, far.opposite(), exit)
+                .iter()
+                .map(|rest| length + rest)
+                .collect(),
+        };
+        rest.into_iter().map(move |rest| rest - i64::from(lengths.overlap(from, far)))
+    };
+    oracle.linked(from).iter().flat_map(onward).collect()
+}
+
+#[test]
+fn walk_lengths_count_an_overlap_once_in_tasks_of_any_size() {
+    for_each_graph(2000, |graph, oracle, random, case| {
+        let overlap = random.u32(..5);
+        let lengths = random::lengths(graph, || u64::from(overlap) + random.u64(1..4));
+        let lengths = lengths.with_overlap(overlap);
+        let context = Context { sites_in_task: random.usize(1..6), ..Context::default() };
+        let topology = Topology::new(graph, context);
+        let sites = topology.sites(&lengths, &Reference::default(), random.bool(), context);
+        let ultrabubbles = oracle.ultrabubbles();
+        for Site { ends, kind, walks, .. } in sites {
+            let is_ultrabubble = ultrabubbles.iter().any(|(pair, _)| pair.contains(&ends[0]));
+            assert_eq!(kind == Kind::Ultrabubble, is_ultrabubble, "{case}");
+            if is_ultrabubble {
+                let all = distances(oracle, &lengths, ends[0], ends[1]);
+                let extremes = [all.iter().min(), all.iter().max()];
+                assert_eq!(
+                    walks,
+                    extremes.map(|bases| Bases(*bases.unwrap().max(&0) as u64)),
+                    "{case}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn the_size_of_tasks_changes_no_row() {
+    for seed in 0..300 {
+        let random = &mut Rng::with_seed(seed);
+        let graph = random::with_turns(random, 150);
+        let lengths = random::lengths(&graph, || random.u64(..9));
+        let [few, all] = [random.usize(1..9), usize::MAX].map(|sites_in_task| {
+            let context = Context { sites_in_task, ..Context::default() };
+            Topology::new(&graph, context).sites(&lengths, &Reference::default(), true, context)
+        });
+        assert_eq!(format!("{few:?}"), format!("{all:?}"), "seed {seed}");
+    }
 }

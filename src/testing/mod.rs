@@ -8,6 +8,7 @@ mod oracle;
 mod random;
 mod sample;
 mod sites;
+mod top;
 mod trees;
 
 use crate::graph::Graph;

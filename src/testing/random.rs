@@ -3,7 +3,8 @@
 
 use fastrand::Rng;
 
-use crate::graph::{Graph, GraphBuilder, Lengths, Segment, Side, Sign};
+use crate::graph::{Bases, Graph, GraphBuilder, Lengths, Segment, Side, Sign};
+use crate::paths::Piece;
 
 /// A graph with segments named 1, 2, 3….
 pub fn numbered(segments: usize, links: impl IntoIterator<Item = [Side; 2]>) -> Graph {
@@ -57,6 +58,11 @@ pub fn lengths(graph: &Graph, mut length: impl FnMut() -> u64) -> Lengths {
     let lengths = Lengths::unknown(graph.segment_count());
     graph.segments().for_each(|segment| lengths.set(segment, length()));
     lengths
+}
+
+/// A piece of a reference path, at its start.
+pub fn piece(name: &[u8], steps: Vec<Side>) -> Piece {
+    Piece { name: name.to_vec(), start: Bases(0), steps }
 }
 
 fn any_link(random: &mut Rng, segments: u32, forward: bool) -> [Side; 2] {

@@ -56,34 +56,33 @@ fn sorted([a, b]: [Side; 2]) -> [Side; 2] {
     [a.min(b), a.max(b)]
 }
 
+pub fn assert_nested(sites: &[Site], oracle: &Oracle, case: &str) {
+    let ends: BTreeSet<_> = sites.iter().map(|site| sorted(site.ends)).collect();
+    assert_eq!(ends.iter().flatten().collect::<BTreeSet<_>>().len(), 2 * sites.len(), "{case}");
+    assert!(ends.iter().all(|&[a, b]| oracle.is_snarl(a, b)), "{case}");
+    assert!(oracle.ultrabubbles().iter().all(|(pair, _)| ends.contains(pair)), "{case}");
+
+    let insides: Vec<_> = sites.iter().map(|site| oracle.inside(site.ends)).collect();
+    for (row, site) in sites.iter().enumerate() {
+        let whole: BTreeSet<Segment> =
+            insides[row].iter().copied().chain(site.ends.map(Side::segment)).collect();
+        let around: Vec<usize> =
+            (0..sites.len()).filter(|&other| whole.is_subset(&insides[other])).collect();
+        assert_eq!(site.depth as usize, around.len(), "{case}");
+        assert_eq!(site.parent, around.last().map_or(NONE, |&parent| parent as u32), "{case}");
+        for earlier in 0..row {
+            assert!(around.contains(&earlier) || whole.is_disjoint(&insides[earlier]), "{case}");
+            assert!(
+                insides[row].is_disjoint(&sites[earlier].ends.map(Side::segment).into()),
+                "{case}"
+            );
+        }
+    }
+}
+
 #[test]
 fn sites_are_snarls_that_nest_and_hold_every_ultrabubble() {
-    for_each_case(1500, |_, oracle, Table { sites, .. }, case| {
-        let ends: BTreeSet<_> = sites.iter().map(|site| sorted(site.ends)).collect();
-        assert_eq!(ends.iter().flatten().collect::<BTreeSet<_>>().len(), 2 * sites.len(), "{case}");
-        assert!(ends.iter().all(|&[a, b]| oracle.is_snarl(a, b)), "{case}");
-        assert!(oracle.ultrabubbles().iter().all(|(pair, _)| ends.contains(pair)), "{case}");
-
-        let insides: Vec<_> = sites.iter().map(|site| oracle.inside(site.ends)).collect();
-        for (row, site) in sites.iter().enumerate() {
-            let whole: BTreeSet<Segment> =
-                insides[row].iter().copied().chain(site.ends.map(Side::segment)).collect();
-            let around: Vec<usize> =
-                (0..sites.len()).filter(|&other| whole.is_subset(&insides[other])).collect();
-            assert_eq!(site.depth as usize, around.len(), "{case}");
-            assert_eq!(site.parent, around.last().map_or(NONE, |&parent| parent as u32), "{case}");
-            for earlier in 0..row {
-                assert!(
-                    around.contains(&earlier) || whole.is_disjoint(&insides[earlier]),
-                    "{case}"
-                );
-                assert!(
-                    insides[row].is_disjoint(&sites[earlier].ends.map(Side::segment).into()),
-                    "{case}"
-                );
-            }
-        }
-    });
+    for_each_case(1500, |_, oracle, table, case| assert_nested(&table.sites, oracle, case));
 }
 
 #[test]
@@ -106,8 +105,16 @@ fn a_tip_set_gives_one_site_and_a_ring_lacks_two_at_most() {
                 .copied()
                 .flatten()
                 .all(|side| lines.concat().contains(&side.opposite()));
+            // The tip set around a top ring gives no site, and then no tip set is at the top.
+            let is_at_top = |line: &&Vec<Side>| {
+                sites.iter().any(|site| site.depth == 0 && line.contains(&site.ends[0]))
+            };
+            let around_ring = usize::from(!chain.iter().any(is_at_top));
             let left_out = chain.iter().filter(|line| rows_of(line) == 0).count();
-            assert!(rows_of(line) <= 1 && left_out <= if is_ring { 2 } else { 0 }, "{case}");
+            assert!(
+                rows_of(line) <= 1 && left_out <= if is_ring { 2 } else { around_ring },
+                "{case}"
+            );
         }
         let follow = |a: &Site, b: &Site| a.ends.iter().any(|end| b.ends.contains(&end.opposite()));
         for (row, site) in sites.iter().enumerate() {
@@ -161,7 +168,7 @@ fn types_sizes_and_walk_lengths_are_as_defined() {
 }
 
 /// The places of the steps on the two ends, for each time that a path goes in at one and out at the other.
-fn crossings(steps: &[Side], ends: [Side; 2]) -> Vec<[usize; 2]> {
+pub fn crossings(steps: &[Side], ends: [Side; 2]) -> Vec<[usize; 2]> {
     let crossing = |start: usize| {
         let other = [ends[1], ends[0]][ends.iter().position(|&end| end == steps[start])?];
         let end = (start + 1..steps.len()).find(|&at| ends.contains(&steps[at].opposite()))?;
@@ -205,26 +212,6 @@ fn coordinates_and_alleles_are_those_of_the_paths() {
             );
             let first = table.first_crossing(row as u32).map(|at| (site.ends[0], at.start, at.end));
             assert_eq!(first, expected.first().copied(), "{case}");
-        }
-    });
-}
-
-#[test]
-fn the_top_chain_is_the_one_that_the_reference_runs_along() {
-    for_each_case(3000, |sample, _, Table { sites, .. }, case| {
-        let once = |steps: &&Vec<Side>| {
-            steps.iter().map(|step| step.segment()).collect::<BTreeSet<_>>().len() == steps.len()
-        };
-        let Some(reference) = sample.paths.first().filter(once) else { return };
-        for line in crate::snarls(&sample.graph).iter().filter(|line| line.sides().len() > 2) {
-            let passed =
-                |side: &&Side| reference.iter().any(|step| step.segment() == side.segment());
-            if let [&a, &b] = line.sides().iter().filter(passed).collect::<Vec<_>>()[..] {
-                assert!(
-                    sites.iter().any(|site| sorted(site.ends) == [a, b] && site.depth == 0),
-                    "{case}"
-                );
-            }
         }
     });
 }

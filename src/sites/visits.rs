@@ -1,10 +1,10 @@
-//! The marks that the reference leaves on the graph.
+//! The segments that the reference visits, and in which direction.
 
 use crate::graph::{Segment, Side};
 use crate::paths::Reference;
 use crate::support::Bits;
 
-pub struct Trace {
+pub struct Visits {
     /// The sides that it leaves segments through.
     exits: Bits,
     /// The segments that a piece passes an odd number of times. A piece that turns back on itself
@@ -12,28 +12,28 @@ pub struct Trace {
     run_along: Bits,
 }
 
-impl Trace {
-    pub fn new(reference: &Reference, segments: usize) -> Trace {
-        let mut trace = Trace { exits: Bits::new(2 * segments), run_along: Bits::new(segments) };
+impl Visits {
+    pub fn new(reference: &Reference, segments: usize) -> Visits {
+        let mut visits = Visits { exits: Bits::new(2 * segments), run_along: Bits::new(segments) };
         let mut odd = Bits::new(segments);
         for piece in &reference.pieces {
             piece.steps.iter().for_each(|step| odd.toggle(step.segment().index()));
             for step in &piece.steps {
-                trace.exits.insert(step.index());
+                visits.exits.insert(step.index());
                 if odd.contains(step.segment().index()) {
                     odd.toggle(step.segment().index());
-                    trace.run_along.insert(step.segment().index());
+                    visits.run_along.insert(step.segment().index());
                 }
             }
         }
-        trace
+        visits
     }
 
     pub fn leaves_through(&self, side: Side) -> bool {
         self.exits.contains(side.index())
     }
 
-    pub fn visits(&self, segment: Segment) -> bool {
+    pub fn contains(&self, segment: Segment) -> bool {
         segment.sides().into_iter().any(|side| self.leaves_through(side))
     }
 
