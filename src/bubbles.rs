@@ -1,4 +1,4 @@
-//! The three finders, as the library offers them.
+//! The finders, as the library offers them.
 
 use std::fmt;
 
@@ -18,6 +18,26 @@ pub fn superbubbles(graph: &Graph) -> Bubbles {
 /// Finds every ultrabubble: a snarl with no dead end inside, and no walk that returns to a segment.
 pub fn ultrabubbles(graph: &Graph) -> Bubbles {
     Bubbles(crate::superbubbles::ultrabubbles(graph, Context::default()))
+}
+
+/// Finds every bibubble: a site with a walk from end to end, in which every inner segment lies on
+/// such a walk. The walk stays inside, and may repeat and invert.
+///
+/// Sites are the snarls that nest, seen from each component's heaviest chain.
+pub fn bibubbles(graph: &Graph) -> Bubbles {
+    Bubbles(crate::sites::bibubbles(graph, Context::default()))
+}
+
+/// Finds every panbubble: a [bibubble](bibubbles) with no bridge inside. A bridge is a segment whose
+/// cutting splits its component.
+pub fn panbubbles(graph: &Graph) -> Bubbles {
+    Bubbles(crate::sites::panbubbles(graph, false, Context::default()))
+}
+
+/// Finds every side of a bridge with no other bridge behind it, where a walk that leaves by that side
+/// can arrive back at it, and at every side behind it. Each result has that side twice.
+pub fn hairpins(graph: &Graph) -> Bubbles {
+    Bubbles(crate::sites::hairpins(graph, Context::default()))
 }
 
 /// The results of a finder.
@@ -40,7 +60,7 @@ impl fmt::Debug for Bubbles {
     }
 }
 
-/// A snarl, a tip set, a superbubble or an ultrabubble.
+/// One result of a finder.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Bubble {
     sides: Vec<Side>,
@@ -51,7 +71,7 @@ impl Bubble {
     /// The sides that face inward, in order.
     ///
     /// There are two, except in a tip set of [`snarls`], which may have more. A superbubble that is
-    /// its own mirror has the same side twice.
+    /// its own mirror has the same side twice, and so has each of the [`hairpins`].
     pub fn sides(&self) -> &[Side] {
         &self.sides
     }

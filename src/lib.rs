@@ -12,7 +12,8 @@
 //! ```
 //!
 //! Get a graph from [`read`] or a [`GraphBuilder`], and call [`snarls()`], [`superbubbles()`] or
-//! [`ultrabubbles`]. They run on rayon's current thread pool.
+//! [`ultrabubbles`]; or, for bubbles that may hold cycles and inversions, [`bibubbles`] or
+//! [`panbubbles`]. They run on rayon's current thread pool.
 //!
 //! ```
 //! use bubblefinder::{Graph, GraphBuilder, Sign};
@@ -60,7 +61,9 @@ mod support;
 #[cfg(test)]
 mod testing;
 
-pub use bubbles::{Bubble, Bubbles, snarls, superbubbles, ultrabubbles};
+pub use bubbles::{
+    Bubble, Bubbles, bibubbles, hairpins, panbubbles, snarls, superbubbles, ultrabubbles,
+};
 pub use graph::{BuildError, Graph, GraphBuilder, Link, Segment, Side, Sign};
 pub use input::{ReadError, read, read_from};
 /// The version of petgraph that [`Graph`] converts to and from.

@@ -15,6 +15,10 @@ fn a_file_is_read_and_searched() {
     let graph =
         bubblefinder::read(concat!(env!("CARGO_MANIFEST_DIR"), "/data/example.gbz")).unwrap();
     assert_eq!(labels(&graph, bubblefinder::ultrabubbles(&graph)), ["1+4-", "4+9-", "5+8-"]);
+    for found in [bubblefinder::bibubbles(&graph), bubblefinder::panbubbles(&graph)] {
+        assert_eq!(labels(&graph, found), ["1+4-", "4+9-", "5+8-", "9+11-", "11+13-"]);
+    }
+    assert_eq!(bubblefinder::hairpins(&graph).iter().count(), 0);
 }
 
 #[test]

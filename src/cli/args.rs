@@ -46,6 +46,18 @@ pub enum Command {
         #[command(flatten)]
         finder: Finder,
     },
+    /// List the bubbles that may hold cycles and inversions, and no bridge
+    #[command(after_help = help::PANBUBBLES)]
+    Panbubbles {
+        /// Also list each side from which walks turn round and come back, as 'x x'
+        #[arg(long)]
+        hairpins: bool,
+        #[command(flatten)]
+        finder: Finder,
+    },
+    /// List the sites in which every segment lies on a walk from end to end
+    #[command(after_help = help::BIBUBBLES)]
+    Bibubbles(Finder),
     /// List the nested variant sites, with reference coordinates
     #[command(after_help = help::SITES)]
     Sites(Sites),
@@ -133,6 +145,8 @@ pub struct Common {
 struct Methods {
     #[arg(long, hide = true)]
     doubled: bool,
+    #[arg(long, hide = true)]
+    d_bubbles: bool,
     #[arg(long, hide = true)]
     spqr_weak_superbubbles: bool,
     #[arg(long, hide = true, value_name = "MODE")]

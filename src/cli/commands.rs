@@ -10,7 +10,7 @@ use super::{extract, sites, usage};
 use crate::input::{Options, TextFormat};
 use crate::output::results::{Results, Spelling};
 use crate::output::{compact, nesting, spqr, spqr_dot, stats};
-use crate::sites::Topology;
+use crate::sites::{Topology, bibubbles, panbubbles};
 use crate::structure::{Stats, Structure};
 use crate::support::{Grouped, counted};
 use crate::{snarls, superbubbles};
@@ -31,6 +31,8 @@ pub fn run(command: Command) -> Result<()> {
             )?;
             find(&finder, Wanted::Ultrabubbles { trees: clsd_trees.as_deref() })
         }
+        Command::Panbubbles { hairpins, finder } => find(&finder, Wanted::Panbubbles { hairpins }),
+        Command::Bibubbles(finder) => find(&finder, Wanted::Bibubbles),
         Command::Sites(args) => Run::start(&args.source.path()?, &args.common, |run, output| {
             sites::run(run, output, &args)
         }),
@@ -55,6 +57,8 @@ enum Wanted<'a> {
     Snarls { pairs: bool },
     Superbubbles(Options),
     Ultrabubbles { trees: Option<&'a Path> },
+    Panbubbles { hairpins: bool },
+    Bibubbles,
 }
 
 fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
@@ -77,6 +81,11 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
             Wanted::Ultrabubbles { .. } => {
                 ("ultrabubble", superbubbles::ultrabubbles(graph, context))
             }
+            Wanted::Panbubbles { hairpins } => {
+                let noun = if hairpins { "panbubble or hairpin line" } else { "panbubble" };
+                (noun, panbubbles(graph, hairpins, context))
+            }
+            Wanted::Bibubbles => ("bibubble", bibubbles(graph, context)),
         };
         if let Some(trees) = trees {
             let sites = Topology::new(graph, context).bare_sites(context);

@@ -39,6 +39,23 @@ Output:
 Example:
   bubblefinder ultrabubbles graph.gbz -o ultrabubbles.tsv";
 
+pub const PANBUBBLES: &str = "\
+Output:
+  A panbubble a line, as its two sides, facing inward, such as '1+ 4-'. It is a bibubble with no
+  bridge inside: no segment whose cutting splits the graph. These are what billi finds.
+
+Example:
+  bubblefinder panbubbles graph.gfa --hairpins -o panbubbles.tsv";
+
+pub const BIBUBBLES: &str = "\
+Output:
+  A bibubble a line, as its two sides, facing inward, such as '1+ 4-'. It is a site with a walk from
+  end to end, in which every inner segment lies on such a walk. The walk may repeat and invert.
+  These are what pangene calls.
+
+Example:
+  bubblefinder bibubbles genes.gfa -o bibubbles.tsv";
+
 pub const SITES: &str = "\
 Output: a site a row, each after the site that it lies in. '.' stands for no value.
   id                      entry and exit as a walk, such as >1>4, along the reference

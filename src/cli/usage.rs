@@ -10,7 +10,9 @@ use clap_mangen::Man;
 use super::args::Cli;
 
 pub fn parse() -> Result<Cli, clap::Error> {
-    Cli::try_parse().map_err(|error| misplaced_option(&error).unwrap_or(error))
+    Cli::try_parse().map_err(|error| {
+        misplaced_option(&error).or_else(|| missing_command(&error)).unwrap_or(error)
+    })
 }
 
 /// The command that was asked for.
@@ -43,6 +45,15 @@ fn misplaced_option(unknown: &clap::Error) -> Option<clap::Error> {
     let is_misplaced = unknown.kind() == ErrorKind::UnknownArgument && !takers.is_empty();
     is_misplaced.then(|| {
         error(format!("{option} does not apply here; it goes after: {}", takers.join(", ")))
+    })
+}
+
+fn missing_command(unknown: &clap::Error) -> Option<clap::Error> {
+    (unknown.get(ContextKind::InvalidSubcommand)?.to_string() == "d-bubbles").then(|| {
+        error(
+            "this program does not have the original's d-bubbles command; 'bubblefinder sites' \
+             lists the nested sites, with cycles and dead ends too",
+        )
     })
 }
 

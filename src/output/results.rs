@@ -1,4 +1,4 @@
-//! The lines of the three finders.
+//! The lines of the finders.
 
 use std::io;
 

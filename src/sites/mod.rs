@@ -9,6 +9,7 @@
 //!                                                                → crossings → alleles
 //! ```
 
+mod bibubbles;
 mod class;
 mod ends;
 mod nest;
@@ -20,6 +21,7 @@ mod top;
 mod visits;
 mod walks;
 
+pub use self::bibubbles::{bibubbles, hairpins, panbubbles};
 pub use self::class::Class;
 use self::visits::Visits;
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Segment, Side};
@@ -89,7 +91,17 @@ impl<'a> Topology<'a> {
         trivial: bool,
         context: Context,
     ) -> Vec<Site> {
-        let snarls = snarls::find(self.graph, context);
+        self.sites_among(snarls::find(self.graph, context), lengths, reference, trivial, context)
+    }
+
+    fn sites_among(
+        &self,
+        snarls: Mates,
+        lengths: &Lengths,
+        reference: &Reference,
+        trivial: bool,
+        context: Context,
+    ) -> Vec<Site> {
         context.stage("site tree");
         let visits = Visits::new(reference, self.graph.segment_count());
         let adjacency = &self.adjacency;

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::oracle::Oracle;
+use super::oracle::{Oracle, Pairs};
 use super::{describe, random};
+use crate::Bubbles;
 use crate::graph::{Bases, Graph, Lengths, Segment, Side};
 use crate::paths::Reference;
-use crate::sites::{Class, Kind, Site, Topology};
+use crate::sites::{Class, Kind, Site, Topology, panbubbles};
 use crate::support::Context;
 
 fn for_each_graph(count: u64, mut check: impl FnMut(&Graph, &Oracle, &mut Rng, &str)) {
@@ -51,6 +52,45 @@ fn classes_are_as_defined() {
         }
     });
     assert_eq!(seen.len(), Class::ALL.len());
+}
+
+#[test]
+fn bibubbles_panbubbles_and_hairpins_are_as_defined() {
+    let mut counts = [0; 4];
+    for_each_graph(4000, |graph, oracle, _, case| {
+        let sites = Topology::new(graph, Context::default()).bare_sites(Context::default());
+        let mut expected = oracle.snarls();
+        expected.retain(|(ends, _)| {
+            sites.iter().any(|site| ends.iter().all(|end| site.ends.contains(end)))
+                && oracle.is_bibubble(*ends)
+        });
+        assert_eq!(pairs(crate::bibubbles(graph)), expected, "{case}");
+        let bibubbles = expected.len();
+
+        expected.retain(|&(ends, _)| !oracle.inside(ends).iter().any(|&at| oracle.is_bridge(at)));
+        assert_eq!(pairs(crate::panbubbles(graph)), expected, "{case}");
+
+        let hairpins = oracle.hairpins().into_iter().map(|side| ([side; 2], false)).collect();
+        assert_eq!(pairs(crate::hairpins(graph)), hairpins, "{case}");
+        let both = Bubbles(panbubbles(graph, true, Context::default()));
+        assert_eq!(pairs(both), &expected | &hairpins, "{case}");
+
+        let cyclic = sites.iter().filter(|site| site.kind == Kind::Cyclic).count();
+        let cyclic_panbubbles = expected.len() - oracle.ultrabubbles().len();
+        let with_bridge = bibubbles - expected.len();
+        let seen = [
+            cyclic_panbubbles,
+            with_bridge,
+            cyclic - cyclic_panbubbles - with_bridge,
+            hairpins.len(),
+        ];
+        counts.iter_mut().zip(seen).for_each(|(count, seen)| *count += seen);
+    });
+    assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
+}
+
+fn pairs(found: Bubbles) -> Pairs {
+    found.iter().map(|bubble| (bubble.sides().try_into().unwrap(), bubble.is_trivial())).collect()
 }
 
 #[test]

@@ -20,8 +20,18 @@ fn unsigned_pairs_of_names_come_once_and_differ() {
 
 #[test]
 fn choices_of_method_change_nothing() {
-    let call = "ultrabubbles --doubled --spqr-weak-superbubbles --sp-compress off -m 1000 --gfa";
+    let call = "ultrabubbles --doubled --d-bubbles --spqr-weak-superbubbles --sp-compress off -m 1000 --gfa";
     assert_eq!(out(call, gfa(SMALL)), out("ultrabubbles", gfa(SMALL)));
+}
+
+#[test]
+fn the_d_bubbles_command_points_to_sites() {
+    says(
+        "d-bubbles -g -",
+        "",
+        2,
+        "does not have the original's d-bubbles command; 'bubblefinder sites'",
+    );
 }
 
 #[test]

@@ -29,6 +29,22 @@ fn a_circular_genome_has_ultrabubbles() {
 }
 
 #[test]
+fn a_bridge_inside_spoils_a_panbubble_and_no_bibubble() {
+    let turning = gfa("1+2+ 2+4+ 1+4+ 2+3+ 3+3- 2-2+ 4+5+ 5+6+ 5+5+ 6+7+");
+    assert_eq!(out("bibubbles", &turning), "1+ 4-\n4+ 6-\n");
+    assert_eq!(out("panbubbles -T", &turning), "4+ 6-\n6+ 7-\n");
+    assert_eq!(out("panbubbles --hairpins", &turning), "3+ 3+\n4+ 6-\n");
+    assert_eq!(out("bibubbles", gfa("1+2+ 2+4+ 1+4+ 2+3+ 3+3+ 4+5+")), "");
+}
+
+#[test]
+fn panbubbles_need_no_tip_and_nest_to_any_depth() {
+    assert_eq!(out("panbubbles", gfa("1+2+ 1+2- 2+3+ 2-3+ 3+4+ 4+1+")), "1+ 3-\n");
+    let around_loop = nest(60_000) + "60001+60001+";
+    assert_eq!(out("panbubbles", gfa(&around_loop)).lines().count(), 60_000);
+}
+
+#[test]
 fn the_summary_counts_and_quiet_hides_it() {
     assert_eq!(
         run(&["snarls"], gfa(SMALL)).err,

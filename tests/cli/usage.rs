@@ -3,7 +3,7 @@ use crate::harness::*;
 #[test]
 fn a_misplaced_option_says_where_it_goes() {
     says("superbubbles --pairs", "", 2, "--pairs does not apply here; it goes after: snarls");
-    says("stats -T", "", 2, "snarls, superbubbles, ultrabubbles, sites");
+    says("stats -T", "", 2, "snarls, superbubbles, ultrabubbles, panbubbles, bibubbles, sites");
 }
 
 #[test]
@@ -16,9 +16,17 @@ fn a_bad_value_says_what_would_work() {
 #[test]
 fn help_completions_and_the_man_page_know_every_command() {
     let (completions, man) = (out("completions bash", ""), out("man", ""));
-    for command in
-        ["snarls", "superbubbles", "ultrabubbles", "sites", "extract", "spqr-tree", "stats"]
-    {
+    for command in [
+        "snarls",
+        "superbubbles",
+        "ultrabubbles",
+        "panbubbles",
+        "bibubbles",
+        "sites",
+        "extract",
+        "spqr-tree",
+        "stats",
+    ] {
         let help = out(&format!("{command} --help"), "");
         assert!(
             help.contains("Output")

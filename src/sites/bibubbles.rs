@@ -1,0 +1,85 @@
+//! The bubbles that may hold cycles and inversions: bibubbles, panbubbles and hairpins.
+//!
+//! A bibubble has no dead end inside. So if a bridge lies inside, then somewhere behind it is a last
+//! one, whose far side is a *lone tip*: the only tip of its sign-cut graph. Those are also the only
+//! sides that can be hairpins.
+
+use rayon::prelude::*;
+
+use super::reach::reaches;
+use super::{Kind, ROWS_IN_TASK, Topology};
+use crate::graph::{Adjacency, Graph, Lengths, Mates, Side};
+use crate::paths::Reference;
+use crate::snarls::find_with_lone_tips;
+use crate::support::{AtomicBits, Bits, Context};
+
+pub fn bibubbles(graph: &Graph, context: Context) -> Mates {
+    let snarls = crate::snarls::find(graph, context);
+    bibubbles_without(&[], snarls, &Topology::new(graph, context), context)
+}
+
+/// A hairpin is a side that is its own mate.
+pub fn panbubbles(graph: &Graph, with_hairpins: bool, context: Context) -> Mates {
+    let (snarls, lone_tips) = find_with_lone_tips(graph, context);
+    let topology = Topology::new(graph, context);
+    let found = bibubbles_without(&lone_tips, snarls, &topology, context);
+    if with_hairpins {
+        add_hairpins(&lone_tips, topology.adjacency(), &found);
+    }
+    found
+}
+
+pub fn hairpins(graph: &Graph, context: Context) -> Mates {
+    let lone_tips = find_with_lone_tips(graph, context).1;
+    let found = Mates::new(graph.segment_count());
+    add_hairpins(&lone_tips, &graph.adjacency(), &found);
+    found
+}
+
+/// The bibubbles that hold none of these sides.
+fn bibubbles_without(
+    sides: &[Side],
+    snarls: Mates,
+    topology: &Topology,
+    context: Context,
+) -> Mates {
+    let segments = topology.graph.segment_count();
+    let (lengths, reference) = (Lengths::unknown(segments), Reference::default());
+    let sites = topology.sites_among(snarls, &lengths, &reference, true, context);
+
+    context.stage("bibubbles");
+    let mut marked = Bits::new(segments);
+    sides.iter().for_each(|side| _ = marked.insert(side.segment().index()));
+    let reaches = reaches(topology.adjacency(), &sites, false, |at| marked.contains(at.index()));
+    let found = Mates::new(segments);
+    sites.par_iter().zip(reaches).with_min_len(ROWS_IN_TASK).for_each(|(site, reach)| {
+        if reach.is_bibubble() && !reach.meets_marked {
+            let is_trivial = site.kind == Kind::Ultrabubble && site.segments == 0;
+            found.pair(site.ends[0], site.ends[1], is_trivial);
+        }
+    });
+    found
+}
+
+/// Walks from a lone tip stay in its sign-cut graph, so no side is reached twice. If they pass each
+/// segment that they reach in both directions, there is none that they do not reach.
+fn add_hairpins(lone_tips: &[Side], adjacency: &Adjacency, found: &Mates) {
+    let arrived = AtomicBits::new(2 * adjacency.segment_count());
+    lone_tips.par_iter().for_each_init(Vec::new, |exits, &tip| {
+        exits.clear();
+        exits.push(tip);
+        let mut next = 0;
+        while let Some(&exit) = exits.get(next) {
+            for &far in adjacency.linked(exit) {
+                if !arrived.contains(far.index()) {
+                    arrived.insert(far.index());
+                    exits.extend((far != tip).then(|| far.opposite()));
+                }
+            }
+            next += 1;
+        }
+        if exits.iter().all(|exit| arrived.contains(exit.index())) {
+            found.pair(tip, tip, false);
+        }
+    });
+}
