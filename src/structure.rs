@@ -27,7 +27,7 @@ impl Structure {
     pub fn new(graph: &Graph, context: Context) -> Self {
         context.stage("blocks");
         let adjacency = graph.adjacency();
-        let blocks = Blocks::new(&adjacency);
+        let blocks = Blocks::new(&adjacency, context);
         Structure { adjacency, blocks, branch_vertices: context.branch_vertices }
     }
 

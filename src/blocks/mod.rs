@@ -6,18 +6,24 @@
 //! are in the order of a depth-first search, which the SPQR trees rely on.
 
 mod layout;
+mod ranges;
 mod search;
 
 use std::ops::Range;
 
-use crate::support::NONE;
+use bytemuck::Zeroable;
+use rayon::prelude::*;
+
+use self::layout::Slotted;
+use self::search::Search;
+use crate::support::{Context, NONE};
 
 /// An undirected graph with at most 2^30 vertices. It may have parallel edges.
 pub trait Undirected: Sync {
     fn vertex_count(&self) -> usize;
 
     /// An estimate, for reserving room.
-    fn edge_count(&self) -> usize;
+    fn edge_count(&self, vertices: Range<u32>) -> usize;
 
     /// Calls `visit` with the far vertex and a two-bit label for each edge. Loops are ignored.
     fn for_each_edge(&self, vertex: u32, visit: impl FnMut(u32, u32));
@@ -30,7 +36,7 @@ pub trait Undirected: Sync {
 }
 
 /// An edge, as it is stored with its later end: the earlier end, above the label.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
 struct UpEdge(u32);
 
 impl UpEdge {
@@ -65,8 +71,14 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(graph: &impl Undirected) -> Blocks {
-        layout::by_block(search::search(graph))
+    pub fn new(graph: &impl Undirected, context: Context) -> Blocks {
+        let stretch = context.branch_vertices as usize;
+        let ranges = ranges::separate(graph, stretch).into_par_iter().with_max_len(1);
+        let searches = ranges.map(|range| {
+            let (search, tree) = Search::new(graph, range.clone());
+            Slotted::new(search, tree, range.start)
+        });
+        layout::by_block(&searches.collect::<Vec<_>>(), stretch)
     }
 
     /// The vertex in each slot.

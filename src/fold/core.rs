@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::order::Order;
 use super::twins::TwinList;
-use crate::graph::{Adjacency, Mates, Segment, Side};
-use crate::support::{SortedSet, reserved};
+use crate::graph::{Adjacency, Link, Mates, Segment, Side};
+use crate::support::{SortedSet, concatenated, offsets};
 
 #[derive(Clone, Copy)]
 pub struct CoreLink {
@@ -12,7 +13,7 @@ pub struct CoreLink {
     pub is_bundle: bool,
 }
 
-/// What is left of one range, in the whole graph's numbers.
+/// What is left of some ranges in a row, in the fold's numbers.
 #[derive(Default)]
 pub struct Remains {
     pub segments: Vec<u32>,
@@ -25,36 +26,42 @@ pub struct Remains {
 /// Two links of the core may join the same sides, where the fold missed a bundle.
 pub struct Core {
     segments: SortedSet,
+    pub order: Order,
     pub adjacency: Adjacency,
     /// Each list of twins, with the segments of a core link that it lies in.
     pub twins: Vec<([Segment; 2], TwinList)>,
 }
 
 impl Core {
-    pub(super) fn new(mut remains: Vec<Remains>, found: &Mates) -> Core {
-        let mut segments = reserved(remains.iter().map(|range| range.segments.len()).sum());
-        let places = remains.iter_mut().map(|range| {
-            let start = segments.len();
-            segments.extend(std::mem::take(&mut range.segments));
-            start..segments.len()
-        });
-        let places: Vec<_> = places.collect();
-        let segments = SortedSet::new(segments);
+    pub(super) fn new(mut remains: Vec<Remains>, order: Order, found: &Mates) -> Core {
+        let kept: Vec<_> =
+            remains.iter_mut().map(|part| std::mem::take(&mut part.segments)).collect();
+        let sizes: Vec<usize> = kept.iter().map(Vec::len).collect();
+        let segments = SortedSet::new(concatenated(&kept, 0));
+        drop(kept);
         let renumber = |side: Side| {
             let place = segments.place(side.segment().0).expect("a link's segments are kept");
             Segment(place).side(side.sign())
         };
-        remains.par_iter_mut().flat_map(|range| &mut range.links).for_each(|link| {
+        remains.par_iter_mut().flat_map(|part| &mut part.links).for_each(|link| {
             link.sides = link.sides.map(renumber);
         });
-        let twins = remains.par_iter().flat_map_iter(|range| &range.twins);
+        let twins = remains.par_iter().flat_map_iter(|part| &part.twins);
         let twins = twins.map(|&(sides, list)| (sides.map(|side| renumber(side).segment()), list));
         let twins = twins.collect();
-        let links = remains.iter().map(|range| range.links.iter().map(|link| link.sides));
-        let adjacency = Adjacency::new(&places.into_iter().zip(links).collect::<Vec<_>>());
+        let starts = offsets(&sizes);
+        let parts = remains.iter().zip(&starts).zip(sizes).map(|((part, &start), size)| {
+            (
+                start..start + size,
+                part.links.iter().map(|link| Link::new(link.sides[0], link.sides[1])),
+            )
+        });
+        let part_of =
+            |segment: Segment| starts.partition_point(|&start| start <= segment.index()) - 1;
+        let adjacency = Adjacency::new(&parts.collect::<Vec<_>>(), part_of);
 
-        let core = Core { segments, adjacency, twins };
-        let links = remains.par_iter().flat_map(|range| &range.links);
+        let core = Core { segments, order, adjacency, twins };
+        let links = remains.par_iter().flat_map(|part| &part.links);
         links.for_each(|link| core.report_if_lone(link, found));
         core
     }
@@ -71,6 +78,7 @@ impl Core {
 
     /// A side of the core, in the whole graph.
     pub fn original(&self, side: Side) -> Side {
-        Segment(self.segments.numbers()[side.segment().index()]).side(side.sign())
+        self.order
+            .original(Segment(self.segments.numbers()[side.segment().index()]).side(side.sign()))
     }
 }

@@ -7,15 +7,19 @@
 //! - **Bundle.** Links that join the same two sides become one.
 //!
 //! The fold need not be complete, since the SPQR trees find whatever it misses. So it runs on
-//! ranges of segments in parallel, and leaves alone every link that crosses between ranges.
+//! ranges of segments in parallel, and leaves alone every link that crosses between ranges. A graph
+//! in no order is first given one.
 
 mod core;
+mod order;
 mod range;
 mod twins;
 
 use rayon::prelude::*;
 
 pub use self::core::Core;
+use self::core::Remains;
+use self::order::Order;
 use self::range::{Folder, Shared};
 pub use self::twins::Twins;
 use crate::graph::{Graph, Link, Mates};
@@ -23,8 +27,8 @@ use crate::support::{AtomicBits, Context};
 
 /// The smallest range, whose working set fits in a core's own cache.
 const MIN_RANGE_BITS: u32 = 12;
-/// Left to itself, rayon makes tasks so long that the last keeps the other threads waiting.
-const RANGES_IN_TASK: usize = 64;
+/// Each task takes some ranges in a row, and makes one part of the core.
+const MAX_TASKS: usize = 512;
 
 /// Folds `graph`, and records in `found` the results that this settles.
 ///
@@ -32,42 +36,60 @@ const RANGES_IN_TASK: usize = 64;
 pub fn fold(graph: &Graph, found: &Mates, twins: Option<&Twins>, context: Context) -> Core {
     context.stage("fold");
     let (links, segments) = (graph.sorted_links(), graph.segment_count());
-    let bits = context.fold_range_bits.unwrap_or_else(|| range_bits(links));
+    let (order, bits, renumbered) = if order::is_lacking(links, context.cached_segments) {
+        let bits = context.fold_range_bits.unwrap_or(order::RANGE_BITS);
+        let order = Order::by_balls(graph);
+        let links = order.links(graph, bits);
+        (order, bits, Some(links))
+    } else {
+        (Order::default(), context.fold_range_bits.unwrap_or_else(|| range_bits(links)), None)
+    };
+    let links = renumbered.as_deref().unwrap_or(links);
+    let pinned = pinned_sides(links, segments, bits);
+    let remains =
+        fold_ranges(links, segments, bits, Shared { pinned: &pinned, order: &order, found, twins });
+    drop(renumbered);
+    Core::new(remains, order, found)
+}
+
+/// The sides with a link that crosses between ranges.
+fn pinned_sides(links: &[Link], segments: usize, bits: u32) -> AtomicBits {
     let pinned = AtomicBits::new(2 * segments);
     links.par_chunks(1 << 14).for_each(|links| {
-        for link in links.iter().filter(|link| span_bits(link) > bits) {
-            link.sides().into_iter().for_each(|side| pinned.insert(side.index()));
+        for side in links.iter().filter(|link| span(link) >> bits > 0).flat_map(|link| link.sides())
+        {
+            pinned.insert(side.index());
         }
     });
+    pinned
+}
 
-    let shared = Shared { pinned: &pinned, found, twins, cached_segments: context.cached_segments };
+fn fold_ranges(links: &[Link], segments: usize, bits: u32, shared: Shared) -> Vec<Remains> {
     let first_link =
         |segment| links.partition_point(|link| link.sides()[0].segment().index() < segment);
-    let remains = (0..segments.div_ceil(1 << bits))
-        .into_par_iter()
-        .with_max_len(RANGES_IN_TASK)
-        .map_init(
-            || Folder::new(shared),
-            |folder, i| {
-                let (start, end) = (i << bits, segments.min((i + 1) << bits));
-                folder.fold(start as u32..end as u32, &links[first_link(start)..first_link(end)])
-            },
-        )
-        .collect();
-    Core::new(remains, found)
+    let in_task = segments.div_ceil(MAX_TASKS).max(1).next_multiple_of(1 << bits);
+    let tasks = (0..segments).into_par_iter().step_by(in_task).with_max_len(4);
+    let fold_task = |folder: &mut Folder, first: usize| {
+        let mut remains = Remains::default();
+        for start in (first..segments.min(first + in_task)).step_by(1 << bits) {
+            let end = segments.min(start + (1 << bits));
+            let links = &links[first_link(start)..first_link(end)];
+            folder.fold(start as u32..end as u32, links, &mut remains);
+        }
+        remains
+    };
+    tasks.map_init(|| Folder::new(shared), fold_task).collect()
 }
 
-/// The size, in bits, of the smallest aligned range that holds both of a link's segments.
-fn span_bits(link: &Link) -> u32 {
+/// The bits in which the numbers of a link's segments differ.
+fn span(link: &Link) -> u32 {
     let [a, b] = link.sides();
-    u32::BITS - (a.segment().0 ^ b.segment().0).leading_zeros()
+    a.segment().0 ^ b.segment().0
 }
 
-/// The smallest range size that few links cross. For a graph in random order, that is all of it.
+/// The smallest range size that few links cross. Around a hub, that is all of the graph.
 fn range_bits(links: &[Link]) -> u32 {
-    let sample = links.iter().step_by((links.len() >> 12) | 1);
-    let mut by_span = [0; 32];
-    sample.clone().for_each(|link| by_span[span_bits(link) as usize] += 1);
-    let crossing = |bits: u32| by_span[bits as usize + 1..].iter().sum::<usize>();
+    let sample: Vec<u32> = links.iter().step_by((links.len() >> 12) | 1).map(span).collect();
+    let crossing = |bits: u32| sample.iter().filter(|&span| span >> bits > 0).count();
     (MIN_RANGE_BITS..30).find(|&bits| crossing(bits) <= sample.len() / 16).unwrap_or(30)
 }

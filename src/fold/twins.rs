@@ -12,8 +12,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use prefetch_index::prefetch_index;
-
+use super::order::Order;
 use crate::graph::{Mates, Side};
 use crate::support::NONE;
 
@@ -42,11 +41,6 @@ impl Twins {
         self.0[side.segment().index()].store(next.0, Relaxed);
     }
 
-    pub(super) fn prefetch(&self, list: TwinList) {
-        let side = if list == TwinList::EMPTY { Side(0) } else { list.0 };
-        prefetch_index(&self.0, side.segment().index());
-    }
-
     pub(super) fn list_of(&self, first: Side, second: Side) -> TwinList {
         self.set_next(first, second);
         self.set_next(second, first);
@@ -68,13 +62,14 @@ impl Twins {
     }
 
     /// Corrects the pairs of every bundle in a list that lies in a bridge.
-    pub fn pair_across(&self, list: TwinList, found: &Mates) {
+    pub fn pair_across(&self, list: TwinList, order: &Order, found: &Mates) {
         let mut second = list.0;
         loop {
             let first = self.next(second);
             second = self.next(first);
-            let far = [first, second].map(|side| found.mate(side).unwrap_or(side.opposite()));
-            found.pair(first, second, false);
+            let near = [first, second].map(|side| order.original(side));
+            let far = near.map(|side| found.mate(side).unwrap_or(side.opposite()));
+            found.pair(near[0], near[1], false);
             found.pair(far[0], far[1], false);
             if second == list.0 {
                 return;

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use super::{Link, Segment, Side, deal};
+use crate::support::{Groups, LOOK_AHEAD, offsets};
 
-use super::Side;
-use crate::support::{Groups, LOOK_AHEAD, sort_by_key};
-
+const MAX_PARTS: usize = 1024;
+const MIN_PART_BITS: u32 = 13;
 const SAMPLE: usize = 256;
 /// The lists of so many sides fit in a core's own cache.
 const NEAR: usize = 1 << 15;
@@ -18,27 +18,40 @@ pub struct Adjacency {
 }
 
 impl Adjacency {
-    /// Each part is a task: a range of segments, and links from there to the same range or a later one.
-    /// The ranges follow one another from 0. If the links are sorted, so are the lists.
-    pub fn new<I>(parts: &[(Range<usize>, I)]) -> Self
-    where
-        I: Iterator<Item = [Side; 2]> + Clone + Send + Sync,
-    {
-        let crossing = parts.par_iter().flat_map_iter(|(segments, links)| {
-            links.clone().filter(|[_, b]| b.segment().index() >= segments.end)
+    /// Of a graph's sorted links.
+    pub(super) fn of_sorted(segments: usize, links: &[Link]) -> Self {
+        let bits = (segments / MAX_PARTS).next_power_of_two().ilog2().max(MIN_PART_BITS);
+        let first_link =
+            |segment| links.partition_point(|link| link.sides()[0].segment().index() < segment);
+        let parts = (0..segments).step_by(1 << bits).map(|start| {
+            let end = segments.min(start + (1 << bits));
+            (start..end, links[first_link(start)..first_link(end)].iter().copied())
         });
-        let mut crossing: Vec<[Side; 2]> = crossing.collect();
-        sort_by_key(&mut crossing, |[_, b]| b.0);
-        let before = |side| crossing.partition_point(|[_, b]| b.index() < side);
-        let parts = parts.iter().map(|(segments, links)| {
+        Adjacency::new(&parts.collect::<Vec<_>>(), |segment| segment.index() >> bits)
+    }
+
+    /// Each part is a task: a range of segments, and the links whose first side is there. The ranges
+    /// follow one another from 0. If the links are sorted, so are the lists.
+    pub fn new<I>(parts: &[(Range<usize>, I)], part_of: impl Fn(Segment) -> usize + Sync) -> Self
+    where
+        I: Iterator<Item = Link> + Clone + Send + Sync,
+    {
+        let share = parts.len() / (4 * rayon::current_num_threads()) + 1;
+        let leaving = parts.chunks(share).map(|parts| {
+            parts.iter().flat_map(|(segments, links)| {
+                links.clone().filter(|link| link.sides()[1].segment().index() >= segments.end)
+            })
+        });
+        let arrival = |link: Link| part_of(link.sides()[1].segment());
+        let (crossing, sizes) = deal(&leaving.collect::<Vec<_>>(), parts.len(), arrival);
+        let arriving =
+            offsets(&sizes).into_iter().zip(sizes).map(|(at, size)| &crossing[at..][..size]);
+        let parts = parts.iter().zip(arriving).map(|((segments, links), arriving)| {
             let (start, end) = (2 * segments.start, 2 * segments.end);
-            let arriving =
-                crossing[before(start)..before(end)].iter().map(|&[a, b]| (b.index(), a));
-            let both_ways = links.clone().flat_map(move |[a, b]| {
-                let back = (a != b && b.index() < end).then_some((b.index(), a));
-                std::iter::once((a.index(), b)).chain(back)
-            });
-            (start..end, arriving.chain(both_ways))
+            let own = links.clone().map(Link::sides);
+            let within = own.clone().filter(move |[a, b]| a != b && b.index() < end);
+            let back = arriving.iter().map(|link| link.sides()).chain(within);
+            (start..end, back.map(|[a, b]| (b.index(), a)).chain(own.map(|[a, b]| (a.index(), b))))
         });
         let lists = Groups::new(&parts.collect::<Vec<_>>(), Side(0));
         let sample = (0..lists.keys()).step_by((lists.keys() / SAMPLE) | 1);
@@ -59,8 +72,8 @@ impl Adjacency {
         self.lists.keys() / 2
     }
 
-    pub fn link_ends(&self) -> usize {
-        self.lists.value_count()
+    pub fn link_ends(&self, segments: Range<u32>) -> usize {
+        self.lists.span(2 * segments.start as usize..2 * segments.end as usize).len()
     }
 
     /// For lists that were made from sorted links, and so are sorted too.
@@ -89,6 +102,13 @@ impl Adjacency {
                 also(side);
             }
         }
+    }
+
+    /// The lists of both of a segment's sides, and the length of the first.
+    #[inline]
+    pub fn around(&self, segment: Segment) -> (&[Side], usize) {
+        let plus = 2 * segment.index();
+        (self.lists.span(plus..plus + 2), self.lists.get(plus).len())
     }
 
     pub fn linked(&self, side: Side) -> &[Side] {

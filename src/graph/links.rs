@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::{Link, Side};
+use super::Link;
 use crate::support::{sort_by_key, split};
 
 /// More buckets than this would be more streams of writes than the cache can follow.
@@ -21,10 +21,15 @@ pub fn sorted_links<T: Sync>(
 ) -> Vec<Link> {
     let sides = 2 * segments;
     let shift = (sides / MAX_BUCKETS).next_power_of_two().ilog2().max(MIN_BUCKET_BITS);
-    let (mut words, sizes) = deal(&batches, (sides >> shift) + 1, shift, to_link);
+    let total: usize = batches.iter().map(Vec::len).sum();
+    let share = (total / (4 * rayon::current_num_threads())).max(1 << 14);
+    let shares = batches.iter().flat_map(|batch| batch.chunks(share));
+    let shares: Vec<_> = shares.map(|share| share.iter().map(&to_link)).collect();
+    let bucket_of = |link: Link| link.sides()[0].index() >> shift;
+    let (mut links, sizes) = deal(&shares, (sides >> shift) + 1, bucket_of);
     drop(batches);
 
-    let buckets = split(&mut words, sizes.iter().copied());
+    let buckets = split(&mut links, sizes.iter().copied());
     let distinct: Vec<usize> = buckets
         .into_par_iter()
         .with_max_len(BUCKETS_IN_TASK)
@@ -33,92 +38,87 @@ pub fn sorted_links<T: Sync>(
     let (mut read, mut written) = (0, 0);
     for (size, distinct) in sizes.into_iter().zip(distinct) {
         if read != written {
-            words.copy_within(read..read + distinct, written);
+            links.copy_within(read..read + distinct, written);
         }
         read += size;
         written += distinct;
     }
-    words.truncate(written);
-    words.shrink_to_fit();
-    words.into_iter().map(Link).collect()
+    links.truncate(written);
+    links.shrink_to_fit();
+    links
 }
 
-/// Returns all links, bucket after bucket, and the size of each bucket.
-fn deal<T: Sync>(
-    batches: &[Vec<T>],
+/// Returns all links, bucket after bucket but otherwise in order, and the size of each bucket. Each
+/// share is a task.
+pub fn deal(
+    shares: &[impl Iterator<Item = Link> + Clone + Sync],
     buckets: usize,
-    shift: u32,
-    to_link: impl Fn(&T) -> Link + Sync,
-) -> (Vec<u64>, Vec<usize>) {
-    let bucket_of = |link: Link| link.sides()[0].index() >> shift;
-    let total: usize = batches.iter().map(Vec::len).sum();
-    let share = (total / (4 * rayon::current_num_threads())).max(1 << 14);
-    let shares: Vec<&[T]> = batches.iter().flat_map(|batch| batch.chunks(share)).collect();
+    bucket_of: impl Fn(Link) -> usize + Sync,
+) -> (Vec<Link>, Vec<usize>) {
     let counts: Vec<Vec<usize>> = shares
         .par_iter()
         .map(|share| {
             let mut counts = vec![0; buckets];
-            share.iter().for_each(|item| counts[bucket_of(to_link(item))] += 1);
+            share.clone().for_each(|link| counts[bucket_of(link)] += 1);
             counts
         })
         .collect();
 
-    let mut words = vec![0; total];
+    let mut words = vec![0; counts.iter().flatten().sum()];
     let mut places: Vec<Vec<_>> = shares.iter().map(|_| Vec::with_capacity(buckets)).collect();
     let sizes = (0..buckets).flat_map(|bucket| counts.iter().map(move |counts| counts[bucket]));
     for (i, place) in split(&mut words, sizes).into_iter().enumerate() {
         places[i % shares.len()].push(place.iter_mut());
     }
     shares.par_iter().zip(places).for_each(|(share, mut places)| {
-        for link in share.iter().map(&to_link) {
+        share.clone().for_each(|link| {
             *places[bucket_of(link)].next().expect("the link was counted") = link.0;
-        }
+        });
     });
     let sizes = (0..buckets).map(|bucket| counts.iter().map(|counts| counts[bucket]).sum());
-    (words, sizes.collect())
+    (words.into_iter().map(Link).collect(), sizes.collect())
 }
 
 #[derive(Default)]
 struct Sorter {
     starts: Vec<u32>,
-    sorted: Vec<u64>,
+    sorted: Vec<Link>,
 }
 
 impl Sorter {
     /// Leaves the bucket's distinct links at its start, in order, and returns how many there are.
-    fn sort(&mut self, bucket: &mut [u64], shift: u32) -> usize {
+    fn sort(&mut self, bucket: &mut [Link], shift: u32) -> usize {
         if bucket.is_sorted_by(|a, b| a < b) {
             return bucket.len();
         }
         self.order_by_first_side(bucket, shift);
-        let first_side = |word: &u64| -> Side { Link(*word).sides()[0] };
         if !self.sorted.is_sorted() {
-            for run in self.sorted.chunk_by_mut(|a, b| first_side(a) == first_side(b)) {
-                sort_by_key(run, |&word| word as u32);
+            for run in self.sorted.chunk_by_mut(|a, b| a.sides()[0] == b.sides()[0]) {
+                sort_by_key(run, |link| link.sides()[1].0);
             }
         }
-        let (mut distinct, mut last) = (0, u64::MAX);
-        for &word in &self.sorted {
-            bucket[distinct] = word;
-            distinct += usize::from(word != last);
-            last = word;
+        let (mut distinct, mut last) = (0, Link(u64::MAX));
+        for &link in &self.sorted {
+            bucket[distinct] = link;
+            distinct += usize::from(link != last);
+            last = link;
         }
         distinct
     }
 
-    fn order_by_first_side(&mut self, bucket: &[u64], shift: u32) {
-        let key = |word: u64| (word >> 32) as usize & ((1 << shift) - 1);
+    fn order_by_first_side(&mut self, bucket: &[Link], shift: u32) {
+        let key = |link: Link| link.sides()[0].index() & ((1 << shift) - 1);
         self.starts.clear();
         self.starts.resize(1 << shift, 0);
-        bucket.iter().for_each(|&word| self.starts[key(word)] += 1);
+        bucket.iter().for_each(|&link| self.starts[key(link)] += 1);
         let mut total = 0;
         for start in &mut self.starts {
             total += std::mem::replace(start, total);
         }
-        self.sorted.resize(bucket.len(), 0);
-        for &word in bucket {
-            let next = &mut self.starts[key(word)];
-            self.sorted[*next as usize] = word;
+        self.sorted.resize(bucket.len(), Link(0));
+        for &link in bucket {
+            let next = &mut self.starts[key(link)];
+            self.sorted[*next as usize] = link;
             *next += 1;
         }
     }
@@ -127,6 +127,7 @@ impl Sorter {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::graph::Side;
 
     #[test]
     fn agrees_with_sorting_and_dropping_repeats() {

@@ -25,7 +25,7 @@ pub(crate) use adjacency::Adjacency;
 pub(crate) use bases::{Bases, Lengths};
 pub use builder::{BuildError, GraphBuilder};
 pub(crate) use components::Components;
-pub(crate) use links::sorted_links;
+pub(crate) use links::{deal, sorted_links};
 pub(crate) use mates::Mates;
 pub(crate) use names::{Interner, NameIndex, NameList, Names, Numbers};
 pub(crate) use pattern::{Pattern, write_number};
@@ -107,6 +107,6 @@ impl Graph {
     }
 
     pub(crate) fn adjacency(&self) -> Adjacency {
-        Adjacency::new(&[(0..self.segment_count(), self.links.iter().map(|link| link.sides()))])
+        Adjacency::of_sorted(self.segment_count(), &self.links)
     }
 }

@@ -93,15 +93,13 @@ impl Corners {
 
 /// A vertex as if all its blocks were one.
 fn all_but_loops(adjacency: &Adjacency, segment: Segment) -> Corner {
-    let mut corner = Corner::default();
-    for side in segment.sides() {
-        for far in adjacency.linked(side) {
-            if far.segment() == segment {
-                corner.note_elsewhere(Tally::one(side.sign()) + Tally::one(far.sign()));
-            } else {
-                corner.inside = corner.inside + Tally::one(side.sign());
-            }
-        }
+    let (linked, at_plus) = adjacency.around(segment);
+    let inside = Tally::new(at_plus, linked.len() - at_plus);
+    let mut corner = Corner { inside, ..Corner::default() };
+    for (index, far) in linked.iter().enumerate().filter(|(_, far)| far.segment() == segment) {
+        let here = Tally::one(Sign::from_bit(u32::from(index >= at_plus)));
+        corner.inside = corner.inside - here;
+        corner.note_elsewhere(here + Tally::one(far.sign()));
     }
     corner
 }

@@ -18,6 +18,7 @@ pub use tally::{Piece, Tally};
 use crate::blocks::{Block, Blocks};
 use crate::graph::{Adjacency, Segment, Side, Sign};
 use crate::spqr;
+use crate::support::Context;
 
 /// A block with more edges than this is a task of its own.
 const LARGE_BLOCK: usize = 1 << 12;
@@ -32,8 +33,8 @@ pub struct Decomposition {
 }
 
 impl Decomposition {
-    pub fn new(adjacency: &Adjacency) -> Self {
-        let blocks = Blocks::new(adjacency);
+    pub fn new(adjacency: &Adjacency, context: Context) -> Self {
+        let blocks = Blocks::new(adjacency, context);
         let corners = Corners::new(adjacency, &blocks);
         Decomposition { blocks, corners }
     }

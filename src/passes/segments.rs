@@ -1,5 +1,7 @@
 //! Adjacency lists as an undirected graph, with a vertex for each segment.
 
+use std::ops::Range;
+
 use crate::blocks::Undirected;
 use crate::graph::{Adjacency, Segment, Sign};
 
@@ -9,16 +11,15 @@ impl Undirected for Adjacency {
         self.segment_count()
     }
 
-    fn edge_count(&self) -> usize {
-        self.link_ends() / 2
+    fn edge_count(&self, vertices: Range<u32>) -> usize {
+        self.link_ends(vertices) / 2
     }
 
     #[inline(always)]
     fn for_each_edge(&self, vertex: u32, mut visit: impl FnMut(u32, u32)) {
-        for side in Segment(vertex).sides() {
-            for far in self.linked(side) {
-                visit(far.segment().0, (side.sign() as u32) << 1 | far.sign() as u32);
-            }
+        let (linked, at_plus) = self.around(Segment(vertex));
+        for (index, far) in linked.iter().enumerate() {
+            visit(far.segment().0, u32::from(index >= at_plus) << 1 | far.sign() as u32);
         }
     }
 

@@ -12,6 +12,10 @@ use crate::spqr::{Content, Edge, Kind, Skeleton};
 pub struct Tally([u32; 2]);
 
 impl Tally {
+    pub fn new(plus: usize, minus: usize) -> Tally {
+        Tally([plus as u32, minus as u32])
+    }
+
     pub fn one(sign: Sign) -> Tally {
         Tally([1 - sign as u32, sign as u32])
     }

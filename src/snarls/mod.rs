@@ -25,7 +25,7 @@ pub fn find_with_lone_tips(graph: &Graph, context: Context) -> (Mates, Vec<Side>
     let core = fold(graph, &found, Some(&twins), context);
 
     context.stage("blocks");
-    let parts = Decomposition::new(&core.adjacency);
+    let parts = Decomposition::new(&core.adjacency, context);
     context.stage("trees and passes");
     let in_trees = || {
         parts.for_each_block(|scratch, builder, block| {
@@ -52,7 +52,7 @@ fn correct_twins_in_bridges(blocks: &Blocks, core: &Core, twins: &Twins, found: 
     }
     core.twins.par_iter().for_each(|&([a, b], list)| {
         if bridged_to[a.index()] == b.0 || bridged_to[b.index()] == a.0 {
-            twins.pair_across(list, found);
+            twins.pair_across(list, &core.order, found);
         }
     });
 }

@@ -5,7 +5,7 @@ use crate::graph::{Mates, Side};
 use crate::passes::{Decomposition, cuts};
 use crate::support::sort_by_key;
 
-/// Returns the tips that are alone in theirs, and have a link.
+/// Returns the tips that are alone in theirs, and have a link, in order.
 pub fn find(parts: &Decomposition, core: &Core, found: &Mates) -> Vec<Side> {
     let (cuts, _) = cuts(parts);
     let mut tips: Vec<(u32, Side)> = cuts.into_iter().flat_map(|cut| [cut.near, cut.far]).collect();
@@ -22,5 +22,6 @@ pub fn find(parts: &Decomposition, core: &Core, found: &Mates) -> Vec<Side> {
         sort_by_key(&mut sides, |side| side.0);
         found.join(&sides);
     }
+    sort_by_key(&mut lone_tips, |side| side.0);
     lone_tips
 }

@@ -50,7 +50,7 @@ fn decompose(graph: &Graph, context: Context) -> (Mates, Core, Decomposition) {
     let found = Mates::new(graph.segment_count());
     let core = fold(graph, &found, None, context);
     context.stage("blocks");
-    let parts = Decomposition::new(&core.adjacency);
+    let parts = Decomposition::new(&core.adjacency, context);
     context.stage("trees and passes");
     (found, core, parts)
 }

@@ -39,9 +39,14 @@ impl AtomicBits {
     }
 
     pub fn insert(&self, number: usize) {
+        self.claim(number);
+    }
+
+    /// Inserts a number, and returns whether this call was the first to.
+    #[inline]
+    pub fn claim(&self, number: usize) -> bool {
+        let bit = 1 << (number % 64);
         // Reading first keeps threads from fighting over a bit that is set again and again.
-        if !self.contains(number) {
-            self.0[number / 64].fetch_or(1 << (number % 64), Relaxed);
-        }
+        !self.contains(number) && self.0[number / 64].fetch_or(bit, Relaxed) & bit == 0
     }
 }

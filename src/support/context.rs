@@ -24,9 +24,9 @@ pub struct Context<'a> {
     pub chunk_bytes: usize,
     /// The fold's ranges hold 2^this segments, or as many as suit the graph. With 0, nothing folds.
     pub fold_range_bits: Option<u32>,
-    /// A range with more segments does not fit in a core's own cache, and is folded in batches.
+    /// So many segments fit in a core's own cache. If links stray further, the fold finds a better order.
     pub cached_segments: usize,
-    /// Vertices of a large block that are decomposed as one task.
+    /// Vertices of the core, or of a large block, that are one task.
     pub branch_vertices: u32,
     /// Sites that are searched, or measured, as one task.
     pub sites_in_task: usize,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
-use super::{filled, split};
+use super::{filled, offsets, split};
 
 const KEYS_IN_STRIDE: usize = 64;
 /// By how many values a guess at a group's start is commonly off.
@@ -34,8 +34,7 @@ impl<T: Copy + Send> Groups<T> {
             cells.iter_mut().fold(0, |total, cell| total + std::mem::replace(cell, total)) as usize
         });
         let sizes: Vec<usize> = sizes.collect();
-        let offsets = sizes.iter().scan(0, |sum, size| Some(std::mem::replace(sum, *sum + size)));
-        let offsets: Vec<usize> = offsets.collect();
+        let offsets = offsets(&sizes);
         let total = sizes.iter().sum();
         let mut values = filled(blank, total);
         let tasks = (parts, cells, split(&mut values, sizes.into_iter()), offsets).into_par_iter();
@@ -56,8 +55,10 @@ impl<T: Copy + Send> Groups<T> {
         self.starts.len() - 1
     }
 
-    pub fn value_count(&self) -> usize {
-        self.values.len()
+    /// The groups of a range of keys, end to end.
+    #[inline]
+    pub fn span(&self, keys: Range<usize>) -> &[T] {
+        &self.values[self.starts[keys.start] as usize..self.starts[keys.end] as usize]
     }
 
     /// Asks for a key's group to be brought into the cache. To read where its values start would be a
@@ -73,6 +74,6 @@ impl<T: Copy + Send> Groups<T> {
     }
 
     pub fn get(&self, key: usize) -> &[T] {
-        &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
+        self.span(key..key + 1)
     }
 }

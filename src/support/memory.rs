@@ -8,7 +8,7 @@ use rayon::prelude::*;
 const PAGE: usize = 4 << 10;
 const BYTES_IN_TASK: usize = 2 << 20;
 /// For fewer bytes, waking the other threads costs more than it saves.
-const WORTH_SHARING: usize = 16 << 20;
+const WORTH_SHARING: usize = 4 << 20;
 
 pub fn filled<T: Copy + Send>(value: T, length: usize) -> Vec<T> {
     if length * size_of::<T>() < WORTH_SHARING {
@@ -40,6 +40,20 @@ pub fn reset<T: bytemuck::Zeroable + Copy>(scratch: &mut Vec<T>, length: usize) 
         scratch.clear();
         scratch.resize(length, T::zeroed());
     }
+}
+
+/// Copies parts end to end, on all threads. `blank` only fills space until then.
+pub fn concatenated<T: Copy + Send + Sync>(parts: &[impl AsRef<[T]> + Sync], blank: T) -> Vec<T> {
+    let sizes = parts.iter().map(|part| part.as_ref().len());
+    let mut all = filled(blank, sizes.clone().sum());
+    let places = split(&mut all, sizes);
+    parts.par_iter().zip(places).for_each(|(part, place)| place.copy_from_slice(part.as_ref()));
+    all
+}
+
+/// Where each part starts, if parts of these sizes lie end to end.
+pub fn offsets(sizes: &[usize]) -> Vec<usize> {
+    sizes.iter().scan(0, |sum, size| Some(std::mem::replace(sum, *sum + size))).collect()
 }
 
 /// Cuts a slice into parts of these sizes, so that each may go to a thread.

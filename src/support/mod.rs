@@ -12,7 +12,7 @@ mod words;
 pub use bits::{AtomicBits, Bits};
 pub use context::{Context, Observer};
 pub use groups::Groups;
-pub use memory::{filled, reserved, reset, split};
+pub use memory::{concatenated, filled, offsets, reserved, reset, split};
 pub use partition::Partition;
 pub use sort::sort_by_key;
 pub use sorted_set::SortedSet;

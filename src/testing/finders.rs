@@ -30,7 +30,7 @@ fn without_fold() -> Context<'static> {
     Context { fold_range_bits: Some(0), ..Context::default() }
 }
 
-/// With a full fold, partial ones and none, also in batches; with whole trees and with trees in branches.
+/// With a full fold, partial ones and none, also in a new order; with whole trees and with trees in branches.
 fn all_ways() -> impl Iterator<Item = Context<'static>> {
     let ways = [(None, 1 << 13), (Some(2), 1 << 13), (Some(3), 2), (Some(0), 1), (Some(0), 5)];
     let ways = ways.into_iter().map(|(fold_range_bits, branch_vertices)| Context {
@@ -38,12 +38,12 @@ fn all_ways() -> impl Iterator<Item = Context<'static>> {
         branch_vertices,
         ..Context::default()
     });
-    let in_batches = [None, Some(3)].map(|fold_range_bits| Context {
+    let reordered = [None, Some(3)].map(|fold_range_bits| Context {
         fold_range_bits,
         cached_segments: 0,
         ..Context::default()
     });
-    ways.chain(in_batches).chain([without_fold()])
+    ways.chain(reordered).chain([without_fold()])
 }
 
 fn agrees(finder: Finder, expected: impl Fn(&Graph) -> Pairs, graphs: u64, size: u32) {

@@ -3,16 +3,16 @@
 //! There are no adjacency lists. Each side has a degree and the XOR of its strands' numbers, which
 //! gives its only strand, or the other of two.
 
-mod batches;
 mod strand;
 
 use std::ops::Range;
 
 use self::strand::{End, Flagged, NO_SIDE, Strand};
 use super::core::{CoreLink, Remains};
+use super::order::Order;
 use super::twins::{TwinList, Twins};
 use crate::graph::{Link, Mates, Segment, Side};
-use crate::support::{AtomicBits, LOOK_AHEAD};
+use crate::support::AtomicBits;
 
 /// Added to the degree of a side with a link that leaves the range, so that it is never lone.
 const PINNED: u32 = 1 << 31;
@@ -21,9 +21,16 @@ const PINNED: u32 = 1 << 31;
 #[derive(Clone, Copy)]
 pub struct Shared<'a> {
     pub pinned: &'a AtomicBits,
+    pub order: &'a Order,
     pub found: &'a Mates,
     pub twins: Option<&'a Twins>,
-    pub cached_segments: usize,
+}
+
+impl Shared<'_> {
+    #[inline(always)]
+    fn pair(&self, a: Side, b: Side, trivial: bool) {
+        self.found.pair(self.order.original(a), self.order.original(b), trivial);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -50,26 +57,16 @@ impl<'a> Folder<'a> {
     }
 
     /// `links` are those whose first side is in the range.
-    pub fn fold(&mut self, segments: Range<u32>, links: &[Link]) -> Remains {
-        let mut remains = Remains::default();
-        let is_wide = segments.len() > self.shared.cached_segments;
-        self.load(&segments, links, is_wide, &mut remains);
-        if is_wide {
-            self.sweep_in_batches(segments.clone());
-        } else {
-            self.sweep(segments.clone());
-        }
+    pub fn fold(&mut self, segments: Range<u32>, links: &[Link], remains: &mut Remains) {
+        self.load(&segments, links, remains);
+        self.sweep(segments.clone());
         for strand in 0..self.strands.len() {
-            if is_wide && let Some(soon) = self.strands.get(strand + LOOK_AHEAD) {
-                soon.ends.iter().for_each(|end| self.prefetch(end.side));
-            }
             if self.strands[strand].ends[0].side != NO_SIDE {
-                self.leave(self.strands[strand], &mut remains);
+                self.leave(self.strands[strand], remains);
             }
         }
         let kept = |segment: &u32| Segment(*segment).sides().iter().any(|&s| self.at(s).degree > 0);
         remains.segments.extend(segments.filter(kept));
-        remains
     }
 
     /// Applies the rules to each segment in turn, and at once to those that this frees.
@@ -93,13 +90,7 @@ impl<'a> Folder<'a> {
         &mut self.sides[(side.0 - self.first_side) as usize]
     }
 
-    fn load(
-        &mut self,
-        segments: &Range<u32>,
-        links: &[Link],
-        is_wide: bool,
-        remains: &mut Remains,
-    ) {
+    fn load(&mut self, segments: &Range<u32>, links: &[Link], remains: &mut Remains) {
         self.first_side = 2 * segments.start;
         self.sides.clear();
         self.sides.extend((self.first_side..2 * segments.end).map(|side| Attached {
@@ -109,10 +100,7 @@ impl<'a> Folder<'a> {
         }));
         self.strands.clear();
         self.strands.reserve(links.len());
-        for (index, sides) in links.iter().map(|link| link.sides()).enumerate() {
-            if is_wide && let Some(soon) = links.get(index + LOOK_AHEAD) {
-                self.prefetch(soon.sides()[1]);
-            }
+        for sides in links.iter().map(|link| link.sides()) {
             if sides[1].segment().0 >= segments.end {
                 remains.links.push(CoreLink { sides, is_bundle: false });
                 continue;
@@ -162,7 +150,7 @@ impl<'a> Folder<'a> {
     fn extend(&self, [near, far]: [End; 2]) -> End {
         match near.facing.side() {
             Some(neighbour) => {
-                self.shared.found.pair(near.side, neighbour, !near.facing.is_bundle());
+                self.shared.pair(near.side, neighbour, !near.facing.is_bundle());
                 far
             }
             None => End { side: far.side, facing: far.facing.with_side(near.side) },
@@ -219,7 +207,7 @@ impl<'a> Folder<'a> {
     fn pair_outward(&self, ends: [End; 2]) -> Option<Side> {
         let (first, last) = (ends[0].facing.side()?, ends[1].facing.side()?);
         if first.segment() != last.segment() {
-            self.shared.found.pair(first, last, false);
+            self.shared.pair(first, last, false);
         }
         Some(first)
     }
@@ -250,7 +238,7 @@ impl<'a> Folder<'a> {
         let facing = end.facing.side().expect("a chain has a segment");
         if self.at(end.side).degree == 1 {
             // A lone side is one more neighbour in the chain, and stands for its end segment.
-            self.shared.found.pair(end.side, facing, !end.facing.is_bundle());
+            self.shared.pair(end.side, facing, !end.facing.is_bundle());
             return end.side;
         }
         remains
