@@ -50,6 +50,7 @@ pub mod fuzzing;
 mod graph;
 mod input;
 mod output;
+mod pangenome;
 mod passes;
 mod paths;
 mod sites;

@@ -1,10 +1,13 @@
 //! The command line. Help, completions and the man page are all made from these definitions.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::deconstruct::Deconstruct;
 use super::help;
+use crate::paths::Selection;
 
 /// Finds every snarl, superbubble and ultrabubble of a pangenome or assembly graph.
 #[derive(Parser)]
@@ -61,7 +64,13 @@ pub enum Command {
     /// List the nested variant sites, with reference coordinates
     #[command(after_help = help::SITES)]
     Sites(Sites),
-    /// Cut out one site, as a small graph or a picture
+    /// Write the sites as VCF, with each sample's genotype
+    #[command(after_help = help::VCF)]
+    Vcf(Vcf),
+    /// The same, with the command line of vg deconstruct
+    #[command(after_help = help::DECONSTRUCT)]
+    Deconstruct(Deconstruct),
+    /// Cut out sites or a region, as a small graph or a picture
     #[command(after_help = help::EXTRACT)]
     Extract(Extract),
     /// Write the components, blocks and SPQR trees
@@ -98,9 +107,10 @@ pub enum Command {
 }
 
 const ORIGINAL: &str = "Options of the original BubbleFinder";
-const GRAPH: &str = "A GFA, GBZ or .graph file, plain or compressed; '-' is standard input";
+pub const GRAPH: &str =
+    "A GFA, GBZ, unitig FASTA, FASTG or .graph file, plain or compressed; '-' is standard input";
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Source {
     #[arg(help = GRAPH)]
     pub graph: Option<PathBuf>,
@@ -109,7 +119,7 @@ pub struct Source {
     pub classic_graph: Option<PathBuf>,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Common {
     /// Write to FILE, which is replaced only when whole; a name ending in .gz gets bgzip
     #[arg(short, long, value_name = "FILE")]
@@ -117,6 +127,9 @@ pub struct Common {
     /// How many threads to use [default: the cores that the process may use]
     #[arg(short = 'j', long, visible_short_alias = 't', value_name = "N", value_parser = threads)]
     pub threads: Option<usize>,
+    /// Take a GBZ's nodes for the segments, as vg does, not the GFA segments that were cut into them
+    #[arg(long)]
+    pub nodes: bool,
     /// Make every warning about the input an error
     #[arg(long)]
     pub strict: bool,
@@ -136,13 +149,13 @@ pub struct Common {
     #[arg(long, value_name = "FILE", help_heading = ORIGINAL)]
     pub report_json: Option<PathBuf>,
     #[command(flatten)]
-    methods: Methods,
+    pub methods: Methods,
 }
 
 /// The original's choices of method, none of which changes a result.
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(about = None, long_about = None)]
-struct Methods {
+pub struct Methods {
     #[arg(long, hide = true)]
     doubled: bool,
     #[arg(long, hide = true)]
@@ -174,13 +187,76 @@ pub struct Finder {
     pub common: Common,
 }
 
+/// Which paths count, and which are the reference.
+#[derive(Args, Default)]
+#[command(about = None, long_about = None)]
+pub struct Paths {
+    #[arg(long, value_name = "NAME", help = help::REFERENCE)]
+    pub reference: Vec<OsString>,
+    /// The reference: every path whose name starts so; may be repeated
+    #[arg(long, value_name = "TEXT")]
+    pub reference_prefix: Vec<OsString>,
+    /// Leave out the paths whose names start so, such as Consensus_; may be repeated
+    #[arg(long, value_name = "TEXT")]
+    pub exclude_prefix: Vec<OsString>,
+}
+
+impl Paths {
+    pub fn selection(&self) -> Selection {
+        let [names, prefixes, excluded] =
+            [&self.reference, &self.reference_prefix, &self.exclude_prefix]
+                .map(|all| all.iter().map(|text| text.as_encoded_bytes().to_vec()).collect());
+        Selection { names, prefixes, excluded }
+    }
+}
+
+#[derive(Args, Default)]
+pub struct Vcf {
+    /// Write nested records too, with LV and PS
+    #[arg(short, long)]
+    pub all: bool,
+    /// Leave out records with a longer REF or ALT; those inside them move up a level
+    #[arg(long, value_name = "N")]
+    pub max_allele_length: Option<u64>,
+    /// The same, for REF alone
+    #[arg(long, value_name = "N")]
+    pub max_ref_length: Option<u64>,
+    /// Write CHROM as the contig alone: chr1 for CHM13#0#chr1
+    #[arg(short = 'C', long)]
+    pub contig_only: bool,
+    /// Give a haplotype whose crossings differ its commonest allele, not '.'
+    #[arg(short = 'K', long)]
+    pub keep_conflicted: bool,
+    /// Give '*' to a haplotype that crosses the site of PS, but not this one
+    #[arg(short = 'R', long, requires = "all")]
+    pub star_allele: bool,
+    /// Write these columns, in this order, as if the other samples had no paths
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub samples: Vec<OsString>,
+    /// Write the first eight columns only
+    #[arg(long)]
+    pub no_genotypes: bool,
+    /// Write the records whose REF overlaps this; it counts from 1
+    #[arg(long, value_name = "NAME[:FROM-TO]")]
+    pub region: Option<OsString>,
+    /// Beside a .gz output, write its tabix index; or CSI, where positions need it
+    #[arg(long, requires = "output")]
+    pub index: bool,
+    #[command(flatten)]
+    pub paths: Paths,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub common: Common,
+}
+
 #[derive(Args)]
 pub struct Sites {
     /// The output's format
     #[arg(long, value_enum, default_value_t)]
     pub format: SitesFormat,
-    #[arg(long, value_name = "NAME", help = help::REFERENCE)]
-    pub reference: Option<String>,
+    #[command(flatten)]
+    pub paths: Paths,
     /// Keep trivial sites: those that are a single link and nothing else
     #[arg(short = 'T', long)]
     pub include_trivial: bool,
@@ -203,17 +279,20 @@ pub struct Sites {
 pub struct Extract {
     #[arg(help = GRAPH)]
     pub graph: PathBuf,
-    /// A site's id, in quotes, such as '>1>4'; or two sides, such as 1+ 4-
-    #[arg(required = true, num_args = 1..=2)]
-    pub site: Vec<std::ffi::OsString>,
+    /// Sites, each as its id in quotes, such as '>1>4', or as two sides, such as 1+ 4-
+    #[arg(required_unless_present = "region")]
+    pub site: Vec<OsString>,
+    /// The reference's segments there, and the sites between them; it counts from 1
+    #[arg(long, value_name = "NAME[:FROM-TO]")]
+    pub region: Option<OsString>,
     /// The output's format
     #[arg(long, value_enum, default_value_t)]
     pub format: ExtractFormat,
-    /// Add what lies within N links outside the site
+    /// Add what lies within N links outside
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub context: u32,
-    #[arg(long, value_name = "NAME", help = help::REFERENCE)]
-    pub reference: Option<String>,
+    #[command(flatten)]
+    pub paths: Paths,
     #[command(flatten)]
     pub common: Common,
 }
@@ -261,7 +340,7 @@ pub enum StatsFormat {
     Json,
 }
 
-fn threads(text: &str) -> Result<usize, &'static str> {
+pub fn threads(text: &str) -> Result<usize, &'static str> {
     text.parse()
         .ok()
         .filter(|count| (1..=1024).contains(count))

@@ -5,8 +5,9 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::args::{Command, Finder, FinderFormat, StatsFormat, TreeFormat};
-use super::run::{Output, Run, check_apart, size_of};
-use super::{extract, sites, usage};
+use super::files::{Output, check_apart};
+use super::run::{Run, size_of};
+use super::{extract, sites, usage, vcf};
 use crate::input::{Options, TextFormat};
 use crate::output::results::{Results, Spelling};
 use crate::output::{compact, nesting, spqr, spqr_dot, stats};
@@ -20,8 +21,7 @@ pub fn run(command: Command) -> Result<()> {
         Command::Snarls { pairs, finder } => find(&finder, Wanted::Snarls { pairs }),
         Command::Superbubbles { directed, gfa_directed, finder } => {
             let format = gfa_directed.then_some(TextFormat::Gfa);
-            let options =
-                Options { directed: directed || gfa_directed, format, will_return: false };
+            let options = Options { directed: directed || gfa_directed, format, nodes: false };
             find(&finder, Wanted::Superbubbles(options))
         }
         Command::Ultrabubbles { clsd_trees, finder } => {
@@ -36,6 +36,8 @@ pub fn run(command: Command) -> Result<()> {
         Command::Sites(args) => Run::start(&args.source.path()?, &args.common, |run, output| {
             sites::run(run, output, &args)
         }),
+        Command::Vcf(args) => vcf::run(&args),
+        Command::Deconstruct(args) => vcf::run(&args.into_vcf()),
         Command::Extract(args) => {
             Run::start(&args.graph, &args.common, |run, output| extract::run(run, output, &args))
         }
@@ -73,7 +75,7 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
             }
             _ => (Options::default(), None),
         };
-        let (_, loaded) = run.read(options)?;
+        let loaded = run.read(options)?;
         let (graph, context) = (&loaded.graph, run.context());
         let (noun, found) = match wanted {
             Wanted::Snarls { .. } => ("snarl line", snarls::find(graph, context)),
@@ -89,7 +91,7 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
         };
         if let Some(trees) = trees {
             let sites = Topology::new(graph, context).bare_sites(context);
-            trees.write(|out| nesting::write(&sites, graph.names(), out))?;
+            run.write_other(trees, |out| nesting::write(&sites, graph.names(), out))?;
         }
         if finder.compact_output_chains {
             compact::join_chains(&found, trivial);
@@ -116,7 +118,7 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
 }
 
 fn spqr_tree(run: &Run, output: Output, format: TreeFormat) -> Result<String> {
-    let graph = run.read(Options::default())?.1.graph;
+    let graph = run.read(Options::default())?.graph;
     let structure = Structure::new(&graph, run.context());
     match format {
         TreeFormat::Spqr => {
@@ -131,7 +133,7 @@ fn spqr_tree(run: &Run, output: Output, format: TreeFormat) -> Result<String> {
 }
 
 fn summarise(run: &Run, output: Output, format: StatsFormat) -> Result<String> {
-    let graph = run.read(Options::default())?.1.graph;
+    let graph = run.read(Options::default())?.graph;
     let counts = Stats::new(&graph, run.context());
     run.write(output, |out| match format {
         StatsFormat::Text => stats::write_text(&counts, out),

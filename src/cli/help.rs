@@ -10,8 +10,9 @@ With no GRAPH, a command reads standard input. Results go to standard output, an
 standard error. Exit status: 0 done, 1 bad input or a failed read or write, 2 bad usage.
 'bubblefinder COMMAND --help' explains a command's output.";
 
-pub const REFERENCE: &str = "The reference: a path's name, or a sample [default: the header's RS \
-tag, else rGFA's rank 0, else the first path of each component]";
+pub const REFERENCE: &str = "The reference: a path's name, or a sample; may be repeated [default: \
+the file's own reference sample, else a GBZ's generic paths, else rGFA's rank 0, else the \
+haplotype of the first path]";
 
 pub const SNARLS: &str = "\
 Output:
@@ -71,13 +72,31 @@ Output: a site a row, each after the site that it lies in. '.' stands for no val
 Example:
   bubblefinder sites graph.gfa --reference CHM13 --min-bases 50 --format bed -o large.bed.gz";
 
+pub const VCF: &str = "\
+Output:
+  What vg deconstruct writes: a record for each site that the reference crosses, if a haplotype
+  crosses it with other bases. Each sample has a column, with its haplotypes joined by '|'. One that
+  does not cross the site is '.', and so is one that crosses it with several alleles. Without --all,
+  no record lies in another. It needs paths and sequences, and links with no overlap.
+
+Example:
+  bubblefinder vcf graph.gbz --reference CHM13 -C --max-allele-length 100000 -o calls.vcf.gz --index";
+
+pub const DECONSTRUCT: &str = "\
+In a pipeline, write 'bubblefinder' for 'vg'. The options -e, -H, -d, -c and -r are taken and change
+nothing. 'bubblefinder vcf' has more options, and its help explains the output.
+
+Example:
+  bubblefinder deconstruct -P CHM13 -C -a -t 16 graph.gbz > calls.vcf";
+
 pub const EXTRACT: &str = "\
 Output:
-  gfa      the site's segments, links and pieces of paths, with sequences and tags
+  gfa      the segments, links and pieces of paths, with sequences and tags
   dot      a picture for Graphviz, with nested sites boxed and the reference marked
   bandage  a table of colours, for File > Load CSV data in Bandage
 
 Example:
+  bubblefinder extract graph.gbz --region chr6:31,980,000-32,050,000 -o c4.gfa
   bubblefinder extract graph.gfa '>1>4' --context 1 --format dot | dot -Tsvg > site.svg";
 
 pub const SPQR_TREE: &str = "\

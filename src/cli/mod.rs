@@ -6,13 +6,16 @@
 mod allocator;
 mod args;
 mod commands;
+mod deconstruct;
 mod extract;
+mod files;
 mod help;
 mod process;
 mod progress;
 mod run;
 mod sites;
 mod usage;
+mod vcf;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -22,7 +25,7 @@ pub use allocator::Allocator;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    process::explain_sudden_ends();
+    process::respect_limits();
     let outcome = usage::parse().map_err(Into::into).and_then(|cli| commands::run(cli.command));
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     if let Some(usage) = error.downcast_ref::<clap::Error>() {

@@ -1,23 +1,20 @@
 //! What the program asks of the operating system about itself.
 
-/// Says why the run ends where the system, or a dependency, would end it with no word or too many.
-pub fn explain_sudden_ends() {
-    let usual = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !crate::input::panics_are_caught() {
-            usual(panic);
-        }
-    }));
+/// Fits the process to the limits that a shell or a scheduler has set.
+pub fn respect_limits() {
+    // SAFETY: with this signal ignored, a write beyond `ulimit -f` fails like any other.
     #[cfg(unix)]
-    {
-        extern "C" fn on_lost_page(_: libc::c_int) {
-            die("error: the input was truncated, or could not be read, while it was in use\n");
-        }
-        // SAFETY: the handler makes only calls that are safe in one. With the second signal
-        // ignored, a write beyond `ulimit -f` fails like any other.
-        unsafe {
-            libc::signal(libc::SIGBUS, on_lost_page as *const () as libc::sighandler_t);
-            libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+    // glibc reserves 64 MB of addresses for each thread that allocates, and twice that to align them.
+    // SAFETY: the first call only writes to `limit`, and the second comes before any other thread.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+        libc::getrlimit(libc::RLIMIT_AS, &mut limit);
+        if limit.rlim_cur != libc::RLIM_INFINITY {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
         }
     }
 }
@@ -60,7 +57,7 @@ pub fn processor_seconds() -> f64 {
     0.0
 }
 
-/// Standard input as a file, so that it is mapped if it is one.
+/// Standard input as a file, so that any part of it can be read if it is one.
 pub fn standard_input() -> std::io::Result<std::fs::File> {
     #[cfg(unix)]
     let handle = std::os::fd::AsFd::as_fd(&std::io::stdin()).try_clone_to_owned();

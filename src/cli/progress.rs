@@ -99,7 +99,13 @@ impl Observer for Progress {
         });
     }
 
-    fn read_bytes(&self, count: u64) {
+    fn expect_items(&self, total: u64) {
+        self.bar.set_position(0);
+        self.bar.set_length(total);
+        self.show("{spinner} {msg} [{bar:30}] {percent}%");
+    }
+
+    fn advance(&self, count: u64) {
         self.bar.inc(count);
     }
 }

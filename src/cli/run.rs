@@ -3,79 +3,20 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use anyhow::{Context as _, Result, bail, ensure};
+use anyhow::{Context as _, Result, bail};
 
-use super::args::{Common, Source};
+use super::args::{Common, Paths, Source};
+use super::files::{Output, check_apart};
 use super::progress::Progress;
 use super::{process, usage};
-use crate::graph::{Graph, Lengths};
-use crate::input::{Input, Loaded, Notice, Options, Revisit, TextFormat};
+use crate::graph::Graph;
+use crate::input::{Input, Loaded, Notice, Options, TextFormat};
 use crate::output::Destination;
-use crate::paths::Reference;
-use crate::sites::Topology;
-use crate::support::{Context, counted};
-
-/// A destination that knows its name, for errors.
-pub struct Output {
-    destination: Destination,
-    name: Option<String>,
-}
-
-impl Output {
-    /// With no path, or `-`, it is standard output.
-    pub fn create(path: Option<&Path>) -> Result<Output> {
-        let Some(path) = path.filter(|&path| path != "-") else {
-            return Ok(Output { destination: Destination::stdout(), name: None });
-        };
-        let name = path.display().to_string();
-        let destination =
-            Destination::create(path).with_context(|| format!("cannot write {name}"))?;
-        Ok(Output { destination, name: Some(name) })
-    }
-
-    /// Returns whether all was taken. A reader that closes its pipe is no error.
-    pub fn write(
-        mut self,
-        write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
-    ) -> Result<bool> {
-        match write(&mut self.destination).and_then(|()| self.destination.finish()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
-            written => {
-                let name = self.name.as_deref().unwrap_or("standard output");
-                written.map(|()| true).with_context(|| format!("cannot write {name}"))
-            }
-        }
-    }
-}
-
-/// Refuses a call in which one file would replace the graph, or another of the outputs.
-pub fn check_apart<'a>(
-    graph: &Path,
-    outputs: impl IntoIterator<Item = &'a Option<PathBuf>>,
-) -> Result<()> {
-    let graph = if graph == "-" { Path::new("/dev/stdin") } else { graph }.canonicalize().ok();
-    let mut earlier = Vec::new();
-    for path in outputs
-        .into_iter()
-        .flatten()
-        .filter(|&path| path != "-" && (path.is_file() || !path.exists()))
-    {
-        let (name, file) =
-            (path.display(), path.canonicalize().or_else(|_| std::path::absolute(path)).ok());
-        ensure!(
-            file != graph || !path.exists(),
-            usage::error(format!("{name} is the graph itself; write to another file"))
-        );
-        ensure!(
-            !earlier.contains(&file),
-            usage::error(format!("{name} is named for two outputs; give each its own file"))
-        );
-        earlier.push(file);
-    }
-    Ok(())
-}
+use crate::pangenome::Pangenome;
+use crate::support::{Context, counted, locked};
 
 pub struct Run<'a> {
     pub graph_path: &'a Path,
@@ -83,6 +24,8 @@ pub struct Run<'a> {
     progress: Progress,
     /// Once the reader of the results has gone, the run ends quietly.
     is_cut_short: AtomicBool,
+    /// Whole files, which replace earlier ones only when all are whole.
+    finished: Mutex<Vec<Output>>,
 }
 
 impl Source {
@@ -113,12 +56,19 @@ impl<'a> Run<'a> {
             pool.use_current_thread().build().context("cannot start threads; try a smaller -j")?;
 
         let progress = Progress::new(common.quiet, common.verbose, report.is_some());
-        let run = Run { graph_path, common, progress, is_cut_short: AtomicBool::new(false) };
+        let run = Run {
+            graph_path,
+            common,
+            progress,
+            is_cut_short: AtomicBool::new(false),
+            finished: Mutex::default(),
+        };
         let summary = pool.install(|| work(&run, output)).inspect_err(|_| run.progress.hide())?;
         let marks = run.progress.finish();
         if let Some(report) = report {
-            report.write(|out| writeln!(out, "{marks:#}"))?;
+            run.write_other(report, |out| writeln!(out, "{marks:#}"))?;
         }
+        locked(&run.finished).drain(..).try_for_each(Output::publish)?;
         run.note(summary);
         Ok(())
     }
@@ -135,40 +85,57 @@ impl<'a> Run<'a> {
         Context { observer: &self.progress, ..Context::default() }
     }
 
+    /// Even with `--quiet`.
+    pub fn say(&self, message: String) {
+        self.progress.say(message);
+    }
+
     pub fn note(&self, message: String) {
         if !self.common.quiet && !self.is_cut_short.load(Relaxed) {
             self.progress.say(message);
         }
     }
 
-    pub fn read(&self, options: Options) -> Result<(Input<'static>, Loaded)> {
+    /// The graph alone.
+    pub fn read(&self, options: Options) -> Result<Loaded> {
+        let loaded = self.input()?.load(self.options(options), self.context())?;
+        self.tell(&loaded.notices)?;
+        Ok(loaded)
+    }
+
+    /// The graph with its paths. With `will_spell`, all sequences are kept.
+    pub fn open(&self, paths: &Paths, options: Options, will_spell: bool) -> Result<Pangenome> {
+        let (input, options) = (self.input()?, self.options(options));
+        let pangenome =
+            Pangenome::read(input, options, paths.selection(), will_spell, self.context())?;
+        self.tell_news(&pangenome)?;
+        Ok(pangenome)
+    }
+
+    fn input(&self) -> Result<Input<'static>> {
         let file = if self.graph_path == "-" {
             process::standard_input()
         } else {
             File::open(self.graph_path)
         };
-        let mut input = Input::from_file(file, &self.graph_name())?;
+        Ok(Input::from_file(file, &self.graph_name())?)
+    }
+
+    /// A command's own options, with those that all commands have.
+    fn options(&self, own: Options) -> Options {
         let forced =
             [(self.common.gfa, TextFormat::Gfa), (self.common.edge_list, TextFormat::EdgeList)];
         let format =
-            options.format.or(forced.into_iter().find_map(|(is, format)| is.then_some(format)));
-        let loaded = input.load(Options { format, ..options }, self.context())?;
-        self.tell(&loaded.notices)?;
-        Ok((input, loaded))
+            own.format.or(forced.into_iter().find_map(|(is, format)| is.then_some(format)));
+        Options { format, nodes: own.nodes || self.common.nodes, ..own }
     }
 
-    pub fn reference(
-        &self,
-        topology: &Topology,
-        asked: Option<&str>,
-        input: &mut Revisit,
-    ) -> Result<(Reference, Lengths)> {
-        let (reference, lengths, notices) = topology.reference(asked.map(str::as_bytes), input)?;
-        self.tell(&notices)?;
-        Ok((reference, lengths))
+    /// Tells what the work so far has shown of the input.
+    pub fn tell_news(&self, pangenome: &Pangenome) -> Result<()> {
+        self.tell(&pangenome.take_notices())
     }
 
-    pub fn tell(&self, notices: &[Notice]) -> Result<()> {
+    fn tell(&self, notices: &[Notice]) -> Result<()> {
         for notice in notices {
             if notice.is_warning() {
                 self.warn(notice)?;
@@ -188,17 +155,29 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// Starts the last stage.
+    /// Starts the last stage, with the results.
     pub fn write(
         &self,
-        output: Output,
-        write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+        mut output: Output,
+        write: impl FnOnce(&mut Destination) -> io::Result<()>,
     ) -> Result<()> {
         self.context().stage("write");
-        if output.name.is_none() {
+        if output.is_stdout() {
             self.progress.hide();
         }
         self.is_cut_short.store(!output.write(write)?, Relaxed);
+        locked(&self.finished).push(output);
+        Ok(())
+    }
+
+    /// Writes a file beside the results.
+    pub fn write_other(
+        &self,
+        mut output: Output,
+        write: impl FnOnce(&mut Destination) -> io::Result<()>,
+    ) -> Result<()> {
+        output.write(write)?;
+        locked(&self.finished).push(output);
         Ok(())
     }
 }

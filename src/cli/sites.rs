@@ -3,32 +3,25 @@
 use anyhow::Result;
 
 use super::args::{self, SiteType, SitesFormat};
-use super::run::{Output, Run, size_of};
-use crate::alleles::Table;
-use crate::input::{Options, Revisit};
+use super::files::Output;
+use super::run::{Run, size_of};
+use crate::input::Options;
 use crate::output::sites::Rows;
-use crate::sites::{Kind, Site, Topology};
+use crate::sites::{Kind, Site};
 use crate::support::{Grouped, counted};
 
 pub fn run(run: &Run, output: Output, args: &args::Sites) -> Result<String> {
-    let (mut input, loaded) = run.read(Options { will_return: true, ..Options::default() })?;
-    let (graph, context) = (&loaded.graph, run.context());
-    let mut input = Revisit::new(&mut input, graph, context);
-    let topology = Topology::new(graph, context);
-    let (reference, lengths) = run.reference(&topology, args.reference.as_deref(), &mut input)?;
-    let sites = topology.sites(&lengths, &reference, args.include_trivial, context);
-    let mut table = Table::new(sites, &reference, &lengths);
-    run.tell(&table.count_alleles(topology.adjacency(), &mut input)?)?;
+    let pangenome = run.open(&args.paths, Options::default(), false)?;
+    let mut sites = pangenome.find_sites(args.include_trivial, run.context());
+    sites.count_alleles()?;
+    run.tell_news(&pangenome)?;
+    let (graph, reference, table) = (&pangenome.graph, &pangenome.reference, &sites.table);
     if args.format == SitesFormat::Bed && reference.pieces.is_empty() {
         run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
     }
 
-    let rows = Rows {
-        table: &table,
-        is_shown: &|site| is_shown(site, args),
-        reference: &reference,
-        names: graph.names(),
-    };
+    let rows =
+        Rows { table, is_shown: &|site| is_shown(site, args), reference, names: graph.names() };
     run.write(output, |out| match args.format {
         SitesFormat::Tsv => rows.write_table(out),
         SitesFormat::Bed => rows.write_bed(out),

@@ -8,6 +8,7 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::args::Cli;
+use super::deconstruct;
 
 pub fn parse() -> Result<Cli, clap::Error> {
     Cli::try_parse().map_err(|error| {
@@ -35,6 +36,12 @@ pub fn help() -> clap::Error {
 
 fn misplaced_option(unknown: &clap::Error) -> Option<clap::Error> {
     let option = unknown.get(ContextKind::InvalidArg)?.to_string();
+    if unknown.kind() == ErrorKind::UnknownArgument
+        && option.starts_with('-')
+        && command_in_use().get_name() == "deconstruct"
+    {
+        return Some(deconstruct::refuse(&option));
+    }
     let is_option = |arg: &clap::Arg| {
         arg.get_long().is_some_and(|long| option == format!("--{long}"))
             || arg.get_short().is_some_and(|short| option == format!("-{short}"))

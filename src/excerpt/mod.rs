@@ -1,14 +1,15 @@
-//! One snarl, cut out of its graph with all that the file says of it.
+//! Some snarls or a region, cut out of their graph with all that the file says of them.
 
+mod labels;
 mod pair;
 
 use hashbrown::HashMap;
 
-pub use self::pair::Pair;
+pub use self::labels::{Labels, Origin};
+pub use self::pair::Words;
 use self::pair::piece;
-use crate::graph::{Bases, Lengths, Link, Segment, Side};
-use crate::input::{Notice, ReadError, Revisit};
-use crate::paths::{Piece, Reference};
+use crate::graph::{Lengths, Link, Segment, Side};
+use crate::paths::{Piece, Reference, Region};
 use crate::sites::{Site, Topology};
 use crate::support::Bits;
 
@@ -19,8 +20,29 @@ pub enum Role {
     Context,
 }
 
+/// What an excerpt is to hold.
+#[derive(Default)]
+pub struct Subject {
+    /// The snarls that are named.
+    pub snarls: Vec<[Side; 2]>,
+    pub region: Option<Region>,
+    /// The reference's segments in the region, and the outermost sites between them.
+    pub along: Vec<Segment>,
+    pub between: Vec<[Side; 2]>,
+}
+
+impl Subject {
+    /// Its one snarl, if it is no more than that.
+    pub fn only_snarl(&self) -> Option<[Side; 2]> {
+        <[_; 1]>::try_from(&self.snarls[..])
+            .ok()
+            .filter(|_| self.region.is_none())
+            .map(|[ends]| ends)
+    }
+}
+
 pub struct Excerpt {
-    pub ends: [Side; 2],
+    pub subject: Subject,
     /// Sorted, as are the links.
     pub segments: Vec<Segment>,
     pub links: Vec<Link>,
@@ -29,39 +51,50 @@ pub struct Excerpt {
 }
 
 impl Excerpt {
-    /// Takes in what lies within `context` links outside. With none, a link from the outer side of
-    /// an end is left out too.
-    pub fn new(topology: &Topology, ends: [Side; 2], context: u32) -> Excerpt {
+    /// Takes in what lies within `context` links outside, and all links among its segments. Only a
+    /// single snarl with no context goes without those from the outer sides of its ends.
+    pub fn new(topology: &Topology, subject: Subject, context: u32) -> Excerpt {
         let adjacency = topology.adjacency();
-        let mut sides = piece(adjacency, ends, &mut Bits::new(2 * adjacency.segment_count()));
         let mut roles: HashMap<_, _> =
-            sides.iter().map(|side| (side.segment(), Role::Inside)).collect();
-        roles.extend(ends.map(|end| (end.segment(), Role::End)));
-        let mut rim = if context > 0 { ends.map(Side::opposite).to_vec() } else { Vec::new() };
+            subject.along.iter().map(|&segment| (segment, Role::Inside)).collect();
+        let mut seen = Bits::new(2 * adjacency.segment_count());
+        for &ends in subject.snarls.iter().chain(&subject.between) {
+            let inside =
+                piece(adjacency, ends, &mut seen).into_iter().filter(|side| !ends.contains(side));
+            roles.extend(inside.map(|side| (side.segment(), Role::Inside)));
+        }
+        subject
+            .snarls
+            .iter()
+            .flatten()
+            .for_each(|end| _ = roles.try_insert(end.segment(), Role::End));
+        let mut rim: Vec<Segment> = roles.keys().copied().collect();
         for _ in 0..context {
-            let reached =
-                rim.iter().flat_map(|&side| adjacency.linked(side)).map(|far| far.segment());
-            let new = reached.filter(|&segment| roles.try_insert(segment, Role::Context).is_ok());
-            let next = new.flat_map(Segment::sides).collect();
-            sides.extend(std::mem::replace(&mut rim, next));
+            let sides = rim.iter().flat_map(|segment| segment.sides());
+            let reached = sides.flat_map(|side| adjacency.linked(side)).map(|far| far.segment());
+            rim = reached
+                .filter(|&segment| roles.try_insert(segment, Role::Context).is_ok())
+                .collect();
             if rim.is_empty() {
                 break;
             }
         }
-        sides.extend(rim);
 
-        let from = |&side: &Side| adjacency.linked(side).iter().map(move |&far| [side, far]);
-        let within = sides
-            .iter()
-            .flat_map(from)
-            .filter(|[side, far]| side <= far && roles.contains_key(&far.segment()));
-        let mut links: Vec<Link> = within.map(|[side, far]| Link::new(side, far)).collect();
         let mut segments: Vec<Segment> = roles.keys().copied().collect();
-        links.sort_unstable();
         segments.sort_unstable();
         let mut members = Bits::new(adjacency.segment_count());
         segments.iter().for_each(|segment| _ = members.insert(segment.index()));
-        Excerpt { ends, segments, links, roles, members }
+        let outer =
+            subject.only_snarl().filter(|_| context == 0).map(|ends| ends.map(Side::opposite));
+        let sides = segments.iter().flat_map(|segment| segment.sides());
+        let sides = sides.filter(|side| outer.is_none_or(|outer| !outer.contains(side)));
+        let links =
+            sides.flat_map(|side| adjacency.linked(side).iter().map(move |&far| [side, far]));
+        let within =
+            links.filter(|[side, far]| side <= far && members.contains(far.segment().index()));
+        let mut links: Vec<Link> = within.map(|[side, far]| Link::new(side, far)).collect();
+        links.sort_unstable();
+        Excerpt { subject, segments, links, roles, members }
     }
 
     pub fn contains(&self, segment: Segment) -> bool {
@@ -72,48 +105,38 @@ impl Excerpt {
         self.roles[&segment]
     }
 
-    /// The stretches of a path that run along the excerpt's links. One that only touches a segment
-    /// on its way past is none.
-    fn cut(&self, name: &[u8], mut start: Bases, steps: &[Side], lengths: &Lengths) -> Vec<Piece> {
-        let stays =
-            |&a: &Side, &b: &Side| match (self.contains(a.segment()), self.contains(b.segment())) {
-                (true, true) => self.links.binary_search(&Link::new(a, b.opposite())).is_ok(),
-                (a_within, b_within) => a_within == b_within,
-            };
-        let mut pieces = Vec::new();
-        for run in steps.chunk_by(stays) {
-            let first = run[0].segment();
-            if self.contains(first) && (run.len() > 1 || self.role(first) == Role::Inside) {
-                pieces.push(Piece { name: name.to_vec(), start, steps: run.to_vec() });
+    fn leads(&self, from: Side, to: Side) -> bool {
+        self.links.binary_search(&Link::new(from, to.opposite())).is_ok()
+    }
+
+    /// The stretches of a path's `parts` that run along the excerpt's links. One that only touches a
+    /// segment on its way past is none. If the path `wraps`, its last part leads on to its first.
+    pub fn cut(&self, parts: &[Piece], wraps: bool, lengths: &Lengths) -> Vec<Piece> {
+        let is_member = |step: Side| self.contains(step.segment());
+        let stretches = parts
+            .iter()
+            .flat_map(|part| part.stretches(lengths, is_member, |a, b| self.leads(a, b)));
+        let mut pieces: Vec<Piece> = stretches.collect();
+        if let Some((first, last)) = pieces.first().zip(pieces.last()) {
+            let is_closed = wraps && self.leads(last.steps[last.steps.len() - 1], first.steps[0]);
+            match &mut pieces[..] {
+                [first, .., last] if is_closed => last.extend(first),
+                all => all[0].is_circular = is_closed,
             }
-            start += lengths.of_walk(run);
         }
+        pieces.retain(|piece| {
+            piece.steps.len() > 1 || self.role(piece.steps[0].segment()) == Role::Inside
+        });
         pieces
     }
 
     pub fn pieces_of_reference(&self, reference: &Reference, lengths: &Lengths) -> Vec<Piece> {
-        let cut = |piece: &Piece| self.cut(&piece.name, piece.start, &piece.steps, lengths);
+        let cut = |piece: &Piece| {
+            let mut ends = piece.steps.first().into_iter().chain(piece.steps.last());
+            let wraps = piece.is_circular && ends.all(|end| self.contains(end.segment()));
+            self.cut(std::slice::from_ref(piece), wraps, lengths)
+        };
         reference.pieces.iter().flat_map(cut).collect()
-    }
-
-    /// In the order of the file.
-    pub fn pieces_of_paths(
-        &self,
-        lengths: &Lengths,
-        input: &mut Revisit,
-    ) -> Result<(Vec<Piece>, Vec<Notice>), ReadError> {
-        let (found, notices) = input.walk(|found: &mut Vec<_>, heading, steps| {
-            if steps.iter().any(|step| self.contains(step.segment())) {
-                let start = heading.name.start(lengths.of_walk(steps));
-                found.push((
-                    heading.place,
-                    self.cut(heading.name.sequence(), start, steps, lengths),
-                ));
-            }
-        })?;
-        let mut found: Vec<_> = found.into_iter().flatten().collect();
-        found.sort_by_key(|&(place, _)| place);
-        Ok((found.into_iter().flat_map(|(_, pieces)| pieces).collect(), notices))
     }
 
     /// The sites that lie wholly in the excerpt and are not all of it, parents first, each with the
@@ -121,7 +144,7 @@ impl Excerpt {
     pub fn nested(&self, topology: &Topology, sites: &[Site]) -> Vec<(Site, Vec<Segment>)> {
         let mut seen = Bits::new(2 * topology.adjacency().segment_count());
         let may_fit = |site: &&Site| {
-            (1..self.segments.len() - 2).contains(&(site.segments as usize))
+            (1..self.segments.len().saturating_sub(2)).contains(&(site.segments as usize))
                 && site.ends.iter().all(|end| self.contains(end.segment()))
         };
         let with_inside = |site: &Site| {

@@ -1,4 +1,4 @@
-//! Finds the snarl that a user names, or says why it is none.
+//! Finds the snarls that a user names, or says why a pair is none.
 
 use crate::graph::{Adjacency, Mates, NameIndex, Side, Sign};
 use crate::sites::Topology;
@@ -14,12 +14,47 @@ pub enum BadPair {
 
 type NamedSide<'a> = (&'a [u8], Sign);
 
+/// Sites as a user has typed them: each as one word, or as two.
+pub struct Words<'a>(Vec<&'a [u8]>);
+
+impl<'a> Words<'a> {
+    /// Fails if a word can be no part of a site's name, whatever the graph.
+    pub fn new(words: Vec<&'a [u8]>) -> Option<Self> {
+        let mut rest = &words[..];
+        while !rest.is_empty() {
+            rest = &rest[(1..=2).find(|&count| Pair::parse(rest, count).is_some())?..];
+        }
+        Some(Words(words))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Two words are one site if both are sides of the graph.
+    pub fn find(&self, topology: &Topology, snarls: &Mates) -> Result<Vec<[Side; 2]>, BadPair> {
+        let (mut rest, mut found) = (&self.0[..], Vec::new());
+        while let Some(&word) = rest.first() {
+            let (pair, count) = match [1, 2].map(|count| Pair::parse(rest, count)) {
+                [Some(one), Some(two)] if two.sides(topology.graph.index()).is_empty() => (one, 1),
+                [_, Some(two)] => (two, 2),
+                [one, None] => (one.ok_or_else(|| BadPair::NoSegment(Quoted::new(word)))?, 1),
+            };
+            found.push(pair.find(topology, snarls)?);
+            rest = &rest[count..];
+        }
+        let mut seen = hashbrown::HashSet::new();
+        found.retain(|&[a, b]| seen.insert([a.min(b), a.max(b)]));
+        Ok(found)
+    }
+}
+
 /// Each way to read a user's words as two sides. There may be several, as names may hold any byte.
-pub struct Pair<'a>(Vec<[NamedSide<'a>; 2]>);
+struct Pair<'a>(Vec<[NamedSide<'a>; 2]>);
 
 impl<'a> Pair<'a> {
-    /// Takes an id, two sides, or a finder's line as one word.
-    pub fn parse(words: &[&'a [u8]]) -> Option<Self> {
+    /// Takes so many words: an id, a finder's line as one word, or two sides.
+    fn parse(words: &[&'a [u8]], count: usize) -> Option<Self> {
         let side = |word: &'a [u8]| {
             let (&sign, name) = word.split_last()?;
             Some((name, Sign::from_byte(sign)?))
@@ -36,7 +71,7 @@ impl<'a> Pair<'a> {
         let line = |(a, b): (&'a [u8], &'a [u8])| {
             sides(a, b.strip_prefix(b"\t").or(b.strip_prefix(b" "))?)
         };
-        let readings: Vec<_> = match *words {
+        let readings: Vec<_> = match *words.get(..count)? {
             [a, b] => sides(a, b).into_iter().collect(),
             [word] => (2..word.len())
                 .map(|at| word.split_at(at))
@@ -48,17 +83,16 @@ impl<'a> Pair<'a> {
         (!readings.is_empty()).then_some(Pair(readings))
     }
 
-    /// The first reading that is a snarl.
-    pub fn find(
-        &self,
-        topology: &Topology,
-        index: &NameIndex,
-        snarls: &Mates,
-    ) -> Result<[Side; 2], BadPair> {
+    /// The readings whose segments the graph has.
+    fn sides(&self, index: NameIndex) -> Vec<[Side; 2]> {
         let find = |(name, sign): NamedSide| Some(index.find(name)?.side(sign));
-        let pairs: Vec<_> =
-            self.0.iter().filter_map(|&[a, b]| Some([find(a)?, find(b)?])).collect();
-        match self.0[0].iter().find(|&&side| find(side).is_none()) {
+        self.0.iter().filter_map(|&[a, b]| Some([find(a)?, find(b)?])).collect()
+    }
+
+    /// The first reading that is a snarl.
+    fn find(&self, topology: &Topology, snarls: &Mates) -> Result<[Side; 2], BadPair> {
+        let (index, pairs) = (topology.graph.index(), self.sides(topology.graph.index()));
+        match self.0[0].iter().find(|(name, _)| index.find(name).is_none()) {
             Some((name, _)) if pairs.is_empty() => Err(BadPair::NoSegment(Quoted::new(name))),
             _ => topology.snarl_among(&pairs, snarls),
         }

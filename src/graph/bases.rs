@@ -2,14 +2,17 @@
 
 use std::iter::Sum;
 use std::ops::{Add, AddAssign};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use hashbrown::HashMap;
 use prefetch_index::prefetch_index;
 
-use super::{Segment, Side};
+use super::{Overlaps, Segment, Side};
+use crate::support::locked;
 
 /// A count of bases. A sum with an unknown part is unknown, and so is one that overflows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Bases(pub u64);
 
 impl Bases {
@@ -17,6 +20,11 @@ impl Bases {
 
     pub fn known(self) -> Option<u64> {
         (self != Bases::UNKNOWN).then_some(self.0)
+    }
+
+    /// More or fewer bases, but not fewer than none.
+    pub fn shifted(self, by: i64) -> Bases {
+        self.known().map_or(self, |bases| Bases(bases.saturating_add_signed(by)))
     }
 }
 
@@ -40,47 +48,61 @@ impl Sum for Bases {
     }
 }
 
-/// Each segment's length, plus one so that fresh memory stands for unknown ones.
-pub struct Lengths(Vec<AtomicU64>, u32);
+/// Each segment's length, and each link's overlap.
+pub struct Lengths {
+    /// Plus one, so that fresh memory stands for unknown ones. The greatest value stands for `long`.
+    short: Vec<AtomicU32>,
+    long: Mutex<HashMap<Segment, u64>>,
+    pub overlaps: Overlaps,
+}
 
 impl Lengths {
     pub fn unknown(segments: usize) -> Self {
-        Lengths(bytemuck::zeroed_vec(segments), 0)
+        let (long, overlaps) = Default::default();
+        Lengths { short: bytemuck::zeroed_vec(segments), long, overlaps }
     }
 
     /// Of two lengths for one segment, the greater stays, whichever thread comes first.
+    #[inline]
     pub fn set(&self, segment: Segment, bases: u64) {
-        self.0[segment.index()].fetch_max(bases.wrapping_add(1), Relaxed);
+        let cell = u32::try_from(bases.saturating_add(1)).unwrap_or(u32::MAX);
+        if cell == u32::MAX {
+            let mut long = locked(&self.long);
+            let held = long.entry(segment).or_default();
+            *held = bases.max(*held);
+        }
+        self.short[segment.index()].fetch_max(cell, Relaxed);
     }
 
     pub fn segment_count(&self) -> usize {
-        self.0.len()
+        self.short.len()
     }
 
     pub fn prefetch(&self, segment: Segment) {
-        prefetch_index(&self.0, segment.index());
-    }
-
-    pub fn of_walk(&self, steps: &[Side]) -> Bases {
-        steps.iter().map(|step| self.of(step.segment())).sum()
+        prefetch_index(&self.short, segment.index());
     }
 
     /// Whether any link has an overlap.
     pub fn has_overlaps(&self) -> bool {
-        self.1 > 0
+        self.overlaps.share_bases()
     }
 
     /// How many bases of the segment of `to` a walk has spelled when it leaves by `from`.
-    pub fn overlap(&self, _from: Side, _to: Side) -> u32 {
-        self.1
+    #[inline]
+    pub fn overlap(&self, from: Side, to: Side) -> u32 {
+        self.overlaps.of(from, to).entered().unwrap_or(0)
     }
 
-    /// The same lengths, with this overlap on every link.
-    pub fn with_overlap(self, bases: u32) -> Self {
-        Lengths(self.0, bases)
-    }
-
+    #[inline]
     pub fn of(&self, segment: Segment) -> Bases {
-        Bases(self.0[segment.index()].load(Relaxed).wrapping_sub(1))
+        match self.short[segment.index()].load(Relaxed) {
+            u32::MAX => self.of_long(segment),
+            cell => Bases(u64::from(cell).wrapping_sub(1)),
+        }
+    }
+
+    #[cold]
+    fn of_long(&self, segment: Segment) -> Bases {
+        Bases(locked(&self.long)[&segment])
     }
 }

@@ -17,8 +17,10 @@ mod components;
 mod links;
 mod mates;
 mod names;
+mod overlaps;
 mod pattern;
 mod petgraph;
+mod sequences;
 mod side;
 
 pub(crate) use adjacency::Adjacency;
@@ -28,7 +30,9 @@ pub(crate) use components::Components;
 pub(crate) use links::{deal, sorted_links};
 pub(crate) use mates::Mates;
 pub(crate) use names::{Interner, NameIndex, NameList, Names, Numbers};
+pub(crate) use overlaps::{Overlap, Overlaps};
 pub(crate) use pattern::{Pattern, write_number};
+pub(crate) use sequences::{Sequences, reverse_complement};
 pub use side::{Link, Segment, Side, Sign};
 
 /// The most segments, and the most links, in a graph. Every index into the doubled graph then fits
@@ -47,12 +51,13 @@ pub struct Graph {
     names: Names,
     /// Sorted, with no repeats.
     links: Vec<Link>,
+    lookup: names::Lookup,
 }
 
 impl Graph {
     pub(crate) fn new(names: Names, links: Vec<Link>) -> Self {
         debug_assert!(links.is_sorted_by(|a, b| a < b));
-        Graph { names, links }
+        Graph { names, links, lookup: Default::default() }
     }
 
     /// Every segment, in the graph's order.
@@ -90,6 +95,10 @@ impl Graph {
 
     pub(crate) fn names(&self) -> &Names {
         &self.names
+    }
+
+    pub(crate) fn index(&self) -> NameIndex<'_> {
+        NameIndex { names: &self.names, lookup: &self.lookup }
     }
 
     pub(crate) fn sorted_links(&self) -> &[Link] {

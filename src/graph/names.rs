@@ -2,10 +2,11 @@
 
 use std::hash::BuildHasher;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::{Pattern, Segment, Side};
+use super::{Pattern, Segment, Side, Sign};
 use crate::support::SortedSet;
 
 #[derive(Clone, Debug)]
@@ -39,6 +40,13 @@ impl Names {
     pub fn write_side(&self, side: Side, out: &mut Vec<u8>) {
         self.write(side.segment(), out);
         out.push(side.sign().byte());
+    }
+
+    /// Writes a step of a walk, such as `>12`.
+    #[inline(always)]
+    pub fn write_step(&self, step: Side, out: &mut Vec<u8>) {
+        out.push(if step.sign() == Sign::Plus { b'>' } else { b'<' });
+        self.write(step.segment(), out);
     }
 
     /// Ends the recursion, so that [`Names::write`] can be inlined.
@@ -97,26 +105,53 @@ impl NameList {
         &self.bytes[start..self.ends[index as usize]]
     }
 
+    /// Names of these lengths, to be filled in.
+    pub fn of_lengths(mut lengths: Vec<usize>) -> NameList {
+        let mut total = 0;
+        for length in &mut lengths {
+            total += *length;
+            *length = total;
+        }
+        NameList { bytes: vec![0; total], ends: lengths }
+    }
+
+    pub fn get_mut(&mut self, index: u32) -> &mut [u8] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &mut self.bytes[start..self.ends[index as usize]]
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
     pub fn clear(&mut self) {
         self.bytes.clear();
         self.ends.clear();
     }
 
     /// Adds the name that `write` appends.
-    pub fn push_with(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
-        write(&mut self.bytes);
+    pub fn push_with<T>(&mut self, write: impl FnOnce(&mut Vec<u8>) -> T) -> T {
+        let outcome = write(&mut self.bytes);
         self.ends.push(self.bytes.len());
+        outcome
     }
 }
 
 /// Indices into a [`NameList`], by name.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct NameTable {
     indices: HashTable<u32>,
     hasher: DefaultHashBuilder,
 }
 
 impl NameTable {
+    fn of(list: &NameList) -> NameTable {
+        let indices = HashTable::with_capacity(list.len());
+        let mut table = NameTable { indices, ..NameTable::default() };
+        (0..list.len() as u32).for_each(|index| table.insert(list, index));
+        table
+    }
+
     fn find(&self, list: &NameList, name: &[u8]) -> Option<u32> {
         self.indices.find(self.hasher.hash_one(name), |&index| list.get(index) == name).copied()
     }
@@ -156,30 +191,50 @@ impl Interner {
     }
 }
 
-/// Finds segments by name. Only the commands that read paths need one.
+/// What finding segments by name takes. Each part is made when it is first needed.
+#[derive(Clone, Debug, Default)]
+pub struct Lookup {
+    table: OnceLock<NameTable>,
+    has_jump_in_name: OnceLock<bool>,
+}
+
+/// Finds segments by name.
+#[derive(Clone, Copy)]
 pub struct NameIndex<'a> {
-    names: &'a Names,
-    table: NameTable,
+    pub(super) names: &'a Names,
+    pub(super) lookup: &'a Lookup,
 }
 
 impl<'a> NameIndex<'a> {
-    pub fn new(names: &'a Names) -> Self {
-        let mut table = NameTable::default();
-        if let Names::Listed(list) = names {
-            table.indices = HashTable::with_capacity(list.len());
-            (0..list.len() as u32).for_each(|index| table.insert(list, index));
-        }
-        NameIndex { names, table }
-    }
-
     #[inline]
     pub fn find(&self, name: &[u8]) -> Option<Segment> {
         let index = match self.names {
             Names::Numbered(pattern, numbers) => numbers.place(pattern.number(name)?),
-            Names::Listed(list) => self.table.find(list, name),
+            Names::Listed(list) => {
+                self.lookup.table.get_or_init(|| NameTable::of(list)).find(list, name)
+            }
             Names::Oriented(_) => None,
         };
         index.map(Segment)
+    }
+
+    /// Whether a name may hold a sign and then `;`, which in a `P` line also ends a step.
+    pub fn has_jump_in_name(&self) -> bool {
+        let has_jump = |text: &[u8]| text.windows(2).any(|two| matches!(two, b"+;" | b"-;"));
+        *self.lookup.has_jump_in_name.get_or_init(|| match self.names {
+            Names::Listed(list) => has_jump(&list.bytes),
+            names => {
+                let mut first = Vec::new();
+                (0..names.len().min(1)).for_each(|_| names.write(Segment(0), &mut first));
+                has_jump(&first)
+            }
+        })
+    }
+
+    /// If the names are plain numbers: what they count from, and the numbers less that.
+    pub fn plain_numbers(&self) -> Option<(u64, &'a Numbers)> {
+        let Names::Numbered(pattern, numbers) = self.names else { return None };
+        Some((pattern.plain_base()?, numbers))
     }
 
     /// The segment whose numbered name `text` starts with, and the text after that name.

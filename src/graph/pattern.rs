@@ -47,6 +47,11 @@ impl Pattern {
         }
     }
 
+    /// What the numbers count from, if a name is a number with no frame and no padding.
+    pub fn plain_base(&self) -> Option<u64> {
+        (self.prefix.is_empty() && self.suffix.is_empty() && self.width == 1).then_some(self.base)
+    }
+
     /// The number of a whole name.
     pub fn number(&self, name: &[u8]) -> Option<u32> {
         self.scan(name).and_then(|(number, rest)| rest.is_empty().then_some(number))

@@ -1,14 +1,13 @@
 //! The `.graph` format: a line `n m`, then `m` lines `u v`, each an arc that joins `u+` and `v-`.
 
-use super::collect::Collector;
+use super::bytes::Content;
 use super::error::{Failure, Problem};
-use super::keys::Keys;
+use super::format::Loaded;
+use super::naming::{Collector, Named, Numbering};
 use super::notice::{Notice, Oddity};
-use super::resolve::{Unresolved, resolve};
-use super::text::{Fields, Line, Lines, LongLines, Scan, number};
-use super::{Loaded, bytes::Content};
+use super::text::{Fields, Line, Lines, Need, Scan};
 use crate::graph::{Pattern, Sign};
-use crate::support::Context;
+use crate::support::{Context, number};
 
 /// The fields of a line that is neither blank nor a comment. A name may start with `#` too, so a line
 /// that looks like an arc is one.
@@ -41,15 +40,15 @@ pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
         Failure::Invalid(Some(header.place.line), problem)
     })?;
     let first_name = head.next().and_then(|(_, mut fields)| fields.next());
-    let keys = Keys::new(first_name.map_or_else(Pattern::plain, Pattern::of));
+    let numbering = Numbering::new(first_name.map_or_else(Pattern::plain, Pattern::of));
 
-    // The first chunk is made to hold the first line, so that it is known by its place.
-    let header_end = content.head.len() - header.onward.len() + header.text().len() + "\r\n".len();
-    let context = Context { chunk_bytes: context.chunk_bytes.max(header_end), ..context };
-    let scan = Scan { long_lines: LongLines::StartOnly, context };
-    let (collectors, lines) = scan.run(content.body, |collector: &mut Collector, lines| {
-        collector.collect(&keys, lines.place().chunk, |batch| {
-            lines.filter(|line| line.place > header.place).try_for_each(|line| match fields(line) {
+    let header_start = (content.head.len() - header.onward.len()) as u64;
+    let scan = Scan::all(&|_| Need::Names, context);
+    let (collectors, lines) = scan.run(content.body, |collector: &mut Collector<()>, lines| {
+        let extent = lines.extent;
+        collector.collect(&numbering, lines.place().chunk, |batch| {
+            let mut arcs = lines.filter(|&line| extent.of(line).start > header_start);
+            arcs.try_for_each(|line| match fields(line) {
                 Some(fields) => batch.add_named_link(arc(fields)?, line.place),
                 None => Ok(()),
             })
@@ -60,9 +59,8 @@ pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
     if found < promised {
         return Err(Problem::ArcCount { promised, found }.into());
     }
-    let unresolved =
-        Unresolved { keys, collectors, lines, directed: false, defines_segments: false };
-    let mut loaded = resolve(unresolved, context)?;
+    let mut loaded =
+        Named::new(numbering, collectors, &lines, false, context)?.into_graph(false)?;
     let names = (loaded.graph.segment_count() as u64).saturating_sub(vertices);
     let extras = [(Oddity::ExtraArc, found - promised), (Oddity::ExtraVertex, names)];
     let extras = extras.map(|(oddity, count)| Notice { oddity, count, line: None, name: None });

@@ -43,6 +43,8 @@ pub enum Problem {
     Truncated(&'static str),
     #[error("the {0} data is corrupt or truncated ({1})")]
     Corrupt(&'static str, String),
+    #[error("out of memory while unpacking the {0} data")]
+    NoMemory(&'static str),
     #[error("the bgzip data is truncated: its end block is missing")]
     NoEndBlock,
     #[error("the GBZ file is damaged, truncated or of an unknown version ({0})")]
@@ -61,7 +63,7 @@ pub enum Problem {
     ArcCount { promised: u64, found: u64 },
     #[error("--directed needs links as they were written, which a GBZ does not keep")]
     DirectedGbz,
-    #[error("the file changed between two readings")]
+    #[error("the file changed while it was being read")]
     Changed,
 }
 

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use super::paths::Heading;
-use super::text::{LineNumbers, Place};
 use crate::support::{Quoted, counted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,10 +15,12 @@ pub enum Oddity {
     ExtraArc,
     ExtraVertex,
     UnknownLength,
-    Overlap,
     BadPath,
     StepWithNoLink,
     WrongRange,
+    CutPath,
+    OverlappingPiece,
+    EncodedName,
     CompressedWalk,
     OrderedGroup,
 }
@@ -42,7 +42,11 @@ impl Oddity {
                 ("reference path", "not as long as its stated range; is the file whole?")
             }
             Oddity::UnknownLength => ("segment", "of unknown length, so some values are '.'"),
-            Oddity::Overlap => ("link", "with an overlap, whose bases lengths count twice"),
+            Oddity::CutPath => {
+                ("path", "shorter than its stated range, with no line end; was the file cut?")
+            }
+            Oddity::OverlappingPiece => ("reference piece", "found to overlap another of its name"),
+            Oddity::EncodedName => ("name", "with a character that VCF forbids, percent-encoded"),
             Oddity::BadPath => {
                 ("path", "skipped, for a step that is no segment or a missing field")
             }
@@ -63,13 +67,13 @@ pub struct Notice {
 }
 
 impl Notice {
-    /// One for all of these paths, if there are any.
-    pub fn of_paths<'a>(
+    /// One for all of these names, if there are any.
+    pub fn of_names(
         oddity: Oddity,
-        paths: impl Iterator<Item = &'a Heading> + Clone,
+        mut names: impl Iterator<Item = impl AsRef<[u8]>>,
     ) -> Option<Notice> {
-        let name = Some(Quoted::new(paths.clone().min_by_key(|path| path.place)?.name.sequence()));
-        Some(Notice { oddity, count: paths.count() as u64, line: None, name })
+        let name = Some(Quoted::new(names.next()?.as_ref()));
+        Some(Notice { oddity, count: 1 + names.count() as u64, line: None, name })
     }
 
     /// The others are notes, on what may well be meant.
@@ -89,45 +93,5 @@ impl fmt::Display for Notice {
             (None, Some(line)) => write!(f, " (first: line {line})"),
             (None, None) => Ok(()),
         }
-    }
-}
-
-struct Cases {
-    oddity: Oddity,
-    count: u64,
-    first: Place,
-    name: Option<Quoted>,
-}
-
-/// Counts oddities, and keeps the first of each kind. They are added in the order of the file.
-#[derive(Default)]
-pub struct Oddities(Vec<Cases>);
-
-impl Oddities {
-    pub fn add(&mut self, oddity: Oddity, place: Place) {
-        self.add_named(oddity, || (place, None));
-    }
-
-    /// `first` is called for the first case only.
-    pub fn add_named(&mut self, oddity: Oddity, first: impl FnOnce() -> (Place, Option<Quoted>)) {
-        if let Some(cases) = self.0.iter_mut().find(|cases| cases.oddity == oddity) {
-            cases.count += 1;
-        } else {
-            let (first, name) = first();
-            self.0.push(Cases { oddity, count: 1, first, name });
-        }
-    }
-
-    /// Joins what several threads have seen.
-    pub fn notices(all: impl IntoIterator<Item = Oddities>, lines: &LineNumbers) -> Vec<Notice> {
-        let mut all: Vec<Cases> = all.into_iter().flat_map(|oddities| oddities.0).collect();
-        all.sort_by_key(|cases| (cases.oddity, cases.first));
-        let kinds = all.chunk_by(|a, b| a.oddity == b.oddity).map(|kind| Notice {
-            oddity: kind[0].oddity,
-            count: kind.iter().map(|cases| cases.count).sum(),
-            line: Some(lines.of(kind[0].first)),
-            name: kind[0].name.clone(),
-        });
-        kinds.collect()
     }
 }

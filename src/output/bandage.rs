@@ -6,13 +6,21 @@ use super::palette::Palette;
 use super::text::{Out, Stream};
 use crate::excerpt::Excerpt;
 use crate::graph::Graph;
-use crate::paths::Piece;
+use crate::paths::{Catalogue, Piece};
 
-pub fn write(excerpt: &Excerpt, reference: &[Piece], graph: &Graph, out: Out) -> io::Result<()> {
+pub fn write(
+    excerpt: &Excerpt,
+    reference: &[Piece],
+    graph: &Graph,
+    catalogue: &Catalogue,
+    out: Out,
+) -> io::Result<()> {
     let (mut stream, palette) = (Stream::new(out), Palette::new(excerpt, reference));
+    let mut paths: Vec<&[u8]> = catalogue.paths.iter().map(|path| path.name.written()).collect();
+    paths.sort_unstable();
     stream.put("Name,Colour,Role").end_line()?;
     for &segment in &excerpt.segments {
-        let name = graph.name(segment);
+        let name = unmistakable(graph.name(segment), &paths);
         if name.iter().any(|byte| b",\"".contains(byte)) {
             let parts: Vec<&[u8]> = name.split(|&byte| byte == b'"').collect();
             stream.put("\"").put(parts.join(&b"\"\""[..])).put("\"");
@@ -23,4 +31,17 @@ pub fn write(excerpt: &Excerpt, reference: &[Piece], graph: &Graph, out: Out) ->
         stream.put(format!(",{},{}", paint.colour, paint.meaning)).end_line()?;
     }
     stream.finish()
+}
+
+/// BandageNG takes a name for all paths that start so, and a last `+` or `-` for a strand. Both are
+/// settled by adding the strand. It also drops `NODE_` in front, which keeps a spreadsheet from taking
+/// a name for a formula.
+fn unmistakable(name: Vec<u8>, sorted_paths: &[&[u8]]) -> Vec<u8> {
+    let next_path = sorted_paths.get(sorted_paths.partition_point(|&path| *path < *name));
+    match name[..] {
+        [b'=' | b'+' | b'-' | b'@', ..] => [b"NODE_", &name[..], b"+"].concat(),
+        [.., b'+' | b'-'] => [&name[..], b"+"].concat(),
+        _ if next_path.is_some_and(|path| path.starts_with(&name)) => [&name[..], b"+"].concat(),
+        _ => name,
+    }
 }

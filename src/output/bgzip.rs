@@ -2,41 +2,63 @@
 
 use std::io::{self, Write};
 
+use noodles_bgzf::VirtualPosition;
 use noodles_bgzf::io::Writer;
 use rayon::prelude::*;
 
-/// Four full blocks.
-const PIECE: usize = 4 * 0xff00;
+/// The text in each block but the last.
+const BLOCK: usize = 0xff00;
+const BLOCKS_FOR_THREAD: usize = 16;
 
-#[derive(Default)]
 pub struct Bgzip {
     waiting: Vec<u8>,
+    /// Where each block starts in the file, and where the next will.
+    starts: Vec<u64>,
+    is_finished: bool,
 }
 
 impl Bgzip {
-    pub fn write(&mut self, text: &[u8], out: &mut impl Write) -> io::Result<()> {
-        self.waiting.extend_from_slice(text);
-        let pieces = self.waiting.len() / PIECE;
-        if pieces >= 4 * rayon::current_num_threads() {
-            compress(&self.waiting[..pieces * PIECE], out)?;
-            self.waiting.drain(..pieces * PIECE);
-        }
-        Ok(())
+    pub fn new() -> Self {
+        Bgzip { waiting: Vec::new(), starts: vec![0], is_finished: false }
     }
 
-    pub fn finish(self, out: &mut impl Write) -> io::Result<()> {
-        compress(&self.waiting, out)?;
+    pub fn write(&mut self, text: &[u8], out: &mut dyn Write) -> io::Result<()> {
+        self.waiting.extend_from_slice(text);
+        match self.waiting.len() / BLOCK {
+            blocks if blocks >= BLOCKS_FOR_THREAD * rayon::current_num_threads() => {
+                self.compress(blocks * BLOCK, out)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        if std::mem::replace(&mut self.is_finished, true) {
+            return Ok(());
+        }
+        self.compress(self.waiting.len(), out)?;
         Writer::new(out).finish().map(drop)
     }
-}
 
-fn compress(text: &[u8], out: &mut impl Write) -> io::Result<()> {
-    let blocks = |piece| {
-        let mut writer = Writer::new(Vec::new());
-        writer.write_all(piece)?;
-        writer.flush()?;
-        Ok(writer.into_inner())
-    };
-    let pieces: Vec<Vec<u8>> = text.par_chunks(PIECE).map(blocks).collect::<io::Result<_>>()?;
-    pieces.iter().try_for_each(|piece| out.write_all(piece))
+    /// Where a byte of the text is in the file, once the blocks before its own are written.
+    pub fn position_of(&self, at: u64) -> Option<VirtualPosition> {
+        let start = *self.starts.get((at / BLOCK as u64) as usize)?;
+        VirtualPosition::new(start, (at % BLOCK as u64) as u16)
+    }
+
+    fn compress(&mut self, bytes: usize, out: &mut dyn Write) -> io::Result<()> {
+        let pack = |text| {
+            let mut writer = Writer::new(Vec::new());
+            writer.write_all(text)?;
+            writer.flush()?;
+            Ok(writer.into_inner())
+        };
+        let blocks = self.waiting[..bytes].par_chunks(BLOCK).with_max_len(1).map(pack);
+        for block in blocks.collect::<io::Result<Vec<_>>>()? {
+            out.write_all(&block)?;
+            self.starts.push(self.starts[self.starts.len() - 1] + block.len() as u64);
+        }
+        self.waiting.drain(..bytes);
+        Ok(())
+    }
 }

@@ -27,16 +27,21 @@ impl Destination {
 
     /// Fails now if the path cannot be written later. A name that ends in `.gz` gets bgzip.
     pub fn create(path: &Path) -> io::Result<Self> {
-        let bgzip = path.extension().is_some_and(|ending| ending == "gz").then(Bgzip::default);
+        let bgzip = path.extension().is_some_and(|ending| ending == "gz").then(Bgzip::new);
+        let target = follow_links(path)?;
+        #[cfg(unix)]
+        if let Some(file) = own_descriptor(&target) {
+            return Ok(Destination { sink: Sink::Direct(file?), bgzip });
+        }
         let earlier = match File::options().append(true).open(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) if error.kind() == ErrorKind::NotFound && !is_descriptor(&target) => None,
             opened => Some(opened?),
         };
-        let sink = match (earlier, follow_links(path)?) {
-            (Some(file), None) => Sink::Direct(file),
-            (Some(file), _) if !file.metadata()?.is_file() => Sink::Direct(file),
-            (None, None) => return Err(ErrorKind::NotFound.into()),
-            (earlier, Some(target)) => {
+        let sink = match earlier {
+            Some(file) if is_descriptor(&target) || !file.metadata()?.is_file() => {
+                Sink::Direct(file)
+            }
+            _ => {
                 let draft = Draft::new(target)?;
                 if let Some(earlier) = earlier {
                     // Some file systems have no permissions to keep.
@@ -48,12 +53,31 @@ impl Destination {
         Ok(Destination { sink, bgzip })
     }
 
-    /// Without this call, an earlier file stays as it was.
-    pub fn finish(mut self) -> io::Result<()> {
-        if let Some(bgzip) = self.bgzip {
-            bgzip.finish(&mut self.sink.writer())?;
+    /// Whether it is a regular file that gets bgzip, as one with an index must be.
+    pub fn can_be_indexed(&self) -> bool {
+        self.bgzip.is_some() && matches!(self.sink, Sink::Draft(_))
+    }
+
+    /// Where a byte of the text is in a bgzip file, if that is known yet.
+    pub fn position_of(&self, at: u64) -> Option<noodles_bgzf::VirtualPosition> {
+        self.bgzip.as_ref()?.position_of(at)
+    }
+
+    /// Writes the last bytes, and has a file's reach the disk. A network file system may tell of a
+    /// full disk only now.
+    pub fn finish(&mut self) -> io::Result<()> {
+        if let Some(bgzip) = &mut self.bgzip {
+            bgzip.finish(self.sink.writer())?;
         }
         self.sink.writer().flush()?;
+        match &self.sink {
+            Sink::Draft(draft) => draft.file.sync_all(),
+            _ => Ok(()),
+        }
+    }
+
+    /// Puts a finished file in its place. Without this call, an earlier one stays as it was.
+    pub fn publish(self) -> io::Result<()> {
         match self.sink {
             Sink::Draft(draft) => draft.publish(),
             _ => Ok(()),
@@ -73,7 +97,7 @@ impl Sink {
 impl Write for Destination {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
         match &mut self.bgzip {
-            Some(bgzip) => bgzip.write(text, &mut self.sink.writer()).map(|()| text.len()),
+            Some(bgzip) => bgzip.write(text, self.sink.writer()).map(|()| text.len()),
             None => self.sink.writer().write(text),
         }
     }
@@ -83,19 +107,54 @@ impl Write for Destination {
     }
 }
 
-/// Where a chain of symbolic links ends, whether or not a file is there. Nothing, if it leads to an
-/// open descriptor, as `/dev/stdout` does: its owner goes on using the file that it has open.
-fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+/// Where a chain of symbolic links ends, whether or not a file is there; or where it reaches an open
+/// descriptor, as `/dev/stdout` does.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 64;
     let mut path = std::path::absolute(path)?;
     if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
         return Err(ErrorKind::IsADirectory.into());
     }
-    while !path.starts_with("/proc") && !path.starts_with("/dev/fd") {
-        let Ok(target) = fs::read_link(&path) else { return Ok(Some(path)) };
+    for _ in 0..MOST_LINKS {
+        let Some(target) = fs::read_link(&path).ok().filter(|_| !is_descriptor(&path)) else {
+            break;
+        };
         path.pop();
         path.push(target);
     }
-    Ok(None)
+    Ok(path)
+}
+
+/// Its owner goes on using the file that it has open, so that is never replaced.
+fn is_descriptor(path: &Path) -> bool {
+    path.starts_with("/proc") || path.starts_with("/dev/fd")
+}
+
+/// A copy of one of this process's descriptors, which shares its place in the file. Opening the name
+/// would not, and what else is written to the descriptor would then land on the results.
+#[cfg(unix)]
+fn own_descriptor(path: &Path) -> Option<io::Result<File>> {
+    use std::os::fd::FromRawFd;
+    let own =
+        ["/dev/fd".into(), "/proc/self/fd".into(), format!("/proc/{}/fd", std::process::id())];
+    let number: i32 =
+        own.iter().find_map(|folder| path.strip_prefix(folder).ok())?.to_str()?.parse().ok()?;
+    // SAFETY: the calls fail on a number that is not open, and the copy has no other owner.
+    Some(unsafe {
+        match (libc::fcntl(number, libc::F_GETFL), libc::fcntl(number, libc::F_GETFD)) {
+            (-1, _) => Err(io::Error::last_os_error()),
+            // Those that the process was started with are not closed on exec.
+            (mode, flags)
+                if mode & libc::O_ACCMODE == libc::O_RDONLY || flags & libc::FD_CLOEXEC != 0 =>
+            {
+                Err(io::Error::from_raw_os_error(libc::EBADF))
+            }
+            _ => match libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 0) {
+                -1 => Err(io::Error::last_os_error()),
+                copy => Ok(File::from_raw_fd(copy)),
+            },
+        }
+    })
 }
 
 /// A file in the target's folder. Where the system can, it has no name until it is whole, so that a
@@ -122,8 +181,6 @@ impl Draft {
             let ((), name) = beside(&self.target, |path| nameless::link(&self.file, path))?;
             return Ok(name.persist(self.target)?);
         }
-        // A network file system may tell of a full disk only now.
-        self.file.sync_data()?;
         self.name.map_or(Ok(()), |name| Ok(name.persist(self.target)?))
     }
 }

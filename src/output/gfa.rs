@@ -1,36 +1,64 @@
-//! An excerpt as GFA 1.0, valid by itself.
+//! An excerpt as GFA 1, valid by itself.
 
+use std::collections::BTreeSet;
 use std::io;
 
-use hashbrown::HashSet;
-
 use super::text::{Out, Stream};
-use crate::excerpt::Excerpt;
-use crate::graph::{Lengths, Names, Side};
+use crate::excerpt::{Excerpt, Labels};
+use crate::graph::{Lengths, Link, Names, Side};
 use crate::input::{LinkText, Texts};
-use crate::paths::Piece;
+use crate::paths::{Junction, Piece};
 
 pub struct Gfa<'a> {
     pub excerpt: &'a Excerpt,
     pub names: &'a Names,
     pub lengths: &'a Lengths,
     pub texts: &'a Texts,
-    pub paths: &'a [Piece],
-    pub reference_sample: Option<&'a [u8]>,
+    pub labels: &'a Labels,
 }
 
 impl Gfa<'_> {
     pub fn write(&self, out: Out) -> io::Result<()> {
-        let mut stream = Stream::new(out);
-        stream.put("H\tVN:Z:1.0");
-        if let Some(sample) = self.reference_sample {
+        let (mut stream, jumps) = (Stream::new(out), self.jumps());
+        stream.put(if jumps.is_empty() { "H\tVN:Z:1.0" } else { "H\tVN:Z:1.2" });
+        if let Some(sample) = &self.labels.sample {
             stream.put("\tRS:Z:").put(sample);
         }
         stream.end_line()?;
+        self.write_marks(&mut stream)?;
         self.write_segments(&mut stream)?;
         self.write_links(&mut stream)?;
+        for link in jumps {
+            self.write_sides("J", link.sides(), &mut stream);
+            stream.put("\t*").end_line()?;
+        }
         self.write_paths(&mut stream)?;
         stream.finish()
+    }
+
+    /// Their distances are left to the paths, which may differ in them.
+    fn jumps(&self) -> BTreeSet<Link> {
+        let all = self.labels.paths.iter().flat_map(|(_, Piece { steps, junctions, .. })| {
+            let jumps = junctions.iter().filter(|(_, kind)| matches!(kind, Junction::Jump(_)));
+            jumps.map(|&(at, _)| Link::new(steps[at - 1], steps[at].opposite()))
+        });
+        all.collect()
+    }
+
+    /// A line can have each tag only once.
+    fn write_marks(&self, stream: &mut Stream) -> io::Result<()> {
+        let Labels { paths, misplaced, marked, .. } = self.labels;
+        if marked.as_ref().is_some_and(Vec::is_empty) {
+            stream.put("H\trp:Z:*").end_line()?;
+        }
+        for &path in marked.iter().flatten() {
+            stream.put("H\trp:Z:").put(&paths[path].0).end_line()?;
+        }
+        for (written, Piece { name, start, .. }) in misplaced.iter().map(|&path| &paths[path]) {
+            let start = start.known().map_or("*".into(), |start| start.to_string());
+            stream.put("H\tpl:Z:").put(written).put(format!(" {start} ")).put(name).end_line()?;
+        }
+        Ok(())
     }
 
     fn write_segments(&self, stream: &mut Stream) -> io::Result<()> {
@@ -44,51 +72,66 @@ impl Gfa<'_> {
             if let Some(bases) = self.lengths.of(segment).known().filter(|_| !shows_length) {
                 stream.put(format!("\tLN:i:{bases}"));
             }
-            tags.iter().for_each(|tag| _ = stream.put("\t").put(tag));
+            for tag in tags {
+                match tag.strip_prefix(b"SN:Z:").and_then(|name| self.labels.renamed.get(name)) {
+                    Some(name) => stream.put("\tSN:Z:").put(name),
+                    None => stream.put("\t").put(tag),
+                };
+            }
             stream.end_line()?;
         }
         Ok(())
+    }
+
+    fn write_sides(&self, kind: &str, [from, to]: [Side; 2], stream: &mut Stream) {
+        stream.put(kind);
+        for step in [from, to.opposite()] {
+            self.names.write(step.segment(), &mut stream.put("\t").text);
+            stream.put([b'\t', step.sign().byte()]);
+        }
     }
 
     fn write_links(&self, stream: &mut Stream) -> io::Result<()> {
         for link in &self.excerpt.links {
-            let bare = LinkText { sides: link.sides(), overlap: b"0M".into(), tags: Vec::new() };
-            let LinkText { sides: [from, to], overlap, tags } =
-                self.texts.links.get(link).unwrap_or(&bare);
-            stream.put("L");
-            for step in [*from, to.opposite()] {
-                self.names.write(step.segment(), &mut stream.put("\t").text);
-                stream.put([b'\t', step.sign().byte()]);
+            if let Some(LinkText { sides, overlap, tags }) = self.texts.links.get(link) {
+                self.write_sides("L", *sides, stream);
+                [overlap].into_iter().chain(tags).for_each(|field| _ = stream.put("\t").put(field));
+            } else {
+                let [from, to] = link.sides();
+                self.write_sides("L", [from, to], stream);
+                stream.put(format!("\t{}M", self.lengths.overlap(from, to)));
             }
-            [overlap].into_iter().chain(tags).for_each(|field| _ = stream.put("\t").put(field));
             stream.end_line()?;
         }
         Ok(())
     }
 
-    /// A piece is named for its range, so that the excerpt has the coordinates of the whole.
     fn write_paths(&self, stream: &mut Stream) -> io::Result<()> {
-        let name_of = |&segment| {
-            let mut name = Vec::new();
-            self.names.write(segment, &mut name);
-            name
-        };
-        let mut taken: HashSet<Vec<u8>> = self.excerpt.segments.iter().map(name_of).collect();
-        for (number, Piece { name, start, steps }) in self.paths.iter().enumerate() {
-            let end = (*start + self.lengths.of_walk(steps)).known();
-            let range = end.map(|end| format!(":{}-{end}", start.0)).unwrap_or_default();
-            let mut name = name.clone();
-            while !taken.insert([&name, range.as_bytes()].concat()) {
-                name.extend(format!("#piece{number}").bytes());
+        for (name, piece @ Piece { steps, .. }) in &self.labels.paths {
+            stream.put("P\t").put(name);
+            for (at, &step) in steps.iter().enumerate() {
+                let is_jump = matches!(piece.junction(at), Some(Junction::Jump(_)));
+                stream.put(if at == 0 {
+                    "\t"
+                } else if is_jump {
+                    ";"
+                } else {
+                    ","
+                });
+                self.names.write_side(step, &mut stream.text);
             }
-            stream.put("P\t").put(name).put(range);
-            let mut write =
-                |before, &step: &Side| self.names.write_side(step, &mut stream.put(before).text);
-            steps
-                .iter()
-                .enumerate()
-                .for_each(|(i, step)| write(if i == 0 { "\t" } else { "," }, step));
-            stream.put("\t*").end_line()?;
+            let junction = |at: usize| match piece.junction(at) {
+                Some(Junction::Jump(bases)) => format!("{bases}J"),
+                Some(Junction::Overlap(bases)) => format!("{bases}M"),
+                None => format!("{}M", self.lengths.overlap(steps[at - 1], steps[at].opposite())),
+            };
+            match piece.junctions[..] {
+                [] => stream.put("\t*"),
+                _ => stream
+                    .put("\t")
+                    .put((1..steps.len()).map(junction).collect::<Vec<_>>().join(",")),
+            };
+            stream.put(if piece.is_circular { "\tTP:Z:circular" } else { "" }).end_line()?;
         }
         Ok(())
     }

@@ -15,5 +15,6 @@ pub mod spqr;
 pub mod spqr_dot;
 pub mod stats;
 mod text;
+pub mod vcf;
 
 pub use destination::Destination;

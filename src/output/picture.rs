@@ -12,10 +12,10 @@ use super::escape;
 use super::palette::{PAINTS, Palette};
 use super::sites::write_id;
 use super::text::Out;
-use crate::excerpt::{Excerpt, Role};
-use crate::graph::{Graph, Lengths, Link, Segment, Side, Sign};
+use crate::excerpt::{Excerpt, Role, Subject};
+use crate::graph::{Graph, Lengths, Link, Segment, Side, Sign, reverse_complement};
 use crate::input::Texts;
-use crate::paths::Piece;
+use crate::paths::{Piece, Region};
 use crate::sites::Site;
 use crate::support::Grouped;
 
@@ -62,20 +62,25 @@ impl Picture<'_> {
     /// The side of each segment that is drawn on the right, roughly from left to right. The
     /// reference runs straight, and the rest follows from the links.
     fn right_sides(&self) -> Vec<Side> {
-        let [entry, exit] = self.excerpt.ends;
-        let mut rights = vec![entry];
+        let only = self.excerpt.subject.only_snarl();
+        let mut rights = Vec::from_iter(only.map(|[entry, _]| entry));
         for Piece { steps, .. } in self.reference {
             let first_end =
                 steps.iter().find(|step| self.excerpt.role(step.segment()) == Role::End);
-            if first_end.is_some_and(|&step| step == exit || step == entry.opposite()) {
+            if first_end
+                .zip(only)
+                .is_some_and(|(&step, [entry, exit])| step == exit || step == entry.opposite())
+            {
                 rights.extend(steps.iter().rev().map(|step| step.opposite()));
             } else {
                 rights.extend(steps);
             }
         }
-        let mut placed: HashSet<Segment> = HashSet::from([exit.segment()]);
+        rights.extend(self.excerpt.subject.snarls.iter().map(|&[entry, _]| entry));
+        rights.extend(self.excerpt.subject.along.iter().map(|segment| segment.side(Sign::Plus)));
+        let mut placed: HashSet<Segment> = only.iter().map(|[_, exit]| exit.segment()).collect();
         rights.retain(|right| placed.insert(right.segment()));
-        rights.push(exit.opposite());
+        rights.extend(only.map(|[_, exit]| exit.opposite()));
         let mut next = 0;
         while let Some(&right) = rights.get(next) {
             let both_ways = self
@@ -102,17 +107,27 @@ impl Picture<'_> {
     }
 
     fn title(&self) -> String {
-        let place = self.reference.iter().find_map(|Piece { name, start, steps }| {
-            let entered = steps.iter().position(|step| self.excerpt.ends.contains(step))?;
-            let other_end = self.excerpt.ends.into_iter().find(|&end| end != steps[entered])?;
+        let Subject { snarls, region, .. } = &self.excerpt.subject;
+        let region = region.iter().map(|Region { name, start, end }| match end {
+            &u64::MAX => format!("{} from {}", escape::html(name), Grouped(*start)),
+            _ => format!("{}: {}-{}", escape::html(name), Grouped(*start), Grouped(*end)),
+        });
+        let all: Vec<String> =
+            region.chain(snarls.iter().map(|&ends| self.title_of(ends))).collect();
+        format!("<font point-size=\"14\">{}</font>", all.join("<br/>"))
+    }
+
+    fn title_of(&self, ends: [Side; 2]) -> String {
+        let place = self.reference.iter().find_map(|piece @ Piece { name, steps, .. }| {
+            let entered = steps.iter().position(|step| ends.contains(step))?;
+            let other_end = ends.into_iter().find(|&end| end != steps[entered])?;
             let left =
                 entered + steps[entered..].iter().position(|step| step.opposite() == other_end)?;
-            let [from, to] = [entered + 1, left]
-                .map(|count| (*start + self.lengths.of_walk(&steps[..count])).known());
-            Some(format!(" at {}: {}-{}", escape::html(name), Grouped(from?), Grouped(to?)))
+            let place = |at| piece.places(self.lengths).nth(at);
+            let (from, to) = (place(entered)?[1].known()?, place(left)?[0].known()?);
+            Some(format!(" at {}: {}-{}", escape::html(name), Grouped(from), Grouped(to.max(from))))
         });
-        let (id, place) = (escape::html(&self.id(self.excerpt.ends)), place.unwrap_or_default());
-        format!("<font point-size=\"14\">site {id}{place}</font>")
+        format!("site {}{}", escape::html(&self.id(ends)), place.unwrap_or_default())
     }
 
     /// The name, marked if the segment is drawn reversed, and the bases as they read left to right.
@@ -121,7 +136,9 @@ impl Picture<'_> {
         let name = escape::dot(&self.graph.name(segment));
         let sequence = self.texts.segments.get(&segment).and_then(|text| text.sequence.as_deref());
         let bases = match sequence.filter(|bases| bases.len() <= SHORT) {
-            Some(bases) if is_reversed => Some(escape::dot(&reverse_complement(bases))),
+            Some(bases) if is_reversed => {
+                Some(escape::dot(&reverse_complement(bases).collect::<Vec<_>>()))
+            }
             Some(bases) => Some(escape::dot(bases)),
             None => self.lengths.of(segment).known().map(|bases| format!("{} bp", Grouped(bases))),
         };
@@ -211,15 +228,8 @@ impl Picture<'_> {
 
 fn link_counts(pieces: &[Piece]) -> HashMap<Link, u64> {
     let mut counts = HashMap::new();
-    for pair in pieces.iter().flat_map(|piece| piece.steps.windows(2)) {
+    for pair in pieces.iter().flat_map(Piece::runs).flat_map(|run| run.windows(2)) {
         *counts.entry(Link::new(pair[0], pair[1].opposite())).or_default() += 1;
     }
     counts
-}
-
-fn reverse_complement(bases: &[u8]) -> Vec<u8> {
-    const PAIRS: &[u8] = b"ATCGRYKMBVDHatcgrykmbvdh";
-    let complement =
-        |base: &u8| PAIRS.iter().position(|known| known == base).map_or(*base, |at| PAIRS[at ^ 1]);
-    bases.iter().rev().map(complement).collect()
 }

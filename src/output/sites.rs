@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::escape;
 use super::text::{Out, write_in_order};
 use crate::alleles::{Crossing, Table};
-use crate::graph::{Names, Side, Sign, write_number};
+use crate::graph::{Names, Side, write_number};
 use crate::paths::Reference;
 use crate::sites::Site;
 
@@ -27,8 +27,7 @@ pub struct Rows<'a> {
 #[inline(always)]
 pub fn write_id([entry, exit]: [Side; 2], names: &Names, text: &mut Vec<u8>) {
     for step in [entry, exit.opposite()] {
-        text.push(if step.sign() == Sign::Plus { b'>' } else { b'<' });
-        names.write(step.segment(), text);
+        names.write_step(step, text);
     }
 }
 

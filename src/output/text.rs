@@ -6,28 +6,40 @@ use rayon::prelude::*;
 
 pub type Out<'a> = &'a mut (dyn Write + Send);
 
-/// Writes the text of each task, in order. One wave of tasks is formatted while the last is written.
+/// Writes the text of each task, in order.
 pub fn write_in_order(
     out: Out,
     tasks: usize,
     format: impl Fn(usize, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
+    let make = |task, text: &mut Vec<u8>| {
+        text.clear();
+        format(task, text);
+        Ok(())
+    };
+    in_order(tasks, make, |text| out.write_all(text))
+}
+
+/// Has each task `make` its result in the room of an earlier one, and shows them to `take` in order.
+/// One wave of tasks is made while the last is taken.
+pub fn in_order<T: Default + Send + Sync>(
+    tasks: usize,
+    make: impl Fn(usize, &mut T) -> io::Result<()> + Sync,
+    mut take: impl FnMut(&T) -> io::Result<()> + Send,
+) -> io::Result<()> {
     let wave = 4 * rayon::current_num_threads();
-    let (mut ready, mut next) = (vec![Vec::new(); wave], vec![Vec::new(); wave]);
+    let (mut ready, mut next) = (Vec::new(), Vec::new());
     for first in (0..tasks + wave).step_by(wave) {
-        let write = || ready.iter().try_for_each(|text: &Vec<u8>| out.write_all(text));
+        next.resize_with(tasks.saturating_sub(first).min(wave), T::default);
         let fill = || {
-            next.par_iter_mut().enumerate().with_max_len(1).for_each(|(i, buffer)| {
+            next.par_iter_mut().enumerate().with_max_len(1).try_for_each(|(i, room)| {
                 // Neighbouring buffers' lengths share a cache line, so each grows on the stack.
-                let mut text = std::mem::take(buffer);
-                text.clear();
-                if first + i < tasks {
-                    format(first + i, &mut text);
-                }
-                *buffer = text;
-            });
+                let mut made = std::mem::take(room);
+                make(first + i, &mut made).map(|()| *room = made)
+            })
         };
-        rayon::join(write, fill).0?;
+        let (taken, filled) = rayon::join(|| ready.iter().try_for_each(&mut take), fill);
+        taken.and(filled)?;
         std::mem::swap(&mut ready, &mut next);
     }
     Ok(())

@@ -1,18 +1,30 @@
 //! The vocabulary of haplotypes. It knows no file format.
+//!
+//! ```text
+//!     path      >1 >2 >4 >5 >7 >8        a step is the side by which it leaves a segment
+//!     sites      [ >1>4 ][ >4>8 ]        a crossing goes in at one end and out at the other
+//!     walks         >2     >5>7          what a crossing takes between the ends
+//! ```
+//!
+//! A format lists its paths in a [`Catalogue`], gives single ones as [`Piece`]s, and has a
+//! [`Follower`] take each through a table of [`SiteEnds`], which fills the table of [`Walks`].
 
-use crate::graph::{Bases, Side};
+mod catalogue;
+mod ends;
+mod follower;
+mod name;
+mod piece;
+mod reference;
+mod region;
+mod selection;
+mod walks;
 
-/// An unbroken stretch of one reference sequence.
-pub struct Piece {
-    pub name: Vec<u8>,
-    pub start: Bases,
-    pub steps: Vec<Side>,
-}
-
-#[derive(Default)]
-pub struct Reference {
-    /// Those of one name stand together, in the order of their starts.
-    pub pieces: Vec<Piece>,
-    /// Which it is and why, in words.
-    pub origin: String,
-}
+pub use self::catalogue::{Catalogue, Heading, StableSegment};
+pub use self::ends::SiteEnds;
+pub use self::follower::{Call, Calls, Follower};
+pub use self::name::PathName;
+pub use self::piece::{Junction, Piece};
+pub use self::reference::Reference;
+pub use self::region::Region;
+pub use self::selection::{Choice, Selection};
+pub use self::walks::{Unspelled, Walks};

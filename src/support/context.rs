@@ -8,7 +8,10 @@ pub trait Observer: Sync {
     /// The current stage will read this many bytes, if that is known.
     fn expect_bytes(&self, _total: Option<u64>) {}
 
-    fn read_bytes(&self, _count: u64) {}
+    /// The current stage will go through this many things that are no bytes.
+    fn expect_items(&self, _total: u64) {}
+
+    fn advance(&self, _count: u64) {}
 }
 
 struct Silent;
@@ -22,6 +25,10 @@ pub struct Context<'a> {
     pub observer: &'a dyn Observer,
     /// Bytes of text that are parsed as one task.
     pub chunk_bytes: usize,
+    /// Of what is put aside for later, more bytes than this go to a temporary file.
+    pub held_bytes: usize,
+    /// Genotypes are read back so many at a time.
+    pub genotype_cells: usize,
     /// The fold's ranges hold 2^this segments, or as many as suit the graph. With 0, nothing folds.
     pub fold_range_bits: Option<u32>,
     /// So many segments fit in a core's own cache. If links stray further, the fold finds a better order.
@@ -36,7 +43,9 @@ impl Default for Context<'_> {
     fn default() -> Self {
         Context {
             observer: &Silent,
-            chunk_bytes: 1 << 20,
+            chunk_bytes: 1 << 19,
+            held_bytes: 4 << 20,
+            genotype_cells: 1 << 18,
             fold_range_bits: None,
             cached_segments: 1 << 15,
             branch_vertices: 1 << 13,

@@ -7,6 +7,8 @@ mod memory;
 mod partition;
 mod sort;
 mod sorted_set;
+mod spill;
+mod threads;
 mod words;
 
 pub use bits::{AtomicBits, Bits};
@@ -16,7 +18,9 @@ pub use memory::{concatenated, filled, offsets, reserved, reset, split};
 pub use partition::Partition;
 pub use sort::sort_by_key;
 pub use sorted_set::SortedSet;
-pub use words::{Grouped, Quoted, counted};
+pub use spill::{Spill, in_temporary_file, read_at};
+pub use threads::{Turns, locked, unlocked};
+pub use words::{Grouped, Quoted, counted, listed, number};
 
 /// Stands for "no index" in arrays of indices.
 pub const NONE: u32 = u32::MAX;

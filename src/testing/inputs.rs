@@ -9,6 +9,8 @@ use super::sample::{NAMINGS, Sample};
 use super::{gbz, on_threads};
 use crate::graph::{Graph, Link};
 use crate::input::{Input, Loaded, Options, ReadError};
+use crate::pangenome::Pangenome;
+use crate::paths::Selection;
 use crate::support::Context;
 
 /// The names of the segments, and the labels of the links' sides.
@@ -50,6 +52,18 @@ pub fn input<'a>(bytes: &'a [u8], random: &mut Rng) -> Input<'a> {
     file.write_all(bytes).unwrap();
     file.rewind().unwrap();
     Input::from_file(Ok(file), "graph").unwrap()
+}
+
+/// So that small graphs take the ways of large ones.
+pub fn small_context(random: &mut Rng) -> Context<'static> {
+    let (held_bytes, genotype_cells) = (random.usize(..200), random.usize(..100));
+    Context { chunk_bytes: random.usize(1..300), held_bytes, genotype_cells, ..Context::default() }
+}
+
+pub fn open(file: &[u8], reference: Option<&str>, random: &mut Rng, context: Context) -> Pangenome {
+    let selection =
+        Selection { names: reference.into_iter().map(Vec::from).collect(), ..Selection::default() };
+    Pangenome::read(input(file, random), Options::default(), selection, true, context).unwrap()
 }
 
 fn load(bytes: &[u8], random: &mut Rng) -> Result<Loaded, ReadError> {

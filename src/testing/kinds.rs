@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::oracle::{Oracle, Pairs};
 use super::{describe, random};
 use crate::Bubbles;
-use crate::graph::{Bases, Graph, Lengths, Segment, Side};
+use crate::graph::{Bases, Graph, Lengths, Overlap, Overlaps, Segment, Side};
 use crate::paths::Reference;
 use crate::sites::{Class, Kind, Site, Topology, panbubbles};
 use crate::support::Context;
@@ -139,8 +139,8 @@ fn distances(oracle: &Oracle, lengths: &Lengths, from: Side, exit: Side) -> Vec<
 fn walk_lengths_count_an_overlap_once_in_tasks_of_any_size() {
     for_each_graph(2000, |graph, oracle, random, case| {
         let overlap = random.u32(..5);
-        let lengths = random::lengths(graph, || u64::from(overlap) + random.u64(1..4));
-        let lengths = lengths.with_overlap(overlap);
+        let mut lengths = random::lengths(graph, || u64::from(overlap) + random.u64(1..4));
+        lengths.overlaps = Overlaps::new(Overlap([overlap; 2]));
         let context = Context { sites_in_task: random.usize(1..6), ..Context::default() };
         let topology = Topology::new(graph, context);
         let sites = topology.sites(&lengths, &Reference::default(), random.bool(), context);

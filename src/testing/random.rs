@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use crate::graph::{Bases, Graph, GraphBuilder, Lengths, Segment, Side, Sign};
+use crate::graph::{Graph, GraphBuilder, Lengths, Segment, Side, Sign};
 use crate::paths::Piece;
 
 /// A graph with segments named 1, 2, 3….
@@ -62,7 +62,7 @@ pub fn lengths(graph: &Graph, mut length: impl FnMut() -> u64) -> Lengths {
 
 /// A piece of a reference path, at its start.
 pub fn piece(name: &[u8], steps: Vec<Side>) -> Piece {
-    Piece { name: name.to_vec(), start: Bases(0), steps }
+    Piece { name: name.to_vec(), steps, ..Piece::default() }
 }
 
 fn any_link(random: &mut Rng, segments: u32, forward: bool) -> [Side; 2] {

@@ -4,36 +4,28 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::inputs::input;
+use super::inputs::{open, small_context};
 use super::oracle::Oracle;
 use super::sample::{NAMINGS, Sample};
 use super::{describe, gbz};
 use crate::alleles::Table;
 use crate::graph::{Bases, Segment, Side};
-use crate::input::{Options, Revisit};
 use crate::output::sites::Rows;
-use crate::sites::{Kind, Site, Topology};
-use crate::support::{Context, NONE};
+use crate::sites::{Kind, Site};
+use crate::support::NONE;
 
 /// Returns the table, also as text.
-fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, String) {
-    let context = Context { chunk_bytes: random.usize(1..300), ..Context::default() };
-    let mut input = input(file, random);
-    let graph =
-        input.load(Options { will_return: true, ..Options::default() }, context).unwrap().graph;
-    let (mut input, topology) =
-        (Revisit::new(&mut input, &graph, context), Topology::new(&graph, context));
-    let (reference, lengths, notices) =
-        topology.reference(reference.map(str::as_bytes), &mut input).unwrap();
-    let sites = topology.sites(&lengths, &reference, true, context);
-    let mut table = Table::new(sites, &reference, &lengths);
-    let more = table.count_alleles(topology.adjacency(), &mut input).unwrap();
-    assert_eq!([notices, more].concat(), []);
-    let mut text = Vec::new();
-    Rows { table: &table, is_shown: &|_| true, reference: &reference, names: graph.names() }
+pub fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, String) {
+    let context = small_context(random);
+    let pangenome = open(file, reference, random, context);
+    let mut sites = pangenome.find_sites(true, context);
+    sites.count_alleles().unwrap();
+    assert_eq!(pangenome.take_notices(), []);
+    let (mut text, names) = (Vec::new(), pangenome.graph.names());
+    Rows { table: &sites.table, is_shown: &|_| true, reference: &pangenome.reference, names }
         .write_table(&mut text)
         .unwrap();
-    (table, String::from_utf8(text).unwrap())
+    (sites.table, String::from_utf8(text).unwrap())
 }
 
 fn for_each_case(count: u64, check: impl Fn(&Sample, &Oracle, &Table, &str)) {

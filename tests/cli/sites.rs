@@ -27,7 +27,11 @@ fn offsets_count() {
         ("P\tc:100-103\t1+,2+,4+\t*", ">1>4 c 101 102 1"),
         ("P\tc[100-102]\t4-,2-,1-\t*", "<4<1 c 100 101 1"),
         ("W\ts\t1\tc:100-200\t5\t8\t>1>2>4", ">1>4 s#1#c 106 107 1"),
-        ("W\ts\t1\tc:100-103\t100\t103\t>1>2>4", ">1>4 s#1#c 101 102 1"),
+        ("W\ts\t1\tc:100-900\t100\t103\t>1>2>4", ">1>4 s#1#c 201 202 1"),
+        ("W\t*\t0\tc\t*\t103\t>1>2>4", ">1>4 c 101 102 1"),
+        ("W\ts\t4294967295\tc\t7\t10\t>1>2>4", ">1>4 s#c 8 9 1"),
+        ("P\ts#1#c#5000\t1+,2+,4+\t*", ">1>4 s#1#c 5001 5002 1"),
+        ("P\tc:1000-9000:200-203\t1+,2+,4+\t*", ">1>4 c 1201 1202 1"),
         ("P\tc:x\t1+,2+,4+\t*", ">1>4 c:x 1 2 1"),
     ] {
         assert_eq!(places("sites", &(gfa(SNP) + path)), [place]);
@@ -73,10 +77,9 @@ fn a_path_with_a_bad_step_is_skipped_even_as_the_reference() {
 
 #[test]
 fn what_cannot_be_measured_is_a_dot_with_a_warning() {
-    let graph =
-        gfa(SNP).replace("S\t3\tA", "S\t3\t*").replace("0M", "5M") + "Z\tw\t0\tc\t0\t3\t>r\n";
+    let graph = gfa(SNP).replace("S\t3\tA", "S\t3\t*") + "Z\tw\t0\tc\t0\t3\t>r\n";
     assert_eq!(columns("sites", &graph, &[5, 6, 7, 8, 12]), ["2 . . . ."]);
-    for words in ["1 segment of unknown length", "4 links with an overlap", "1 Z line not read"] {
+    for words in ["1 segment of unknown length", "1 Z line not read"] {
         says("sites", &graph, 0, words);
     }
     says("sites --format bed", gfa(SNP), 0, "the BED is empty");

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::gzip::Gzip;
-use super::{Lookahead, Stream};
+use super::{Layer, Lookahead, Stream};
 use crate::input::error::Problem;
 
 #[derive(Clone, Copy)]
@@ -36,14 +36,16 @@ impl Archive {
         Ok(match self {
             Archive::Gzip => Box::new(Explained("gzip", Gzip::new(input))),
             Archive::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(input)?;
+                let mut decoder =
+                    zstd::Decoder::with_buffer(input).map_err(|e| explain("zstd", e))?;
                 decoder.window_log_max(MAX_WINDOW_BITS)?;
                 Box::new(Explained("zstd", decoder))
             }
             Archive::Xz => {
                 use liblzma::{bufread::XzDecoder, stream};
                 let state =
-                    stream::Stream::new_stream_decoder(1 << MAX_WINDOW_BITS, stream::CONCATENATED)?;
+                    stream::Stream::new_stream_decoder(1 << MAX_WINDOW_BITS, stream::CONCATENATED)
+                        .map_err(|error| explain("xz", error.into()))?;
                 Box::new(Explained("xz", XzDecoder::new_stream(input, state)))
             }
             Archive::Bzip2 => {
@@ -58,15 +60,30 @@ struct Explained<R>(&'static str, R);
 
 impl<R: Read> Read for Explained<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.read(buffer).map_err(|error| {
-            if error.raw_os_error().is_some() || error.get_ref().is_some_and(|e| e.is::<Problem>())
-            {
-                error
-            } else if error.kind() == io::ErrorKind::UnexpectedEof {
-                Problem::Truncated(self.0).into_io()
-            } else {
-                Problem::Corrupt(self.0, error.to_string()).into_io()
-            }
-        })
+        self.1.read(buffer).map_err(|error| explain(self.0, error))
+    }
+}
+
+impl<R: Layer> Layer for Explained<R> {
+    fn take_blocks(&mut self, size: usize, packed: &mut Vec<u8>) -> io::Result<usize> {
+        self.1.take_blocks(size, packed).map_err(|error| explain(self.0, error))
+    }
+}
+
+impl Layer for zstd::Decoder<'static, Lookahead<'_>> {}
+impl Layer for liblzma::bufread::XzDecoder<Lookahead<'_>> {}
+impl Layer for bzip2::bufread::MultiBzDecoder<Lookahead<'_>> {}
+
+/// zstd and xz tell a lack of memory from damage only by their words.
+pub fn explain(decoder: &'static str, error: io::Error) -> io::Error {
+    let words = error.to_string();
+    if error.raw_os_error().is_some() || error.get_ref().is_some_and(|e| e.is::<Problem>()) {
+        error
+    } else if error.kind() == io::ErrorKind::UnexpectedEof {
+        Problem::Truncated(decoder).into_io()
+    } else if error.kind() == io::ErrorKind::OutOfMemory || words.contains("memory") {
+        Problem::NoMemory(decoder).into_io()
+    } else {
+        Problem::Corrupt(decoder, words).into_io()
     }
 }

@@ -1,4 +1,4 @@
-//! gzip members, one after another. Those that are BGZF blocks are inflated in parallel.
+//! gzip members, one after another. Those that are BGZF blocks can be inflated in parallel.
 //!
 //! A BGZF block is a member of at most 64 KiB whose header holds its size, so blocks can be told
 //! apart without inflating them. A whole BGZF file ends with an empty one.
@@ -6,20 +6,19 @@
 use std::io::{self, BufRead, Cursor, Read};
 
 use flate2::bufread::GzDecoder;
-use rayon::prelude::*;
+use libdeflater::Decompressor;
 
-use super::Lookahead;
+use super::{Layer, Lookahead};
 use crate::input::error::Problem;
 
 const MAX_BLOCK: usize = 1 << 16;
-/// Blocks that are inflated at a time, for each thread.
-const BATCH: usize = 16;
 
 pub struct Gzip<'a> {
     /// Is `None` at the end.
     state: Option<State<'a>>,
-    inflated: std::vec::IntoIter<Vec<u8>>,
+    /// What is left of the last block that was inflated here.
     block: Cursor<Vec<u8>>,
+    inflater: Inflater,
     needs_end_block: bool,
 }
 
@@ -30,45 +29,46 @@ enum State<'a> {
 
 impl<'a> Gzip<'a> {
     pub fn new(input: Lookahead<'a>) -> Self {
-        Gzip {
-            state: Some(State::BetweenMembers(input)),
-            inflated: Vec::new().into_iter(),
-            block: Cursor::default(),
-            needs_end_block: false,
-        }
+        let (block, inflater) = Default::default();
+        Gzip { state: Some(State::BetweenMembers(input)), block, inflater, needs_end_block: false }
     }
 
-    /// Returns `None` at the end of the archive.
-    fn next_members(&mut self, mut input: Lookahead<'a>) -> io::Result<Option<State<'a>>> {
+    /// Goes on to a member that is no BGZF block. Returns `None` at the end of the archive.
+    fn next_member(&mut self, mut input: Lookahead<'a>) -> io::Result<Option<State<'a>>> {
         // A tape archiver pads with zeros.
-        while input.fill_buf()?.first() == Some(&0) {
-            let zeros = input.fill_buf()?.iter().take_while(|&&byte| byte == 0).count();
-            input.consume(zeros);
-        }
-        let start = input.peek(MAX_BLOCK)?;
-        if start.is_empty() {
-            return if self.needs_end_block {
-                Err(Problem::NoEndBlock.into_io())
-            } else {
-                Ok(None)
-            };
-        }
-        if block_size(start).is_none() {
+        let zeros = input.fill_buf()?.iter().take_while(|&&byte| byte == 0).count();
+        input.consume(zeros);
+        if zeros > 0 {
+            Ok(Some(State::BetweenMembers(input)))
+        } else if !input.fill_buf()?.is_empty() {
             self.needs_end_block = false;
-            return Ok(Some(State::InMember(Box::new(GzDecoder::new(input)))));
+            Ok(Some(State::InMember(Box::new(GzDecoder::new(input)))))
+        } else if self.needs_end_block {
+            Err(Problem::NoEndBlock.into_io())
+        } else {
+            Ok(None)
         }
+    }
+}
 
-        let most = BATCH * rayon::current_num_threads();
-        let mut rest = input.peek(most * MAX_BLOCK / 4)?;
-        let split = || rest.split_off(..block_size(rest)?);
-        let blocks: Vec<&[u8]> = std::iter::from_fn(split).take(most).collect();
-        let inflated: Vec<Vec<u8>> =
-            blocks.par_iter().map(|b| inflate(b)).collect::<Result<_, _>>()?;
-        self.needs_end_block = !inflated.last().ok_or(io::ErrorKind::UnexpectedEof)?.is_empty();
-        self.inflated = inflated.into_iter();
-        let used = blocks.iter().map(|block| block.len()).sum();
-        input.consume(used);
-        Ok(Some(State::BetweenMembers(input)))
+impl Layer for Gzip<'_> {
+    fn take_blocks(&mut self, size: usize, packed: &mut Vec<u8>) -> io::Result<usize> {
+        let Some(State::BetweenMembers(input)) = &mut self.state else { return Ok(0) };
+        let mut total = 0;
+        while total < size && self.block.fill_buf()?.is_empty() {
+            let start = input.peek(MAX_BLOCK)?;
+            let Some(size) = block_size(start) else { break };
+            let block = start.get(..size).ok_or(io::ErrorKind::UnexpectedEof)?;
+            let bytes = inflated_size(block)?;
+            if bytes > 0 {
+                packed.extend_from_slice(block);
+            } else {
+                self.inflater.inflate(block, &mut [])?;
+            }
+            input.consume(size);
+            (total, self.needs_end_block) = (total + bytes, bytes > 0);
+        }
+        Ok(total)
     }
 }
 
@@ -79,13 +79,15 @@ impl Read for Gzip<'_> {
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
             }
-            if let Some(block) = self.inflated.next() {
-                self.block = Cursor::new(block);
+            let mut packed = Vec::new();
+            if let bytes @ 1.. = self.take_blocks(1, &mut packed)? {
+                self.block = Cursor::new(vec![0; bytes]);
+                self.inflater.inflate(&packed, self.block.get_mut())?;
                 continue;
             }
             self.state = match self.state.take() {
                 None => return Ok(0),
-                Some(State::BetweenMembers(input)) => self.next_members(input)?,
+                Some(State::BetweenMembers(input)) => self.next_member(input)?,
                 Some(State::InMember(mut member)) => match member.read(buffer)? {
                     0 => Some(State::BetweenMembers(member.into_inner())),
                     count => {
@@ -110,12 +112,30 @@ fn block_size(bytes: &[u8]) -> Option<usize> {
     Some(word(extra, 4)? + 1)
 }
 
-fn inflate(block: &[u8]) -> io::Result<Vec<u8>> {
-    let mut inflated = Vec::with_capacity(MAX_BLOCK + 32);
-    let mut decoder = GzDecoder::new(block).take(MAX_BLOCK as u64 + 1);
-    decoder.read_to_end(&mut inflated)?;
-    if inflated.len() > MAX_BLOCK || !decoder.get_ref().get_ref().is_empty() {
-        return Err(io::Error::other("a bgzip block has the wrong size"));
+/// What a block's last word says that it holds.
+fn inflated_size(block: &[u8]) -> io::Result<usize> {
+    const LEAST_BLOCK: usize = 26;
+    let size = block.last_chunk().map(|&word| u32::from_le_bytes(word) as usize);
+    let is_sound = |&size: &usize| size <= MAX_BLOCK && block_size(block) >= Some(LEAST_BLOCK);
+    size.filter(is_sound).ok_or_else(|| corrupt("a bgzip block has the wrong size"))
+}
+
+fn corrupt(why: &str) -> io::Error {
+    Problem::Corrupt("gzip", why.into()).into_io()
+}
+
+#[derive(Default)]
+pub struct Inflater(Option<Decompressor>);
+
+impl Inflater {
+    /// `bytes` is as long as the blocks say.
+    pub fn inflate(&mut self, mut blocks: &[u8], mut bytes: &mut [u8]) -> io::Result<()> {
+        while let Some(block) = block_size(blocks).and_then(|size| blocks.split_off(..size)) {
+            let room = bytes.split_off_mut(..inflated_size(block)?).expect("the sizes add up");
+            if self.0.get_or_insert_default().gzip_decompress(block, room) != Ok(room.len()) {
+                return Err(corrupt("a bgzip block does not match its checksum"));
+            }
+        }
+        Ok(())
     }
-    Ok(inflated)
 }

@@ -1,15 +1,26 @@
 //! Files that are given by mistake, each with the way from it to a graph that can be read.
 
+use super::BYTE_ORDER_MARK;
 use crate::input::error::Problem;
-use crate::input::text::BYTE_ORDER_MARK;
 
-const ASSEMBLE: &str =
-    "build a graph from it, as with `pggb -i FILE` or `minigraph -cxggs FILE...`";
+/// FASTA is known to be no graph only once no header has shown a link.
+pub const FASTA: Problem = Problem::OtherKind {
+    kind: "FASTA",
+    advice: "build a graph from it, as with `pggb -i FILE` or `minigraph -cxggs FILE...`",
+};
 const FROM_VG: &str = "convert it with `vg convert -f FILE > graph.gfa`";
 
 /// The tag, and then a version number, which tells it from text that starts with the same word.
 pub fn is_gbz(head: &[u8]) -> bool {
     head.starts_with(b"GBZ ") && head.iter().skip(5).take(3).all(|&byte| byte == 0)
+}
+
+pub fn is_fasta(head: &[u8]) -> bool {
+    text_of(head).starts_with(b">")
+}
+
+fn text_of(head: &[u8]) -> &[u8] {
+    head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(head).trim_ascii_start()
 }
 
 pub fn refuse_others(head: &[u8]) -> Result<(), Problem> {
@@ -20,13 +31,10 @@ pub fn refuse_others(head: &[u8]) -> Result<(), Problem> {
 }
 
 fn other_kind(head: &[u8]) -> Option<(&'static str, &'static str)> {
-    let text = head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(head).trim_ascii_start();
-    let starts = |magic: &[u8]| text.starts_with(magic);
+    let starts = |magic: &[u8]| text_of(head).starts_with(magic);
     let tagged = |tag: &[u8]| head.windows(tag.len()).take(12).any(|window| window == tag);
     let has_magic = |magic: u32| head.starts_with(&magic.to_be_bytes());
-    Some(if starts(b">") {
-        ("FASTA", ASSEMBLE)
-    } else if starts(b"@HD\t") || starts(b"@SQ\t") || starts(b"BAM\x01") || starts(b"CRAM") {
+    Some(if starts(b"@HD\t") || starts(b"@SQ\t") || starts(b"BAM\x01") || starts(b"CRAM") {
         ("an alignment file (SAM, BAM or CRAM)", "give the graph itself")
     } else if starts(b"@") {
         ("FASTQ", "assemble it into a graph first, as with `hifiasm FILE`")

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::Stream;
+use super::{Layer, Stream};
 
 /// How much is read at a time, at least.
 const STEP: usize = 1 << 17;
@@ -22,7 +22,7 @@ impl<'a> Lookahead<'a> {
     pub fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
         if self.buffer.len() - self.used < count {
             self.buffer.drain(..std::mem::take(&mut self.used));
-            let wanted = count.max(STEP) - self.buffer.len();
+            let wanted = count.max(STEP) + STEP - self.buffer.len();
             (&mut self.stream).take(wanted as u64).read_to_end(&mut self.buffer)?;
         }
         Ok(&self.buffer[self.used..self.buffer.len().min(self.used + count)])
@@ -31,7 +31,7 @@ impl<'a> Lookahead<'a> {
 
 impl Read for Lookahead<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.used == self.buffer.len() && buffer.len() >= STEP / 16 {
+        if self.used == self.buffer.len() {
             return self.stream.read(buffer);
         }
         let count = self.fill_buf()?.read(buffer)?;
@@ -48,5 +48,11 @@ impl BufRead for Lookahead<'_> {
 
     fn consume(&mut self, count: usize) {
         self.used += count;
+    }
+}
+
+impl Layer for Lookahead<'_> {
+    fn take_blocks(&mut self, size: usize, packed: &mut Vec<u8>) -> io::Result<usize> {
+        if self.used < self.buffer.len() { Ok(0) } else { self.stream.take_blocks(size, packed) }
     }
 }

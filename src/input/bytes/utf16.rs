@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Cursor, Read};
 
-use super::Lookahead;
+use super::{Layer, Lookahead};
 use crate::input::error::Problem;
 
 type ByteOrder = fn([u8; 2]) -> u16;
@@ -50,3 +50,5 @@ impl Read for Utf16<'_> {
         self.text.read(buffer)
     }
 }
+
+impl Layer for Utf16<'_> {}

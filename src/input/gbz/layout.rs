@@ -1,173 +1,176 @@
-//! Walks a GBZ file's structure before the `gbz` crate loads it.
-//!
-//! The crate trusts the file: it allocates by the lengths it reads, and follows the stored indexes of
-//! bit vectors without bounds checks. So each length is held against the bytes that are left, and
-//! those indexes are left out, for the crate to build afresh. The layout is that of the serialization
-//! documents of GBZ, GBWT and Simple-SDS; everything in it is made of 64-bit words.
+//! The parts of a GBZ file, in the order of the serialization documents of GBZ and GBWT.
 
-use std::io::{self, Read};
+use std::hash::BuildHasher;
+use std::io::{BufRead, BufReader};
+use std::ops::Range;
 
-use simple_sds::ops::{BitVec, Select};
-use simple_sds::serialize::Serialize;
-use simple_sds::sparse_vector::SparseVector;
+use gbz::REFERENCE_SAMPLES_KEY;
+use gbz::headers::{GBWTPayload, GBZPayload, SequencesPayload};
+use hashbrown::DefaultHashBuilder;
 
-/// The first versions in which the GBWT's records, and the sequences, are compressed.
-const ZSTD_GBWT: u64 = 6;
-const ZSTD_SEQUENCES: u64 = 4;
-/// A stated size up to this many times the compressed size is believed without a look.
-const PLAUSIBLE_RATIO: u64 = 16;
+use super::metadata::Metadata;
+use super::nodes::Translation;
+use super::record::{Record, Records};
+use super::require;
+use super::sds::{Reader, Sparse, append, consume, in_part};
+use crate::graph::{Link, NameList, Side};
+use crate::input::error::{Failure, Problem};
 
-type Checked<T> = Result<T, &'static str>;
+/// Nodes are counted from the first, and a strand of one is a [`Side`], as a step is.
+pub struct File {
+    pub first_node: u64,
+    /// For each node. The numbers may have gaps.
+    pub is_visited: Vec<bool>,
+    /// Between the sides of nodes.
+    pub links: Vec<Link>,
+    /// Empty, unless they were to be kept.
+    pub records: Records,
+    pub metadata: Metadata,
+    pub reference_samples: Vec<u8>,
+    pub sequences_at: u64,
+    pub sequence_index: SequenceIndex,
+    pub translation: Option<Translation>,
+}
 
-/// A file's bytes, as pieces to be read one after another.
-pub struct Pieces<'a>(std::vec::IntoIter<&'a [u8]>, &'a [u8]);
+/// Where each node's sequence starts.
+pub struct SequenceIndex {
+    starts: Sparse,
+    total: u64,
+}
 
-impl<'a> Pieces<'a> {
-    fn new(pieces: Vec<&'a [u8]>) -> Self {
-        Pieces(pieces.into_iter(), &[])
+impl SequenceIndex {
+    /// They have been checked.
+    pub fn lengths(&self) -> impl Iterator<Item = u64> {
+        self.starts.lengths(self.total).flatten()
     }
 }
 
-impl Read for Pieces<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.1.is_empty() {
-            self.1 = self.0.find(|piece| !piece.is_empty()).unwrap_or_default();
-        }
-        self.1.read(buffer)
+pub fn read(reader: &mut Reader, keeps_records: bool) -> Result<File, Failure> {
+    reader.header::<GBZPayload>()?;
+    reader.strings()?;
+    let header = reader.header::<GBWTPayload>()?;
+    let GBWTPayload { sequences: strands, size, offset, alphabet_size } = *header.payload();
+    let tags = reader.strings()?;
+    let key = (1..tags.len() as u32)
+        .step_by(2)
+        .find(|&value| tags.get(value - 1).eq_ignore_ascii_case(REFERENCE_SAMPLES_KEY.as_bytes()));
+    let reference_samples = key.map(|value| tags.get(value).to_vec()).unwrap_or_default();
+
+    let index = reader.sparse()?;
+    require(header.is_set(GBWTPayload::FLAG_BIDIRECTIONAL), "its index has only one strand")?;
+    let fits = alphabet_size.checked_sub(offset) == Some(index.count() as usize);
+    let has_pairs = index.count() < 2 || offset % 2 == 1 && index.count() % 2 == 1;
+    require(fits && has_pairs && strands % 2 == 0, "the number of records is wrong")?;
+    if index.count() >= 1 << 31 {
+        return Err(Problem::TooMany("nodes").into());
     }
+    let mut records = Records::new(offset as u64, index.count(), strands, size as u64);
+    let is_packed = header.version() >= GBWTPayload::ZSTD_VERSION;
+    let (links, is_visited) = reader.with_vector(1, |bytes, _| {
+        unpacked(bytes, is_packed, |bytes| read_records(bytes, &index, &mut records, keeps_records))
+    })?;
+    drop(index);
+    reader.skip_vector(8)?;
+    let metadata = Metadata::read(reader, strands / 2)?;
+
+    let sequences_at = reader.position();
+    let (has_translation, sequence_index, _) = with_sequences(reader, |_, _| Ok(()))?;
+    let count =
+        sequence_index.starts.lengths(sequence_index.total).try_fold(0, |n, l| l.map(|_| n + 1))?;
+    require(count == is_visited.len(), "the number of sequences is wrong")?;
+    let (names, firsts) = (reader.strings()?, reader.sparse()?);
+    require(has_translation == (names.len() > 0), "the segments' names are missing")?;
+    // Each path costs memory, so their number must be one that a file of this size could hold.
+    require(strands as u64 <= reader.position().max(1 << 20), "the number of paths is wrong")?;
+    Ok(File {
+        first_node: (offset as u64).div_ceil(2),
+        is_visited,
+        links,
+        records,
+        metadata,
+        reference_samples,
+        sequences_at,
+        sequence_index,
+        translation: has_translation.then_some(Translation { names, firsts }),
+    })
 }
 
-pub fn check(file: &[u8]) -> Checked<Pieces<'_>> {
-    let mut walker = Walker { rest: file, pieces: Vec::new(), file_size: file.len() as u64 };
-    walker.words::<2>()?;
-    walker.strings()?;
-    walker.gbwt()?;
-    walker.sequences()?;
-    Ok(Pieces::new(walker.pieces))
+fn unpacked<T>(
+    bytes: &mut dyn BufRead,
+    is_packed: bool,
+    read: impl FnOnce(&mut dyn BufRead) -> Result<T, Failure>,
+) -> Result<T, Failure> {
+    if !is_packed {
+        return read(bytes);
+    }
+    let decoder = zstd::Decoder::with_buffer(bytes).map_err(in_part)?;
+    read(&mut BufReader::with_capacity(1 << 17, decoder))
 }
 
-struct Walker<'a> {
-    rest: &'a [u8],
-    pieces: Vec<&'a [u8]>,
-    file_size: u64,
+/// Each link is stored at both its sides. The format has no checksum, but the two must agree.
+fn read_records(
+    input: &mut dyn BufRead,
+    index: &Sparse,
+    records: &mut Records,
+    keeps_records: bool,
+) -> Result<(Vec<Link>, Vec<bool>), Failure> {
+    let (mut links, mut is_visited, mut parity) = (Vec::new(), Vec::new(), 0);
+    let (hasher, mut bytes, mut edges) = (DefaultHashBuilder::default(), Vec::new(), Vec::new());
+    for (number, length) in (0u32..).zip(index.lengths(index.bound)) {
+        bytes.clear();
+        append(input, length?, &mut bytes)?;
+        Record::decode(&bytes, records, &mut edges)?;
+        if keeps_records || number == 0 {
+            records.push(&bytes);
+        }
+        // The first record is no node's: it tells where the paths start.
+        let Some(side) = number.checked_sub(1).map(Side) else { continue };
+        if side.0 % 2 == 0 {
+            is_visited.push(!edges.is_empty());
+        }
+        for far in edges.iter().filter_map(|edge| edge.node).map(Side::opposite) {
+            links.extend((side <= far).then(|| Link::new(side, far)));
+            parity ^= if side == far { 0 } else { hasher.hash_one(Link::new(side, far)) };
+        }
+    }
+    require(input.fill_buf().map_err(in_part)?.is_empty(), "the records have the wrong size")?;
+    require(parity == 0, "its links do not agree").map(|()| (links, is_visited))
 }
 
-impl<'a> Walker<'a> {
-    fn skip(&mut self, count: u64, size: u64) -> Checked<&'a [u8]> {
-        let bytes = count.checked_mul(size).and_then(|bytes| usize::try_from(bytes).ok());
-        bytes.and_then(|bytes| self.rest.split_off(..bytes)).ok_or("it ends too soon")
+/// Has `read` take what it wants of all sequences, end to end. Also tells if there is a translation.
+fn with_sequences<T>(
+    reader: &mut Reader,
+    read: impl FnOnce(&mut dyn BufRead, &SequenceIndex) -> Result<T, Failure>,
+) -> Result<(bool, SequenceIndex, T), Failure> {
+    let (header, starts) = (reader.header::<SequencesPayload>()?, reader.sparse()?);
+    let has_translation = header.is_set(SequencesPayload::FLAG_TRANSLATION);
+    if header.version() >= SequencesPayload::ZSTD_VERSION {
+        let index = SequenceIndex { starts, total: reader.word()? };
+        let found =
+            reader.with_vector(1, |bytes, _| unpacked(bytes, true, |bytes| read(bytes, &index)))?;
+        return Ok((has_translation, index, found));
     }
-
-    fn keep(&mut self, count: u64, size: u64) -> Checked<&'a [u8]> {
-        self.skip(count, size).inspect(|bytes| self.pieces.push(bytes))
-    }
-
-    fn words<const N: usize>(&mut self) -> Checked<[u64; N]> {
-        let words = self.keep(N as u64, 8)?.as_chunks().0;
-        Ok(std::array::from_fn(|i| u64::from_le_bytes(words[i])))
-    }
-
-    fn vector(&mut self, item_size: u64) -> Checked<&'a [u8]> {
-        let [count] = self.words()?;
-        let items = self.keep(count, item_size)?;
-        self.keep((items.len().next_multiple_of(8) - items.len()) as u64, 1)?;
-        Ok(items)
-    }
-
-    fn integers(&mut self) -> Checked<()> {
-        let [count, width, bits] = self.words()?;
-        let words = self.vector(8)?.len() as u64 / 8;
-        let fits = (1..=64).contains(&width) && count.checked_mul(width) == Some(bits);
-        if fits && bits.div_ceil(64) == words { Ok(()) } else { Err("a vector has the wrong size") }
-    }
-
-    /// Returns the length of the bit vector that it stands for.
-    fn sparse(&mut self) -> Checked<u64> {
-        let [length, _ones, bits] = self.words()?;
-        let high = self.vector(8)?;
-        let last = high.last_chunk().copied().map_or(0, u64::from_le_bytes);
-        if bits.div_ceil(64) != high.len() as u64 / 8
-            || (bits % 64 != 0 && last >> (bits % 64) != 0)
-        {
-            return Err("a bit vector has the wrong size");
-        }
-        for _index in 0..3 {
-            let [words] = self.words()?;
-            self.skip(words, 8)?;
-            self.pieces.pop();
-            self.pieces.push(&[0; 8]);
-        }
-        self.integers()?;
-        Ok(length)
-    }
-
-    fn strings(&mut self) -> Checked<()> {
-        self.sparse()?;
-        self.vector(1)?;
-        self.integers()
-    }
-
-    fn compressed(&mut self, stated_size: u64) -> Checked<&'a [u8]> {
-        let packed = self.vector(1)?;
-        let true_size = || io::copy(&mut zstd::Decoder::new(packed).ok()?, &mut io::sink()).ok();
-        if stated_size / PLAUSIBLE_RATIO > packed.len() as u64 && true_size() != Some(stated_size) {
-            return Err("compressed data has the wrong size");
-        }
-        Ok(packed)
-    }
-
-    fn gbwt(&mut self) -> Checked<()> {
-        let [tag_and_version, sequences, ..] = self.words::<6>()?;
-        self.strings()?;
-        let index_start = self.pieces.len();
-        let size = self.sparse()?;
-        let index = SparseVector::load(&mut Pieces::new(self.pieces[index_start..].to_vec()));
-        let index = index.map_err(|_| "the index of the records is inconsistent")?;
-        let records: Box<dyn Read> = if tag_and_version >> 32 >= ZSTD_GBWT {
-            Box::new(zstd::Decoder::new(self.compressed(size)?).map_err(|_| "zstd does not start")?)
-        } else {
-            Box::new(self.vector(1)?)
-        };
-
-        // The first record lists where each path starts, in runs that the crate expands.
-        let mut first = Vec::new();
-        let end = index.select(1).unwrap_or(index.len());
-        records.take(end as u64).read_to_end(&mut first).map_err(|_| "the records are corrupt")?;
-        let starts =
-            gbz::bwt::Record::new(0, &first).map_or(0, |record| count_runs(&record, &first));
-        if starts != sequences || sequences > self.file_size.max(1 << 20) {
-            return Err("the number of paths is wrong");
-        }
-
-        self.vector(8)?;
-        if self.words()? != [0] {
-            self.words::<5>()?;
-            self.vector(16)?;
-            for _dictionary in 0..2 {
-                self.strings()?;
-                self.integers()?;
-            }
-        }
-        Ok(())
-    }
-
-    fn sequences(&mut self) -> Checked<()> {
-        let [tag_and_version, ..] = self.words::<3>()?;
-        if tag_and_version >> 32 >= ZSTD_SEQUENCES {
-            self.sparse()?;
-            let [size] = self.words()?;
-            self.compressed(size)?;
-        } else {
-            self.strings()?;
-        }
-        self.strings()?;
-        self.sparse().map(drop)
-    }
+    let (index, found) = reader.with_letters(|letters, total| {
+        let index = SequenceIndex { starts, total };
+        read(letters, &index).map(|found| (index, found))
+    })?;
+    Ok((has_translation, index, found))
 }
 
-/// The total length of a record's runs, which does not wrap around as `Record::len` may.
-fn count_runs(record: &gbz::bwt::Record, bytes: &[u8]) -> u64 {
-    let start = gbz::bwt::Record::decompress_edges(bytes).map_or(bytes.len(), |(_, start)| start);
-    let runs = gbz::support::RLEIter::with_sigma(&bytes[start..], record.outdegree());
-    runs.fold(0, |total: u64, run| total.saturating_add(run.len as u64))
+/// The sequences of these runs of nodes, which are in order.
+pub fn sequences(
+    reader: &mut Reader,
+    runs: impl Iterator<Item = Range<u32>>,
+) -> Result<NameList, Failure> {
+    let (.., list) = with_sequences(reader, |bytes, index| {
+        let (mut list, mut lengths, mut next) = (NameList::default(), index.lengths(), 0);
+        for run in runs {
+            let mut bases_of = |nodes: u32| lengths.by_ref().take(nodes as usize).sum();
+            consume(bytes, bases_of(run.start - next), |_| {})?;
+            list.push_with(|out| append(bytes, bases_of(run.end - run.start), out))?;
+            next = run.end;
+        }
+        Ok(list)
+    })?;
+    Ok(list)
 }

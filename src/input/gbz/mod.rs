@@ -1,149 +1,127 @@
-//! GBZ, through the `gbz` crate. A GBZ holds only the segments and links that its paths visit.
+//! GBZ: a GBWT index of the paths, and the sequences of its nodes. It holds only what the paths visit.
+//!
+//! A GBZ cuts long segments into several *nodes*, and may keep the way back. Each strand of a node has
+//! a *record*: its edges, and for each visit to it the edge that the path takes next. A path is stored
+//! once for each strand, and is known at a node only by the *offset* of its visit there.
+//!
+//! The file is read as a stream, so that the finders keep neither the visits nor the sequences.
 
+mod crossings;
+mod cut;
 mod layout;
-mod paths;
+mod metadata;
+mod nodes;
+mod order;
+mod record;
+mod sds;
+mod sweep;
 
-use std::hash::BuildHasher;
 use std::io::Read;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use gbz::{GBZ, Orientation};
-use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
-use simple_sds::serialize::Serialize;
 
-use super::bytes::Body;
+use self::nodes::Nodes;
+use self::record::{Position, Records};
+use self::sds::{Reader, damaged};
+use super::bytes::Content;
 use super::error::{Failure, Problem};
-use crate::graph::{
-    Graph, Link, MAX_COUNT, NameList, Names, Numbers, Pattern, Segment, Side, Sign, sorted_links,
+use super::format::{
+    Cut, Details, Faults, Format, Loaded, Options, PathVisitor, Plan, Reading, Route, Texts,
 };
-use crate::support::SortedSet;
+use crate::graph::{Graph, NameList, Segment, Sequences, Side};
+use crate::paths::{Calls, Piece, Walks};
+use crate::support::Context;
 
-const ORIENTATIONS: [Orientation; 2] = [Orientation::Forward, Orientation::Reverse];
-
-/// A loaded GBZ. It cuts long segments into several *nodes*, and may keep the way back.
-pub struct Gbz {
-    gbz: GBZ,
-    /// Each segment's first node and last node, less the smallest node.
-    firsts: SortedSet,
-    lasts: Option<SortedSet>,
+struct Gbz {
+    records: Records,
+    nodes: Nodes,
+    /// Where each path starts on its forward strand, and on its reverse one.
+    starts: Vec<[Option<Position>; 2]>,
+    /// Where in the file the sequences are.
+    sequences_at: u64,
 }
 
-/// How many calls of [`guarded`] are under way, on any thread.
-static GUARDS: AtomicUsize = AtomicUsize::new(0);
+pub fn read(
+    content: Content,
+    options: Options,
+    plan: Option<Plan>,
+    context: Context,
+) -> Result<Loaded, Failure> {
+    if options.directed {
+        return Err(Problem::DirectedGbz.into());
+    }
+    let mut reader = Reader::new(content.body.into_stream(context.observer));
+    let file = layout::read(&mut reader, plan.is_some())?;
+    // An archive's checksum comes last.
+    std::io::copy(&mut reader.by_ref(), &mut std::io::sink())?;
 
-/// The crate panics on data that is inconsistent in ways that only using it shows.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Problem>) -> Result<T, Problem> {
-    GUARDS.fetch_add(1, Relaxed);
-    let outcome = catch_unwind(AssertUnwindSafe(work));
-    GUARDS.fetch_sub(1, Relaxed);
-    outcome.unwrap_or_else(|_| Err(damaged("its parts do not agree")))
-}
-
-/// Whether a panic would now become an error, so that its own message is not wanted.
-pub fn panics_are_caught() -> bool {
-    GUARDS.load(Relaxed) > 0
-}
-
-fn damaged(why: impl ToString) -> Problem {
-    Problem::DamagedGbz(why.to_string())
+    let translation = file.translation.filter(|_| !options.nodes);
+    let (nodes, names) = Nodes::new(file.first_node, &file.is_visited, translation)?;
+    let graph = Graph::new(names, nodes.links(file.links)?);
+    let mut loaded = Loaded { graph, notices: Vec::new(), is_directed: false, details: None };
+    if plan.is_some() {
+        let starts = file.records.starts()?;
+        let firsts = starts.iter().map(|[start, _]| Some(nodes.entered((*start)?.node)?.segment()));
+        let catalogue = file.metadata.catalogue(firsts, &file.reference_samples);
+        let lengths = nodes.lengths(&file.sequence_index);
+        let gbz = Gbz { records: file.records, nodes, starts, sequences_at: file.sequences_at };
+        loaded.details = Some(Details { lengths, catalogue, unended: None, format: Box::new(gbz) });
+    }
+    Ok(loaded)
 }
 
 impl Gbz {
-    pub fn load(body: Body) -> Result<Gbz, Failure> {
-        let load = |file: &[u8]| {
-            guarded(|| GBZ::load(&mut layout::check(file).map_err(damaged)?).map_err(damaged))
-        };
-        let gbz = match body {
-            Body::Mapped(map) => load(&map)?,
-            Body::Streamed(mut stream) => {
-                let mut file = Vec::new();
-                stream.read_to_end(&mut file)?;
-                load(&file)?
-            }
-        };
-        Ok(guarded(|| Gbz::new(gbz))?)
+    /// One strand of one path, by itself. That decodes a record for each step.
+    fn steps(&self, start: Option<Position>) -> impl Iterator<Item = Result<Side, Failure>> {
+        let step = |node: Result<_, _>| node.map(|node| self.nodes.entered(node)).transpose();
+        self.records.nodes_from(start).filter_map(step)
     }
 
-    fn new(gbz: GBZ) -> Result<Gbz, Problem> {
-        if gbz.max_node().saturating_sub(gbz.min_node()) >= u32::MAX as usize
-            || gbz.nodes() > MAX_COUNT
-        {
-            return Err(Problem::TooMany("nodes"));
-        }
-        let set = |nodes: &mut dyn Iterator<Item = usize>| {
-            let nodes: Vec<u32> = nodes.map(|node| (node - gbz.min_node()) as u32).collect();
-            let is_ordered = nodes.is_sorted_by(|a, b| a < b);
-            is_ordered.then(|| SortedSet::new(nodes)).ok_or_else(|| damaged("segments overlap"))
-        };
-        let (firsts, lasts) = match gbz.segment_iter() {
-            None => (set(&mut gbz.node_iter())?, None),
-            Some(segments) => {
-                let nodes: Vec<_> = segments.map(|segment| segment.nodes).collect();
-                let lasts = set(&mut nodes.iter().map(|nodes| nodes.end - 1))?;
-                (set(&mut nodes.iter().map(|nodes| nodes.start))?, Some(lasts))
-            }
-        };
-        Ok(Gbz { gbz, firsts, lasts })
+    /// The sequences of some segments, which are in order.
+    fn read_sequences(
+        &self,
+        reading: Reading,
+        segments: impl Iterator<Item = Segment>,
+    ) -> Result<NameList, Failure> {
+        reading.read(|content| {
+            let mut reader = Reader::new(content.body.into_stream(reading.context.observer));
+            reader.skip(self.sequences_at)?;
+            layout::sequences(&mut reader, segments.map(|segment| self.nodes.of(segment)))
+        })
     }
+}
 
-    fn ends(&self, sign: Sign) -> &SortedSet {
-        self.lasts.as_ref().filter(|_| sign == Sign::Plus).unwrap_or(&self.firsts)
-    }
-
-    /// The node at one end of a segment.
-    fn node_at(&self, side: Side) -> usize {
-        self.gbz.min_node() + self.ends(side.sign()).numbers()[side.segment().index()] as usize
-    }
-
-    /// The side through which a step onto this node enters a segment, if it does.
-    fn entry(&self, node: usize, orientation: Orientation) -> Option<Side> {
-        let sign = if orientation == Orientation::Forward { Sign::Minus } else { Sign::Plus };
-        let node = u32::try_from(node.checked_sub(self.gbz.min_node())?).ok()?;
-        Some(Segment(self.ends(sign).place(node)?).side(sign))
-    }
-
-    pub fn graph(&self) -> Result<Graph, Problem> {
-        guarded(|| {
-            let names = self.names();
-            let links = sorted_links(names.len(), self.links()?, |&link| link);
-            if links.len() > MAX_COUNT {
-                return Err(Problem::TooMany("links"));
-            }
-            Ok(Graph::new(names, links))
+impl Format for Gbz {
+    fn paths(&self, _: Reading, paths: &[u32], visit: PathVisitor) -> Result<(), Failure> {
+        paths.par_iter().with_max_len(1).try_for_each(|&path| {
+            let steps = self.steps(self.starts[path as usize][0]).collect::<Result<_, _>>()?;
+            visit(path, Some(Piece { steps, ..Piece::default() }));
+            Ok(())
         })
     }
 
-    fn names(&self) -> Names {
-        let Some(segments) = self.gbz.segment_iter() else {
-            let pattern = Pattern::from_number(self.gbz.min_node() as u64);
-            return Names::Numbered(pattern, Numbers::WithGaps(self.firsts.clone()));
-        };
-        let mut list = NameList::default();
-        segments.for_each(|segment| list.push_with(|out| out.extend_from_slice(segment.name)));
-        Names::Listed(list)
+    fn crossings(
+        &self,
+        reading: Reading,
+        route: Route,
+        walks: &Walks,
+        calls: Option<&dyn Calls>,
+    ) -> Result<Faults, Failure> {
+        crossings::follow(self, reading, route, walks, calls).map(|()| Faults::default())
     }
 
-    /// Each link is stored at both its sides. The format has no checksum, but the two must agree.
-    fn links(&self) -> Result<Vec<Vec<Link>>, Problem> {
-        let hasher = DefaultHashBuilder::default();
-        let sides = (0..2 * self.firsts.numbers().len() as u32).into_par_iter().map(Side);
-        let batches =
-            sides.try_fold(<(Vec<Link>, u64)>::default, |(mut links, mut parity), side| {
-                let next =
-                    self.gbz.successors(self.node_at(side), ORIENTATIONS[side.sign() as usize]);
-                for (node, orientation) in next? {
-                    let far = self.entry(node, orientation)?;
-                    links.extend((side <= far).then(|| Link::new(side, far)));
-                    parity ^= if side == far { 0 } else { hasher.hash_one(Link::new(side, far)) };
-                }
-                Some((links, parity))
-            });
-        let batches: Option<Vec<_>> = batches.collect();
-        let agreeing =
-            batches.filter(|all| all.iter().fold(0, |sum, (_, parity)| sum ^ parity) == 0);
-        let batches = agreeing.ok_or_else(|| damaged("its links do not agree"))?;
-        Ok(batches.into_iter().map(|(links, _)| links).collect())
+    fn cut(&self, reading: Reading, route: Route, segments: &[Segment]) -> Result<Cut, Failure> {
+        let paths = cut::paths(self, reading, route, segments)?;
+        let all = self.read_sequences(reading, segments.iter().copied())?;
+        let sequences = (0..).zip(segments).map(|(at, &segment)| (segment, all.get(at).to_vec()));
+        Ok(Cut { texts: Texts::of_sequences(sequences), paths, broken: Vec::new() })
     }
+
+    fn sequences(&self, reading: Reading) -> Result<Sequences, Failure> {
+        self.read_sequences(reading, reading.graph.segments()).map(Sequences)
+    }
+}
+
+fn require(holds: bool, otherwise: &str) -> Result<(), Failure> {
+    if holds { Ok(()) } else { Err(damaged(otherwise)) }
 }

@@ -1,6 +1,6 @@
 //! Splits a line at tabs and spaces.
 
-use super::BYTE_ORDER_MARK;
+use crate::input::bytes::BYTE_ORDER_MARK;
 use crate::input::error::Problem;
 
 /// The words of a line. Any run of blanks separates two.
@@ -18,16 +18,9 @@ impl<'a> Fields<'a> {
         self.0.trim_ascii()
     }
 
-    /// The tags that are left. A word that does not start a tag belongs to the one before it.
-    pub fn tags(self) -> Vec<Vec<u8>> {
-        let mut tags: Vec<Vec<u8>> = Vec::new();
-        for word in self {
-            match tags.last_mut() {
-                Some(tag) if !is_tag(word) => tag.extend([b" ", word].concat()),
-                _ => tags.push(word.to_vec()),
-            }
-        }
-        tags
+    /// The tags that are left.
+    pub fn tags(self) -> Tags<'a> {
+        Tags(self)
     }
 
     pub fn require(&mut self, what: &'static str) -> Result<&'a [u8], Problem> {
@@ -68,10 +61,39 @@ impl<'a> Iterator for Fields<'a> {
     }
 }
 
-/// A field of digits alone.
-pub fn number(field: &[u8]) -> Option<u64> {
-    field.first().filter(|first| first.is_ascii_digit())?;
-    str::from_utf8(field).ok()?.parse().ok()
+/// GFA's optional fields, such as `LN:i:5`.
+#[derive(Clone, Copy)]
+pub struct Tags<'a>(Fields<'a>);
+
+impl<'a> Tags<'a> {
+    /// The value of the first that starts with `key`, such as `SN:Z:`.
+    pub fn get(mut self, key: &[u8; 5]) -> Option<&'a [u8]> {
+        self.find_map(|tag| tag.strip_prefix(key))
+    }
+
+    /// The value of an integer tag, if it is not negative.
+    pub fn number(self, key: &[u8; 5]) -> Option<u64> {
+        str::from_utf8(self.get(key)?).ok()?.parse().ok()
+    }
+}
+
+impl<'a> Iterator for Tags<'a> {
+    type Item = &'a [u8];
+
+    /// A text tag after a tab runs to the next tab, whatever it holds. Where spaces stand for tabs,
+    /// a word that starts no tag belongs to the one before it.
+    fn next(&mut self) -> Option<&'a [u8]> {
+        let (before, Tags(fields)) = (self.0.0, self);
+        let (text, first) = (before.trim_ascii_start(), fields.next()?);
+        let follows_tab = before[..before.len() - text.len()].contains(&b'\t');
+        if follows_tab && matches!(first, [_, _, b':', b'Z' | b'J', b':', ..]) {
+            fields.0 = &text[memchr::memchr(b'\t', text).unwrap_or(text.len())..];
+        }
+        while fields.clone().next().is_some_and(|word| !is_tag(word)) {
+            fields.next();
+        }
+        Some(text[..text.len().saturating_sub(fields.0.len())].trim_ascii_end())
+    }
 }
 
 pub fn is_tag(field: &[u8]) -> bool {

@@ -1,10 +1,51 @@
 //! Splits a chunk at LF, CRLF and CR.
 
+use std::ops::Range;
+
 use wide::u8x16;
 
-use super::Place;
-
 const WINDOW: usize = 64;
+
+/// Where a line is. A line's number is known only once the chunks before it are scanned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub chunk: usize,
+    /// From 1.
+    pub line: u64,
+}
+
+pub struct LineNumbers {
+    /// How many lines there are before each chunk, and in all.
+    pub(super) before: Vec<u64>,
+    pub(super) ends_in_line: bool,
+}
+
+impl LineNumbers {
+    pub fn of(&self, place: Place) -> u64 {
+        self.before[place.chunk] + place.line
+    }
+
+    /// The last line, if it has no line end.
+    pub fn unended(&self) -> Option<u64> {
+        self.before.last().copied().filter(|_| self.ends_in_line)
+    }
+}
+
+/// Where a chunk lies in the text.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    end: u64,
+    /// How many bytes were left out of its only line.
+    dropped: u64,
+}
+
+impl Extent {
+    /// Where one of its lines lies, with what was left out of it.
+    pub fn of(self, line: Line) -> Range<u64> {
+        let start = self.end - self.dropped - line.onward.len() as u64;
+        start..start + line.length as u64 + self.dropped
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
@@ -29,11 +70,21 @@ pub struct Lines<'a> {
     next_window: usize,
     ends: u64,
     place: Place,
+    pub extent: Extent,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(text: &'a [u8], chunk: usize) -> Self {
-        Lines { text, start: 0, next_window: 0, ends: 0, place: Place { chunk, line: 0 } }
+        let place = Place { chunk, line: 0 };
+        Lines { text, start: 0, next_window: 0, ends: 0, place, extent: Extent::default() }
+    }
+
+    pub(super) fn ending_at(self, end: u64, dropped: u64) -> Self {
+        Lines { extent: Extent { end, dropped }, ..self }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.text.is_empty()
     }
 
     /// Of the line that was last given.

@@ -1,0 +1,92 @@
+//! The command line of `vg deconstruct`, as another way to call `vcf`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::args::{Common, GRAPH, Paths, Source, Vcf, threads};
+use super::usage;
+
+#[derive(Args)]
+pub struct Deconstruct {
+    #[arg(help = GRAPH)]
+    graph: Option<PathBuf>,
+    /// The reference: a path's name; may be repeated
+    #[arg(short, long, value_name = "NAME")]
+    path: Vec<OsString>,
+    /// The reference: every path whose name starts so; may be repeated
+    #[arg(short = 'P', long, value_name = "PREFIX")]
+    path_prefix: Vec<OsString>,
+    /// Write nested records too, with LV and PS
+    #[arg(short, long)]
+    all_snarls: bool,
+    /// Write CHROM as the contig alone
+    #[arg(short = 'C', long)]
+    contig_only_ref: bool,
+    /// Give a haplotype whose crossings differ its commonest allele
+    #[arg(short = 'K', long)]
+    keep_conflicted: bool,
+    /// With -a, give '*' to a haplotype that crosses the site of PS, but not this one
+    #[arg(short = 'R', long, requires = "all_snarls")]
+    star_allele: bool,
+    /// Name a GBZ's GFA segments, not its nodes
+    #[arg(short = 'O', long)]
+    gbz_translation: bool,
+    /// How many threads to use [default: the cores that the process may use]
+    #[arg(short, long, value_name = "N", value_parser = threads)]
+    threads: Option<usize>,
+    /// Show the time and memory of each stage
+    #[arg(short, long)]
+    verbose: bool,
+    #[command(flatten)]
+    ignored: Ignored,
+}
+
+/// Those of vg's options that change nothing here.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+struct Ignored {
+    #[arg(short = 'e', long, hide = true)]
+    path_traversals: bool,
+    #[arg(short = 'H', long, hide = true)]
+    path_sep: Option<OsString>,
+    #[arg(short = 'd', long, hide = true)]
+    ploidy: Option<u64>,
+    #[arg(short = 'c', long, hide = true)]
+    context_jaccard: Option<u64>,
+    #[arg(short = 'r', long, hide = true)]
+    snarls: Option<OsString>,
+}
+
+impl Deconstruct {
+    pub fn into_vcf(self) -> Vcf {
+        Vcf {
+            all: self.all_snarls,
+            contig_only: self.contig_only_ref,
+            keep_conflicted: self.keep_conflicted,
+            star_allele: self.star_allele,
+            paths: Paths {
+                reference: self.path,
+                reference_prefix: self.path_prefix,
+                ..Paths::default()
+            },
+            source: Source { graph: self.graph, classic_graph: None },
+            common: Common {
+                threads: self.threads,
+                verbose: self.verbose,
+                nodes: !self.gbz_translation,
+                ..Common::default()
+            },
+            ..Vcf::default()
+        }
+    }
+}
+
+/// The error for any other option. Some of vg's mean something else to the other commands.
+pub fn refuse(option: &str) -> clap::Error {
+    usage::error(format!(
+        "{option} is not among the options of vg deconstruct that bubblefinder has; see \
+         'bubblefinder deconstruct --help', and 'bubblefinder vcf --help' for its own"
+    ))
+}

@@ -1,0 +1,93 @@
+//! The `vcf` command.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+
+use super::files::{Output, check_apart};
+use super::run::{Run, size_of};
+use super::{args, usage};
+use crate::alleles::Rules;
+use crate::input::Options;
+use crate::output::vcf::{Index, IndexFormat};
+use crate::pangenome::{Variants, VcfOptions};
+use crate::support::counted;
+
+pub fn run(args: &args::Vcf) -> Result<()> {
+    let (graph, indexed) =
+        (args.source.path()?, args.common.output.as_deref().filter(|_| args.index));
+    let indices = IndexFormat::ALL.map(|format| Some(index_path(indexed?, format)));
+    check_apart(&graph, indices.iter().chain([&args.common.report_json]))?;
+    Run::start(&graph, &args.common, |run, output| {
+        ensure!(
+            !args.index || output.destination.can_be_indexed(),
+            usage::error("--index needs -o with a file whose name ends in .gz")
+        );
+        // Which of the two it will be is known only later, and a bad path is to fail now.
+        indices.iter().flatten().try_for_each(|path| Output::create(Some(path)).map(drop))?;
+        let (options, pangenome) =
+            (options(args), run.open(&args.paths, Options::default(), true)?);
+        pangenome.check_for_vcf(&options)?;
+        let sites = pangenome.find_sites(false, run.context());
+        let variants = sites.variants(&options)?;
+        run.tell_news(&pangenome)?;
+
+        let (has_genotypes, mut records) = (!args.no_genotypes, 0);
+        match indexed {
+            Some(path) => records = write_indexed(run, output, path, &variants, has_genotypes)?,
+            None => run.write(output, |out| {
+                variants.write_to(has_genotypes, out).map(|count| records = count)
+            })?,
+        }
+        let columns = &variants.cohort.genotypes.columns;
+        Ok(format!(
+            "{}: {} of {} with {}\nreference: {}",
+            size_of(&pangenome.graph),
+            counted(records, "record"),
+            counted(columns.samples.len() as u64, "sample"),
+            counted(columns.haplotype_count() as u64, "haplotype"),
+            pangenome.reference.origin
+        ))
+    })
+}
+
+fn options(args: &args::Vcf) -> VcfOptions {
+    let bytes = |text: &std::ffi::OsString| text.as_encoded_bytes().to_vec();
+    VcfOptions {
+        rules: Rules {
+            nested: args.all,
+            longest_allele: args.max_allele_length.unwrap_or(u64::MAX),
+            longest_reference: args.max_ref_length.unwrap_or(u64::MAX),
+            keeps_conflicted: args.keep_conflicted,
+            has_stars: args.star_allele,
+        },
+        contig_only: args.contig_only,
+        samples: args.samples.iter().map(bytes).collect(),
+        region: args.region.as_ref().map(bytes),
+    }
+}
+
+fn index_path(vcf: &Path, format: IndexFormat) -> PathBuf {
+    vcf.with_added_extension(format.ending())
+}
+
+fn write_indexed(
+    run: &Run,
+    output: Output,
+    path: &Path,
+    variants: &Variants,
+    has_genotypes: bool,
+) -> Result<u64> {
+    let (mut index, mut records) = (Index::new(&variants.cohort.contigs.names), 0);
+    let beside = Output::create(Some(&index_path(path, index.format())))?;
+    let others = IndexFormat::ALL.into_iter().filter(|&format| format != index.format());
+    for stale in others.map(|format| index_path(path, format)).filter(|other| other.exists()) {
+        run.say(format!("warning: {} is the index of an earlier file; remove it", stale.display()));
+    }
+    run.write(output, |out| {
+        records = variants.write_to(has_genotypes, &mut index.over(out))?;
+        out.finish()?;
+        index.catch_up(out)
+    })?;
+    run.write_other(beside, |out| index.write(out)).map(|()| records)
+}

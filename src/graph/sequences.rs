@@ -1,0 +1,83 @@
+//! The segments' bases.
+
+use rayon::prelude::*;
+
+use super::{NameList, Segment, Side, Sign};
+
+/// Each segment's sequence as the file has it. One that the file does not give is empty.
+#[derive(Default)]
+pub struct Sequences(pub NameList);
+
+impl Sequences {
+    /// From parts in any order. Of several for one segment, the last of the longest stays.
+    pub fn gather<'a>(
+        segments: usize,
+        parts: impl Iterator<Item = (Segment, &'a [u8])> + Clone,
+    ) -> Sequences {
+        let mut lengths = vec![0; segments];
+        for (segment, bases) in parts.clone() {
+            lengths[segment.index()] = bases.len().max(lengths[segment.index()]);
+        }
+        let mut list = NameList::of_lengths(lengths);
+        for (segment, bases) in parts {
+            let room = list.get_mut(segment.0);
+            if room.len() == bases.len() {
+                room.copy_from_slice(bases);
+            }
+        }
+        Sequences(list)
+    }
+
+    pub fn of(&self, segment: Segment) -> &[u8] {
+        self.0.get(segment.0)
+    }
+
+    pub fn are_complete(&self) -> bool {
+        (0..self.0.len() as u32).into_par_iter().all(|segment| !self.0.get(segment).is_empty())
+    }
+
+    /// Puts all bases in upper case, with `N` for any letter but `ACGT`.
+    pub fn simplify(&mut self) {
+        self.0.bytes_mut().par_chunks_mut(1 << 20).flatten_iter().for_each(|base| {
+            let upper = *base & !0x20;
+            *base = if matches!(upper, b'A' | b'C' | b'G' | b'T') { upper } else { b'N' };
+        });
+    }
+
+    /// The last base that a step reads.
+    pub fn last_base(&self, step: Side) -> Option<u8> {
+        let bases = self.of(step.segment());
+        if step.sign() == Sign::Plus {
+            bases.last().copied()
+        } else {
+            reverse_complement(bases.get(..1)?).next()
+        }
+    }
+
+    /// Appends the bases that a step reads.
+    #[inline]
+    pub fn spell(&self, step: Side, out: &mut Vec<u8>) {
+        match (self.of(step.segment()), step.sign()) {
+            (&[base], Sign::Plus) => out.push(base),
+            (bases, Sign::Plus) => out.extend_from_slice(bases),
+            (bases, Sign::Minus) => out.extend(reverse_complement(bases)),
+        }
+    }
+}
+
+pub fn reverse_complement(bases: &[u8]) -> impl Iterator<Item = u8> {
+    const COMPLEMENTS: [u8; 256] = {
+        let (pairs, mut table, mut at) = (b"ATCGRYKMBVDHatcgrykmbvdh", [0; 256], 0);
+        while at < table.len() {
+            table[at] = at as u8;
+            at += 1;
+        }
+        at = 0;
+        while at < pairs.len() {
+            table[pairs[at] as usize] = pairs[at ^ 1];
+            at += 1;
+        }
+        table
+    };
+    bases.iter().rev().map(|&base| COMPLEMENTS[usize::from(base)])
+}

@@ -1,0 +1,169 @@
+//! The one interface behind which each format keeps its paths and sequences.
+
+use hashbrown::HashMap;
+
+use super::bytes::{Content, StoredFile};
+use super::error::Failure;
+use super::notice::Notice;
+use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Link, Segment, Sequences, Side};
+use crate::paths::{Calls, Catalogue, Piece, Reference, Selection, Walks};
+use crate::support::Context;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TextFormat {
+    Gfa,
+    EdgeList,
+}
+
+/// How to read the graph.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// What to take text for, if not for what it looks like.
+    pub format: Option<TextFormat>,
+    /// Makes each link one arc between oriented segments, with no mirror.
+    pub directed: bool,
+    /// Takes a GBZ's nodes for the segments.
+    pub nodes: bool,
+}
+
+/// What will be asked for after the graph. The first reading prepares for it.
+#[derive(Clone, Copy)]
+pub struct Plan<'a> {
+    pub selection: &'a Selection,
+    /// Whether all sequences will be.
+    pub sequences: bool,
+}
+
+/// What a format makes of the first reading.
+pub struct Loaded {
+    pub graph: Graph,
+    pub notices: Vec<Notice>,
+    /// Whether the graph stands for a directed one.
+    pub is_directed: bool,
+    /// Only with a [`Plan`], and only if the format has more than a graph.
+    pub details: Option<Details>,
+}
+
+pub struct Details {
+    pub lengths: Lengths,
+    pub catalogue: Catalogue,
+    /// The path on the file's last line, if that has no line end.
+    pub unended: Option<u32>,
+    pub format: Box<dyn Format>,
+}
+
+/// What a later reading goes by.
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    pub file: &'a StoredFile,
+    pub graph: &'a Graph,
+    pub lengths: &'a Lengths,
+    pub catalogue: &'a Catalogue,
+    pub context: Context<'a>,
+}
+
+impl Reading<'_> {
+    pub fn read<T>(self, work: impl FnOnce(Content) -> Result<T, Failure>) -> Result<T, Failure> {
+        self.file.read(self.context.observer, work)
+    }
+}
+
+/// Some paths, and what tells the way through the graph.
+#[derive(Clone, Copy)]
+pub struct Route<'a> {
+    /// In the order of the file.
+    pub paths: &'a [u32],
+    pub adjacency: &'a Adjacency,
+    pub components: &'a Components,
+    pub reference: &'a Reference,
+}
+
+/// Takes a path's number and its steps, which start at 0. They are `None` if one is no segment.
+pub type PathVisitor<'a> = &'a (dyn Fn(u32, Option<Piece>) + Sync);
+
+/// Each of a format's later readings. The defaults are those of a format with no paths.
+pub trait Format: Send + Sync {
+    /// Shows `visit` each of these paths, whole, on any thread.
+    fn paths(&self, _: Reading, _paths: &[u32], _visit: PathVisitor) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    /// Follows the paths through the sites, so that `walks` is filled and `calls` is told each crossing.
+    fn crossings(
+        &self,
+        _: Reading,
+        _: Route,
+        _walks: &Walks,
+        _calls: Option<&dyn Calls>,
+    ) -> Result<Faults, Failure> {
+        Ok(Faults::default())
+    }
+
+    /// What the file says of some segments, which are in order, and what the paths do among them.
+    fn cut(&self, _: Reading, _: Route, _segments: &[Segment]) -> Result<Cut, Failure> {
+        Ok(Cut::default())
+    }
+
+    /// All sequences. They are given once, and only if the [`Plan`] said so.
+    fn sequences(&self, reading: Reading) -> Result<Sequences, Failure> {
+        Ok(Sequences::gather(reading.graph.segment_count(), std::iter::empty()))
+    }
+}
+
+/// The paths in which something was amiss.
+#[derive(Default)]
+pub struct Faults {
+    /// With a step that is no segment. Their crossings up to there have been counted.
+    pub broken: Vec<u32>,
+    /// With a step along no link.
+    pub astray: Vec<u32>,
+}
+
+#[derive(Default)]
+pub struct Cut {
+    pub texts: Texts,
+    pub paths: Vec<CutPath>,
+    pub broken: Vec<u32>,
+}
+
+pub struct CutPath {
+    pub path: u32,
+    /// It may be unknown if the path's name does not need it.
+    pub length: Bases,
+    /// Its stretches among the segments, as if it started at 0.
+    pub pieces: Vec<Piece>,
+    /// Whether it is circular, and its last piece runs on into its first.
+    pub wraps: bool,
+}
+
+/// Records as the file has them. A format that has no such record gives none.
+#[derive(Default)]
+pub struct Texts {
+    pub segments: HashMap<Segment, SegmentText>,
+    pub links: HashMap<Link, LinkText>,
+}
+
+#[derive(Default)]
+pub struct SegmentText {
+    pub sequence: Option<Vec<u8>>,
+    pub tags: Vec<Vec<u8>>,
+}
+
+pub struct LinkText {
+    /// The side that it is written to leave, and the side that it enters.
+    pub sides: [Side; 2],
+    pub overlap: Vec<u8>,
+    pub tags: Vec<Vec<u8>>,
+}
+
+impl Texts {
+    /// For a format that has sequences and no other text.
+    pub fn of_sequences(sequences: impl Iterator<Item = (Segment, Vec<u8>)>) -> Texts {
+        let text = |bases: Vec<u8>| SegmentText {
+            sequence: (!bases.is_empty()).then_some(bases),
+            tags: Vec::new(),
+        };
+        let segments = sequences.map(|(segment, bases)| (segment, text(bases))).collect();
+        Texts { segments, links: HashMap::new() }
+    }
+}

@@ -1,0 +1,180 @@
+//! The GBWT's records.
+//!
+//! A record starts with its edges: each a node, and the offset there of the first visit that comes
+//! from here. Then come the visits, in runs that take the same edge. Visits keep their order along an
+//! edge, so a path's next offset is that edge's, plus the visits before it that take the edge too.
+
+use super::require;
+use super::sds::damaged;
+use crate::graph::Side;
+use crate::input::error::Failure;
+
+/// With so many edges, a run's edge and its length no longer share a byte.
+const MANY_EDGES: usize = 255;
+
+/// A visit to a strand of a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Position {
+    pub node: Side,
+    pub offset: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Edge {
+    /// With none, paths end here.
+    pub node: Option<Side>,
+    pub offset: u32,
+}
+
+pub struct Records {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+    /// By how much the number of a node's strand in the file is above that of its record.
+    shift: u64,
+    count: u64,
+    strands: usize,
+    /// Of all paths on both strands.
+    pub visits: u64,
+}
+
+/// The runs of a record, as the index of an edge and a length.
+pub struct Record<'a> {
+    bytes: &'a [u8],
+    edges: usize,
+    /// A run this long in its byte goes on in the next ones.
+    long_run: u32,
+}
+
+impl Records {
+    pub fn new(shift: u64, count: u64, strands: usize, visits: u64) -> Records {
+        Records { bytes: Vec::new(), ends: vec![0], shift, count, strands, visits }
+    }
+
+    pub fn push(&mut self, record: &[u8]) {
+        self.bytes.extend_from_slice(record);
+        self.ends.push(self.bytes.len());
+    }
+
+    /// `edges` is overwritten.
+    #[inline]
+    pub fn of(&self, node: Side, edges: &mut Vec<Edge>) -> Result<Record<'_>, Failure> {
+        Record::decode(
+            &self.bytes[self.ends[node.index() + 1]..self.ends[node.index() + 2]],
+            self,
+            edges,
+        )
+    }
+
+    pub fn starts(&self) -> Result<Vec<[Option<Position>; 2]>, Failure> {
+        let (mut starts, mut edges) = (Vec::new(), Vec::new());
+        let Some(&end) = self.ends.get(1) else { return Ok(Vec::new()) };
+        let mut record = Record::decode(&self.bytes[..end], self, &mut edges)?;
+        while let Some((edge, length)) = record.next_run() {
+            require(
+                length as usize <= self.strands - starts.len(),
+                "the number of paths is wrong",
+            )?;
+            let Edge { node, offset } = &mut edges[edge];
+            for _ in 0..length {
+                starts.push(node.map(|node| Position { node, offset: *offset }));
+                *offset = offset.saturating_add(1);
+            }
+        }
+        require(starts.len() == self.strands, "the number of paths is wrong")?;
+        Ok(starts.as_chunks().0.to_vec())
+    }
+
+    /// The nodes of one strand of one path.
+    pub fn nodes_from(
+        &self,
+        mut next: Option<Position>,
+    ) -> impl Iterator<Item = Result<Side, Failure>> {
+        // A path in a damaged file may come round to the same visit, which Brent's method notices.
+        let (mut edges, mut mark, mut count) = (Vec::new(), None, 0u64);
+        std::iter::from_fn(move || {
+            let at = next.take()?;
+            count += 1;
+            if mark == Some(at) || count > self.visits {
+                return Some(Err(damaged("a path does not end")));
+            }
+            mark = if count.is_power_of_two() { Some(at) } else { mark };
+            Some(self.after(at, &mut edges).map(|after| next = after).map(|()| at.node))
+        })
+    }
+
+    fn after(&self, at: Position, edges: &mut Vec<Edge>) -> Result<Option<Position>, Failure> {
+        let (mut record, mut left) = (self.of(at.node, edges)?, at.offset);
+        loop {
+            let (edge, length) = record.next_run().ok_or_else(no_visit)?;
+            let Edge { node, offset } = &mut edges[edge];
+            *offset = offset.saturating_add(length.min(left));
+            if left < length {
+                return Ok(node.map(|node| Position { node, offset: *offset }));
+            }
+            left -= length;
+        }
+    }
+}
+
+#[cold]
+pub fn no_visit() -> Failure {
+    damaged("a path leads to a visit that is not there")
+}
+
+impl<'a> Record<'a> {
+    #[inline]
+    pub fn decode(bytes: &'a [u8], all: &Records, edges: &mut Vec<Edge>) -> Result<Self, Failure> {
+        let mut record = Record { bytes, edges: 0, long_run: 0 };
+        record.decode_edges(all, edges).ok_or_else(|| damaged("a record is inconsistent"))?;
+        Ok(Record { edges: edges.len(), long_run: 256 / edges.len().max(1) as u32, ..record })
+    }
+
+    #[inline]
+    fn decode_edges(&mut self, all: &Records, edges: &mut Vec<Edge>) -> Option<()> {
+        edges.clear();
+        let mut number = 0u64;
+        for _ in 0..self.number()? {
+            number = number.checked_add(self.number()?)?;
+            let node = match number {
+                0 => None,
+                _ => Some(number.checked_sub(all.shift).filter(|at| (1..all.count).contains(at))?),
+            };
+            let offset = self.number()?.try_into().ok()?;
+            edges.push(Edge { node: node.map(|record| Side(record as u32 - 1)), offset });
+        }
+        Some(())
+    }
+
+    /// Seven bits a byte, the lowest first.
+    #[inline(always)]
+    fn number(&mut self) -> Option<u64> {
+        let mut value = 0;
+        for shift in (0..64).step_by(7) {
+            let byte = *self.bytes.split_off_first()?;
+            value |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Some(value);
+            }
+        }
+        None
+    }
+
+    /// A run that is damaged ends the record.
+    #[inline(always)]
+    pub fn next_run(&mut self) -> Option<(usize, u32)> {
+        let (edge, length) = if self.edges >= MANY_EDGES {
+            (self.number()? as usize, self.number()?.checked_add(1)?)
+        } else {
+            let byte = u32::from(*self.bytes.split_off_first()?);
+            let (edge, length) = match self.edges as u32 {
+                0 => return None,
+                1 => (0, byte + 1),
+                2 => (byte % 2, byte / 2 + 1),
+                edges => (byte % edges, byte / edges + 1),
+            };
+            let more = if length == self.long_run { self.number()? } else { 0 };
+            (edge as usize, more.checked_add(length.into())?)
+        };
+        Some((edge, length.try_into().ok()?)).filter(|_| edge < self.edges)
+    }
+}

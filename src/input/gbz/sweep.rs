@@ -1,0 +1,168 @@
+//! Moves many paths through the graph together, decoding a record once for all that wait at it.
+//!
+//! The node that comes first in the order goes next, so paths that part at a variant meet again after
+//! it. Those that run against the order, in an inversion, go before all others and so catch up too.
+//! Paths with neighbouring offsets and the same state are one *bundle*, and cost little more than one.
+
+use std::collections::BTreeMap;
+
+use super::Gbz;
+use super::order::Order;
+use super::record::{Edge, Position, no_visit};
+use super::require;
+use crate::graph::Side;
+use crate::input::error::Failure;
+use crate::support::NONE;
+
+/// What is done with the paths' steps.
+pub trait Visitor {
+    /// What the paths of a bundle have in common.
+    type State: Copy + Default + PartialEq;
+
+    /// These paths take this step. They are known by their places among the starts.
+    fn step(&mut self, step: Side, state: &mut Self::State, paths: &[u32]);
+
+    /// All that waited have taken the step. Returns whether to go on.
+    fn settle(&mut self) -> bool;
+}
+
+#[derive(Clone, Copy)]
+struct Bundle<S> {
+    offset: u32,
+    count: u32,
+    /// Where its paths are among those that wait.
+    first: usize,
+    state: S,
+}
+
+/// The paths that wait at one strand of a node.
+struct Waiting<S> {
+    bundles: Vec<Bundle<S>>,
+    paths: Vec<u32>,
+}
+
+impl<S> Default for Waiting<S> {
+    fn default() -> Self {
+        Waiting { bundles: Vec::new(), paths: Vec::new() }
+    }
+}
+
+impl<S: Copy + PartialEq> Waiting<S> {
+    #[inline(always)]
+    fn add(&mut self, offset: u32, paths: &[u32], state: &S) {
+        let (count, first) = (paths.len() as u32, self.paths.len());
+        match self.bundles.last_mut() {
+            Some(last)
+                if last.offset.checked_add(last.count) == Some(offset) && last.state == *state =>
+            {
+                last.count += count
+            }
+            _ => self.bundles.push(Bundle { offset, count, first, state: *state }),
+        }
+        self.paths.extend_from_slice(paths);
+    }
+}
+
+pub struct Sweep<'a, S> {
+    gbz: &'a Gbz,
+    order: &'a Order,
+    /// Whether the paths run against the order, which is then turned round.
+    is_reversed: bool,
+    /// By its turn and itself, each node at which paths wait, with its place in `lists`.
+    queue: BTreeMap<u64, u32>,
+    lists: Vec<Waiting<S>>,
+    free: Vec<u32>,
+    /// Of the current record, with the list that each leads to, once it is known.
+    edges: Vec<Edge>,
+    targets: Vec<u32>,
+}
+
+impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
+    pub fn new(gbz: &'a Gbz, order: &'a Order, is_reversed: bool) -> Self {
+        let (queue, lists, free, edges, targets) = Default::default();
+        Sweep { gbz, order, is_reversed, queue, lists, free, edges, targets }
+    }
+
+    pub fn run(
+        mut self,
+        starts: impl Iterator<Item = Option<Position>>,
+        visitor: &mut impl Visitor<State = S>,
+    ) -> Result<(), Failure> {
+        for (path, start) in (0..).zip(starts) {
+            if let Some(Position { node, offset }) = start {
+                let list = self.list_at(node);
+                self.lists[list as usize].add(offset, &[path], &S::default());
+            }
+        }
+        let (mut here, mut visits) = (Waiting::default(), 0);
+        while let Some((key, list)) = self.queue.pop_first() {
+            let node = Side(key as u32);
+            std::mem::swap(&mut here, &mut self.lists[list as usize]);
+            self.free.push(list);
+            if let Some(step) = self.gbz.nodes.entered(node) {
+                for Bundle { first, count, state, .. } in &mut here.bundles {
+                    visitor.step(step, state, &here.paths[*first..][..*count as usize]);
+                }
+                if !visitor.settle() {
+                    break;
+                }
+            }
+            visits += here.paths.len() as u64;
+            require(visits <= self.gbz.records.visits, "a path does not end")?;
+            here.bundles.sort_by_key(|bundle| bundle.offset);
+            self.pass_on(node, &here)?;
+            here.bundles.clear();
+            here.paths.clear();
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn list_at(&mut self, node: Side) -> u32 {
+        const LAST: u32 = u32::MAX >> 1;
+        // Inside a segment there is nobody to wait for.
+        let turn = self.gbz.nodes.entered(node).map_or(0, |step| {
+            let (rank, is_along) = self.order.of(step);
+            let own_way = if is_along { rank } else { LAST - rank };
+            u32::from(is_along != self.is_reversed) << 31 | own_way
+        });
+        *self.queue.entry(u64::from(turn) << 32 | u64::from(node.0)).or_insert_with(|| {
+            self.free.pop().unwrap_or_else(|| {
+                self.lists.push(Waiting::default());
+                self.lists.len() as u32 - 1
+            })
+        })
+    }
+
+    /// Gives each run's share of the bundles to the node that its edge leads to.
+    fn pass_on(&mut self, node: Side, here: &Waiting<S>) -> Result<(), Failure> {
+        let mut record = self.gbz.records.of(node, &mut self.edges)?;
+        self.targets.clear();
+        self.targets.resize(self.edges.len(), NONE);
+        // The current run: its edge, and its offsets here. The edge's offset is that of its start.
+        let (mut edge, mut start, mut end) = (0, 0u64, 0u64);
+        for bundle in &here.bundles {
+            let (mut at, mut paths) =
+                (u64::from(bundle.offset), &here.paths[bundle.first..][..bundle.count as usize]);
+            require(at >= start, "two paths share a visit")?;
+            while !paths.is_empty() {
+                while at >= end {
+                    let (next, length) = record.next_run().ok_or_else(no_visit)?;
+                    let offset = &mut self.edges[edge].offset;
+                    *offset = offset.saturating_add((end - start) as u32);
+                    (edge, start, end) = (next, end, end + u64::from(length));
+                }
+                let (share, rest) = paths.split_at(paths.len().min((end - at) as usize));
+                if let Edge { node: Some(next), offset } = self.edges[edge] {
+                    if self.targets[edge] == NONE {
+                        self.targets[edge] = self.list_at(next);
+                    }
+                    let offset = offset.saturating_add((at - start) as u32);
+                    self.lists[self.targets[edge] as usize].add(offset, share, &bundle.state);
+                }
+                (at, paths) = (at + share.len() as u64, rest);
+            }
+        }
+        Ok(())
+    }
+}

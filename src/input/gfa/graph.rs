@@ -1,0 +1,192 @@
+//! The first reading: segments and links, and with a plan the notes that later readings need.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::Gfa;
+use super::headings::{Headings, Keeper};
+use super::measures::{self, Measures};
+use super::record::{Record, SegmentBody};
+use crate::graph::{Pattern, Sign};
+use crate::input::bytes::{Body, Content};
+use crate::input::error::{Failure, Problem};
+use crate::input::format::{Details, Loaded, Options, Plan};
+use crate::input::naming::{Batch, Collector, Named, Numbering};
+use crate::input::notice::Oddity;
+use crate::input::text::{Line, Lines, Need, Scan};
+use crate::support::{Context, Quoted};
+
+pub fn read(
+    content: Content,
+    options: Options,
+    plan: Option<Plan>,
+    context: Context,
+) -> Result<Loaded, Failure> {
+    let Content { head, body } = content;
+    let (numbering, is_gfa1) = (Numbering::new(first_pattern(&head)), is_gfa1(&head));
+    let is_streamed = matches!(body, Body::Streamed(_));
+    let keeper = plan.map(|plan| Keeper::new(plan, is_streamed, context));
+    let reader = Reader { pattern: numbering.pattern(), is_gfa1, keeper: keeper.as_ref() };
+
+    let need = |start: &[u8]| reader.need(start);
+    let (states, lines) = Scan::all(&need, context).run(body, |state: &mut State, lines| {
+        state.0.collect(&numbering, lines.place().chunk, |batch| match plan {
+            None => reader.read_lines(lines, batch, &mut state.1, |_, _, _| Some(())),
+            Some(plan) => reader.read_lines(lines, batch, &mut state.1, |notes, kind, rest| {
+                notes.add_usual(kind, rest, plan.sequences)
+            }),
+        })
+    })?;
+    let (collectors, headings): (Vec<_>, Vec<_>) = states.into_iter().unzip();
+    if collectors.iter().all(Collector::is_empty) {
+        let mut lines = Lines::new(&head, 0).map(|line| line.text());
+        let first = lines.find(|&line| !matches!(Record::parse(line, true), Ok(Record::Blank)));
+        return Err(first
+            .map_or(Problem::Empty, |line| Problem::NoGfaLine(Quoted::new(line)))
+            .into());
+    }
+    let named = Named::new(numbering, collectors, &lines, true, context)?;
+    let (Some(plan), Some(keeper)) = (plan, keeper) else {
+        return Ok(named.into_graph(options.directed)?);
+    };
+
+    let chunks = named.chunks();
+    let lengths = measures::lengths(&chunks, named.segment_count());
+    let sequences = plan.sequences.then(|| measures::sequences(&chunks, named.segment_count()));
+    let stable = measures::stable(&chunks);
+    let loaded = named.into_graph(options.directed)?;
+    let (mut catalogue, places, jumps) = Headings::join(headings, loaded.graph.index(), &lines);
+    catalogue.stable = stable;
+    let last = catalogue.paths.len().checked_sub(1);
+    let unended = last.filter(|&last| catalogue.paths[last].line == lines.unended());
+    let (kept_lines, sequences) = (keeper.finish()?, Mutex::new(sequences));
+    let format = Box::new(Gfa { is_gfa1, places, kept_lines, jumps, sequences });
+    let details = Details { lengths, catalogue, unended: unended.map(|path| path as u32), format };
+    Ok(Loaded { details: Some(details), ..loaded })
+}
+
+type State = (Collector<Measures>, Headings);
+
+fn head_records(head: &[u8]) -> impl Iterator<Item = Record<'_>> {
+    Lines::new(head, 0).filter_map(|line| Record::parse(line.text(), false).ok())
+}
+
+fn first_pattern(head: &[u8]) -> Pattern {
+    let name = head_records(head).find_map(|record| match record {
+        Record::Segment(name, _) => Some(name),
+        Record::Link(link) => Some(link.sides[0].0),
+        _ => None,
+    });
+    name.map_or_else(Pattern::plain, Pattern::of)
+}
+
+/// Goes by the first `S` line, which in GFA 2 has a length column, or else by the header.
+fn is_gfa1(head: &[u8]) -> bool {
+    let by_segment = head_records(head).find_map(|record| match record {
+        Record::Segment(_, rest) => Some(SegmentBody::parse(rest).length.is_none()),
+        _ => None,
+    });
+    by_segment.unwrap_or_else(|| {
+        head_records(head).any(|record| match record {
+            Record::Header(tags) => tags.get(b"VN:Z:").is_some_and(|v| v.starts_with(b"1")),
+            _ => false,
+        })
+    })
+}
+
+struct Reader<'a> {
+    pattern: &'a Pattern,
+    is_gfa1: bool,
+    /// There is one if there is a plan.
+    keeper: Option<&'a Keeper<'a>>,
+}
+
+impl Reader<'_> {
+    fn need(&self, start: &[u8]) -> Need {
+        match (Record::parse(start, self.is_gfa1), self.keeper) {
+            (Ok(Record::Path(_)), None) => Need::Nothing,
+            (Ok(Record::Path(path)), Some(keeper)) => keeper.need(path),
+            (_, None) => Need::Names,
+            (_, Some(_)) => Need::Whole,
+        }
+    }
+
+    /// `measure` is shown the kind of a usual line and what follows its names, and may turn it down.
+    #[inline(always)]
+    fn read_lines(
+        &self,
+        lines: &mut Lines,
+        batch: &mut Batch<Measures>,
+        headings: &mut Headings,
+        measure: impl Fn(&mut Measures, u8, &[u8]) -> Option<()>,
+    ) -> Result<(), Problem> {
+        let extent = lines.extent;
+        lines.try_for_each(|line| match self.read_usual(line, batch, &measure) {
+            Some(()) => Ok(()),
+            None => self.read_any(line, extent.of(line), batch, headings),
+        })
+    }
+
+    /// A shortcut for an `S` or `L` line with single tabs and names that fit the pattern.
+    #[inline(always)]
+    fn read_usual(
+        &self,
+        line: Line,
+        batch: &mut Batch<Measures>,
+        measure: impl Fn(&mut Measures, u8, &[u8]) -> Option<()>,
+    ) -> Option<()> {
+        let in_line =
+            |rest: &[u8]| line.text().get(line.onward.len() - rest.len()..).unwrap_or(&[]);
+        let [kind @ (b'S' | b'L'), b'\t', rest @ ..] = line.onward else { return None };
+        let (first, [b'\t', rest @ ..]) = self.pattern.scan(rest)? else { return None };
+        if *kind == b'S' {
+            measure(batch.notes(), b'S', in_line(rest))?;
+            batch.add_segment(first, line.place);
+            return Some(());
+        }
+        let [from, b'\t', rest @ ..] = rest else { return None };
+        let (second, [b'\t', to, b'\t' | b'\n' | b'\r', rest @ ..]) = self.pattern.scan(rest)?
+        else {
+            return None;
+        };
+        let (from, to) = (Sign::from_byte(*from)?, Sign::from_byte(*to)?);
+        measure(batch.notes(), b'L', in_line(rest))?;
+        batch.add_link([(first, from), (second, to.opposite())], line.place);
+        Some(())
+    }
+
+    #[inline(never)]
+    fn read_any(
+        &self,
+        line: Line,
+        span: Range<u64>,
+        batch: &mut Batch<Measures>,
+        headings: &mut Headings,
+    ) -> Result<(), Problem> {
+        let record = Record::parse(line.text(), self.is_gfa1)?;
+        match &record {
+            Record::Segment(name, _) => batch.add_named_segment(name, line.place)?,
+            Record::Link(link) => batch.add_named_link(link.sides, line.place)?,
+            Record::Jump(_) => batch.add_oddity(Oddity::Jump, line.place),
+            Record::Skipped(oddity) => batch.add_oddity(*oddity, line.place),
+            Record::Header(tags) if tags.take(1).all(starts_as_tag) => batch.add_header(),
+            _ => {}
+        }
+        let Some(keeper) = self.keeper else { return Ok(()) };
+        match record {
+            Record::Segment(_, rest) => batch.notes().add_segment(rest, keeper.plan.sequences),
+            Record::Link(link) => batch.notes().add_overlap(link.overlap),
+            Record::Unread(oddity) => batch.add_oddity(oddity, line.place),
+            Record::Header(tags) => headings.add_header(tags, line.place, keeper),
+            Record::Path(path) => headings.add_path(path, line, span, keeper),
+            Record::Jump(Some(jump)) => headings.add_jump(&jump, line.place),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// Tells a header from a line of prose that starts with an H.
+fn starts_as_tag(text: &[u8]) -> bool {
+    text.iter().take_while(|byte| !byte.is_ascii_whitespace()).any(|&byte| byte == b':')
+}

@@ -1,0 +1,171 @@
+//! What the first reading notes of `H`, `P`, `W` and `J` lines.
+
+use std::io;
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::PathPlace;
+use super::path_line::{Jumps, PathLine};
+use super::record::LinkLine;
+use crate::graph::{Bases, Link, NameIndex, Sign};
+use crate::input::format::Plan;
+use crate::input::text::{Fields, Line, LineNumbers, Need, Place, Tags};
+use crate::paths::{Catalogue, Heading, PathName};
+use crate::support::{Context, Spill, locked, number};
+
+/// Which paths stand in for the reference is known only with the components. So the first lines are
+/// put aside whatever their names, up to so many bytes.
+const KEPT_UNASKED: u64 = 16 << 20;
+
+/// One thread's notes.
+#[derive(Default)]
+pub struct Headings {
+    /// Each with the text of its first step.
+    paths: Vec<(Place, PathName, Vec<u8>, PathPlace)>,
+    /// The header's tags that say something of the paths.
+    tags: Vec<(Place, Vec<u8>)>,
+    jumps: Vec<(Place, [(Vec<u8>, Sign); 2], i64)>,
+}
+
+impl Headings {
+    pub fn add_header(&mut self, tags: Tags, place: Place, keeper: &Keeper) {
+        self.tags.extend(tags.map(|tag| (place, tag.to_vec())));
+        let samples = tags.get(b"RS:Z:").into_iter().flat_map(Fields::new);
+        locked(&keeper.seen).samples.extend(samples.map(<[u8]>::to_vec));
+    }
+
+    pub fn add_path(&mut self, path: PathLine, line: Line, span: Range<u64>, keeper: &Keeper) {
+        let (name, steps) = path.heading().unwrap_or_default();
+        let is_whole = line.text().len() as u64 == span.end - span.start;
+        let kept = keeper.keep(&name, span.start, is_whole.then_some(line.text()));
+        let (notation, text) = (path.notation(), line.text().trim_ascii_end());
+        let steps_start = span.start + text.len().saturating_sub(steps.len()) as u64;
+        let first = notation.first_step(steps).unwrap_or(steps).to_vec();
+        let place = PathPlace { line: span, steps: steps_start, notation, kept };
+        self.paths.push((line.place, name, first, place));
+    }
+
+    pub fn add_jump(&mut self, jump: &LinkLine, place: Place) {
+        if let Some(distance) = str::from_utf8(jump.cigar).ok().and_then(|text| text.parse().ok()) {
+            self.jumps.push((
+                place,
+                jump.sides.map(|(name, sign)| (name.to_vec(), sign)),
+                distance,
+            ));
+        }
+    }
+
+    pub fn join(
+        all: Vec<Headings>,
+        index: NameIndex,
+        lines: &LineNumbers,
+    ) -> (Catalogue, Vec<PathPlace>, Jumps) {
+        let mut joined = Headings::default();
+        for Headings { paths, tags, jumps } in all {
+            joined.paths.extend(paths);
+            joined.tags.extend(tags);
+            joined.jumps.extend(jumps);
+        }
+        joined.paths.sort_by_key(|path| path.0);
+        joined.tags.sort_by_key(|tag| tag.0);
+        joined.jumps.sort_by_key(|jump| jump.0);
+
+        let headings = joined.paths.into_iter().map(|(at, name, first, place)| {
+            let first = place.notation.first_segment(&first, index);
+            (Heading { name, first, line: Some(lines.of(at)), ..Heading::default() }, place)
+        });
+        let (paths, places) = headings.unzip();
+        let mut catalogue = Catalogue { paths, ..Catalogue::default() };
+        read_tags(joined.tags.iter().map(|(_, tag)| &tag[..]), &mut catalogue);
+        let jumps = joined.jumps.into_iter().rev().filter_map(|(_, sides, distance)| {
+            let [a, b] = sides.map(|(name, sign)| Some(index.find(&name)?.side(sign)));
+            Some((Link::new(a?, b?), distance))
+        });
+        (catalogue, places, jumps.collect())
+    }
+}
+
+/// `RS` lists samples. An excerpt may also have `rp:Z:PATH` for each path of its reference, and
+/// `pl:Z:PATH START NAME` for a path whose name does not tell its place.
+fn read_tags<'a>(tags: impl Iterator<Item = &'a [u8]>, catalogue: &mut Catalogue) {
+    let mut places = hashbrown::HashMap::new();
+    for (key, value) in tags.filter_map(|tag| tag.split_first_chunk()) {
+        match key {
+            b"RS:Z:" => catalogue.reference_samples.extend(Fields::new(value).map(<[u8]>::to_vec)),
+            b"rp:Z:" => catalogue.marked.get_or_insert_default().push(value.to_vec()),
+            b"pl:Z:" => {
+                places.extend(memchr::memchr_iter(b' ', value).find_map(|end| {
+                    let mut rest = value[end + 1..].splitn(2, |&byte| byte == b' ');
+                    let start = match rest.next()? {
+                        b"*" => Bases::UNKNOWN,
+                        digits => Bases(number(digits)?),
+                    };
+                    Some((&value[..end], (rest.next()?.to_vec(), start)))
+                }));
+            }
+            _ => {}
+        }
+    }
+    for path in &mut catalogue.paths {
+        path.place = places.get(path.name.written()).cloned();
+    }
+}
+
+/// Puts aside the lines of an archive that may turn out to be the reference. One that it misses only
+/// costs another reading.
+pub struct Keeper<'a> {
+    pub plan: Plan<'a>,
+    is_needed: bool,
+    lines: Spill,
+    seen: Mutex<Seen>,
+}
+
+#[derive(Default)]
+struct Seen {
+    samples: Vec<Vec<u8>>,
+    /// The earliest path so far, and where it is.
+    first: Option<(u64, PathName)>,
+    kept_bytes: u64,
+}
+
+impl<'a> Keeper<'a> {
+    pub fn new(plan: Plan<'a>, is_needed: bool, context: Context) -> Self {
+        Keeper { plan, is_needed, lines: Spill::new(context.held_bytes), seen: Mutex::default() }
+    }
+
+    /// From the start of a long line.
+    pub fn need(&self, path: PathLine) -> Need {
+        match path.heading() {
+            Some((name, _)) if self.wants(&name) => Need::Whole,
+            Some((_, steps)) if path.notation().first_step(steps).is_some() => Need::Nothing,
+            _ => Need::Names,
+        }
+    }
+
+    fn wants(&self, name: &PathName) -> bool {
+        let may_choose = |seen: &Seen| match &seen.first {
+            Some((_, first)) if seen.kept_bytes > KEPT_UNASKED => {
+                self.plan.selection.may_choose(name, &seen.samples, first)
+            }
+            _ => true,
+        };
+        self.is_needed && may_choose(&locked(&self.seen))
+    }
+
+    /// Returns where the line is kept, if it is whole and is wanted.
+    fn keep(&self, name: &PathName, start: u64, line: Option<&[u8]>) -> Option<u64> {
+        if self.is_needed && self.plan.selection.may_be_first(name) {
+            let first = &mut locked(&self.seen).first;
+            if first.as_ref().is_none_or(|(earliest, _)| start < *earliest) {
+                *first = Some((start, name.clone()));
+            }
+        }
+        let line = line.filter(|_| self.wants(name))?;
+        locked(&self.seen).kept_bytes += line.len() as u64;
+        Some(self.lines.put(line).start)
+    }
+
+    pub fn finish(self) -> io::Result<Spill> {
+        self.lines.check().map(|()| self.lines)
+    }
+}

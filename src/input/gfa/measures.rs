@@ -1,0 +1,163 @@
+//! What the first reading notes of `S` and `L` lines: lengths, sequences, rGFA tags and overlaps.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+use rayon::prelude::*;
+
+use super::record::{self, SegmentBody};
+use crate::graph::{Lengths, Overlap, Overlaps, Segment, Sequences};
+use crate::input::naming::Chunk;
+use crate::input::text::Fields;
+use crate::paths::StableSegment;
+use crate::support::NONE;
+
+/// One chunk's notes. Segments and links are known by their places among the chunk's.
+#[derive(Default)]
+pub struct Measures {
+    /// [`NONE`] where it is unknown, or is among the long ones.
+    lengths: Vec<u32>,
+    long: Vec<(usize, u64)>,
+    /// The sequences end to end, if they are wanted.
+    bases: Vec<u8>,
+    base_ends: Vec<usize>,
+    /// Runs of segments of one rGFA sequence, each with its offset and whether its rank is 0.
+    stable: Vec<(Vec<u8>, Vec<(usize, u64, bool)>)>,
+    /// Runs of links with one overlap, and how long each is.
+    overlaps: Vec<(Overlap, usize)>,
+}
+
+impl Measures {
+    /// Takes what follows the names of a usual line, unless that needs a closer look.
+    #[inline(always)]
+    pub fn add_usual(&mut self, kind: u8, rest: &[u8], keeps_bases: bool) -> Option<()> {
+        match (kind, rest) {
+            (b'L', b"0M" | [b'0', b'M', b'\t', ..]) => self.add_overlap(Overlap::default()),
+            (b'L', [tens @ b'0'..=b'9', ones @ b'0'..=b'9', b'M']) => {
+                self.add_overlap(Overlap([u32::from(10 * (tens - b'0') + ones - b'0'); 2]))
+            }
+            (b'L', b"" | b"*") => self.add_overlap(Overlap::UNSTATED),
+            (b'L', [b'0'..=b'9', ..]) => {
+                self.add_overlap(record::overlap(Fields::new(rest).next()?))
+            }
+            (b'S', [b'A'..=u8::MAX]) => self.add_bases(Some(1), rest, keeps_bases),
+            (b'S', [b'A'..=u8::MAX, _, b':', ..]) => return None,
+            (b'S', [b'A'..=u8::MAX, ..]) => {
+                let end = memchr::memchr2(b'\t', b' ', rest).unwrap_or(rest.len());
+                // rGFA's `SN` is a text tag.
+                if end < rest.len() && memchr::memchr(b'Z', &rest[end..]).is_some() {
+                    return None;
+                }
+                self.add_bases(Some(end as u64), &rest[..end], keeps_bases);
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    pub fn add_segment(&mut self, rest: Fields, keeps_bases: bool) {
+        let body = SegmentBody::parse(rest);
+        if let Some(name) = body.tags.get(b"SN:Z:")
+            && let Some(offset) = body.tags.number(b"SO:i:")
+        {
+            let entry = (self.lengths.len(), offset, body.tags.number(b"SR:i:") == Some(0));
+            match self.stable.last_mut() {
+                Some((last, run)) if last == name => run.push(entry),
+                _ => self.stable.push((name.to_vec(), vec![entry])),
+            }
+        }
+        self.add_bases(body.bases(), body.sequence.unwrap_or_default(), keeps_bases);
+    }
+
+    #[inline(always)]
+    fn add_bases(&mut self, length: Option<u64>, bases: &[u8], keeps_bases: bool) {
+        if let Some(long) = length.filter(|&length| length >= u64::from(NONE)) {
+            self.long.push((self.lengths.len(), long));
+        }
+        self.lengths.push(length.and_then(|length| length.try_into().ok()).unwrap_or(NONE));
+        if keeps_bases {
+            self.bases.extend_from_slice(bases);
+            self.base_ends.push(self.bases.len());
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_overlap(&mut self, overlap: Overlap) {
+        match self.overlaps.last_mut() {
+            Some((last, count)) if *last == overlap => *count += 1,
+            _ => self.overlaps.push((overlap, 1)),
+        }
+    }
+}
+
+pub fn lengths(chunks: &[Chunk<Measures>], segments: usize) -> Lengths {
+    let mut lengths = Lengths::unknown(segments);
+    chunks.par_iter().for_each(|chunk| {
+        let (notes, mut index) = (chunk.notes(), 0);
+        chunk.segments().for_each(|segment| {
+            match notes.lengths[index] {
+                NONE => {
+                    notes.long.iter().filter(|&&(at, _)| at == index).for_each(|&(_, bases)| {
+                        lengths.set(segment, bases);
+                    })
+                }
+                bases => lengths.set(segment, bases.into()),
+            }
+            index += 1;
+        });
+    });
+    lengths.overlaps = overlaps(chunks);
+    lengths
+}
+
+/// The commonest overlap is kept once, and the others link by link.
+fn overlaps(chunks: &[Chunk<Measures>]) -> Overlaps {
+    let mut counts: HashMap<Overlap, usize> = HashMap::new();
+    for &(overlap, count) in chunks.iter().flat_map(|chunk| &chunk.notes().overlaps) {
+        *counts.entry(overlap).or_default() += count;
+    }
+    let even = counts.into_iter().filter(|(overlap, _)| *overlap == overlap.reversed());
+    let (usual, _) = even.max_by_key(|&(overlap, count)| (count, overlap)).unwrap_or_default();
+    let mut overlaps = Overlaps::new(usual);
+    for chunk in chunks {
+        let mut first = 0;
+        for &(overlap, count) in &chunk.notes().overlaps {
+            if overlap != usual {
+                (first..first + count).for_each(|link| overlaps.set(chunk.link(link), overlap));
+            }
+            first += count;
+        }
+        debug_assert_eq!(first, chunk.link_count());
+    }
+    overlaps
+}
+
+pub fn sequences(chunks: &[Chunk<Measures>], segments: usize) -> Sequences {
+    let parts = chunks.iter().flat_map(|chunk| {
+        let Measures { bases, base_ends, .. } = chunk.notes();
+        let spans =
+            base_ends.iter().scan(0, |start, &end| Some(std::mem::replace(start, end)..end));
+        chunk.segments().zip(spans.map(|span| &bases[span]))
+    });
+    Sequences::gather(segments, parts)
+}
+
+pub fn stable(chunks: &[Chunk<Measures>]) -> BTreeMap<Vec<u8>, Vec<StableSegment>> {
+    let mut all: BTreeMap<Vec<u8>, Vec<StableSegment>> = BTreeMap::new();
+    for chunk in chunks.iter().filter(|chunk| !chunk.notes().stable.is_empty()) {
+        let segments: Vec<Segment> = chunk.segments().collect();
+        for (name, run) in &chunk.notes().stable {
+            let run = run.iter().map(|&(index, offset, has_rank_zero)| StableSegment {
+                offset,
+                segment: segments[index],
+                has_rank_zero,
+            });
+            all.entry(name.clone()).or_default().extend(run);
+        }
+    }
+    for segments in all.values_mut() {
+        segments.sort_unstable();
+        segments.dedup();
+    }
+    all
+}

@@ -1,0 +1,150 @@
+//! The steps of `P` and `W` lines.
+
+use crate::graph::{MAX_NAME, NameIndex, Segment, Side, Sign};
+
+/// How many steps are parsed one by one before the vector instructions are tried again.
+const SINGLY: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    /// `1+,2-;3+`
+    Listed,
+    /// `>1<2`
+    Walked,
+}
+
+/// A step is no segment.
+pub struct Broken;
+
+/// The text after a step, and whether another step follows.
+enum Next<'a> {
+    Step(&'a [u8]),
+    Jump(&'a [u8]),
+    End(&'a [u8]),
+}
+
+impl Notation {
+    /// Whether the text can be parted here, and each part parsed by itself.
+    fn can_part(self, text: &[u8], at: usize) -> bool {
+        match self {
+            Notation::Listed => matches!(text[..at], [.., b'+' | b'-', b',']),
+            Notation::Walked => matches!(text[at], b'>' | b'<'),
+        }
+    }
+
+    /// The first and the last place where any part of the steps can be parted.
+    pub fn partings(self, text: &[u8]) -> Option<[usize; 2]> {
+        let mut places = (0..text.len()).filter(|&at| self.can_part(text, at));
+        let first = places.next()?;
+        Some([first, places.next_back().unwrap_or(first)])
+    }
+
+    /// So much of the steps as surely holds the first, if more follows.
+    pub fn first_step(self, text: &[u8]) -> Option<&[u8]> {
+        let is_end = |&at: &usize| self.can_part(text, at) || text[at - 1] == b'\t';
+        (1..text.len()).find(|at| is_end(at) || *at > MAX_NAME + 2).map(|end| &text[..end])
+    }
+
+    pub fn first_segment(self, text: &[u8], index: NameIndex) -> Option<Segment> {
+        self.step(text, index).map(|(step, _)| step.segment())
+    }
+
+    #[inline(always)]
+    fn step<'t>(self, text: &'t [u8], index: NameIndex) -> Option<(Side, Next<'t>)> {
+        match self {
+            Notation::Listed => listed_step(text, index),
+            Notation::Walked => walked_step(text, index),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Steps {
+    pub sides: Vec<Side>,
+    /// The steps that come after a jump.
+    pub jumps: Vec<usize>,
+}
+
+impl Steps {
+    /// Starts anew with the steps of `text`. Returns the fields after them, if it has any.
+    pub fn parse<'t>(
+        &mut self,
+        notation: Notation,
+        mut text: &'t [u8],
+        index: NameIndex,
+    ) -> Result<Option<&'t [u8]>, Broken> {
+        self.sides.clear();
+        self.jumps.clear();
+        loop {
+            #[cfg(target_arch = "x86_64")]
+            {
+                text = super::numbered_steps::parse(notation, text, index, &mut self.sides);
+            }
+            for _ in 0..SINGLY {
+                if matches!(text, [] | [b'\t' | b' ', ..]) {
+                    return Ok(Some(text).filter(|rest| !rest.is_empty()));
+                }
+                let (step, next) = notation.step(text, index).ok_or(Broken)?;
+                self.sides.push(step);
+                text = match next {
+                    Next::Step(rest) => rest,
+                    Next::Jump(rest) => {
+                        self.jumps.push(self.sides.len());
+                        rest
+                    }
+                    Next::End(rest) => return Ok(Some(rest).filter(|rest| !rest.is_empty())),
+                };
+            }
+        }
+    }
+}
+
+/// Whether the text starts with a sign that may end a step. A name may hold signs and commas too.
+#[inline(always)]
+fn ends_listed_name(text: &[u8]) -> bool {
+    matches!(text, [b'+' | b'-'] | [b'+' | b'-', b',' | b';' | b'\t' | b' ', ..])
+}
+
+#[inline(always)]
+fn listed_step<'t>(text: &'t [u8], index: NameIndex) -> Option<(Side, Next<'t>)> {
+    let scanned = index.scan(text).filter(|(_, rest)| ends_listed_name(rest));
+    let (segment, rest) = scanned.or_else(|| listed_name(text, index))?;
+    let next = match rest {
+        [_, b',' | b';', rest @ ..] if matches!(rest, [] | [b'\t' | b' ', ..]) => Next::End(rest),
+        [_, b',', rest @ ..] => Next::Step(rest),
+        [_, b';', rest @ ..] => Next::Jump(rest),
+        _ => Next::End(&rest[1..]),
+    };
+    Some((segment.side(Sign::from_byte(rest[0])?), next))
+}
+
+/// Where names hold a sign and then `;`, the longest name is meant.
+fn listed_name<'t>(text: &'t [u8], index: NameIndex) -> Option<(Segment, &'t [u8])> {
+    let mut found = None;
+    for end in (0..text.len().min(MAX_NAME + 1)).filter(|&end| ends_listed_name(&text[end..])) {
+        found = index.find(&text[..end]).map(|segment| (segment, &text[end..])).or(found);
+        if text.get(end + 1) != Some(&b';') || !index.has_jump_in_name() {
+            break;
+        }
+    }
+    found
+}
+
+#[inline(always)]
+fn ends_walked_name(text: &[u8]) -> bool {
+    matches!(text, [] | [b'>' | b'<' | b'\t' | b' ', ..])
+}
+
+#[inline(always)]
+fn walked_step<'t>(text: &'t [u8], index: NameIndex) -> Option<(Side, Next<'t>)> {
+    let [arrow @ (b'>' | b'<'), name @ ..] = text else { return None };
+    let (segment, rest) = match index.scan(name).filter(|(_, rest)| ends_walked_name(rest)) {
+        Some(found) => found,
+        None => {
+            let end = (0..name.len()).find(|&end| ends_walked_name(&name[end..]));
+            let (name, rest) = name.split_at(end.unwrap_or(name.len()));
+            (index.find(name)?, rest)
+        }
+    };
+    Some((segment.side(if *arrow == b'>' { Sign::Plus } else { Sign::Minus }), Next::Step(rest)))
+}

@@ -1,0 +1,76 @@
+//! The site tree with its places, and the paths' way through it.
+
+use super::{Error, Pangenome};
+use crate::alleles::Table;
+use crate::input::Oddity;
+use crate::paths::{Calls, Heading, Walks};
+use crate::sites::Topology;
+use crate::support::Context;
+
+/// The variant sites of a [`Pangenome`]: the snarls that nest, with their places on the reference.
+pub struct Sites<'a> {
+    pub(crate) pangenome: &'a Pangenome,
+    pub(crate) topology: Topology<'a>,
+    pub(crate) table: Table,
+    pub(crate) context: Context<'a>,
+}
+
+impl Pangenome {
+    pub(crate) fn find_sites<'a>(&'a self, trivial: bool, context: Context<'a>) -> Sites<'a> {
+        let topology = Topology::new(&self.graph, context);
+        let table = self.table(&topology, trivial, context);
+        Sites { pangenome: self, topology, table, context }
+    }
+
+    pub(super) fn table(&self, topology: &Topology, trivial: bool, context: Context) -> Table {
+        let sites = topology.sites(&self.lengths, &self.reference, trivial, context);
+        context.stage("places");
+        Table::new(sites, &self.reference, topology.adjacency(), &self.lengths)
+    }
+}
+
+impl Sites<'_> {
+    /// Fills the table's `alleles`, if there is a path.
+    pub(crate) fn count_alleles(&mut self) -> Result<(), Error> {
+        if let Some((walks, ())) = self.follow(|_| true, |_| Ok(()), |()| None)? {
+            self.table.alleles = walks.counts();
+        }
+        Ok(())
+    }
+
+    /// Follows the haplotypes that are `wanted` through the sites, if there are any. `listen` is shown
+    /// which they are, and makes what `calls` takes the listener from. With a listener, the walks can be
+    /// spelled. If a path turns out to be broken, all starts anew without it.
+    pub(crate) fn follow<T>(
+        &self,
+        wanted: impl Fn(&Heading) -> bool,
+        listen: impl Fn(&[u32]) -> Result<T, Error>,
+        calls: impl Fn(&T) -> Option<&dyn Calls>,
+    ) -> Result<Option<(Walks, T)>, Error> {
+        let Sites { pangenome, topology, table, context } = self;
+        let all = pangenome.selection.haplotypes(&pangenome.catalogue);
+        let mut paths: Vec<u32> =
+            all.filter(|(_, path)| wanted(path)).map(|(path, _)| path).collect();
+        let (mut broken, mut followed) = (Vec::new(), None);
+        while followed.is_none() && !paths.is_empty() {
+            context.stage("paths");
+            let listener = listen(&paths)?;
+            let walks = Walks::new(table.ends().clone(), calls(&listener).is_some(), *context);
+            let route = pangenome.route(&paths, topology);
+            let mut faults = pangenome.revisit(*context, |format, reading| {
+                format.crossings(reading, route, &walks, calls(&listener))
+            })?;
+            if faults.broken.is_empty() {
+                followed = Some((walks, listener, faults.astray));
+            }
+            faults.broken.sort_unstable();
+            paths.retain(|path| faults.broken.binary_search(path).is_err());
+            broken.extend(faults.broken);
+        }
+        pangenome.note_broken(broken);
+        Ok(followed.map(|(walks, listener, astray)| {
+            pangenome.note_paths(Oddity::StepWithNoLink, &astray);
+            (walks, listener)
+        }))
+    }
+}

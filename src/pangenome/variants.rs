@@ -1,0 +1,130 @@
+//! The records of a VCF, with each haplotype's genotype.
+
+use std::io;
+
+use super::{Error, Pangenome, Sites};
+use crate::alleles::{
+    Cohort, Columns, Contigs, Genotypes, Loci, Records, Refusal, Rules, reference_walks,
+};
+use crate::input::{Notice, Oddity};
+use crate::output::vcf::{self, Sink, Vcf};
+use crate::paths::{Heading, Junction};
+use crate::support::Context;
+
+/// Which records and samples there are. The default is that of `bubblefinder vcf`.
+#[derive(Clone, Debug, Default)]
+pub struct VcfOptions {
+    pub(crate) rules: Rules,
+    pub(crate) contig_only: bool,
+    pub(crate) samples: Vec<Vec<u8>>,
+    pub(crate) region: Option<Vec<u8>>,
+}
+
+/// The variants of a [`Pangenome`], ready to be listed or written.
+pub struct Variants<'a> {
+    pangenome: &'a Pangenome,
+    pub(crate) cohort: Cohort<'a>,
+    context: Context<'a>,
+}
+
+impl Pangenome {
+    /// Refuses what can be refused before the sites are found.
+    pub(crate) fn check_for_vcf(&self, options: &VcfOptions) -> Result<(), Error> {
+        let junctions = self.reference.pieces.iter().flat_map(|piece| &piece.junctions);
+        let paths: Vec<u32> =
+            self.selection.haplotypes(&self.catalogue).map(|(path, _)| path).collect();
+        let outcome = if paths.is_empty() {
+            Err(Refusal::NoPaths)
+        } else if self.lengths.has_overlaps() || { junctions }
+            .any(|(_, at)| matches!(at, Junction::Overlap(_)))
+        {
+            Err(Refusal::Overlaps)
+        } else if self.reference.pieces.is_empty() {
+            Err(Refusal::NoReference)
+        } else {
+            Columns::new(&self.catalogue, &paths, &self.reference, &options.samples).map(drop)
+        };
+        outcome.map_err(|refusal| self.refuse_vcf(refusal))
+    }
+
+    fn refuse_vcf(&self, refusal: Refusal) -> Error {
+        match refusal {
+            Refusal::Io(error) => Error::Io(error),
+            other => self.refuse(other),
+        }
+    }
+
+    fn note_encoded(&self, cohort: &Cohort, contig_only: bool) {
+        let contigs = self.reference.contigs(&self.lengths).into_iter().map(|(name, _)| name);
+        let contigs = contigs.filter(|name| vcf::encodes_contig(Contigs::shown(name, contig_only)));
+        let samples = cohort.genotypes.columns.samples.iter().map(|(name, _)| &name[..]);
+        let others = contigs.chain(samples.filter(|name| vcf::encodes(name))).map(<[u8]>::to_vec);
+        self.note(Notice::of_names(
+            Oddity::EncodedName,
+            others.chain(vcf::encoded_segments(&self.graph)),
+        ));
+    }
+}
+
+impl Sites<'_> {
+    /// Follows all haplotypes through the sites. It needs paths and sequences, and no overlaps.
+    pub fn variants(&self, options: &VcfOptions) -> Result<Variants<'_>, Error> {
+        let Sites { pangenome, topology, table, context } = self;
+        let Pangenome { graph, lengths, catalogue, reference, .. } = pangenome;
+        let refuse = |refusal| pangenome.refuse_vcf(refusal);
+        pangenome.check_for_vcf(options)?;
+        let region = options.region.as_ref().map(|text| pangenome.region(text)).transpose()?;
+        let contigs =
+            Contigs::new(reference, lengths, options.contig_only, vcf::contig).map_err(refuse)?;
+        let loci = Loci::new(table, reference, &contigs, region.as_ref());
+
+        let asked: hashbrown::HashSet<&[u8]> =
+            options.samples.iter().map(|name| &name[..]).collect();
+        let is_wanted = |path: &Heading| asked.is_empty() || asked.contains(path.name.sample());
+        let listen = |paths: &[u32]| {
+            let columns =
+                Columns::new(catalogue, paths, reference, &options.samples).map_err(refuse)?;
+            Ok(Genotypes::new(columns, &loci, *context))
+        };
+        let followed = self.follow(is_wanted, listen, |genotypes| Some(genotypes))?;
+        let (walks, genotypes) = followed.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
+
+        context.stage("sequences");
+        let reference_walks = reference_walks(table, reference, &walks, topology.adjacency());
+        walks.check().and(genotypes.check())?;
+        let sequences = pangenome.sequences(*context)?;
+        let rules =
+            Rules { has_stars: options.rules.has_stars && options.rules.nested, ..options.rules };
+        let cohort = Cohort {
+            graph,
+            lengths,
+            sequences,
+            table,
+            reference,
+            contigs,
+            loci,
+            walks,
+            reference_walks,
+            genotypes,
+            rules,
+            region,
+        };
+        cohort.check(context.observer).map_err(refuse)?;
+        pangenome.note_encoded(&cohort, options.contig_only);
+        Ok(Variants { pangenome, cohort, context: *context })
+    }
+}
+
+impl Variants<'_> {
+    /// Returns how many records there are.
+    pub(crate) fn write_to(&self, has_genotypes: bool, sink: &mut dyn Sink) -> io::Result<u64> {
+        let (mut vcf, mut count) = (Vcf::start(&self.cohort, has_genotypes, sink)?, 0);
+        for wave in Records::new(&self.cohort, self.context.observer) {
+            let records =
+                wave.map_err(|refusal| io::Error::other(self.pangenome.refuse_vcf(refusal)))?;
+            vcf.write(&records)?;
+            count += records.len() as u64;
+        }
+        Ok(count)
+    }
+}

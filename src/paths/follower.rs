@@ -1,0 +1,247 @@
+//! Follows a path through the sites, and numbers the walk of each crossing.
+//!
+//! A follower may start anywhere in a path. It notes where it leaves sites that it never entered, so
+//! the stretches of a long path can be followed on different threads and then joined.
+
+use super::Walks;
+use super::walks::Symbol;
+use crate::graph::{Adjacency, Side};
+
+/// One crossing: the site's row, and the number of the walk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Call {
+    pub row: u32,
+    pub walk: u32,
+}
+
+/// Is told every crossing once, on any thread, in whichever batches suit the format.
+pub trait Calls: Sync {
+    /// Some crossings by one path, which mostly follow one another.
+    fn of_path(&self, path: u32, calls: &[Call]);
+
+    /// Some crossings of one site, each as a path and the number of its walk.
+    fn of_site(&self, row: u32, calls: &[[u32; 2]]);
+}
+
+#[derive(Clone)]
+pub struct Follower<'a> {
+    walks: &'a Walks,
+    adjacency: &'a Adjacency,
+    /// The crossings so far, for the caller to take away.
+    pub calls: Vec<Call>,
+    /// Whether a step was taken along no link.
+    pub is_astray: bool,
+    /// The path so far, with each crossing as one symbol, less what lies in no site.
+    symbols: Vec<Symbol>,
+    /// The sites that the path is in, the outermost first.
+    open: Vec<Open>,
+    /// Where the path shows that it is out of the sites that it may have started in.
+    exits: Vec<Exit>,
+    /// Those of this depth and more are known to be left.
+    least_depth: u32,
+    first_and_last: Option<[Side; 2]>,
+}
+
+#[derive(Clone, Copy)]
+struct Open {
+    entry: Side,
+    depth: u32,
+    /// Where its walk starts among the symbols.
+    start: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Exit {
+    /// The end that the path leaves by. With none, it enters another site of that depth.
+    end: Option<Side>,
+    depth: u32,
+    at: usize,
+}
+
+impl<'a> Follower<'a> {
+    pub fn new(walks: &'a Walks, adjacency: &'a Adjacency) -> Self {
+        Follower {
+            walks,
+            adjacency,
+            calls: Vec::new(),
+            is_astray: false,
+            symbols: Vec::new(),
+            open: Vec::new(),
+            exits: Vec::new(),
+            least_depth: u32::MAX,
+            first_and_last: None,
+        }
+    }
+
+    /// Starts anew, keeping the memory.
+    pub fn clear(&mut self) {
+        self.calls.clear();
+        self.symbols.clear();
+        self.open.clear();
+        self.exits.clear();
+        (self.is_astray, self.least_depth, self.first_and_last) = (false, u32::MAX, None);
+    }
+
+    pub fn is_in_site(&self) -> bool {
+        !self.open.is_empty()
+    }
+
+    /// Takes steps that should be joined by links. The first may come after a jump.
+    pub fn follow(&mut self, steps: &[Side], after_jump: bool) {
+        let Some((&first, &last)) = steps.first().zip(steps.last()) else { return };
+        if after_jump {
+            self.symbols.push(Symbol::JUMP);
+        } else if let Some([_, before]) = self.first_and_last {
+            self.check_link(before, first);
+        }
+        self.first_and_last = Some([self.first_and_last.map_or(first, |[first, _]| first), last]);
+        let mut at = 0;
+        loop {
+            if self.step(steps[at]) {
+                at += self.cross_known(&steps[at..]);
+            }
+            let Some(&next) = steps.get(at + 1) else { return };
+            self.check_link(steps[at], next);
+            at += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn check_link(&mut self, from: Side, to: Side) {
+        if !self.adjacency.has_link(from, to.opposite()) {
+            self.symbols.push(Symbol::UNLINKED);
+            self.is_astray = true;
+        }
+    }
+
+    /// Takes one step, whose link is not in doubt. Returns whether it enters a site.
+    #[inline(always)]
+    pub fn step(&mut self, step: Side) -> bool {
+        let ends = &self.walks.ends;
+        self.leave_by(step);
+        self.symbols.push(Symbol::step(step));
+        let Some(site) = ends.at(step) else { return false };
+        let depth = ends.depth(site.row);
+        self.leave(None, depth);
+        self.open.push(Open { entry: step, depth, start: self.symbols.len() });
+        true
+    }
+
+    /// The first half of a step: leaves the site that its segment is an end of, if any.
+    #[inline(always)]
+    pub fn leave_by(&mut self, step: Side) {
+        if let Some(site) = self.walks.ends.at(step.opposite()) {
+            self.leave(Some(step.opposite()), self.walks.ends.depth(site.row));
+        }
+    }
+
+    /// Leaves the sites of this depth and more.
+    #[inline(always)]
+    fn leave(&mut self, end: Option<Side>, depth: u32) {
+        while let Some(Open { entry, start, .. }) = self.open.pop_if(|open| open.depth >= depth) {
+            if let Some(site) = self.walks.ends.at(entry).filter(|site| Some(site.other) == end) {
+                let walk =
+                    self.walks.number(site.row, entry > site.other, &mut self.symbols[start..]);
+                self.symbols.truncate(start);
+                self.symbols.push(Symbol::walk(walk));
+                self.calls.push(Call { row: site.row, walk });
+            }
+        }
+        if self.open.is_empty() {
+            if depth < self.least_depth {
+                self.exits.push(Exit { end, depth, at: self.symbols.len() });
+                self.least_depth = depth;
+            }
+            if self.least_depth == 0 {
+                self.symbols.truncate(self.exits.last().map_or(0, |exit| exit.at));
+            }
+        }
+    }
+
+    /// Goes along the chain that the first step has just entered, for as long as each walk is short
+    /// and known; nearly all crossings are so. Returns how many steps it has taken.
+    #[inline(always)]
+    fn cross_known(&mut self, steps: &[Side]) -> usize {
+        let (walks, mut at) = (self.walks, 0);
+        let Some(&Open { depth, .. }) = self.open.last() else { return 0 };
+        while let Some(&[entry, a, b, c]) = steps[at..].first_chunk()
+            && let Some(site) = walks.ends.at(entry)
+        {
+            let (exit, is_forward) = (site.other.opposite(), entry < site.other);
+            let turned = |step: Side| Some(Side(step.0 ^ u32::from(!is_forward)));
+            let (inside, count) = match [a, b, c].iter().position(|&step| step == exit) {
+                Some(0) => ([None, None], 1),
+                Some(1) => ([turned(a), None], 2),
+                Some(_) if is_forward => ([turned(a), turned(b)], 3),
+                Some(_) => ([turned(b), turned(a)], 3),
+                None => break,
+            };
+            let Some(walk) = walks.find_short(site.row, inside) else { break };
+            self.calls.push(Call { row: site.row, walk });
+            if depth > 0 {
+                self.symbols.extend([Symbol::walk(walk), Symbol::step(exit)]);
+            }
+            at += count;
+        }
+        if at > 0 {
+            self.open.pop();
+            if walks.ends.at(steps[at]).is_some() {
+                self.open.push(Open { entry: steps[at], depth, start: self.symbols.len() });
+            }
+        }
+        at
+    }
+
+    /// The number of a walk that enters no child site, for paths that cross together.
+    pub fn number_of(
+        walks: &Walks,
+        entry: Side,
+        inside: impl Iterator<Item = Side>,
+    ) -> Option<Call> {
+        let site = walks.ends.at(entry)?;
+        let mut symbols = [Symbol::JUMP; Follower::LONGEST_SHARED];
+        let count =
+            symbols.iter_mut().zip(inside).map(|(to, step)| *to = Symbol::step(step)).count();
+        let walk = walks.number(site.row, entry > site.other, &mut symbols[..count]);
+        Some(Call { row: site.row, walk })
+    }
+
+    /// The most steps that [`Follower::number_of`] takes.
+    pub const LONGEST_SHARED: usize = 7;
+
+    /// Takes the step into a site and a walk through it, which the caller has numbered and reported.
+    #[inline(always)]
+    pub fn pass(&mut self, entry: Side, walk: u32) {
+        if self.is_in_site() {
+            self.symbols.extend([Symbol::step(entry), Symbol::walk(walk)]);
+        }
+    }
+
+    /// Goes on with the stretch that `next` has followed.
+    pub fn join(&mut self, next: &Follower) {
+        let Some([first, last]) = next.first_and_last else { return };
+        if let Some([_, before]) = self.first_and_last {
+            self.check_link(before, first);
+        }
+        self.first_and_last = Some([self.first_and_last.map_or(first, |[first, _]| first), last]);
+        self.is_astray |= next.is_astray;
+        let mut copied = 0;
+        for exit in &next.exits {
+            self.symbols.extend_from_slice(&next.symbols[copied..exit.at]);
+            self.leave(exit.end, exit.depth);
+            copied = exit.at;
+        }
+        let base = self.symbols.len();
+        self.symbols.extend_from_slice(&next.symbols[copied..]);
+        let moved = |open: &Open| Open { start: base + open.start - copied, ..*open };
+        self.open.extend(next.open.iter().map(moved));
+    }
+
+    /// Crosses the sites at the origin of a circular path, if its last step is linked to its first.
+    pub fn close_circle(&mut self) {
+        let is_closed = |[first, last]: [Side; 2]| self.adjacency.has_link(last, first.opposite());
+        if self.first_and_last.is_some_and(is_closed) {
+            self.join(&self.clone());
+        }
+    }
+}
