@@ -12,7 +12,7 @@ use crate::input::{Options, TextFormat};
 use crate::output::results::{Results, Spelling};
 use crate::output::{compact, nesting, spqr, spqr_dot, stats};
 use crate::sites::{Topology, bibubbles, panbubbles};
-use crate::structure::{Stats, Structure};
+use crate::structure::{ResultCount, Stats, Structure};
 use crate::support::{Grouped, counted};
 use crate::{snarls, superbubbles};
 
@@ -134,7 +134,8 @@ fn spqr_tree(run: &Run, output: Output, format: TreeFormat) -> Result<String> {
 
 fn summarise(run: &Run, output: Output, format: StatsFormat) -> Result<String> {
     let graph = run.read(Options::default())?.graph;
-    let counts = Stats::new(&graph, run.context());
+    let snarls = ResultCount::new(&snarls::find(&graph, run.context()));
+    let counts = Stats::new(&graph, snarls, run.context());
     run.write(output, |out| match format {
         StatsFormat::Text => stats::write_text(&counts, out),
         StatsFormat::Json => stats::write_json(&counts, out),

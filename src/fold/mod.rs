@@ -15,6 +15,8 @@ mod order;
 mod range;
 mod twins;
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 
 pub use self::core::Core;
@@ -35,21 +37,31 @@ const MAX_TASKS: usize = 512;
 /// With `twins`, snarls are wanted: the outward sides of the chains in a bundle pair too.
 pub fn fold(graph: &Graph, found: &Mates, twins: Option<&Twins>, context: Context) -> Core {
     context.stage("fold");
-    let (links, segments) = (graph.sorted_links(), graph.segment_count());
-    let (order, bits, renumbered) = if order::is_lacking(links, context.cached_segments) {
+    let (segments, (order, bits, links)) = (graph.segment_count(), in_ranges(graph, context));
+    let pinned = pinned_sides(&links, segments, bits);
+    let remains = fold_ranges(
+        &links,
+        segments,
+        bits,
+        Shared { pinned: &pinned, order: &order, found, twins },
+    );
+    drop(links);
+    Core::new(remains, order, found)
+}
+
+/// An order of the segments, a number of bits such that few links cross between ranges of that size,
+/// and the links in that order's numbers, by the range that they start in.
+pub fn in_ranges<'a>(graph: &'a Graph, context: Context) -> (Order, u32, Cow<'a, [Link]>) {
+    let links = graph.sorted_links();
+    if order::is_lacking(links, context.cached_segments) {
         let bits = context.fold_range_bits.unwrap_or(order::RANGE_BITS);
         let order = Order::by_balls(graph);
         let links = order.links(graph, bits);
-        (order, bits, Some(links))
+        (order, bits, links.into())
     } else {
-        (Order::default(), context.fold_range_bits.unwrap_or_else(|| range_bits(links)), None)
-    };
-    let links = renumbered.as_deref().unwrap_or(links);
-    let pinned = pinned_sides(links, segments, bits);
-    let remains =
-        fold_ranges(links, segments, bits, Shared { pinned: &pinned, order: &order, found, twins });
-    drop(renumbered);
-    Core::new(remains, order, found)
+        let bits = context.fold_range_bits.unwrap_or_else(|| range_bits(links));
+        (Order::default(), bits, links.into())
+    }
 }
 
 /// The sides with a link that crosses between ranges.

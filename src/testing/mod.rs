@@ -1,5 +1,6 @@
 //! Seeded random graphs, and the definitions by brute force, for the crate's own tests.
 
+mod census;
 mod finders;
 mod gbz;
 mod inputs;
