@@ -4,51 +4,55 @@ use std::sync::Once;
 
 use anyhow::Result;
 
-use crate::alleles::Table;
-use crate::excerpt::Excerpt;
-use crate::input::{Input, Options, Revisit, panics_are_caught};
-use crate::output::{gfa::Gfa, sites::Rows};
-use crate::sites::Topology;
+use crate::excerpt::Words;
+use crate::graph::Bases;
+use crate::input::{Input, Options};
+use crate::output::gfa::Gfa;
+use crate::pangenome::{OpenOptions, Pangenome, Request, VcfOptions};
+use crate::paths::{PathName, Region};
 use crate::support::Context;
 
-/// Reads the bytes in large chunks and in small ones. Both must give the same text or the same error.
+/// Reads a graph in large chunks and in small ones. Both must give the same text or the same error.
 pub fn check(bytes: &[u8]) {
     static SETUP: Once = Once::new();
     SETUP.call_once(|| {
         rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
-        let abort = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            if !panics_are_caught() {
-                abort(panic);
-            }
-        }));
     });
-    let outcome = |chunk_bytes| {
-        all_output(bytes, Context { chunk_bytes, ..Context::default() })
-            .map_err(|error| format!("{error:#}"))
+    let outcome = |chunk_bytes, genotype_cells| {
+        let mut text = Vec::new();
+        let done = write_all(bytes, Context { chunk_bytes, genotype_cells, ..Context::default() }, &mut text);
+        (text, done.map_err(|error| format!("{error:#}")))
     };
-    assert_eq!(outcome(1 << 16), outcome(1 + bytes.len() % 61));
+    assert_eq!(outcome(1 << 16, 1 << 10), outcome(7 + bytes.len() % 61, 1));
 }
 
-fn all_output(bytes: &[u8], context: Context) -> Result<Vec<u8>> {
-    let mut input = Input::from_reader(bytes, "graph");
-    let loaded = input.load(Options { will_return: true, ..Options::default() }, context)?;
-    let (graph, names) = (&loaded.graph, loaded.graph.names());
-    let (mut input, topology) =
-        (Revisit::new(&mut input, graph, context), Topology::new(graph, context));
-    let (reference, lengths, notices) = topology.reference(None, &mut input)?;
-    let sites = topology.sites(&lengths, &reference, true, context);
-    let mut table = Table::new(sites, &reference, &lengths);
-    let more = table.count_alleles(topology.adjacency(), &mut input)?;
-    let mut text = format!("{:?}", [loaded.notices, notices, more]).into_bytes();
-    Rows { table: &table, is_shown: &|_| true, reference: &reference, names }
-        .write_json_lines(&mut text)?;
-    if let Some(site) = table.sites.first() {
-        let excerpt = &Excerpt::new(&topology, site.ends, 1);
-        let paths = &excerpt.pieces_of_paths(&lengths, &mut input)?.0;
-        let texts = &input.texts(&|segment| excerpt.contains(segment))?;
-        Gfa { excerpt, names, lengths: &lengths, texts, paths, reference_sample: None }
-            .write(&mut text)?;
+fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
+    let input = Input::from_reader(bytes, "graph");
+    let pangenome = Pangenome::read(input, Options::default(), OpenOptions::default(), context)?;
+    let mut sites = pangenome.find_sites(true, context);
+    sites.count_alleles()?;
+    text.extend(format!("{:?} {:?}", sites.table.crossings, sites.table.alleles).bytes());
+    if let Some(id) = sites.iter().next().map(|site| site.id()) {
+        let words = Words::new(vec![id.as_bytes()]).expect("an id is a site's name");
+        if let Ok(extract) = pangenome.extract(Request { sites: words, region: None, reach: 1 }, context) {
+            let ((texts, paths), Pangenome { graph, lengths, .. }) = (extract.read()?, &pangenome);
+            let labels = &extract.labels(paths);
+            Gfa { excerpt: &extract.excerpt, names: graph.names(), lengths, texts: &texts, labels }.write(text)?;
+        }
     }
-    Ok(text)
+    text.extend(format!("{:?}", pangenome.take_notices()).bytes());
+    Ok(sites.variants(&VcfOptions::default().nested(true).star_allele(true))?.write_vcf(text)?)
+}
+
+/// Takes a path's name, and after a line end a region on that path.
+pub fn check_names(bytes: &[u8]) {
+    let mut lines = bytes.splitn(2, |&byte| byte == b'\n');
+    let (written, region) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
+    let (name, length) = (PathName::parse(written), Bases(bytes.len() as u64));
+    assert!(name.answers_to(written) && name.sequence().starts_with(name.sample()));
+    assert!(name.stated_length().is_none_or(|[least, most]| least <= most));
+    let end = name.start(length) + length;
+    if let Ok(region) = Region::parse(region, &[(name.sequence(), end), (b"other", length)]) {
+        assert!(region.start < region.end && region.overlaps(&region.name, Bases(0), Bases(u64::MAX - 1)) || region.start > 1 << 63);
+    }
 }

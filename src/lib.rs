@@ -37,6 +37,29 @@
 //! assert!(Graph::from_petgraph(&converted)?.links().eq(graph.links()));
 //! # Ok::<(), bubblefinder::BuildError>(())
 //! ```
+//!
+//! A [`Pangenome`] is a graph with its paths. It gives the [`Sites`] that nest, with their places on a
+//! reference, and from those the [`Variants`] of a VCF.
+//!
+//! ```
+//! use bubblefinder::{OpenOptions, Pangenome, VcfOptions};
+//!
+//! let pangenome = Pangenome::open_with("data/example.gfa", OpenOptions::default().reference("ref"))?;
+//! let sites = pangenome.sites();
+//! let nested = sites.iter().find(|site| site.depth() == 1).unwrap();
+//! assert_eq!([nested.id(), nested.parent().unwrap().id()], [">5>8", ">4>9"]);
+//! assert_eq!(nested.place().unwrap().range, 1034..1035);
+//!
+//! let variants = sites.variants(&VcfOptions::default().contig_only(true))?;
+//! assert!(variants.samples().eq([b"sampleA", b"sampleB"]));
+//! let snp = variants.iter().next().unwrap()?;
+//! assert_eq!((&snp.contig[..], snp.position), (&b"chr1"[..], 1015));
+//! assert_eq!(snp.alleles, [b"A", b"G"]);
+//! assert_eq!(snp.genotypes, [vec![Some(1), Some(1)], vec![Some(0)]]);
+//!
+//! variants.write_vcf(std::io::stdout())?;
+//! # Ok::<(), bubblefinder::Error>(())
+//! ```
 
 mod alleles;
 mod blocks;
@@ -66,6 +89,8 @@ pub use bubbles::{
     Bubble, Bubbles, bibubbles, hairpins, panbubbles, snarls, superbubbles, ultrabubbles,
 };
 pub use graph::{BuildError, Graph, GraphBuilder, Link, Segment, Side, Sign};
+pub use pangenome::{Error, OpenOptions, Pangenome, Place, Site, Sites, Variant, Variants, VcfOptions};
+pub use sites::Kind as SiteKind;
 pub use input::{ReadError, read, read_from};
 /// The version of petgraph that [`Graph`] converts to and from.
 pub use petgraph;

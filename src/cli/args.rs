@@ -7,11 +7,12 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::deconstruct::Deconstruct;
 use super::help;
-use crate::paths::Selection;
+use crate::OpenOptions;
 
 /// Finds every snarl, superbubble and ultrabubble of a pangenome or assembly graph.
 #[derive(Parser)]
 #[command(version, propagate_version = true, max_term_width = 100, after_help = help::TOP)]
+#[command(help_template = help::overview())]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -67,7 +68,7 @@ pub enum Command {
     /// Write the sites as VCF, with each sample's genotype
     #[command(after_help = help::VCF)]
     Vcf(Vcf),
-    /// The same, with the command line of vg deconstruct
+    /// Write that VCF, with the command line of vg deconstruct
     #[command(after_help = help::DECONSTRUCT)]
     Deconstruct(Deconstruct),
     /// Cut out sites or a region, as a small graph or a picture
@@ -202,11 +203,11 @@ pub struct Paths {
 }
 
 impl Paths {
-    pub fn selection(&self) -> Selection {
-        let [names, prefixes, excluded] =
-            [&self.reference, &self.reference_prefix, &self.exclude_prefix]
-                .map(|all| all.iter().map(|text| text.as_encoded_bytes().to_vec()).collect());
-        Selection { names, prefixes, excluded }
+    pub fn options(&self) -> OpenOptions {
+        let bytes = |text: &OsString| text.as_encoded_bytes().to_vec();
+        let options = self.reference.iter().map(bytes).fold(OpenOptions::default(), OpenOptions::reference);
+        let options = self.reference_prefix.iter().map(bytes).fold(options, OpenOptions::reference_prefix);
+        self.exclude_prefix.iter().map(bytes).fold(options, OpenOptions::exclude_prefix)
     }
 }
 

@@ -1,9 +1,39 @@
 //! The longer parts of `--help`.
 
+use clap::Subcommand;
+
+use super::args::Command;
+
+/// The commands, under the questions that they answer.
+const GROUPS: [(&str, &[&str]); 5] = [
+    ("Where are the variants, and who has which?", &["sites", "vcf", "deconstruct"]),
+    ("What does the graph look like?", &["report", "extract"]),
+    ("Which are all the bubbles of one kind?", &["snarls", "superbubbles", "ultrabubbles", "panbubbles", "bibubbles"]),
+    ("How is the graph built?", &["stats", "spqr-tree"]),
+    ("For your shell:", &["completions", "man"]),
+];
+
+/// The template of the first help page, since clap cannot group commands.
+pub fn overview() -> String {
+    let all = Command::augment_subcommands(clap::Command::new(""));
+    let styles = all.get_styles();
+    let (heading, literal) = (styles.get_header(), styles.get_literal());
+    let mut text = String::from("{about}\n\n{usage-heading} {usage}\n");
+    for (question, names) in GROUPS {
+        text += &format!("\n{heading}{question}{heading:#}\n");
+        for command in names.iter().filter_map(|name| all.find_subcommand(name)) {
+            let (name, about) = (command.get_name(), command.get_about().cloned().unwrap_or_default());
+            text += &format!("  {literal}{name:<14}{literal:#}{about}\n");
+        }
+    }
+    text + &format!("\n{heading}Options:{heading:#}\n{{options}}{{after-help}}")
+}
+
 pub const TOP: &str = "\
 Examples:
   bubblefinder snarls graph.gfa.gz > snarls.tsv
   bubblefinder sites graph.gbz --reference CHM13 --format bed -o sites.bed.gz
+  bubblefinder vcf graph.gbz --reference CHM13 -o calls.vcf.gz --index
   bubblefinder extract graph.gfa '>1>4' --format dot | dot -Tsvg > site.svg
 
 With no GRAPH, a command reads standard input. Results go to standard output, and all else to
@@ -122,3 +152,16 @@ Example:
 pub const MAN: &str = "\
 Example:
   bubblefinder man | man -l -";
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_overview_lists_every_command() {
+        let all = Command::augment_subcommands(clap::Command::new(""));
+        for command in all.get_subcommands() {
+            assert!(GROUPS.iter().any(|(_, names)| names.contains(&command.get_name())), "{command}");
+        }
+    }
+}

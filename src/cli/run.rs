@@ -107,7 +107,7 @@ impl<'a> Run<'a> {
     pub fn open(&self, paths: &Paths, options: Options, will_spell: bool) -> Result<Pangenome> {
         let (input, options) = (self.input()?, self.options(options));
         let pangenome =
-            Pangenome::read(input, options, paths.selection(), will_spell, self.context())?;
+            Pangenome::read(input, options, paths.options().sequences(will_spell), self.context())?;
         self.tell_news(&pangenome)?;
         Ok(pangenome)
     }

@@ -67,8 +67,20 @@ fn missing_command(unknown: &clap::Error) -> Option<clap::Error> {
 pub fn write_completions(shell: Shell, out: &mut dyn Write) -> io::Result<()> {
     // The generator panics if a write fails.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "bubblefinder", &mut script);
+    let all = Cli::command();
+    let mut shown = without_hidden_options(&all)
+        .version(env!("CARGO_PKG_VERSION"))
+        .propagate_version(true)
+        .subcommands(all.get_subcommands().map(without_hidden_options));
+    clap_complete::generate(shell, &mut shown, "bubblefinder", &mut script);
     out.write_all(&script)
+}
+
+/// The generator would offer the hidden ones too.
+fn without_hidden_options(command: &clap::Command) -> clap::Command {
+    let shown = command.get_arguments().filter(|arg| !arg.is_hide_set()).cloned();
+    let about = command.get_about().cloned().unwrap_or_default();
+    clap::Command::new(command.get_name().to_owned()).about(about).args(shown)
 }
 
 /// One page, with a section for each command.

@@ -7,7 +7,6 @@ use anyhow::{Result, ensure};
 use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
 use super::{args, usage};
-use crate::alleles::Rules;
 use crate::input::Options;
 use crate::output::vcf::{Index, IndexFormat};
 use crate::pangenome::{Variants, VcfOptions};
@@ -52,19 +51,15 @@ pub fn run(args: &args::Vcf) -> Result<()> {
 }
 
 fn options(args: &args::Vcf) -> VcfOptions {
-    let bytes = |text: &std::ffi::OsString| text.as_encoded_bytes().to_vec();
-    VcfOptions {
-        rules: Rules {
-            nested: args.all,
-            longest_allele: args.max_allele_length.unwrap_or(u64::MAX),
-            longest_reference: args.max_ref_length.unwrap_or(u64::MAX),
-            keeps_conflicted: args.keep_conflicted,
-            has_stars: args.star_allele,
-        },
-        contig_only: args.contig_only,
-        samples: args.samples.iter().map(bytes).collect(),
-        region: args.region.as_ref().map(bytes),
-    }
+    let options = VcfOptions::default()
+        .nested(args.all)
+        .max_allele_length(args.max_allele_length.unwrap_or(u64::MAX))
+        .max_ref_length(args.max_ref_length.unwrap_or(u64::MAX))
+        .keep_conflicted(args.keep_conflicted)
+        .star_allele(args.star_allele)
+        .contig_only(args.contig_only)
+        .samples(args.samples.iter().map(|name| name.as_encoded_bytes()));
+    args.region.iter().map(|text| text.as_encoded_bytes()).fold(options, VcfOptions::region)
 }
 
 fn index_path(vcf: &Path, format: IndexFormat) -> PathBuf {

@@ -7,17 +7,24 @@
 
 mod error;
 mod extract;
+mod options;
 mod reference;
+mod site;
 mod sites;
+mod variant;
 mod variants;
 
 use std::fmt::Display;
+use std::path::Path;
 use std::sync::{Mutex, OnceLock};
 
 pub use self::error::Error;
 pub(crate) use self::extract::{Extract, Request};
 pub use self::sites::Sites;
-pub use self::variants::{Variants, VcfOptions};
+pub use self::variants::Variants;
+pub use self::variant::Variant;
+pub use self::site::{Place, Site};
+pub use self::options::{OpenOptions, VcfOptions};
 use crate::graph::{Graph, Lengths, Sequences};
 use crate::input::{
     Details, Failure, Format, Input, Notice, Oddity, Options, Plan, Reading, Route, StoredFile,
@@ -37,21 +44,48 @@ pub struct Pangenome {
     pub(crate) reference: Reference,
     format: Box<dyn Format>,
     file: StoredFile,
+    keeps_sequences: bool,
     sequences: OnceLock<Sequences>,
     notices: Mutex<Vec<Notice>>,
 }
 
 impl Pangenome {
-    /// With `will_spell`, all sequences are kept as they pass.
+    /// Opens a file in any form that [`read`](crate::read) takes, with its own reference.
+    pub fn open(path: impl AsRef<Path>) -> Result<Pangenome, Error> {
+        Pangenome::open_with(path, OpenOptions::default())
+    }
+
+    /// The same, with a choice of reference and of what is kept.
+    pub fn open_with(path: impl AsRef<Path>, options: OpenOptions) -> Result<Pangenome, Error> {
+        let context = Context::default();
+        let pangenome = Pangenome::read(Input::from_path(path.as_ref())?, Options::default(), options, context)?;
+        // Callers on several threads must not race for them later.
+        if pangenome.keeps_sequences {
+            pangenome.sequences(context)?;
+        }
+        Ok(pangenome)
+    }
+
+    /// Its segments and links.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// What has been found amiss in the file since the last call, in words. Most faults of paths
+    /// show only when [`Sites::variants`] follows them.
+    pub fn take_warnings(&self) -> Vec<String> {
+        self.take_notices().iter().filter(|notice| notice.is_warning()).map(Notice::to_string).collect()
+    }
+
     pub(crate) fn read(
         input: Input,
         options: Options,
-        selection: Selection,
-        will_spell: bool,
+        OpenOptions { selection, nodes, drops_sequences }: OpenOptions,
         context: Context,
     ) -> Result<Pangenome, Error> {
-        let (name, plan) =
-            (input.name.clone(), Plan { selection: &selection, sequences: will_spell });
+        let (name, keeps_sequences) = (input.name.clone(), !drops_sequences);
+        let options = Options { nodes: nodes || options.nodes, ..options };
+        let plan = Plan { selection: &selection, sequences: keeps_sequences };
         let (loaded, Details { lengths, catalogue, unended, format }, file) =
             input.load_with(options, plan, context).map_err(|failure| failure.in_file(&name))?;
         let (graph, notices) = (loaded.graph, Mutex::new(loaded.notices));
@@ -65,6 +99,7 @@ impl Pangenome {
             reference,
             format,
             file,
+            keeps_sequences,
             sequences,
             notices,
         };

@@ -16,6 +16,11 @@ pub struct Sites<'a> {
 }
 
 impl Pangenome {
+    /// Finds the sites, but for those that are a single link and nothing else.
+    pub fn sites(&self) -> Sites<'_> {
+        self.find_sites(false, Context::default())
+    }
+
     pub(crate) fn find_sites<'a>(&'a self, trivial: bool, context: Context<'a>) -> Sites<'a> {
         let topology = Topology::new(&self.graph, context);
         let table = self.table(&topology, trivial, context);

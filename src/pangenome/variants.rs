@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Error, Pangenome, Sites};
+use super::{Error, Pangenome, Sites, VcfOptions};
 use crate::alleles::{
     Cohort, Columns, Contigs, Genotypes, Loci, Records, Refusal, Rules, reference_walks,
 };
@@ -11,20 +11,11 @@ use crate::output::vcf::{self, Sink, Vcf};
 use crate::paths::{Heading, Junction};
 use crate::support::Context;
 
-/// Which records and samples there are. The default is that of `bubblefinder vcf`.
-#[derive(Clone, Debug, Default)]
-pub struct VcfOptions {
-    pub(crate) rules: Rules,
-    pub(crate) contig_only: bool,
-    pub(crate) samples: Vec<Vec<u8>>,
-    pub(crate) region: Option<Vec<u8>>,
-}
-
 /// The variants of a [`Pangenome`], ready to be listed or written.
 pub struct Variants<'a> {
-    pangenome: &'a Pangenome,
+    pub(super) pangenome: &'a Pangenome,
     pub(crate) cohort: Cohort<'a>,
-    context: Context<'a>,
+    pub(super) context: Context<'a>,
 }
 
 impl Pangenome {
@@ -33,7 +24,8 @@ impl Pangenome {
         let junctions = self.reference.pieces.iter().flat_map(|piece| &piece.junctions);
         let paths: Vec<u32> =
             self.selection.haplotypes(&self.catalogue).map(|(path, _)| path).collect();
-        let outcome = if paths.is_empty() {
+        let outcome = if !self.keeps_sequences {
+ Err(Refusal::SequencesDropped) } else if paths.is_empty() {
             Err(Refusal::NoPaths)
         } else if self.lengths.has_overlaps() || { junctions }
             .any(|(_, at)| matches!(at, Junction::Overlap(_)))
@@ -47,7 +39,7 @@ impl Pangenome {
         outcome.map_err(|refusal| self.refuse_vcf(refusal))
     }
 
-    fn refuse_vcf(&self, refusal: Refusal) -> Error {
+    pub(super) fn refuse_vcf(&self, refusal: Refusal) -> Error {
         match refusal {
             Refusal::Io(error) => Error::Io(error),
             other => self.refuse(other),
@@ -116,6 +108,11 @@ impl Sites<'_> {
 }
 
 impl Variants<'_> {
+    /// Writes what `bubblefinder vcf` writes.
+    pub fn write_vcf(&self, mut out: impl io::Write + Send) -> io::Result<()> {
+        self.write_to(true, &mut out).and_then(|_| out.flush())
+    }
+
     /// Returns how many records there are.
     pub(crate) fn write_to(&self, has_genotypes: bool, sink: &mut dyn Sink) -> io::Result<u64> {
         let (mut vcf, mut count) = (Vcf::start(&self.cohort, has_genotypes, sink)?, 0);

@@ -31,16 +31,19 @@ use crate::support::Context;
 
 const ROWS_IN_TASK: usize = 1 << 12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a site has inside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
+    /// No dead end, and no walk that returns to a segment.
     Ultrabubble,
     /// A segment inside has a side with no link.
     Tipped,
+    /// No dead end, but a walk that returns to a segment.
     Cyclic,
 }
 
 impl Kind {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["ultrabubble", "tipped", "cyclic"][self as usize]
     }
 }

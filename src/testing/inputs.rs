@@ -9,8 +9,7 @@ use super::sample::{NAMINGS, Sample};
 use super::{gbz, on_threads};
 use crate::graph::{Graph, Link};
 use crate::input::{Input, Loaded, Options, ReadError};
-use crate::pangenome::Pangenome;
-use crate::paths::Selection;
+use crate::pangenome::{OpenOptions, Pangenome};
 use crate::support::Context;
 
 /// The names of the segments, and the labels of the links' sides.
@@ -61,9 +60,8 @@ pub fn small_context(random: &mut Rng) -> Context<'static> {
 }
 
 pub fn open(file: &[u8], reference: Option<&str>, random: &mut Rng, context: Context) -> Pangenome {
-    let selection =
-        Selection { names: reference.into_iter().map(Vec::from).collect(), ..Selection::default() };
-    Pangenome::read(input(file, random), Options::default(), selection, true, context).unwrap()
+    let options = reference.into_iter().fold(OpenOptions::default(), OpenOptions::reference);
+    Pangenome::read(input(file, random), Options::default(), options, context).unwrap()
 }
 
 fn load(bytes: &[u8], random: &mut Rng) -> Result<Loaded, ReadError> {

@@ -132,18 +132,14 @@ impl Lines<'_> {
             _ => text.push(b','),
         }
         let allele = record.alleles[part % count];
-        match (part < count, allele.is_star()) {
-            (true, true) => text.push(b'*'),
-            (false, true) => text.push(b'.'),
-            (true, false) => {
-                text.extend(record.anchor);
-                speller.spell(ends[0], allele.walk, text)?;
-            }
-            (false, false) => {
-                self.write_step(ends[0], text);
-                speller.steps(ends[0], allele.walk, |step| self.write_step(step, text))?;
-                self.write_step(ends[1].opposite(), text);
-            }
+        if part < count {
+            speller.spell_allele(ends[0], record.anchor, &allele, text)?;
+        } else if allele.is_star() {
+            text.push(b'.');
+        } else {
+            self.write_step(ends[0], text);
+            speller.steps(ends[0], allele.walk, |step| self.write_step(step, text))?;
+            self.write_step(ends[1].opposite(), text);
         }
         if part + 1 == 2 * count {
             self.write_last_tags(record, text);

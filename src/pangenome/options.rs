@@ -1,0 +1,100 @@
+//! What a caller may ask for, in opening a pangenome and in listing its variants.
+
+use crate::alleles::Rules;
+use crate::paths::Selection;
+
+/// How to open a [`Pangenome`](super::Pangenome). The default is that of the commands.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct OpenOptions {
+    pub(super) selection: Selection,
+    pub(super) nodes: bool,
+    pub(super) drops_sequences: bool,
+}
+
+impl OpenOptions {
+    /// Adds a path, or all paths of a sample, to the reference. With none, the file's own is taken.
+    pub fn reference(mut self, name: impl AsRef<[u8]>) -> Self {
+        self.selection.names.push(name.as_ref().to_vec());
+        self
+    }
+
+    /// Adds every path whose name starts so to the reference.
+    pub fn reference_prefix(mut self, text: impl AsRef<[u8]>) -> Self {
+        self.selection.prefixes.push(text.as_ref().to_vec());
+        self
+    }
+
+    /// Leaves out every path whose name starts so.
+    pub fn exclude_prefix(mut self, text: impl AsRef<[u8]>) -> Self {
+        self.selection.excluded.push(text.as_ref().to_vec());
+        self
+    }
+
+    /// Whether a GBZ's nodes are the segments, as in vg, and not the GFA segments that were cut into them.
+    pub fn nodes(self, nodes: bool) -> Self {
+        OpenOptions { nodes, ..self }
+    }
+
+    /// Whether the sequences are kept, as they are by default. Only variants need them.
+    pub fn sequences(self, keep: bool) -> Self {
+        OpenOptions { drops_sequences: !keep, ..self }
+    }
+}
+
+/// Which variants and samples there are. The default is that of `bubblefinder vcf`.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct VcfOptions {
+    pub(super) rules: Rules,
+    pub(super) contig_only: bool,
+    pub(super) samples: Vec<Vec<u8>>,
+    pub(super) region: Option<Vec<u8>>,
+}
+
+impl VcfOptions {
+    /// Whether variants that lie in others are listed too.
+    pub fn nested(mut self, nested: bool) -> Self {
+        self.rules.nested = nested;
+        self
+    }
+
+    /// Leaves out each variant with a longer allele, so that those inside it move up a level.
+    pub fn max_allele_length(mut self, bases: u64) -> Self {
+        self.rules.longest_allele = bases;
+        self
+    }
+
+    /// The same, for the reference's allele alone.
+    pub fn max_ref_length(mut self, bases: u64) -> Self {
+        self.rules.longest_reference = bases;
+        self
+    }
+
+    /// Whether a haplotype whose crossings differ gets its commonest allele, and not none.
+    pub fn keep_conflicted(mut self, keep: bool) -> Self {
+        self.rules.keeps_conflicted = keep;
+        self
+    }
+
+    /// Whether a haplotype that crosses a nested variant's parent, but not its own site, gets the allele `*`.
+    pub fn star_allele(mut self, star: bool) -> Self {
+        self.rules.has_stars = star;
+        self
+    }
+
+    /// Whether a contig is named `chr1`, and not `CHM13#0#chr1`.
+    pub fn contig_only(self, contig_only: bool) -> Self {
+        VcfOptions { contig_only, ..self }
+    }
+
+    /// Takes these samples, in this order, as if the others had no paths.
+    pub fn samples(self, names: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
+        VcfOptions { samples: names.into_iter().map(|name| name.as_ref().to_vec()).collect(), ..self }
+    }
+
+    /// Keeps the variants whose reference allele overlaps `NAME` or `NAME:FROM-TO`, counted from 1.
+    pub fn region(self, region: impl AsRef<[u8]>) -> Self {
+        VcfOptions { region: Some(region.as_ref().to_vec()), ..self }
+    }
+}
