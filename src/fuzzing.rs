@@ -20,7 +20,11 @@ pub fn check(bytes: &[u8]) {
     });
     let outcome = |chunk_bytes, genotype_cells| {
         let mut text = Vec::new();
-        let done = write_all(bytes, Context { chunk_bytes, genotype_cells, ..Context::default() }, &mut text);
+        let done = write_all(
+            bytes,
+            Context { chunk_bytes, genotype_cells, ..Context::default() },
+            &mut text,
+        );
         (text, done.map_err(|error| format!("{error:#}")))
     };
     assert_eq!(outcome(1 << 16, 1 << 10), outcome(7 + bytes.len() % 61, 1));
@@ -34,10 +38,13 @@ fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
     text.extend(format!("{:?} {:?}", sites.table.crossings, sites.table.alleles).bytes());
     if let Some(id) = sites.iter().next().map(|site| site.id()) {
         let words = Words::new(vec![id.as_bytes()]).expect("an id is a site's name");
-        if let Ok(extract) = pangenome.extract(Request { sites: words, region: None, reach: 1 }, context) {
+        if let Ok(extract) =
+            pangenome.extract(Request { sites: words, region: None, reach: 1 }, context)
+        {
             let ((texts, paths), Pangenome { graph, lengths, .. }) = (extract.read()?, &pangenome);
             let labels = &extract.labels(paths);
-            Gfa { excerpt: &extract.excerpt, names: graph.names(), lengths, texts: &texts, labels }.write(text)?;
+            Gfa { excerpt: &extract.excerpt, names: graph.names(), lengths, texts: &texts, labels }
+                .write(text)?;
         }
     }
     text.extend(format!("{:?}", pangenome.take_notices()).bytes());
@@ -53,6 +60,10 @@ pub fn check_names(bytes: &[u8]) {
     assert!(name.stated_length().is_none_or(|[least, most]| least <= most));
     let end = name.start(length) + length;
     if let Ok(region) = Region::parse(region, &[(name.sequence(), end), (b"other", length)]) {
-        assert!(region.start < region.end && region.overlaps(&region.name, Bases(0), Bases(u64::MAX - 1)) || region.start > 1 << 63);
+        assert!(
+            region.start < region.end
+                && region.overlaps(&region.name, Bases(0), Bases(u64::MAX - 1))
+                || region.start > 1 << 63
+        );
     }
 }

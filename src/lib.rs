@@ -89,8 +89,10 @@ pub use bubbles::{
     Bubble, Bubbles, bibubbles, hairpins, panbubbles, snarls, superbubbles, ultrabubbles,
 };
 pub use graph::{BuildError, Graph, GraphBuilder, Link, Segment, Side, Sign};
-pub use pangenome::{Error, OpenOptions, Pangenome, Place, Site, Sites, Variant, Variants, VcfOptions};
-pub use sites::Kind as SiteKind;
 pub use input::{ReadError, read, read_from};
+pub use pangenome::{
+    Error, OpenOptions, Pangenome, Place, Site, Sites, Variant, Variants, VcfOptions,
+};
 /// The version of petgraph that [`Graph`] converts to and from.
 pub use petgraph;
+pub use sites::Kind as SiteKind;

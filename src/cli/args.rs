@@ -205,8 +205,10 @@ pub struct Paths {
 impl Paths {
     pub fn options(&self) -> OpenOptions {
         let bytes = |text: &OsString| text.as_encoded_bytes().to_vec();
-        let options = self.reference.iter().map(bytes).fold(OpenOptions::default(), OpenOptions::reference);
-        let options = self.reference_prefix.iter().map(bytes).fold(options, OpenOptions::reference_prefix);
+        let options =
+            self.reference.iter().map(bytes).fold(OpenOptions::default(), OpenOptions::reference);
+        let options =
+            self.reference_prefix.iter().map(bytes).fold(options, OpenOptions::reference_prefix);
         self.exclude_prefix.iter().map(bytes).fold(options, OpenOptions::exclude_prefix)
     }
 }

@@ -8,7 +8,10 @@ use super::args::Command;
 const GROUPS: [(&str, &[&str]); 5] = [
     ("Where are the variants, and who has which?", &["sites", "vcf", "deconstruct"]),
     ("What does the graph look like?", &["report", "extract"]),
-    ("Which are all the bubbles of one kind?", &["snarls", "superbubbles", "ultrabubbles", "panbubbles", "bibubbles"]),
+    (
+        "Which are all the bubbles of one kind?",
+        &["snarls", "superbubbles", "ultrabubbles", "panbubbles", "bibubbles"],
+    ),
     ("How is the graph built?", &["stats", "spqr-tree"]),
     ("For your shell:", &["completions", "man"]),
 ];
@@ -22,7 +25,8 @@ pub fn overview() -> String {
     for (question, names) in GROUPS {
         text += &format!("\n{heading}{question}{heading:#}\n");
         for command in names.iter().filter_map(|name| all.find_subcommand(name)) {
-            let (name, about) = (command.get_name(), command.get_about().cloned().unwrap_or_default());
+            let (name, about) =
+                (command.get_name(), command.get_about().cloned().unwrap_or_default());
             text += &format!("  {literal}{name:<14}{literal:#}{about}\n");
         }
     }
@@ -161,7 +165,10 @@ mod tests {
     fn the_overview_lists_every_command() {
         let all = Command::augment_subcommands(clap::Command::new(""));
         for command in all.get_subcommands() {
-            assert!(GROUPS.iter().any(|(_, names)| names.contains(&command.get_name())), "{command}");
+            assert!(
+                GROUPS.iter().any(|(_, names)| names.contains(&command.get_name())),
+                "{command}"
+            );
         }
     }
 }

@@ -20,11 +20,11 @@ use std::sync::{Mutex, OnceLock};
 
 pub use self::error::Error;
 pub(crate) use self::extract::{Extract, Request};
-pub use self::sites::Sites;
-pub use self::variants::Variants;
-pub use self::variant::Variant;
-pub use self::site::{Place, Site};
 pub use self::options::{OpenOptions, VcfOptions};
+pub use self::site::{Place, Site};
+pub use self::sites::Sites;
+pub use self::variant::Variant;
+pub use self::variants::Variants;
 use crate::graph::{Graph, Lengths, Sequences};
 use crate::input::{
     Details, Failure, Format, Input, Notice, Oddity, Options, Plan, Reading, Route, StoredFile,
@@ -58,7 +58,12 @@ impl Pangenome {
     /// The same, with a choice of reference and of what is kept.
     pub fn open_with(path: impl AsRef<Path>, options: OpenOptions) -> Result<Pangenome, Error> {
         let context = Context::default();
-        let pangenome = Pangenome::read(Input::from_path(path.as_ref())?, Options::default(), options, context)?;
+        let pangenome = Pangenome::read(
+            Input::from_path(path.as_ref())?,
+            Options::default(),
+            options,
+            context,
+        )?;
         // Callers on several threads must not race for them later.
         if pangenome.keeps_sequences {
             pangenome.sequences(context)?;
@@ -74,7 +79,11 @@ impl Pangenome {
     /// What has been found amiss in the file since the last call, in words. Most faults of paths
     /// show only when [`Sites::variants`] follows them.
     pub fn take_warnings(&self) -> Vec<String> {
-        self.take_notices().iter().filter(|notice| notice.is_warning()).map(Notice::to_string).collect()
+        self.take_notices()
+            .iter()
+            .filter(|notice| notice.is_warning())
+            .map(Notice::to_string)
+            .collect()
     }
 
     pub(crate) fn read(

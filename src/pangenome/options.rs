@@ -90,7 +90,10 @@ impl VcfOptions {
 
     /// Takes these samples, in this order, as if the others had no paths.
     pub fn samples(self, names: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
-        VcfOptions { samples: names.into_iter().map(|name| name.as_ref().to_vec()).collect(), ..self }
+        VcfOptions {
+            samples: names.into_iter().map(|name| name.as_ref().to_vec()).collect(),
+            ..self
+        }
     }
 
     /// Keeps the variants whose reference allele overlaps `NAME` or `NAME:FROM-TO`, counted from 1.

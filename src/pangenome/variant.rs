@@ -44,12 +44,14 @@ impl Variants<'_> {
 
     fn spell(&self, record: &Record) -> Result<Variant, Error> {
         let (cohort, crossing) = (&self.cohort, record.crossing);
-        let (ends, mut speller, mut genotypes) = (cohort.ends(crossing), cohort.speller(), record.genotypes());
+        let (ends, mut speller, mut genotypes) =
+            (cohort.ends(crossing), cohort.speller(), record.genotypes());
         let spell = |allele: &Allele| {
             let mut bases = Vec::new();
             speller.spell_allele(ends[0], record.anchor, allele, &mut bases).map(|()| bases)
         };
-        let of_sample = |count| genotypes.by_ref().take(count).map(|at| (at != NONE).then_some(at)).collect();
+        let of_sample =
+            |count| genotypes.by_ref().take(count).map(|at| (at != NONE).then_some(at)).collect();
         Ok(Variant {
             contig: cohort.contigs.names[cohort.contig(crossing)].0.clone(),
             position: cohort.span(record).start + 1,
@@ -57,7 +59,14 @@ impl Variants<'_> {
             site: cohort.crossing(crossing).row as usize,
             level: record.level as usize,
             alleles: record.alleles.iter().map(spell).collect::<Result<_, _>>()?,
-            genotypes: cohort.genotypes.columns.samples.iter().map(|(_, all)| all.len()).map(of_sample).collect(),
+            genotypes: cohort
+                .genotypes
+                .columns
+                .samples
+                .iter()
+                .map(|(_, all)| all.len())
+                .map(of_sample)
+                .collect(),
         })
     }
 }

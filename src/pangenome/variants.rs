@@ -25,7 +25,8 @@ impl Pangenome {
         let paths: Vec<u32> =
             self.selection.haplotypes(&self.catalogue).map(|(path, _)| path).collect();
         let outcome = if !self.keeps_sequences {
- Err(Refusal::SequencesDropped) } else if paths.is_empty() {
+            Err(Refusal::SequencesDropped)
+        } else if paths.is_empty() {
             Err(Refusal::NoPaths)
         } else if self.lengths.has_overlaps() || { junctions }
             .any(|(_, at)| matches!(at, Junction::Overlap(_)))

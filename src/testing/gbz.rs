@@ -34,7 +34,8 @@ pub fn write(sample: &Sample) -> Vec<u8> {
     };
     let mut index = GBWTBuilder::new(true, true, 1 << 12);
     for (i, steps) in sample.paths.iter().enumerate() {
-        let name = FullPathName::haplotype(&format!("s{i}"), "chr", 0, 100 * i);
+        let (owner, haplotype, contig) = (sample.owner)(i);
+        let name = FullPathName::haplotype(&owner, &contig, haplotype, 100 * i);
         index.insert(&steps.iter().flat_map(encode).collect::<Vec<_>>(), Some(name)).unwrap();
     }
     let mut header = Header::<SequencesPayload>::new();

@@ -255,3 +255,38 @@ fn a_line_may_be_longer_than_any_chunk() {
         assert!(error.starts_with("graph:5: the line ends too soon"), "{error}");
     }
 }
+
+#[test]
+fn unitigs_and_fastg_read_back_in_every_spelling() {
+    for seed in 0..400 {
+        let random = &mut Rng::with_seed(seed);
+        let sample = Sample::new(
+            random,
+            14,
+            [NAMINGS[0], |i| format!("EDGE_{i}_length_5_cov_1.5")][seed as usize % 2],
+        );
+        let text = if seed % 2 == 0 { sample.unitigs() } else { sample.fastg() };
+        let bytes = respell(&text, random);
+        let loaded = load(&bytes, random).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        assert_eq!(shape(&loaded.graph), shape_of(&sample, sample.graph.links()), "seed {seed}");
+        let context = small_context(random);
+        let lengths = open(&bytes, None, random, context).lengths;
+        assert!(
+            sample.graph.segments().all(|segment| lengths.of(segment).0 == sample.length(segment)),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_file_that_changes_between_readings_is_an_error() {
+    let (random, file) = (&mut Rng::with_seed(5), tempfile::NamedTempFile::new().unwrap());
+    let text = Sample::cohort(random, 20, NAMINGS[0]).gfa(random);
+    std::fs::write(&file, &text).unwrap();
+    let pangenome = Pangenome::open(&file).unwrap();
+    let mut sites = pangenome.sites();
+    file.as_file().set_len(text.len() as u64 - 20).unwrap();
+    assert!(
+        sites.count_alleles().unwrap_err().to_string().ends_with("changed while it was being read")
+    );
+}

@@ -1,6 +1,7 @@
 //! Seeded random graphs, and the definitions by brute force, for the crate's own tests.
 
 mod census;
+mod excerpts;
 mod finders;
 mod gbz;
 mod inputs;
@@ -11,6 +12,7 @@ mod sample;
 mod sites;
 mod top;
 mod trees;
+mod vcf;
 
 use crate::graph::Graph;
 

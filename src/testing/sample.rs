@@ -1,5 +1,6 @@
 //! A random graph with sequences and paths, and the ways to write it down.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use fastrand::Rng;
@@ -12,8 +13,12 @@ pub struct Sample {
     pub graph: Graph,
     pub names: Vec<String>,
     pub sequences: Vec<String>,
-    /// Path `i` is haplotype 0 of `chr` in sample `s{i}`, and starts at `100 * i`.
+    /// Path `i` starts at `100 * i`.
     pub paths: Vec<Vec<Side>>,
+    /// The sample, the haplotype and the contig of path `i`. At first they are `s{i}`, 0 and `chr`.
+    pub owner: fn(usize) -> (String, usize, String),
+    /// Whether some `S` lines have a length in place of their sequence.
+    pub hides_sequences: bool,
 }
 
 pub const NAMINGS: [fn(usize) -> String; 8] = [
@@ -26,6 +31,10 @@ pub const NAMINGS: [fn(usize) -> String; 8] = [
     |i| if i % 5 == 4 { format!("gène:{i}") } else { i.to_string() },
     |i| format!("\"a#{i}',\\&"),
 ];
+
+pub fn reversed(steps: &[Side]) -> Vec<Side> {
+    steps.iter().rev().map(|step| step.opposite()).collect()
+}
 
 impl Sample {
     pub fn new(random: &mut Rng, size: u32, naming: fn(usize) -> String) -> Sample {
@@ -41,7 +50,69 @@ impl Sample {
             steps.take(3 * size as usize).collect()
         };
         let paths = (0..random.usize(..8)).map(|_| walk(random)).collect();
-        Sample { names: (0..graph.segment_count()).map(naming).collect(), graph, sequences, paths }
+        let names = (0..graph.segment_count()).map(naming).collect();
+        let owner = |i| (format!("s{i}"), 0, "chr".into());
+        Sample { names, graph, sequences, paths, owner, hides_sequences: true }
+    }
+
+    /// One whose paths are the contigs of a few samples. Many start alike, some are broken off, and some
+    /// are reversed. The graph is what they visit, as in a GBZ.
+    pub fn cohort(random: &mut Rng, size: u32, naming: fn(usize) -> String) -> Sample {
+        let whole = random::graph(random, size);
+        let oracle = Oracle::new(&whole);
+        let any = |random: &mut Rng| Side(random.u32(..2 * whole.segment_count() as u32));
+        let walk = |first, most, random: &mut Rng| -> Vec<Side> {
+            let steps =
+                std::iter::successors(Some(first), |&step| random.choice(oracle.successors(step)));
+            steps.take(most).collect()
+        };
+        let most = random.usize(size as usize..6 * size as usize);
+        let tries = (0..8).map(|_| walk(any(random), most, random));
+        let mut paths =
+            Vec::from_iter(tries.max_by_key(|steps| BTreeSet::from_iter(steps.clone()).len()));
+        for _ in 0..random.usize(3..40) {
+            let first = if random.u8(..4) == 0 { any(random) } else { paths[0][0] };
+            let steps =
+                walk(first, if random.u8(..5) == 0 { random.usize(1..most) } else { most }, random);
+            paths.push(if random.u8(..4) == 0 { reversed(&steps) } else { steps });
+        }
+
+        let visited =
+            Vec::from_iter(BTreeSet::from_iter(paths.iter().flatten().map(|step| step.segment())));
+        for step in paths.iter_mut().flatten() {
+            *step =
+                Segment(visited.binary_search(&step.segment()).unwrap() as u32).side(step.sign());
+        }
+        let pairs = paths.iter().flat_map(|steps| steps.windows(2));
+        let graph =
+            random::numbered(visited.len(), pairs.map(|pair| [pair[0], pair[1].opposite()]));
+        let sequence =
+            |_| (0..random.usize(1..4)).map(|_| ['A', 'A', 'T', 'G'][random.usize(..4)]).collect();
+        let (sequences, names) =
+            (graph.segments().map(sequence).collect(), (0..visited.len()).map(naming).collect());
+        let owner = |i: usize| {
+            (
+                format!("s{}", i % 11),
+                [1, 2, 1, 3][i / 11] - usize::from(i % 11 == 5),
+                format!("c{i}"),
+            )
+        };
+        Sample { names, graph, sequences, paths, owner, hides_sequences: false }
+    }
+
+    pub fn spell(&self, steps: &[Side]) -> String {
+        let complement = |base| "TGCA".chars().nth("ACGT".find(base).unwrap()).unwrap();
+        let read = |step: &Side| match (&self.sequences[step.segment().index()], step.sign()) {
+            (bases, Sign::Plus) => bases.clone(),
+            (bases, Sign::Minus) => bases.chars().rev().map(complement).collect(),
+        };
+        steps.iter().map(read).collect()
+    }
+
+    /// As in a `W` line.
+    pub fn walk(&self, steps: &[Side]) -> String {
+        let arrow = |step: Side| if step.sign() == Sign::Plus { '>' } else { '<' };
+        steps.iter().map(|&step| format!("{}{}", arrow(step), self.name(step))).collect()
     }
 
     pub fn name(&self, side: Side) -> &str {
@@ -66,7 +137,9 @@ impl Sample {
         let mut text = String::from("H\tVN:Z:1.1\n");
         for (name, sequence) in self.names.iter().zip(&self.sequences) {
             match random.u8(..4) {
-                0 => writeln!(text, "S\t{name}\t*\tLN:i:{}", sequence.len()),
+                0 if self.hides_sequences => {
+                    writeln!(text, "S\t{name}\t*\tLN:i:{}", sequence.len())
+                }
                 _ => writeln!(text, "S\t{name}\t{sequence}"),
             }
             .unwrap();
@@ -84,16 +157,61 @@ impl Sample {
 
     fn path_line(&self, i: usize, steps: &[Side], random: &mut Rng) -> String {
         let (start, end) = (100 * i as u64, 100 * i as u64 + self.length_of(steps));
-        let arrow = |step: Side| if step.sign() == Sign::Plus { '>' } else { '<' };
-        let walked: String =
-            steps.iter().map(|&step| format!("{}{}", arrow(step), self.name(step))).collect();
+        let ((sample, haplotype, contig), walked) = ((self.owner)(i), self.walk(steps));
         let listed: Vec<_> =
             steps.iter().map(|&step| format!("{}{}", self.name(step), step.sign())).collect();
         match random.u8(..3) {
-            0 => format!("W\ts{i}\t0\tchr\t{start}\t{end}\t{walked}\n"),
-            1 => format!("P\ts{i}#0#chr[{start}-{end}]\t{}\t*\n", listed.join(",")),
-            _ => format!("P\ts{i}#0#chr:{}-{end}\t{}\n", start + 1, listed.join(",")),
+            0 => format!("W\t{sample}\t{haplotype}\t{contig}\t{start}\t{end}\t{walked}\n"),
+            1 => format!(
+                "P\t{sample}#{haplotype}#{contig}[{start}-{end}]\t{}\t*\n",
+                listed.join(",")
+            ),
+            _ => format!(
+                "P\t{sample}#{haplotype}#{contig}:{}-{end}\t{}\n",
+                start + 1,
+                listed.join(",")
+            ),
         }
+    }
+
+    /// A record for each segment, with its bases two to a line.
+    fn fasta(&self, headers: impl Fn(Segment, &Oracle) -> Vec<String>) -> String {
+        let (oracle, mut text) = (Oracle::new(&self.graph), String::new());
+        for segment in self.graph.segments() {
+            let lines =
+                self.sequences[segment.index()].as_bytes().chunks(2).map(String::from_utf8_lossy);
+            let bases = lines.collect::<Vec<_>>().join("\n");
+            headers(segment, &oracle)
+                .iter()
+                .for_each(|header| writeln!(text, ">{header}\n{bases}").unwrap());
+        }
+        text
+    }
+
+    pub fn unitigs(&self) -> String {
+        self.fasta(|segment, oracle| {
+            let links = segment.sides().into_iter().flat_map(|from| {
+                let link =
+                    move |to: Side| format!("\tL:{}:{}:{}", from.sign(), self.name(to), to.sign());
+                oracle.successors(from).into_iter().map(link)
+            });
+            let name = &self.names[segment.index()];
+            vec![format!("{name}\tLN:i:{}{}", self.length(segment), links.collect::<String>())]
+        })
+    }
+
+    pub fn fastg(&self) -> String {
+        let strand = |step: Side| {
+            format!("{}{}", self.name(step), if step.sign() == Sign::Plus { "" } else { "'" })
+        };
+        self.fasta(|segment, oracle| {
+            let header = |from: Side| {
+                let next =
+                    oracle.successors(from).into_iter().map(strand).collect::<Vec<_>>().join(",");
+                format!("{}{}{next};", strand(from), if next.is_empty() { "" } else { ":" })
+            };
+            segment.sides().map(header).into()
+        })
     }
 
     pub fn gfa2(&self, random: &mut Rng) -> String {

@@ -6,8 +6,8 @@ use fastrand::Rng;
 
 use super::inputs::{open, small_context};
 use super::oracle::Oracle;
-use super::sample::{NAMINGS, Sample};
-use super::{describe, gbz};
+use super::sample::{NAMINGS, Sample, reversed};
+use super::{describe, gbz, on_threads};
 use crate::alleles::Table;
 use crate::graph::{Bases, Segment, Side};
 use crate::output::sites::Rows;
@@ -223,5 +223,26 @@ fn a_gbz_gives_the_table_of_its_gfa() {
             table(&gbz::write(&sample), Some("s1"), random).1,
             table(gfa.as_bytes(), Some("s1"), random).1
         );
+    }
+}
+
+#[test]
+fn paths_that_move_together_have_the_alleles_of_paths_taken_one_at_a_time() {
+    for seed in 0..250 {
+        let random = &mut Rng::with_seed(seed);
+        let sample =
+            Sample::cohort(random, 8 + seed as u32 % 40, NAMINGS[[0, 3, 7][seed as usize % 3]]);
+        let files = [gbz::write(&sample), sample.gfa(random).into_bytes()];
+        let [(found, text), (_, other)] =
+            files.map(|file| on_threads(3, || table(&file, None, random)));
+        assert_eq!(text, other, "seed {seed}");
+        for (site, &count) in found.sites.iter().zip(&found.alleles) {
+            let walks = sample.paths.iter().flat_map(|steps| {
+                crossings(steps, site.ends).into_iter().map(|[start, end]| &steps[start..=end])
+            });
+            let alleles: BTreeSet<_> =
+                walks.map(|walk| walk.to_vec().min(reversed(walk))).collect();
+            assert_eq!(count as usize, alleles.len(), "seed {seed}");
+        }
     }
 }

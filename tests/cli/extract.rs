@@ -96,3 +96,65 @@ fn an_excerpt_names_the_reference_that_was_asked_for() {
 fn a_link_that_changes_strand_turns_at_a_circle() {
     assert_eq!(out("extract - >9>11 --format dot", example()).matches("shape=circle").count(), 2);
 }
+
+fn segments(text: &str) -> Vec<&str> {
+    text.lines().filter_map(|line| line.strip_prefix("S ")?.split(' ').next()).collect()
+}
+
+#[test]
+fn several_sites_are_one_excerpt() {
+    let text = out("extract - >1>4 5+ 8- >1>4", example());
+    assert_eq!(segments(&text), ["1", "2", "3", "4", "5", "6", "7", "8"]);
+    assert!(text.contains("\nP ref#0#chr1:1000-1039 1+,2+,4+,5+,6+,8+ *\n"), "{text}");
+    assert!(out("extract - >1>4 >9>11 --format dot", example()).contains("1,015<br/>site &gt;9"));
+}
+
+#[test]
+fn a_region_is_the_references_segments_and_the_sites_between_them() {
+    for (region, expected) in [
+        ("chr1:1014-1016", &["1", "2", "3", "4"][..]),
+        ("ref#0#chr1:1,015-1,016", &["2", "4"]),
+        ("chr1:1031-1040", &["5", "6", "7", "8", "9"]),
+        ("chr1:1078", &["13"]),
+    ] {
+        assert_eq!(segments(&out(&format!("extract - --region {region}"), example())), expected);
+    }
+    assert!(out("extract - --region chr1 --format dot", example()).contains("ref#0#chr1 from 0"));
+    says(
+        "extract - --region chr2:1-9",
+        example(),
+        1,
+        "no contig of the reference, which has 'ref#0#chr1'",
+    );
+    says(
+        "extract - --region chr1:2000-3000",
+        example(),
+        1,
+        "past the end of 'ref#0#chr1', which is at 1,085",
+    );
+    says("extract - --region chr1:1-9", example(), 1, "which the graph has at 1001-1085");
+    says("extract -", example(), 2, "<SITE>");
+}
+
+#[test]
+fn an_rgfa_excerpt_does_not_move_by_one_base() {
+    let tags =
+        |name: &str, at: u32| format!("SN:Z:c:11-14\tSO:i:{at}\tSR:i:{}", u32::from(name == "3"));
+    let mut graph = gfa("0+1+ 1+2+ 1+3+ 2+4+ 3+4+");
+    for (name, at) in [("0", 0), ("1", 1), ("2", 2), ("4", 3)] {
+        graph =
+            graph.replace(&format!("S\t{name}\tA"), &format!("S\t{name}\tA\t{}", tags(name, at)));
+    }
+    let excerpt = out("extract - >1>4", &graph).replace(' ', "\t");
+    for text in [graph, excerpt] {
+        assert!(out("sites", text).ends_with(" c 12 13 .\n"));
+    }
+}
+
+#[test]
+fn bandage_takes_no_name_for_a_path_and_a_spreadsheet_none_for_a_formula() {
+    let graph = gfa("13+=A1+ =A1+7+ 13+7+") + "P\t130\t13+,7+\t*\n";
+    let table = out("extract - >13>7 --format bandage", graph);
+    let names: Vec<_> = table.lines().filter_map(|line| line.split(',').next()).collect();
+    assert_eq!(names, ["Name", "13+", "7", "NODE_=A1+"]);
+}

@@ -109,3 +109,33 @@ fn a_closed_pipe_on_one_output_leaves_the_others_whole() {
     assert!(child.wait().unwrap().success());
     assert_eq!(fs::read_to_string(path).unwrap(), "1+\t4-\n5+\t7-\n");
 }
+
+#[test]
+fn a_run_with_two_outputs_replaces_neither_if_one_fails() {
+    let (_folder, path) = scratch("trees");
+    std::fs::write(&path, "earlier").unwrap();
+    says(&format!("ultrabubbles -o /dev/full --clsd-trees {path}"), gfa(SMALL), 1, "cannot write");
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "earlier");
+}
+
+#[test]
+fn messages_do_not_land_on_results_that_share_their_file() {
+    let (_folder, path) = scratch("log");
+    let log = std::fs::File::create(&path).unwrap();
+    let mut call = command(&["superbubbles", EXAMPLE, "-o", "/dev/stdout"]);
+    assert!(call.stdout(log.try_clone().unwrap()).stderr(log).status().unwrap().success());
+    assert!(
+        std::fs::read_to_string(&path).unwrap().starts_with("1+\t4-\n4+\t9-\n5+\t8-\n13 segments")
+    );
+    says("snarls -o /dev/fd/99", gfa(SMALL), 1, "cannot write /dev/fd/99");
+}
+
+#[test]
+fn many_threads_run_in_a_small_address_space() {
+    let script = format!(
+        "ulimit -v 250000; exec '{}' vcf -j 12 '{EXAMPLE}'",
+        env!("CARGO_BIN_EXE_bubblefinder")
+    );
+    let done = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
+    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+}

@@ -7,6 +7,8 @@ mod finders;
 mod harness;
 mod messages;
 mod readme;
+mod reference;
 mod sites;
 mod structure;
 mod usage;
+mod vcf;

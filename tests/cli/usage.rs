@@ -23,6 +23,7 @@ fn help_completions_and_the_man_page_know_every_command() {
         "panbubbles",
         "bibubbles",
         "sites",
+        "vcf",
         "extract",
         "spqr-tree",
         "stats",
@@ -36,5 +37,7 @@ fn help_completions_and_the_man_page_know_every_command() {
             !help.contains("--doubled") && completions.contains(command) && man.contains(command)
         );
     }
+    assert!(completions.contains("--pairs") && !completions.contains("--doubled"));
+    assert!(out("--help", "").contains("Where are the variants, and who has which?\n  sites "));
     assert_eq!(out("--version", ""), format!("bubblefinder {}\n", env!("CARGO_PKG_VERSION")));
 }

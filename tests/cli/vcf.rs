@@ -1,0 +1,205 @@
+//! `vcf` and `deconstruct`. The records themselves are held against brute force in `src/testing/`.
+
+use std::process::Command;
+
+use crate::harness::*;
+
+fn example() -> String {
+    std::fs::read_to_string(EXAMPLE).unwrap()
+}
+
+fn records(call: &str, graph: &str) -> Vec<String> {
+    out(call, graph).lines().filter(|line| !line.starts_with('#')).map(String::from).collect()
+}
+
+fn ids(call: &str) -> Vec<String> {
+    records(call, &example()).iter().map(|line| line.split(' ').nth(2).unwrap().into()).collect()
+}
+
+#[test]
+fn a_region_keeps_the_records_whose_reference_allele_overlaps_it() {
+    assert_eq!(ids("vcf -a --region chr1:1016-1030"), [">4>9"]);
+    assert_eq!(ids("vcf -a --region chr1:1035-1053"), [">4>9", ">5>8"]);
+    assert_eq!(ids("vcf --region chr1:1035-1035"), [">4>9"]);
+    assert!(ids("vcf --region chr1:1016-1029").is_empty());
+}
+
+#[test]
+fn samples_are_chosen_as_if_the_others_had_no_paths() {
+    assert_eq!(ids("vcf --samples sampleB"), [">9>11"]);
+    let text = out("vcf --samples sampleB,sampleA", example());
+    assert!(text.contains("FORMAT sampleB sampleA\n") && text.contains(" GT 0 1|1\n"), "{text}");
+    assert!(
+        out("vcf --no-genotypes", example())
+            .lines()
+            .all(|line| line.starts_with("##") || line.split(' ').count() == 8)
+    );
+}
+
+#[test]
+fn what_gives_no_vcf_is_an_error_before_any_output() {
+    let (_folder, path) = scratch("calls.vcf");
+    std::fs::write(&path, "earlier").unwrap();
+    let only =
+        |lines: fn(&&str) -> bool| example().lines().filter(lines).collect::<Vec<_>>().join("\n");
+    for (options, graph, words) in [
+        ("-q", only(|line| !line.starts_with('W')), "the graph has no paths"),
+        ("-q", only(|line| !line.contains("sample")), "a haplotype beside the reference"),
+        ("-q", example().replace("0M", "1M"), "segments that overlap"),
+        ("-q", example().replace("S\t12\tAC", "S\t12\t*\tLN:i:2"), "the sequence of segment '12'"),
+        ("-q", example().replace("sampleB\t1", "sampleB\t256"), "the most is 255"),
+        ("--samples sampleC", example(), "no sample is named 'sampleC'; the graph has 'sampleA'"),
+        ("--samples sampleA,sampleA", example(), "asked for twice"),
+        ("-C --reference ref --reference sampleB", example(), "would both be the contig 'chr1'"),
+        ("--region chr9", example(), "names no contig"),
+    ] {
+        says(&format!("vcf {options} -o {path}"), &graph, 1, words);
+        assert_eq!(run(&format!("vcf {options}").split(' ').collect::<Vec<_>>(), &graph).out, "");
+    }
+    says(&format!("vcf --index -o {path}"), example(), 2, "ends in .gz");
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "earlier");
+}
+
+#[test]
+fn a_sequence_that_no_record_needs_may_be_missing() {
+    let graph = example().replace("S\t13\tCCGGTAGT", "S\t13\t*\tLN:i:8");
+    assert_eq!(out("vcf", graph), out("vcf", example()));
+}
+
+#[test]
+fn a_path_that_stands_in_costs_its_haplotype_no_column() {
+    let paths = "P\ta\t1+,2+,4+\t*\nP\tb#1#x\t1+,3+,4+\t*\nP\tb#1#y\t5+,6+,7+\t*\nP\tc\t5+,7+\t*\n";
+    let lines = records(
+        "vcf",
+        &(gfa("1+2+ 1+3+ 2+4+ 3+4+ 5+6+ 6+7+ 5+7+").replace("3\tA", "3\tc") + paths),
+    );
+    assert!(lines[0].starts_with("a 2 >1>4 A C ") && lines[0].ends_with(" GT 1 ."), "{lines:?}");
+    assert!(
+        lines[1].starts_with("b#1#y 1 >5>7 AA A ") && lines[1].ends_with(" GT 0 1"),
+        "{lines:?}"
+    );
+}
+
+#[test]
+fn a_jump_or_an_origin_in_a_crossing_gives_no_allele() {
+    let graph = gfa("1+2+ 1+3+ 2+4+ 3+4+ 4+1+").replace("3\tA", "3\tC")
+        + "P\tr\t1+,2+,4+\t*\nP\ts\t1+,3+,4+\t*\n";
+    assert!(records("vcf", &format!("{graph}P\tt\t1+,3+;4+\t*\n"))[0].ends_with(" GT 1 ."));
+    let circle = format!("{graph}P\tt\t3+,4+,1+\t*\tTP:Z:circular\n");
+    assert!(records("vcf", &circle)[0].ends_with(" GT 1 1"));
+    assert!(records("vcf --reference t", &circle).is_empty());
+}
+
+fn odd_names() -> String {
+    gfa("a;b+2+ a;b+4+ 2+4+") + "P\tr#0#c<1>\ta;b+,2+,4+\t*\nP\ts=1%\ta;b+,4+\t*\n"
+}
+
+#[test]
+fn what_vcf_forbids_in_a_name_is_percent_encoded() {
+    let text = out("vcf", odd_names());
+    assert!(text.contains("FORMAT s%3D1%25\nr#0#c%3C1%3E 1 >a%3Bb>4 AA A "), "{text}");
+    says("vcf --strict", odd_names(), 1, "3 names with a character that VCF forbids");
+}
+
+#[test]
+fn deconstruct_takes_the_command_line_of_vg() {
+    let ours = out("vcf --reference-prefix ref# -a -C -K -R", example());
+    assert_eq!(
+        out("deconstruct -P ref# -H # -e -a -C -K -R -t 2 -d 2 -c 9 -r x.snarls -O -", example()),
+        ours
+    );
+    says("deconstruct -g x.gbwt -", example(), 2, "-g is not among the options of vg deconstruct");
+    says("deconstruct --cluster 0.9 -", example(), 2, "--cluster is not among");
+}
+
+#[test]
+fn a_deep_nest_gives_its_outermost_record_alone() {
+    let depth = 20_000;
+    let steps = |skipped| {
+        (1..=2 * depth + 1)
+            .filter(|&at| at != skipped)
+            .map(|at| format!(">{at}"))
+            .collect::<String>()
+    };
+    let graph = gfa(&format!("{} {depth}+{}+", nest(depth), depth + 2));
+    let lines = records(
+        "vcf",
+        &format!("{graph}W\tr\t0\tc\t0\t*\t{}\nW\ts\t1\tc\t0\t*\t{}\n", steps(0), steps(depth + 1)),
+    );
+    assert!(lines.len() == 1 && lines[0].starts_with(&format!("r#0#c 1 >1>{} ", 2 * depth + 1)));
+}
+
+/// Runs a shell line in a folder. It must succeed and say nothing on standard error.
+fn shell(folder: &tempfile::TempDir, line: &str) -> String {
+    let done = Command::new("sh").args(["-c", line]).current_dir(folder).output().unwrap();
+    let said = String::from_utf8_lossy(&done.stderr);
+    assert!(done.status.success() && said.is_empty(), "{line}: {said}");
+    String::from_utf8(done.stdout).unwrap()
+}
+
+/// A chain of SNPs and insertions from `start` on, and the bases of the reference and of one haplotype.
+fn chain(start: u64) -> (String, [String; 2]) {
+    let (mut random, mut text) = (fastrand::Rng::with_seed(1), String::from("S\t1\tA\n"));
+    let (mut walks, mut bases) = ([">1"; 2].map(String::from), ["A"; 2].map(String::from));
+    for entry in (1..15_000).step_by(3) {
+        let [own, other, exit] = [1, random.usize(1..4), 9].map(|length| {
+            (0..length).map(|_| random.choice(['A', 'C', 'G', 'T']).unwrap()).collect::<String>()
+        });
+        for (haplotype, (segment, inside)) in
+            [(entry + 1, own), (entry + 2, other)].into_iter().enumerate()
+        {
+            text += &format!(
+                "S\t{segment}\t{inside}\nL\t{entry}\t+\t{segment}\t+\t0M\nL\t{segment}\t+\t{}\t+\t0M\n",
+                entry + 3
+            );
+            walks[haplotype] += &format!(">{segment}>{}", entry + 3);
+            bases[haplotype] += &(inside + &exit);
+        }
+        text += &format!("S\t{}\t{exit}\n", entry + 3);
+    }
+    (format!("{text}W\tr\t0\tc\t{start}\t*\t{}\nW\ts\t1\tc\t0\t*\t{}\n", walks[0], walks[1]), bases)
+}
+
+#[test]
+fn bcftools_takes_the_file_and_its_index() {
+    if Command::new("bcftools").output().is_err() {
+        // The harness hides what `eprintln!` says.
+        return drop(std::io::Write::write_all(
+            &mut std::io::stderr(),
+            b"skipped: bcftools is not on PATH\n",
+        ));
+    }
+    for (start, ending) in [(3_000_000_000 / 2, "csi"), (0, "tbi")] {
+        let ((folder, path), (graph, [reference, haplotype])) =
+            (scratch("calls.vcf.gz"), chain(start));
+        out(&format!("vcf -C --index -o {path}"), &graph);
+        assert!(std::path::Path::new(&format!("{path}.{ending}")).exists());
+        let all = shell(&folder, "bcftools view -H calls.vcf.gz");
+        for (from, to) in [(1, 40), (16_000, 33_000), (49_900, 60_000)]
+            .map(|(from, to)| (start + from, start + to))
+        {
+            let overlaps = |line: &&str| {
+                let cells: Vec<&str> = line.split('\t').collect();
+                let position: u64 = cells[1].parse().unwrap();
+                position <= to && position + cells[3].len() as u64 > from
+            };
+            let found = shell(&folder, &format!("bcftools view -H -r c:{from}-{to} calls.vcf.gz"));
+            assert!(
+                !found.is_empty() && found.lines().eq(all.lines().filter(overlaps)),
+                "{from}-{to}"
+            );
+        }
+        if start == 0 {
+            std::fs::write(folder.path().join("r.fa"), format!(">c\n{reference}\n")).unwrap();
+            shell(&folder, "bcftools norm --check-ref e -f r.fa calls.vcf.gz -o normal.vcf 2> log");
+            let applied =
+                shell(&folder, "bcftools consensus -f r.fa -s s -H 1 calls.vcf.gz 2> log");
+            assert_eq!(applied.lines().skip(1).collect::<String>(), haplotype);
+        }
+    }
+    for graph in [example(), odd_names()] {
+        let (folder, path) = scratch("calls.vcf");
+        out(&format!("vcf -a -R -o {path}"), graph);
+        assert!(shell(&folder, "bcftools view calls.vcf").contains("LV=0"));
+    }
+}
