@@ -9,7 +9,7 @@ use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
 use super::{extract, sites, usage, vcf};
 use crate::input::{Options, TextFormat};
-use crate::output::results::{Results, Spelling};
+use crate::output::results::{Counts, Results, Spelling};
 use crate::output::{compact, nesting, spqr, spqr_dot, stats};
 use crate::sites::{Topology, bibubbles, panbubbles};
 use crate::structure::{ResultCount, Stats, Structure};
@@ -103,10 +103,9 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
             _ => Spelling::Sides,
         };
         let results = Results { found: &found, names: graph.names(), spelling, trivial, classic };
-        run.write(output, |out| results.write(out))?;
-        let lines = results.line_count();
-        let hidden =
-            if trivial { 0 } else { Results { trivial: true, ..results }.line_count() - lines };
+        let mut counts = Counts::default();
+        run.write(output, |out| results.write(out).map(|written| counts = written))?;
+        let Counts { shown: lines, hidden } = counts;
         let hint = format!(" (-T adds {} trivial)", Grouped(hidden));
         Ok(format!(
             "{}: {}{}",

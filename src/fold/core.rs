@@ -25,7 +25,7 @@ pub struct Remains {
 ///
 /// Two links of the core may join the same sides, where the fold missed a bundle.
 pub struct Core {
-    segments: SortedSet,
+    pub originals: Originals,
     pub order: Order,
     pub adjacency: Adjacency,
     /// Each list of twins, with the segments of a core link that it lies in.
@@ -43,12 +43,14 @@ impl Core {
             let place = segments.place(side.segment().0).expect("a link's segments are kept");
             Segment(place).side(side.sign())
         };
-        remains.par_iter_mut().flat_map(|part| &mut part.links).for_each(|link| {
-            link.sides = link.sides.map(renumber);
+        remains.par_iter_mut().for_each(|part| {
+            part.links.iter_mut().for_each(|link| link.sides = link.sides.map(renumber));
         });
         let twins = remains.par_iter().flat_map_iter(|part| &part.twins);
         let twins = twins.map(|&(sides, list)| (sides.map(|side| renumber(side).segment()), list));
         let twins = twins.collect();
+        let mut segments = segments.into_numbers();
+        order.restore(&mut segments);
         let starts = offsets(&sizes);
         let parts = remains.iter().zip(&starts).zip(sizes).map(|((part, &start), size)| {
             (
@@ -60,9 +62,9 @@ impl Core {
             |segment: Segment| starts.partition_point(|&start| start <= segment.index()) - 1;
         let adjacency = Adjacency::new(&parts.collect::<Vec<_>>(), part_of);
 
-        let core = Core { segments, order, adjacency, twins };
-        let links = remains.par_iter().flat_map(|part| &part.links);
-        links.for_each(|link| core.report_if_lone(link, found));
+        let core = Core { originals: Originals(segments), order, adjacency, twins };
+        let links = remains.into_par_iter().flat_map_iter(|part| part.links);
+        links.for_each(|link| core.report_if_lone(&link, found));
         core
     }
 
@@ -72,13 +74,16 @@ impl Core {
         let [a, b] = link.sides;
         let is_lone = |side| self.adjacency.linked(side).len() == 1;
         if a.segment() != b.segment() && is_lone(a) && is_lone(b) {
-            found.pair_if_free(self.original(a), self.original(b), !link.is_bundle);
+            found.pair_if_free(self.originals.of(a), self.originals.of(b), !link.is_bundle);
         }
     }
+}
 
-    /// A side of the core, in the whole graph.
-    pub fn original(&self, side: Side) -> Side {
-        self.order
-            .original(Segment(self.segments.numbers()[side.segment().index()]).side(side.sign()))
+/// The way back from the core: each segment's number in the whole graph.
+pub struct Originals(Vec<u32>);
+
+impl Originals {
+    pub fn of(&self, side: Side) -> Side {
+        Segment(self.0[side.segment().index()]).side(side.sign())
     }
 }

@@ -19,11 +19,11 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-pub use self::core::Core;
 use self::core::Remains;
+pub use self::core::{Core, Originals};
 use self::order::Order;
-use self::range::{Folder, Shared};
-pub use self::twins::Twins;
+use self::range::{Scratch, Shared};
+pub use self::twins::{TwinList, Twins};
 use crate::graph::{Graph, Link, Mates};
 use crate::support::{AtomicBits, Context};
 
@@ -81,16 +81,16 @@ fn fold_ranges(links: &[Link], segments: usize, bits: u32, shared: Shared) -> Ve
         |segment| links.partition_point(|link| link.sides()[0].segment().index() < segment);
     let in_task = segments.div_ceil(MAX_TASKS).max(1).next_multiple_of(1 << bits);
     let tasks = (0..segments).into_par_iter().step_by(in_task).with_max_len(4);
-    let fold_task = |folder: &mut Folder, first: usize| {
+    let fold_task = |scratch: &mut Scratch, first: usize| {
         let mut remains = Remains::default();
         for start in (first..segments.min(first + in_task)).step_by(1 << bits) {
             let end = segments.min(start + (1 << bits));
             let links = &links[first_link(start)..first_link(end)];
-            folder.fold(start as u32..end as u32, links, &mut remains);
+            scratch.fold(start as u32..end as u32, links, shared, &mut remains);
         }
         remains
     };
-    tasks.map_init(|| Folder::new(shared), fold_task).collect()
+    tasks.map_init(Scratch::default, fold_task).collect()
 }
 
 /// The bits in which the numbers of a link's segments differ.

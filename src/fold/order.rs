@@ -54,6 +54,13 @@ impl Order {
         deal(&shares, (self.0.len() >> bits) + 1, range_of).0
     }
 
+    /// Turns new numbers of segments into the graph's own.
+    pub fn restore(&self, numbers: &mut [u32]) {
+        if !self.0.is_empty() {
+            numbers.par_iter_mut().for_each(|number| *number = self.0[*number as usize].0);
+        }
+    }
+
     /// A side by its new number, in the graph's own.
     #[inline(always)]
     pub fn original(&self, side: Side) -> Side {

@@ -12,20 +12,25 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use bytemuck::Zeroable;
+
 use super::order::Order;
 use crate::graph::{Mates, Side};
-use crate::support::NONE;
 
 /// Circular lists of sides, two for each bundle: `a-` then `c-`. A segment is in one chain only, so
 /// one cell for each segment holds them all.
 pub struct Twins(Vec<AtomicU32>);
 
-/// The last side of a list.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct TwinList(Side);
+/// The last side of a list, plus one.
+#[derive(Clone, Copy, PartialEq, Eq, Zeroable)]
+pub struct TwinList(u32);
 
 impl TwinList {
-    pub const EMPTY: TwinList = TwinList(Side(NONE));
+    pub const EMPTY: TwinList = TwinList(0);
+
+    fn last(self) -> Side {
+        Side(self.0 - 1)
+    }
 }
 
 impl Twins {
@@ -44,7 +49,7 @@ impl Twins {
     pub(super) fn list_of(&self, first: Side, second: Side) -> TwinList {
         self.set_next(first, second);
         self.set_next(second, first);
-        TwinList(second)
+        TwinList(second.0 + 1)
     }
 
     #[inline]
@@ -55,15 +60,15 @@ impl Twins {
         if b == TwinList::EMPTY {
             return a;
         }
-        let (a_first, b_first) = (self.next(a.0), self.next(b.0));
-        self.set_next(a.0, b_first);
-        self.set_next(b.0, a_first);
+        let (a_first, b_first) = (self.next(a.last()), self.next(b.last()));
+        self.set_next(a.last(), b_first);
+        self.set_next(b.last(), a_first);
         b
     }
 
     /// Corrects the pairs of every bundle in a list that lies in a bridge.
     pub fn pair_across(&self, list: TwinList, order: &Order, found: &Mates) {
-        let mut second = list.0;
+        let mut second = list.last();
         loop {
             let first = self.next(second);
             second = self.next(first);
@@ -71,7 +76,7 @@ impl Twins {
             let far = near.map(|side| found.mate(side).unwrap_or(side.opposite()));
             found.pair(near[0], near[1], false);
             found.pair(far[0], far[1], false);
-            if second == list.0 {
+            if second == list.last() {
                 return;
             }
         }

@@ -12,6 +12,7 @@ use crate::support::{sort_by_key, split};
 const MAX_BUCKETS: usize = 2048;
 const MIN_BUCKET_BITS: u32 = 13;
 const BUCKETS_IN_TASK: usize = 32;
+const MAX_STRAYS: usize = 256;
 
 /// The distinct links among `batches`, in order. `to_link` reads an item as a link.
 pub fn sorted_links<T: Sync>(
@@ -83,6 +84,7 @@ pub fn deal(
 struct Sorter {
     starts: Vec<u32>,
     sorted: Vec<Link>,
+    strays: Vec<Link>,
 }
 
 impl Sorter {
@@ -90,6 +92,9 @@ impl Sorter {
     fn sort(&mut self, bucket: &mut [Link], shift: u32) -> usize {
         if bucket.is_sorted_by(|a, b| a < b) {
             return bucket.len();
+        }
+        if self.take_out_strays(bucket) {
+            return self.merge_strays(bucket);
         }
         self.order_by_first_side(bucket, shift);
         if !self.sorted.is_sorted() {
@@ -104,6 +109,45 @@ impl Sorter {
             last = link;
         }
         distinct
+    }
+
+    /// Most files have few links out of place. Of two that are in the wrong order, one is; both are
+    /// taken out. Returns whether they were few.
+    fn take_out_strays(&mut self, bucket: &[Link]) -> bool {
+        self.sorted.clear();
+        self.strays.clear();
+        for mut run in bucket.chunk_by(|a, b| a < b) {
+            while let [link, rest @ ..] = run
+                && let Some(last) = self.sorted.pop_if(|last| *last >= *link)
+            {
+                self.strays.extend([last, *link]);
+                run = rest;
+                if self.strays.len() > MAX_STRAYS {
+                    return false;
+                }
+            }
+            self.sorted.extend_from_slice(run);
+        }
+        true
+    }
+
+    fn merge_strays(&mut self, bucket: &mut [Link]) -> usize {
+        self.strays.sort_unstable();
+        self.strays.dedup();
+        let (mut rest, mut count) = (&self.sorted[..], 0);
+        let mut put = |links: &[Link]| {
+            bucket[count..][..links.len()].copy_from_slice(links);
+            count += links.len();
+        };
+        for stray in &self.strays {
+            if let Err(place) = rest.binary_search(stray) {
+                put(&rest[..place]);
+                put(&[*stray]);
+                rest = &rest[place..];
+            }
+        }
+        put(rest);
+        count
     }
 
     fn order_by_first_side(&mut self, bucket: &[Link], shift: u32) {
@@ -132,7 +176,7 @@ mod tests {
     #[test]
     fn agrees_with_sorting_and_dropping_repeats() {
         let mut random = fastrand::Rng::with_seed(1);
-        for (segments, count) in [(1, 0), (3, 50), (40, 3000), (20_000, 60_000)] {
+        for (segments, count) in [(1, 0), (3, 50), (40, 200), (40, 3000), (20_000, 60_000)] {
             let mut side = || Side(random.u32(..2 * segments));
             let mut expected: Vec<Link> = (0..count).map(|_| Link::new(side(), side())).collect();
             let batches = expected.chunks(17_000).map(<[Link]>::to_vec).collect();

@@ -9,10 +9,10 @@ mod tip_sets;
 use rayon::prelude::*;
 
 use crate::blocks::Blocks;
-use crate::fold::{Core, Twins, fold};
-use crate::graph::{Graph, Mates, Side};
+use crate::fold::{Core, TwinList, Twins, fold};
+use crate::graph::{Graph, Mates, Segment, Side};
 use crate::passes::Decomposition;
-use crate::support::{Context, NONE};
+use crate::support::Context;
 
 pub fn find(graph: &Graph, context: Context) -> Mates {
     find_with_lone_tips(graph, context).0
@@ -22,37 +22,47 @@ pub fn find(graph: &Graph, context: Context) -> Mates {
 pub fn find_with_lone_tips(graph: &Graph, context: Context) -> (Mates, Vec<Side>) {
     let found = Mates::new(graph.segment_count());
     let twins = Twins::new(graph.segment_count());
-    let core = fold(graph, &found, Some(&twins), context);
+    let Core { originals, order, adjacency, twins: lists } =
+        fold(graph, &found, Some(&twins), context);
 
     context.stage("blocks");
-    let parts = Decomposition::new(&core.adjacency, context);
+    let parts = Decomposition::new(&adjacency, context);
     context.stage("trees and passes");
     let in_trees = || {
         parts.for_each_block(|scratch, builder, block| {
             let tree = builder.build(block.block, context.branch_vertices);
             nodes::find(tree, &block, scratch, |ends| {
-                let [a, b] = ends.map(|end| core.original(block.side(end)));
+                let [a, b] = ends.map(|end| originals.of(block.side(end)));
                 found.pair_if_free(a, b, false);
             });
         });
     };
+    // This is soon done, and frees what the trees do not need.
     let between_trees = || {
-        let lone_tips = tip_sets::find(&parts, &core, &found);
-        correct_twins_in_bridges(&parts.blocks, &core, &twins, &found);
+        let lone_tips = tip_sets::find(&parts, &adjacency, &originals, &found);
+        drop(adjacency);
+        for_each_in_bridge(&parts.blocks, lists, |list| twins.pair_across(list, &order, &found));
+        drop((twins, order));
         lone_tips
     };
-    let ((), lone_tips) = rayon::join(in_trees, between_trees);
+    let (lone_tips, ()) = rayon::join(between_trees, in_trees);
     (found, lone_tips)
 }
 
-fn correct_twins_in_bridges(blocks: &Blocks, core: &Core, twins: &Twins, found: &Mates) {
-    let mut bridged_to = vec![NONE; core.adjacency.segment_count()];
+/// Visits the lists of twins whose core link is a bridge.
+fn for_each_in_bridge(
+    blocks: &Blocks,
+    lists: Vec<([Segment; 2], TwinList)>,
+    visit: impl Fn(TwinList) + Sync,
+) {
+    // One more than the segment at the head of the bridge that each segment has its slot in.
+    let mut bridged_to = vec![0; blocks.vertices().len()];
     for bridge in blocks.iter().filter(|block| block.edge_count() == 1) {
-        bridged_to[bridge.original(1) as usize] = bridge.original(0);
+        bridged_to[bridge.original(1) as usize] = bridge.original(0) + 1;
     }
-    core.twins.par_iter().for_each(|&([a, b], list)| {
-        if bridged_to[a.index()] == b.0 || bridged_to[b.index()] == a.0 {
-            twins.pair_across(list, &core.order, found);
+    lists.into_par_iter().for_each(|([a, b], list)| {
+        if bridged_to[a.index()] == b.0 + 1 || bridged_to[b.index()] == a.0 + 1 {
+            visit(list);
         }
     });
 }

@@ -34,7 +34,7 @@ struct Node<'a, R> {
     report: &'a R,
 }
 
-impl<R: Fn([End; 2])> Node<'_, R> {
+impl<R: Fn([End; 2]) + Sync> Node<'_, R> {
     fn piece(&self, edge: &Edge) -> Piece {
         Piece::of(edge, |child| self.below[child])
     }
@@ -85,14 +85,14 @@ impl<R: Fn([End; 2])> Node<'_, R> {
 
     /// An R-node less any one edge has two disjoint paths between that edge's ends, so it is minimal.
     fn report_complements(&self, above: Option<Piece>) {
-        for edge in self.skeleton.edges {
+        self.skeleton.for_each_edge(|edge| {
             if let Some(ends) = self.separable(&self.piece(edge)) {
                 (self.report)(ends.map(turned));
                 if is_real(edge) {
                     (self.report)(ends);
                 }
             }
-        }
+        });
         if let Some(ends) = above.and_then(|above| self.separable(&above)) {
             (self.report)(ends.map(turned));
         }

@@ -5,6 +5,8 @@ use rayon::prelude::*;
 use super::Edge;
 use crate::support::split;
 
+const EDGES_IN_TASK: usize = 1 << 11;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A cycle. Its edges are in order, each one's `to` being the next one's `from`.
@@ -61,6 +63,17 @@ pub struct Skeleton<'a> {
 }
 
 impl Skeleton<'_> {
+    /// Visits its edges in any order, and on all threads if they are many.
+    #[inline]
+    pub fn for_each_edge(&self, visit: impl Fn(&Edge) + Sync) {
+        let visit_all = |edges: &[Edge]| edges.iter().for_each(&visit);
+        if self.edges.len() <= EDGES_IN_TASK {
+            visit_all(self.edges);
+        } else {
+            self.edges.par_chunks(EDGES_IN_TASK).for_each(visit_all);
+        }
+    }
+
     /// Overwrites `vertices` with its own, in increasing order.
     pub fn vertices(&self, vertices: &mut Vec<u32>) {
         vertices.clear();

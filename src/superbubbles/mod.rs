@@ -34,7 +34,7 @@ pub fn after_ultrabubbles<T>(
     let seen = inspect(&found);
     for side in closed {
         let is_lone_hairpin = core.adjacency.linked(side) == [side];
-        found.pair_if_free(core.original(side), core.original(side), is_lone_hairpin);
+        found.pair_if_free(core.originals.of(side), core.originals.of(side), is_lone_hairpin);
     }
     drop_those_with_arc_back(graph, &core, &found);
     (seen, found)
@@ -59,7 +59,7 @@ fn find_in_blocks(parts: &Decomposition, core: &Core, found: &Mates, context: Co
     parts.for_each_block(|scratch, builder, block| {
         let tree = builder.build(block.block, context.branch_vertices);
         phases::find(tree, &block, scratch, |ends| {
-            let [a, b] = ends.map(|end| core.original(block.side(end)));
+            let [a, b] = ends.map(|end| core.originals.of(block.side(end)));
             found.pair_if_free(a, b, false);
         });
     });
@@ -69,9 +69,9 @@ fn find_in_blocks(parts: &Decomposition, core: &Core, found: &Mates, context: Co
 fn drop_those_with_arc_back(graph: &Graph, core: &Core, found: &Mates) {
     let sides = (0..2 * core.adjacency.segment_count() as u32).into_par_iter();
     sides.with_min_len(1 << 12).map(Side).for_each(|side| {
-        let outer = core.original(side);
+        let outer = core.originals.of(side);
         let Some(mate) = found.mate(outer.opposite()) else { return };
-        let mut linked = core.adjacency.linked(side).iter().map(|&far| core.original(far));
+        let mut linked = core.adjacency.linked(side).iter().map(|&far| core.originals.of(far));
         if linked.any(|far| far == mate.opposite())
             && graph.has_link(Link::new(outer, mate.opposite()))
         {

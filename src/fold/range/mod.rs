@@ -1,18 +1,20 @@
 //! The two rules, on one range of segments.
 //!
-//! There are no adjacency lists. Each side has a degree and the XOR of its strands' numbers, which
-//! gives its only strand, or the other of two.
+//! There are no adjacency lists. Each side has a degree and the XOR of the numbers of the strands'
+//! ends there, which gives its only end, or the other of two.
 
 mod strand;
 
 use std::ops::Range;
 
-use self::strand::{End, Flagged, NO_SIDE, Strand};
+use bytemuck::Zeroable;
+
+use self::strand::{End, EndId, Flagged, NO_SIDE};
 use super::core::{CoreLink, Remains};
 use super::order::Order;
 use super::twins::{TwinList, Twins};
 use crate::graph::{Link, Mates, Segment, Side};
-use crate::support::AtomicBits;
+use crate::support::{AtomicBits, reset};
 
 /// Added to the degree of a side with a link that leaves the range, so that it is never lone.
 const PINNED: u32 = 1 << 31;
@@ -33,203 +35,234 @@ impl Shared<'_> {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
 struct Attached {
     degree: u32,
     xor: u32,
-    /// The strand that was last made here, which is the likeliest to run beside the next.
+    /// The end of the strand that was last made here, which is the likeliest to run beside the next.
     latest: u32,
 }
 
-/// Scratch space for folding one range after another.
-pub struct Folder<'a> {
-    shared: Shared<'a>,
-    first_side: u32,
+/// Space for folding one range after another.
+#[derive(Default)]
+pub struct Scratch {
     sides: Vec<Attached>,
-    strands: Vec<Strand>,
-    /// Segments that the sweep has passed, and that have lost a strand since.
+    ends: Vec<[End; 2]>,
+    twins: Vec<TwinList>,
     again: Vec<Segment>,
 }
 
-impl<'a> Folder<'a> {
-    pub fn new(shared: Shared<'a>) -> Self {
-        Folder { shared, first_side: 0, sides: Vec::new(), strands: Vec::new(), again: Vec::new() }
+impl Scratch {
+    /// `links` are those whose first side is in the range.
+    pub fn fold(
+        &mut self,
+        segments: Range<u32>,
+        links: &[Link],
+        shared: Shared,
+        remains: &mut Remains,
+    ) {
+        reset(&mut self.sides, 2 * segments.len());
+        reset(&mut self.twins, links.len());
+        self.ends.clear();
+        self.ends.extend(
+            links.iter().map(|link| link.sides().map(|side| End { side, facing: Flagged::LINK })),
+        );
+        let mut folder = Folder {
+            shared,
+            first_side: 2 * segments.start,
+            sides: &mut self.sides,
+            ends: self.ends.as_flattened_mut(),
+            twins: &mut self.twins,
+            again: &mut self.again,
+        };
+        folder.attach(remains);
+        folder.sweep(segments.clone());
+        folder.leave_all(segments, remains);
+    }
+}
+
+struct Folder<'a> {
+    shared: Shared<'a>,
+    first_side: u32,
+    sides: &'a mut [Attached],
+    ends: &'a mut [End],
+    /// For each strand.
+    twins: &'a mut [TwinList],
+    /// Segments that the sweep has passed, and that have lost a strand since.
+    again: &'a mut Vec<Segment>,
+}
+
+impl Folder<'_> {
+    fn at(&mut self, side: Side) -> &mut Attached {
+        &mut self.sides[(side.0 - self.first_side) as usize]
     }
 
-    /// `links` are those whose first side is in the range.
-    pub fn fold(&mut self, segments: Range<u32>, links: &[Link], remains: &mut Remains) {
-        self.load(&segments, links, remains);
-        self.sweep(segments.clone());
-        for strand in 0..self.strands.len() {
-            if self.strands[strand].ends[0].side != NO_SIDE {
-                self.leave(self.strands[strand], remains);
+    fn end(&mut self, id: EndId) -> &mut End {
+        &mut self.ends[id.0 as usize]
+    }
+
+    /// Hands the links that leave the range to the core, and attaches the others to their sides.
+    fn attach(&mut self, remains: &mut Remains) {
+        let first = self.first_side as usize;
+        let range = first..first + self.sides.len();
+        self.shared
+            .pinned
+            .within(range.clone())
+            .for_each(|side| self.sides[side - first].degree = PINNED);
+        for ([a, b], id) in self.ends.as_chunks_mut().0.iter_mut().zip((0..).step_by(2)) {
+            if b.side.index() >= range.end {
+                remains.links.push(CoreLink { sides: [a.side, b.side], is_bundle: false });
+                a.side = NO_SIDE;
+                continue;
+            }
+            for (side, id) in [(a.side, id), (b.side, id + 1)] {
+                let attached = &mut self.sides[side.index() - first];
+                attached.degree += 1;
+                attached.xor ^= id;
             }
         }
-        let kept = |segment: &u32| Segment(*segment).sides().iter().any(|&s| self.at(s).degree > 0);
-        remains.segments.extend(segments.filter(kept));
     }
 
     /// Applies the rules to each segment in turn, and at once to those that this frees.
+    #[inline(never)]
     fn sweep(&mut self, segments: Range<u32>) {
         for sweep in segments.map(Segment) {
             let mut next = Some(sweep);
             while let Some(segment) = next {
-                if let Some(strand) = self.splice(segment) {
-                    self.bundle_all(strand, sweep);
+                if let Some(chain) = self.splice(segment) {
+                    self.bundle_all(chain, sweep);
                 }
                 next = self.again.pop();
             }
         }
     }
 
-    fn at(&self, side: Side) -> &Attached {
-        &self.sides[(side.0 - self.first_side) as usize]
-    }
-
-    fn at_mut(&mut self, side: Side) -> &mut Attached {
-        &mut self.sides[(side.0 - self.first_side) as usize]
-    }
-
-    fn load(&mut self, segments: &Range<u32>, links: &[Link], remains: &mut Remains) {
-        self.first_side = 2 * segments.start;
-        self.sides.clear();
-        self.sides.extend((self.first_side..2 * segments.end).map(|side| Attached {
-            degree: PINNED * u32::from(self.shared.pinned.contains(side as usize)),
-            xor: 0,
-            latest: 0,
-        }));
-        self.strands.clear();
-        self.strands.reserve(links.len());
-        for sides in links.iter().map(|link| link.sides()) {
-            if sides[1].segment().0 >= segments.end {
-                remains.links.push(CoreLink { sides, is_bundle: false });
-                continue;
-            }
-            let number = self.strands.len() as u32;
-            let ends = sides.map(|side| End { side, facing: Flagged::LINK });
-            self.strands.push(Strand { ends, twins: TwinList::EMPTY });
-            for side in sides {
-                let attached = self.at_mut(side);
-                attached.degree += 1;
-                attached.xor ^= number;
-            }
-        }
-    }
-
-    fn has_lone_sides(&self, segment: Segment) -> bool {
-        let [plus, minus] = segment.sides();
-        (self.at(plus).degree == 1) & (self.at(minus).degree == 1)
-    }
-
     /// The chain rule. Returns the chain, if the segment went into one.
     #[inline(always)]
-    fn splice(&mut self, segment: Segment) -> Option<u32> {
-        if !self.has_lone_sides(segment) {
-            return None;
-        }
+    fn splice(&mut self, segment: Segment) -> Option<[(EndId, Side); 2]> {
         let [plus, minus] = segment.sides();
-        let (kept, dropped) = (self.at(minus).xor, self.at(plus).xor);
-        let (left, right) = (self.strands[kept as usize], self.strands[dropped as usize]);
-        let (to_left, to_right) = (left.seen_from(minus), right.seen_from(plus));
-        if to_left[1].side.segment() == to_right[1].side.segment() {
+        let (at_plus, at_minus) = (*self.at(plus), *self.at(minus));
+        if (at_plus.degree != 1) | (at_minus.degree != 1) {
             return None;
         }
-        let ends = [self.extend(to_left), self.extend(to_right)];
-        let twins =
-            self.shared.twins.map_or(TwinList::EMPTY, |all| all.join(left.twins, right.twins));
-        self.strands[kept as usize] = Strand { ends, twins };
-        self.strands[dropped as usize].ends[0].side = NO_SIDE;
-        self.at_mut(ends[1].side).xor ^= kept ^ dropped;
-        self.at_mut(plus).degree = 0;
-        self.at_mut(minus).degree = 0;
-        Some(kept)
+        let (kept, dropped) = (EndId(at_minus.xor), EndId(at_plus.xor));
+        let [left, right] = [kept, dropped].map(|near| self.end(near.far()).side);
+        if left.segment() == right.segment() {
+            return None;
+        }
+        let facing = [self.extend(minus, kept), self.extend(plus, dropped)];
+        self.end(kept.far()).facing = facing[0];
+        *self.end(kept) = End { side: right, facing: facing[1] };
+        self.end(dropped).side = NO_SIDE;
+        if let Some(all) = self.shared.twins {
+            let lists = [kept, dropped].map(|end| self.twins[end.strand()]);
+            self.twins[kept.strand()] = all.join(lists[0], lists[1]);
+        }
+        self.at(right).xor ^= kept.0 ^ dropped.far().0;
+        self.at(plus).degree = 0;
+        self.at(minus).degree = 0;
+        Some([(kept.far(), left), (kept, right)])
     }
 
-    /// Takes the segment at a strand's near end into it, and returns what becomes of the far end.
+    /// Takes the segment at a strand's near end into it, and returns what then faces the far end.
     #[inline(always)]
-    fn extend(&self, [near, far]: [End; 2]) -> End {
-        match near.facing.side() {
+    fn extend(&mut self, side: Side, near: EndId) -> Flagged {
+        let [near, far] = [near, near.far()].map(|end| self.end(end).facing);
+        match near.side() {
             Some(neighbour) => {
-                self.shared.pair(near.side, neighbour, !near.facing.is_bundle());
+                self.shared.pair(side, neighbour, !near.is_bundle());
                 far
             }
-            None => End { side: far.side, facing: far.facing.with_side(near.side) },
+            None => far.with_side(side),
         }
     }
 
     /// The bundle rule, for as long as a strand beside this new one can be found without a search.
     #[inline(always)]
-    fn bundle_all(&mut self, strand: u32, sweep: Segment) {
-        let [a, b] = self.strands[strand as usize].ends.map(|end| end.side);
-        while let Some(other) = self.beside(strand, a, b).or_else(|| self.beside(strand, b, a)) {
-            self.bundle(strand, other);
-            for side in [a, b] {
-                let attached = self.at_mut(side);
+    fn bundle_all(&mut self, [(at_a, a), (at_b, b)]: [(EndId, Side); 2], sweep: Segment) {
+        while let Some(other) =
+            self.beside(at_a, a, b).or_else(|| self.beside(at_b, b, a).map(EndId::far))
+        {
+            self.bundle(at_a, other);
+            for (side, end) in [(a, other), (b, other.far())] {
+                let attached = self.at(side);
                 attached.degree -= 1;
-                attached.xor ^= other;
+                attached.xor ^= end.0;
                 if attached.degree == 1 && side.segment() <= sweep {
                     self.again.push(side.segment());
                 }
             }
         }
-        self.at_mut(a).latest = strand;
-        self.at_mut(b).latest = strand;
+        self.at(a).latest = at_a.0;
+        self.at(b).latest = at_b.0;
     }
 
+    /// Another end at `side`, whose strand leads to `far` too.
     #[inline(always)]
-    fn beside(&self, strand: u32, side: Side, far: Side) -> Option<u32> {
+    fn beside(&mut self, end: EndId, side: Side, far: Side) -> Option<EndId> {
         let attached = self.at(side);
-        let other = match attached.degree & !PINNED {
+        let other = EndId(match attached.degree & !PINNED {
             1 => return None,
-            2 => attached.xor ^ strand,
+            2 => attached.xor ^ end.0,
             _ => attached.latest,
-        };
-        (other != strand && self.strands[other as usize].joins(side, far)).then_some(other)
+        });
+        let joins = self.end(other.far()).side == far && self.end(other).side == side;
+        (joins && other != end).then_some(other)
     }
 
+    /// The two ends are at the same side.
     #[inline(always)]
-    fn bundle(&mut self, kept: u32, dropped: u32) {
-        let ends = self.strands[kept as usize].ends;
-        let mut twins = TwinList::EMPTY;
+    fn bundle(&mut self, kept: EndId, dropped: EndId) {
         if let Some(all) = self.shared.twins {
-            let other = self.strands[dropped as usize].seen_from(ends[0].side);
-            if let [Some(first), Some(second)] = [ends, other].map(|ends| self.pair_outward(ends)) {
-                twins = all.list_of(first, second);
-            }
+            self.twins[kept.strand()] = match [kept, dropped].map(|end| self.pair_outward(end)) {
+                [Some(first), Some(second)] => all.list_of(first, second),
+                _ => TwinList::EMPTY,
+            };
         }
-        let ends = ends.map(|end| End { side: end.side, facing: Flagged::BUNDLE });
-        self.strands[kept as usize] = Strand { ends, twins };
-        self.strands[dropped as usize].ends[0].side = NO_SIDE;
+        self.end(kept).facing = Flagged::BUNDLE;
+        self.end(kept.far()).facing = Flagged::BUNDLE;
+        self.end(dropped).side = NO_SIDE;
     }
 
-    /// The outward sides of a chain in a bundle are a snarl. Returns the first, if it is a chain.
+    /// The outward sides of a chain in a bundle are a snarl. Returns the near one, if it is a chain.
     #[inline(always)]
-    fn pair_outward(&self, ends: [End; 2]) -> Option<Side> {
-        let (first, last) = (ends[0].facing.side()?, ends[1].facing.side()?);
+    fn pair_outward(&mut self, near: EndId) -> Option<Side> {
+        let (first, last) = (self.end(near).facing.side()?, self.end(near.far()).facing.side()?);
         if first.segment() != last.segment() {
             self.shared.pair(first, last, false);
         }
         Some(first)
     }
 
+    fn leave_all(&mut self, segments: Range<u32>, remains: &mut Remains) {
+        for strand in 0..self.ends.len() / 2 {
+            let ends: [End; 2] = self.ends.as_chunks().0[strand];
+            if (ends[0].side != NO_SIDE) & (ends[1].side != NO_SIDE) {
+                self.leave(ends, self.twins[strand], remains);
+            }
+        }
+        let sides = self.sides.as_chunks().0.iter().zip(segments);
+        let kept = sides.filter(|([plus, minus], _)| plus.degree | minus.degree > 0);
+        remains.segments.extend(kept.map(|(_, segment)| segment));
+    }
+
     /// Hands a strand to the core: a chain as its end segments, with one link for all between them.
-    fn leave(&mut self, strand: Strand, remains: &mut Remains) {
-        let [a, b] = strand.ends;
+    fn leave(&mut self, [a, b]: [End; 2], twins: TwinList, remains: &mut Remains) {
         let first_link = remains.links.len();
         if a.facing.side().is_none() {
             remains
                 .links
                 .push(CoreLink { sides: [a.side, b.side], is_bundle: a.facing.is_bundle() });
         } else {
-            let sides = strand.ends.map(|end| self.leave_end(end, remains));
+            let sides = [a, b].map(|end| self.leave_end(end, remains));
             // The middle link's sides are settled already. A chain of one segment, put back for both
             // of its ends, has no middle.
             if Some(sides[0]) != b.facing.side() || Some(sides[1]) != a.facing.side() {
                 remains.links.push(CoreLink { sides, is_bundle: false });
             }
         }
-        if strand.twins != TwinList::EMPTY {
-            remains.twins.push((remains.links[first_link].sides, strand.twins));
+        if twins != TwinList::EMPTY {
+            remains.twins.push((remains.links[first_link].sides, twins));
         }
     }
 
@@ -244,7 +277,7 @@ impl<'a> Folder<'a> {
         remains
             .links
             .push(CoreLink { sides: [end.side, facing], is_bundle: end.facing.is_bundle() });
-        self.at_mut(facing).degree = 1;
+        self.at(facing).degree = 1;
         facing.opposite()
     }
 }
