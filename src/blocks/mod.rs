@@ -5,25 +5,23 @@
 //! the block-cut tree, and a block comes after the one that holds its head. Within a block, slots
 //! are in the order of a depth-first search, which the SPQR trees rely on.
 
-mod layout;
+mod edges;
 mod ranges;
 mod search;
 
 use std::ops::Range;
 
-use bytemuck::Zeroable;
 use rayon::prelude::*;
 
-use self::layout::Slotted;
 use self::search::Search;
-use crate::support::{Context, NONE};
+use crate::support::{Context, NONE, concatenated, filled, split};
 
 /// An undirected graph with at most 2^30 vertices. It may have parallel edges.
 pub trait Undirected: Sync {
     fn vertex_count(&self) -> usize;
 
-    /// An estimate, for reserving room.
-    fn edge_count(&self, vertices: Range<u32>) -> usize;
+    /// The sum of their degrees.
+    fn degrees(&self, vertices: Range<u32>) -> usize;
 
     /// Calls `visit` with the far vertex and a two-bit label for each edge. Loops are ignored.
     fn for_each_edge(&self, vertex: u32, visit: impl FnMut(u32, u32));
@@ -36,7 +34,7 @@ pub trait Undirected: Sync {
 }
 
 /// An edge, as it is stored with its later end: the earlier end, above the label.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 struct UpEdge(u32);
 
 impl UpEdge {
@@ -73,12 +71,18 @@ pub struct Blocks {
 impl Blocks {
     pub fn new(graph: &impl Undirected, context: Context) -> Blocks {
         let stretch = context.branch_vertices as usize;
-        let ranges = ranges::separate(graph, stretch).into_par_iter().with_max_len(1);
-        let searches = ranges.map(|range| {
-            let (search, tree) = Search::new(graph, range.clone());
-            Slotted::new(search, tree, range.start)
+        let ranges = ranges::separate(graph, stretch);
+        let count = graph.vertex_count();
+        let (mut slots, mut vertices) = (filled(NONE, count), filled(0, count));
+        let sizes = || ranges.iter().map(Range::len);
+        let parts = (&ranges, split(&mut slots, sizes()), split(&mut vertices, sizes()));
+        let starts = parts.into_par_iter().with_max_len(1).map(|(range, slots, vertices)| {
+            Search { range: range.clone(), slots, vertices }.run(graph)
         });
-        layout::by_block(&searches.collect::<Vec<_>>(), stretch)
+        let end = Start { slot: count as u32, head: NONE };
+        let starts = concatenated(&starts.chain([vec![end]]).collect::<Vec<_>>(), end);
+        let (first_edges, edges) = edges::by_slot(graph, &vertices, &slots, stretch);
+        Blocks { vertices, first_edges, edges, starts }
     }
 
     /// The vertex in each slot.

@@ -1,86 +1,120 @@
-//! One depth-first search, which is the only random walk through memory that the method needs.
+//! One depth-first search, which gives each vertex its slot. It runs on one thread, and so leaves the
+//! edges for all threads to gather afterwards.
 
 use std::ops::Range;
 
 use prefetch_index::prefetch_index;
 
-use super::{Undirected, UpEdge};
-use crate::support::{NONE, filled, reserved};
+use super::{Start, Undirected};
+use crate::support::{NONE, reserved};
 
-/// A range of the graph, renumbered in the order of the search.
-pub struct Search {
-    pub vertices: Vec<u32>,
-    /// For each visit, and one more.
-    first_edges: Vec<u32>,
-    edges: Vec<UpEdge>,
+/// A range of vertices that no edge leaves. It gets the same range of slots.
+pub struct Search<'a> {
+    pub range: Range<u32>,
+    /// For each of its vertices. This starts as [`NONE`], and is the number of the visit for a while.
+    pub slots: &'a mut [u32],
+    /// For each of its slots.
+    pub vertices: &'a mut [u32],
 }
 
 /// A vertex's place in the search tree.
 #[derive(Clone, Copy)]
-pub struct Visit {
+struct Visit {
+    vertex: u32,
     /// [`NONE`] for a root.
-    pub parent: u32,
-    /// The earliest vertex that this one or a descendant has an edge to.
+    parent: u32,
+    /// The earliest visit that this one or a descendant has an edge to.
     low: u32,
     /// This vertex and its descendants in the same block.
-    pub size: u32,
+    size: u32,
 }
 
 impl Visit {
     /// Whether the edge from the parent is the first of a block. A root counts as a block too.
-    pub fn starts_block(&self) -> bool {
+    fn starts_block(&self) -> bool {
         self.parent == NONE || self.low >= self.parent
     }
 }
 
-impl Search {
-    /// Searches a range that no edge leaves.
-    ///
-    /// Each vertex's edges are read once, when it is reached: those to visited vertices are recorded,
-    /// and the other ends go on the stack. All visited neighbours are ancestors, the latest the parent.
-    pub fn new(graph: &impl Undirected, range: Range<u32>) -> (Search, Vec<Visit>) {
-        let (count, place) = (range.len(), |vertex: u32| (vertex - range.start) as usize);
-        let (mut vertices, mut first_edges) = (reserved(count), reserved(count + 1));
-        let (mut tree, mut edges) = (reserved(count), reserved(graph.edge_count(range.clone())));
-        // Numbers count from 1 here, so that zero says "not visited".
-        let mut numbers = filled(0u32, count);
-        let (mut stack, mut roots) = (Vec::new(), range.clone());
-        while let Some(vertex) = stack.pop().or_else(|| roots.next()) {
-            if numbers[place(vertex)] != 0 {
-                continue;
-            }
-            if graph.is_scattered() {
-                graph.for_each_edge(vertex, |far, _| {
-                    prefetch_index(&numbers, place(far));
-                    graph.prefetch(far);
-                });
-            }
-            first_edges.push(edges.len() as u32);
-            let (mut earliest, mut latest) = (NONE, 0);
-            graph.for_each_edge(vertex, |far, label| match numbers[place(far)] {
-                0 => stack.push(far),
-                number => {
-                    edges.push(UpEdge::new(number - 1, label));
-                    (earliest, latest) = (earliest.min(number - 1), latest.max(number));
-                }
-            });
-            vertices.push(vertex);
-            tree.push(Visit { parent: latest.wrapping_sub(1), low: earliest, size: 1 });
-            // Numbered last, so that a loop is not taken for an edge up.
-            numbers[place(vertex)] = vertices.len() as u32;
-            if vertices.len() == count {
-                break;
-            }
-        }
-        first_edges.push(edges.len() as u32);
+impl Search<'_> {
+    /// Returns where its blocks start.
+    pub fn run(self, graph: &impl Undirected) -> Vec<Start> {
+        let mut tree = visit_all(graph, self.range.clone(), self.slots);
         pass_up_lows_and_sizes(&mut tree);
-        (Search { vertices, first_edges, edges }, tree)
+        self.assign_slots(&tree)
     }
 
-    pub fn edges_up(&self, visit: u32) -> &[UpEdge] {
-        let [start, end] = [visit, visit + 1].map(|i| self.first_edges[i as usize] as usize);
-        &self.edges[start..end]
+    /// Gives each block a range of slots, and each vertex one, in a preorder of the block's search tree.
+    ///
+    /// A child with more than half of its parent's descendants comes after its siblings. A small side
+    /// branch then lies beside the vertex it hangs from, not beyond the rest of the block, so that a
+    /// range of slots has few edges to the outside and can be decomposed on its own.
+    fn assign_slots(self, tree: &[Visit]) -> Vec<Start> {
+        let first = self.range.start;
+        // For each visit, the slots that its children have not taken yet.
+        let mut free: Vec<Range<u32>> = reserved(tree.len());
+        let (mut starts, mut used) = (Vec::new(), first);
+        for visit in tree {
+            let parent = visit.parent as usize;
+            let slot = if visit.starts_block() {
+                let head = tree
+                    .get(parent)
+                    .map_or(NONE, |head| self.slots[(head.vertex - first) as usize]);
+                starts.push(Start { slot: used, head });
+                used += visit.size;
+                used - visit.size
+            } else if 2 * visit.size > tree[parent].size {
+                free[parent].end - visit.size
+            } else {
+                free[parent].start += visit.size;
+                free[parent].start - visit.size
+            };
+            free.push(slot + 1..slot + visit.size);
+            self.slots[(visit.vertex - first) as usize] = slot;
+            self.vertices[(slot - first) as usize] = visit.vertex;
+        }
+        starts
     }
+}
+
+/// Each vertex's edges are read once, when it is reached. Those that lead to visited vertices lead to
+/// ancestors, and the others go on the stack.
+fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) -> Vec<Visit> {
+    let (first, is_scattered) = (range.start, graph.is_scattered());
+    let place = move |vertex: u32| (vertex - first) as usize;
+    let mut tree: Vec<Visit> = reserved(range.len());
+    let (mut stack, mut height) = (vec![[0; 2]; graph.degrees(range.clone()) / 2 + 1], 0);
+    for root in range {
+        if numbers[place(root)] != NONE {
+            continue;
+        }
+        let mut next = [root, NONE];
+        loop {
+            let [vertex, parent] = next;
+            if numbers[place(vertex)] == NONE {
+                let (number, mut low) = (tree.len() as u32, NONE);
+                numbers[place(vertex)] = number;
+                if is_scattered {
+                    graph.for_each_edge(vertex, |far, _| {
+                        prefetch_index(&*numbers, place(far));
+                        graph.prefetch(far);
+                    });
+                }
+                graph.for_each_edge(vertex, |far, _| {
+                    low = low.min(numbers[place(far)]);
+                    stack[height] = [far, number];
+                    height += usize::from(numbers[place(far)] == NONE);
+                });
+                tree.push(Visit { vertex, parent, low, size: 1 });
+            }
+            if height == 0 {
+                break;
+            }
+            height -= 1;
+            next = stack[height];
+        }
+    }
+    tree
 }
 
 fn pass_up_lows_and_sizes(tree: &mut [Visit]) {

@@ -7,17 +7,13 @@ use super::twins::TwinList;
 use crate::graph::{Adjacency, Link, Mates, Segment, Side};
 use crate::support::{SortedSet, concatenated, offsets};
 
-#[derive(Clone, Copy)]
-pub struct CoreLink {
-    pub sides: [Side; 2],
-    pub is_bundle: bool,
-}
-
 /// What is left of some ranges in a row, in the fold's numbers.
 #[derive(Default)]
 pub struct Remains {
     pub segments: Vec<u32>,
-    pub links: Vec<CoreLink>,
+    pub links: Vec<Link>,
+    /// The links that lead to later ranges, which the fold has not looked at.
+    pub crossing: Vec<Link>,
     pub twins: Vec<([Side; 2], TwinList)>,
 }
 
@@ -44,7 +40,10 @@ impl Core {
             Segment(place).side(side.sign())
         };
         remains.par_iter_mut().for_each(|part| {
-            part.links.iter_mut().for_each(|link| link.sides = link.sides.map(renumber));
+            for link in part.links.iter_mut().chain(&mut part.crossing) {
+                let [a, b] = link.sides();
+                *link = Link::new(renumber(a), renumber(b));
+            }
         });
         let twins = remains.par_iter().flat_map_iter(|part| &part.twins);
         let twins = twins.map(|&(sides, list)| (sides.map(|side| renumber(side).segment()), list));
@@ -53,28 +52,25 @@ impl Core {
         order.restore(&mut segments);
         let starts = offsets(&sizes);
         let parts = remains.iter().zip(&starts).zip(sizes).map(|((part, &start), size)| {
-            (
-                start..start + size,
-                part.links.iter().map(|link| Link::new(link.sides[0], link.sides[1])),
-            )
+            (start..start + size, part.links.iter().chain(&part.crossing).copied())
         });
         let part_of =
             |segment: Segment| starts.partition_point(|&start| start <= segment.index()) - 1;
         let adjacency = Adjacency::new(&parts.collect::<Vec<_>>(), part_of);
 
         let core = Core { originals: Originals(segments), order, adjacency, twins };
-        let links = remains.into_par_iter().flat_map_iter(|part| part.links);
-        links.for_each(|link| core.report_if_lone(&link, found));
+        let links = remains.into_par_iter().flat_map_iter(|part| part.crossing);
+        links.for_each(|link| core.report_if_lone(link, found));
         core
     }
 
-    /// A link that is alone at both its sides is a result of every finder. This is the only stage
-    /// that knows whether it is a bundle, so later ones never find a trivial pair of segments.
-    fn report_if_lone(&self, link: &CoreLink, found: &Mates) {
-        let [a, b] = link.sides;
+    /// A link that is alone at both its sides is a result of every finder. The fold settles all those,
+    /// so later stages never find a trivial pair of segments.
+    fn report_if_lone(&self, link: Link, found: &Mates) {
+        let [a, b] = link.sides();
         let is_lone = |side| self.adjacency.linked(side).len() == 1;
-        if a.segment() != b.segment() && is_lone(a) && is_lone(b) {
-            found.pair_if_free(self.originals.of(a), self.originals.of(b), !link.is_bundle);
+        if is_lone(a) && is_lone(b) {
+            found.pair(self.originals.of(a), self.originals.of(b), true);
         }
     }
 }

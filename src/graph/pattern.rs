@@ -142,14 +142,22 @@ fn write_long(number: u64, width: usize, out: &mut Vec<u8>) {
     write_eight(number % POWERS_OF_TEN[8], 8, out);
 }
 
-/// Splits a number below 10^8 into its digits within one word, dividing by multiplying.
-#[inline]
+/// The digits of each number below 10,000, one in each byte, the first in the lowest.
+static FOUR_DIGITS: [u32; 10_000] = {
+    let (mut table, mut number) = ([0; 10_000], 1);
+    while number < table.len() {
+        table[number] = table[number / 10] >> 8 | (number as u32 % 10) << 24;
+        number += 1;
+    }
+    table
+};
+
+/// Writes a number below 10^8 as one word.
+#[inline(always)]
 fn write_eight(number: u64, width: usize, out: &mut Vec<u8>) {
-    let fours = (number / 10_000) | ((number % 10_000) << 32);
-    let high_pairs = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let pairs = high_pairs | ((fours - 100 * high_pairs) << 16);
-    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    let digits = tens | ((pairs - 10 * tens) << 8);
+    let [high, low] =
+        [number as u32 / 10_000, number as u32 % 10_000].map(|four| FOUR_DIGITS[four as usize]);
+    let digits = u64::from(high) | u64::from(low) << 32;
     let unused = (digits.trailing_zeros() as usize / 8).min(8 - width);
     out.extend_from_slice(&((digits | ZEROS) >> (8 * unused)).to_le_bytes());
     out.truncate(out.len() - unused);

@@ -11,8 +11,8 @@ impl Undirected for Adjacency {
         self.segment_count()
     }
 
-    fn edge_count(&self, vertices: Range<u32>) -> usize {
-        self.link_ends(vertices) / 2
+    fn degrees(&self, vertices: Range<u32>) -> usize {
+        self.link_ends(vertices)
     }
 
     #[inline(always)]

@@ -21,6 +21,7 @@ use crate::support::{AtomicBits, reserved, sort_by_key};
 const HUBS: u32 = 3;
 /// How many ranges are tried first, and so the fewest that a block must have.
 const PILOTS: u32 = 4;
+const RANGES_IN_TASK: usize = 8;
 /// So few edges left over are no reason to give up, whatever their share.
 const NEGLIGIBLE: usize = 256;
 
@@ -47,18 +48,23 @@ pub fn split(block: Block, size: u32) -> Option<Vec<Branch>> {
             range.clone().flat_map(|vertex| block.edges_up(vertex)).map(|(upper, _)| upper);
         uppers.filter(|&v| v < range.start).for_each(|v| reached_from_later.insert(v as usize));
     });
-    let grow = |ranges: Vec<Range<u32>>| -> Vec<Branch> {
-        let grow = |search: &mut _, range| Branch::grow(block, range, &reached_from_later, search);
-        ranges.into_par_iter().map_init(PathSearch::default, grow).collect()
-    };
+    let grow = |search: &mut _, i| Branch::grow(block, range(i), &reached_from_later, search);
 
-    let pilots = grow((0..PILOTS).map(|i| range((2 * i + 1) * count / (2 * PILOTS))).collect());
+    let piloted = Vec::from_iter((0..PILOTS).map(|i| (2 * i + 1) * count / (2 * PILOTS)));
+    let pilots: Vec<Branch> =
+        piloted.par_iter().copied().map_init(PathSearch::default, grow).collect();
     let left: usize = pilots.iter().map(|pilot| pilot.rest.len()).sum();
     let tried: usize = pilots.iter().map(|pilot| pilot.edge_count).sum();
     if left > NEGLIGIBLE.max(tried / 2) {
         return None;
     }
-    let mut branches = grow((0..count).rev().map(range).collect());
+    let mut grown = Vec::from_iter((0..count).map(|_| None));
+    piloted.into_iter().zip(pilots).for_each(|(i, pilot)| grown[i as usize] = Some(pilot));
+    let all = grown.into_par_iter().zip(0..count).rev().with_max_len(RANGES_IN_TASK);
+    let all = all.map_init(PathSearch::default, |search, (pilot, i)| {
+        pilot.unwrap_or_else(|| grow(search, i))
+    });
+    let mut branches: Vec<Branch> = all.collect();
     let first = (1..HUBS).rev().flat_map(|vertex| real_edges(block, vertex));
     branches.last_mut()?.rest.extend(first);
     Some(branches)

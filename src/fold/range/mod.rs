@@ -10,7 +10,7 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 
 use self::strand::{End, EndId, Flagged, NO_SIDE};
-use super::core::{CoreLink, Remains};
+use super::core::Remains;
 use super::order::Order;
 use super::twins::{TwinList, Twins};
 use crate::graph::{Link, Mates, Segment, Side};
@@ -97,6 +97,10 @@ impl Folder<'_> {
         &mut self.sides[(side.0 - self.first_side) as usize]
     }
 
+    fn is_lone(&mut self, side: Side) -> bool {
+        self.at(side).degree == 1
+    }
+
     fn end(&mut self, id: EndId) -> &mut End {
         &mut self.ends[id.0 as usize]
     }
@@ -111,7 +115,7 @@ impl Folder<'_> {
             .for_each(|side| self.sides[side - first].degree = PINNED);
         for ([a, b], id) in self.ends.as_chunks_mut().0.iter_mut().zip((0..).step_by(2)) {
             if b.side.index() >= range.end {
-                remains.links.push(CoreLink { sides: [a.side, b.side], is_bundle: false });
+                remains.crossing.push(Link::new(a.side, b.side));
                 a.side = NO_SIDE;
                 continue;
             }
@@ -250,33 +254,33 @@ impl Folder<'_> {
     fn leave(&mut self, [a, b]: [End; 2], twins: TwinList, remains: &mut Remains) {
         let first_link = remains.links.len();
         if a.facing.side().is_none() {
-            remains
-                .links
-                .push(CoreLink { sides: [a.side, b.side], is_bundle: a.facing.is_bundle() });
+            remains.links.push(Link::new(a.side, b.side));
+            if self.is_lone(a.side) && self.is_lone(b.side) && a.side.segment() != b.side.segment()
+            {
+                self.shared.pair(a.side, b.side, !a.facing.is_bundle());
+            }
         } else {
             let sides = [a, b].map(|end| self.leave_end(end, remains));
             // The middle link's sides are settled already. A chain of one segment, put back for both
             // of its ends, has no middle.
             if Some(sides[0]) != b.facing.side() || Some(sides[1]) != a.facing.side() {
-                remains.links.push(CoreLink { sides, is_bundle: false });
+                remains.links.push(Link::new(sides[0], sides[1]));
             }
         }
         if twins != TwinList::EMPTY {
-            remains.twins.push((remains.links[first_link].sides, twins));
+            remains.twins.push((remains.links[first_link].sides(), twins));
         }
     }
 
     /// Settles one end of a chain, and returns the side at which the middle link starts.
     fn leave_end(&mut self, end: End, remains: &mut Remains) -> Side {
         let facing = end.facing.side().expect("a chain has a segment");
-        if self.at(end.side).degree == 1 {
+        if self.is_lone(end.side) {
             // A lone side is one more neighbour in the chain, and stands for its end segment.
             self.shared.pair(end.side, facing, !end.facing.is_bundle());
             return end.side;
         }
-        remains
-            .links
-            .push(CoreLink { sides: [end.side, facing], is_bundle: end.facing.is_bundle() });
+        remains.links.push(Link::new(end.side, facing));
         self.at(facing).degree = 1;
         facing.opposite()
     }
