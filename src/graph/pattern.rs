@@ -6,8 +6,7 @@
 const WINDOW: u64 = 1 << 30;
 const MAX_DIGITS: usize = 16;
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-const POWERS_OF_TEN: [u64; 9] =
-    [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+const NINE_DIGITS: u64 = 100_000_000;
 
 /// A one-to-one map between some names and the numbers below 2^30.
 #[derive(Clone, Debug)]
@@ -61,14 +60,25 @@ impl Pattern {
     /// the name ends there.
     #[inline(always)]
     pub fn scan<'a>(&self, text: &'a [u8]) -> Option<(u32, &'a [u8])> {
-        let text = strip(text, &self.prefix)?;
+        self.scan_as::<false>(text)
+    }
+
+    /// As [`Pattern::scan`], but quicker with `PLAIN`, which says that it has a [`Pattern::plain_base`].
+    #[inline(always)]
+    pub fn scan_as<'a, const PLAIN: bool>(&self, text: &'a [u8]) -> Option<(u32, &'a [u8])> {
+        let (prefix, width, suffix) =
+            if PLAIN { (&[][..], 1, &[][..]) } else { (&*self.prefix, self.width, &*self.suffix) };
+        let text = strip(text, prefix)?;
         let (number, digits) = leading_number(text);
-        let padded_right = digits == self.width || (digits > self.width && text[0] != b'0');
+        let padded_right = match text.first()? {
+            b'1'..=b'9' => PLAIN || digits >= width,
+            _ => digits == width,
+        };
         let number = number.wrapping_sub(self.base);
         if !padded_right || number >= WINDOW {
             return None;
         }
-        Some((number as u32, strip(&text[digits..], &self.suffix)?))
+        Some((number as u32, strip(&text[digits..], suffix)?))
     }
 
     #[inline(always)]
@@ -94,12 +104,16 @@ fn strip<'a>(text: &'a [u8], frame: &[u8]) -> Option<&'a [u8]> {
 /// The value and count of the digits that `text` starts with, up to [`MAX_DIGITS`].
 #[inline(always)]
 fn leading_number(text: &[u8]) -> (u64, usize) {
-    let (high, digits) = leading_eight(text);
-    if digits < MAX_DIGITS / 2 {
-        return (high, digits);
+    let (mut number, mut digits) = leading_eight(text);
+    if digits == MAX_DIGITS / 2 {
+        while digits < MAX_DIGITS
+            && let Some(digit @ b'0'..=b'9') = text.get(digits)
+        {
+            number = 10 * number + u64::from(digit - b'0');
+            digits += 1;
+        }
     }
-    let (low, more) = leading_eight(&text[digits..]);
-    (high * POWERS_OF_TEN[more] + low, digits + more)
+    (number, digits)
 }
 
 /// Reads up to eight digits in one word, with no branch on how many there are.
@@ -110,9 +124,9 @@ fn leading_eight(text: &[u8]) -> (u64, usize) {
     let not_digits = (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080;
     let digits = not_digits.trailing_zeros() / 8;
     let values = values.checked_shl(64 - 8 * digits).unwrap_or(0);
-    let pairs = (values.wrapping_mul(10) + (values >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    ((fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff, digits as usize)
+    let pairs = (values.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32, digits as usize)
 }
 
 #[cold]
@@ -130,7 +144,7 @@ pub fn write_number(number: u64, out: &mut Vec<u8>) {
 
 #[inline(always)]
 fn write_padded(number: u64, width: usize, out: &mut Vec<u8>) {
-    if number < POWERS_OF_TEN[8] && width <= 8 {
+    if number < NINE_DIGITS && width <= 8 {
         write_eight(number, width, out);
     } else {
         write_long(number, width, out);
@@ -138,8 +152,8 @@ fn write_padded(number: u64, width: usize, out: &mut Vec<u8>) {
 }
 
 fn write_long(number: u64, width: usize, out: &mut Vec<u8>) {
-    write_padded(number / POWERS_OF_TEN[8], width.saturating_sub(8).max(1), out);
-    write_eight(number % POWERS_OF_TEN[8], 8, out);
+    write_padded(number / NINE_DIGITS, width.saturating_sub(8).max(1), out);
+    write_eight(number % NINE_DIGITS, 8, out);
 }
 
 /// The digits of each number below 10,000, one in each byte, the first in the lowest.

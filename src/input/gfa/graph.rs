@@ -16,6 +16,9 @@ use crate::input::notice::Oddity;
 use crate::input::text::{Line, Lines, Need, Scan};
 use crate::support::{Context, Quoted};
 
+/// Holds the names and signs of an `L` line, if the names are plain numbers.
+const PLAIN_LINK_BYTES: usize = 40;
+
 pub fn read(
     content: Content,
     options: Options,
@@ -120,32 +123,54 @@ impl Reader<'_> {
         headings: &mut Headings,
         measure: impl Fn(&mut Measures, u8, &[u8]) -> Option<()>,
     ) -> Result<(), Problem> {
-        let extent = lines.extent;
-        lines.try_for_each(|line| match self.read_usual(line, batch, &measure) {
-            Some(()) => Ok(()),
-            None => self.read_any(line, extent.of(line), batch, headings),
-        })
+        let take_usual = match self.pattern.plain_base() {
+            Some(_) => Self::take_usual::<true>,
+            None => Self::take_usual::<false>,
+        };
+        while let Some(line) = take_usual(self, lines, batch, &measure) {
+            self.read_any(line, lines.extent.of(line), batch, headings)?;
+        }
+        Ok(())
+    }
+
+    /// Reads up to the first line that is not usual, and returns that. `PLAIN` is whether names are
+    /// bare numbers.
+    #[inline(never)]
+    fn take_usual<'t, const PLAIN: bool>(
+        &self,
+        lines: &mut Lines<'t>,
+        batch: &mut Batch<Measures>,
+        measure: &impl Fn(&mut Measures, u8, &[u8]) -> Option<()>,
+    ) -> Option<Line<'t>> {
+        loop {
+            let line = lines.next()?;
+            if self.read_usual::<PLAIN>(line, batch, measure).is_none() {
+                return Some(line);
+            }
+        }
     }
 
     /// A shortcut for an `S` or `L` line with single tabs and names that fit the pattern.
     #[inline(always)]
-    fn read_usual(
+    fn read_usual<const PLAIN: bool>(
         &self,
         line: Line,
         batch: &mut Batch<Measures>,
         measure: impl Fn(&mut Measures, u8, &[u8]) -> Option<()>,
     ) -> Option<()> {
-        let in_line =
-            |rest: &[u8]| line.text().get(line.onward.len() - rest.len()..).unwrap_or(&[]);
-        let [kind @ (b'S' | b'L'), b'\t', rest @ ..] = line.onward else { return None };
-        let (first, [b'\t', rest @ ..]) = self.pattern.scan(rest)? else { return None };
+        // With a length that is known here, no index into it needs a check.
+        let text = if PLAIN { line.onward.first_chunk::<PLAIN_LINK_BYTES>()? } else { line.onward };
+        let in_line = |rest: &[u8]| line.text().get(text.len() - rest.len()..).unwrap_or(&[]);
+        let [kind @ (b'S' | b'L'), b'\t', rest @ ..] = text else { return None };
+        let (first, [b'\t', rest @ ..]) = self.pattern.scan_as::<PLAIN>(rest)? else { return None };
         if *kind == b'S' {
             measure(batch.notes(), b'S', in_line(rest))?;
             batch.add_segment(first, line.place);
             return Some(());
         }
         let [from, b'\t', rest @ ..] = rest else { return None };
-        let (second, [b'\t', to, b'\t' | b'\n' | b'\r', rest @ ..]) = self.pattern.scan(rest)?
+        let (second, [b'\t', to, b'\t' | b'\n' | b'\r', rest @ ..]) =
+            self.pattern.scan_as::<PLAIN>(rest)?
         else {
             return None;
         };

@@ -23,6 +23,7 @@ pub fn all_numbers<N: Sync>(collectors: &[Collector<N>]) -> (Numbers, bool) {
     let defined = merge(&mut runs);
 
     let links = collectors.par_iter().flat_map(|collector| collector.links.par_chunks(1 << 14));
+    let links = links.filter(|links| !is_within(links, &defined));
     let keys = links.flat_map_iter(|links| links.as_flattened().iter().map(|raw| raw >> 1));
     let undefined = keys.filter(|&key| defined.place(key).is_none() && key < FIRST_TEXT_KEY);
     let undefined: Vec<Range<u32>> = undefined.map(|key| key..key + 1).collect();
@@ -32,6 +33,13 @@ pub fn all_numbers<N: Sync>(collectors: &[Collector<N>]) -> (Numbers, bool) {
     }
     runs.extend(undefined);
     (merge(&mut runs), false)
+}
+
+/// A test with no branches, which passes over nearly all links of nearly all files.
+fn is_within(links: &[RawLink], numbers: &Numbers) -> bool {
+    let Numbers::Consecutive(Range { start, end }) = *numbers else { return false };
+    let keys = links.as_flattened().iter().map(|raw| raw >> 1);
+    keys.fold(true, |all, key| all & (key.wrapping_sub(start) < end - start))
 }
 
 fn merge(runs: &mut Vec<Range<u32>>) -> Numbers {

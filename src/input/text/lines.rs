@@ -107,7 +107,7 @@ impl<'a> Lines<'a> {
     }
 
     /// For a long line, and for the last bytes.
-    #[inline(never)]
+    #[inline(always)]
     fn search_far(&mut self) -> usize {
         let from = self.next_window - WINDOW;
         let end = find_end(&self.text[from..]).map_or(self.text.len(), |end| from + end);
@@ -149,6 +149,7 @@ fn line_ends(window: &[u8; WINDOW]) -> u64 {
     ends
 }
 
+#[inline(never)]
 pub fn find_end(text: &[u8]) -> Option<usize> {
     memchr::memchr2(b'\n', b'\r', text)
 }
