@@ -10,6 +10,7 @@
 //! ```
 
 mod bibubbles;
+mod chains;
 mod class;
 mod ends;
 mod nest;
@@ -111,10 +112,10 @@ impl<'a> Topology<'a> {
         let graph = SnarlGraph { adjacency, lengths, snarls: &snarls, visits: &visits };
         let tops = top::top_chains(graph, self, reference);
         context.stage("nest");
-        let (nodes, contents) = nest::nest(graph, &tops, context.sites_in_task);
+        let nesting = nest::nest(graph, &tops, context.sites_in_task);
         drop(snarls);
         context.stage("order");
-        let mut sites = order::rows(nodes, contents, self.components(), &visits, trivial);
+        let mut sites = order::rows(nesting, self.components(), &visits, trivial);
         context.stage("walk lengths");
         walks::measure(&mut sites, adjacency, lengths, context.sites_in_task);
         sites

@@ -1,33 +1,33 @@
 //! Finds what lies directly in each snarl, from the top chains down.
 //!
-//! A snarl is searched from its ends. Where the search meets a chain, it takes the chain's segments,
-//! lists its snarls for the next level, and goes on beyond its far end. So each side is looked at
-//! once, and the snarls of one level, in all components, can be searched side by side.
+//! A snarl is searched from its ends. Where the search meets a chain, it notes it for the next level,
+//! and goes on beyond its far end. So each side is looked at once, and the snarls of one level, in all
+//! components, can be searched side by side.
 
-use std::ops::Range;
+use std::iter::successors;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::chains::{self, Chain, Node};
 use super::queue::Queue;
 use super::top::Top;
 use super::{Kind, SnarlGraph};
-use crate::graph::{Bases, Segment, Side};
+use crate::graph::{Bases, Side};
 use crate::support::NONE;
 
-/// A snarl that does not face outward. Those of one chain stand together.
-#[derive(Clone, Copy)]
-pub struct Node {
-    pub ends: [Side; 2],
-    pub parent: u32,
-    pub starts_chain: bool,
-    pub is_in_ring: bool,
-    pub is_trivial: bool,
-    /// Whether it is no site after all, which shows only once its children are known.
-    pub is_left_out: bool,
+/// For the size of tasks, a chain counts as this many snarls.
+const SNARLS_IN_CHAIN: usize = 32;
+
+/// Nodes and chains stand level after level, and then in the order of their parents.
+#[derive(Default)]
+pub struct Nesting {
+    pub nodes: Vec<Node>,
+    pub contents: Vec<Content>,
+    pub chains: Vec<Chain>,
 }
 
-/// What lies directly in a node.
+/// What lies directly in a node. Of each chain there, this has only the first segment.
 #[derive(Clone, Copy)]
 pub struct Content {
     pub bases: Bases,
@@ -49,58 +49,49 @@ impl Content {
     };
 }
 
-/// The nodes, level after level and then in the order of their parents, and their contents.
-pub fn nest(graph: SnarlGraph, tops: &[Top], task: usize) -> (Vec<Node>, Vec<Content>) {
+pub fn nest(graph: SnarlGraph, tops: &[Top], task: usize) -> Nesting {
     let reached: Vec<AtomicBool> = bytemuck::zeroed_vec(graph.snarls.side_count());
     let search = || Search::new(graph, &reached);
-    let (mut nodes, mut contents, mut alone) = (Vec::new(), Vec::new(), search());
-    let of_tops = tops.par_iter().fold(search, Search::with_top).map(|search| search.found);
-    append(&mut nodes, of_tops.collect());
+    let (Nesting { mut nodes, mut contents, mut chains }, mut alone) =
+        (Nesting::default(), search());
+    let of_tops = tops.par_iter().fold(search, Search::with_top);
+    chains.par_extend(of_tops.flat_map_iter(|search| search.found));
+    // One top chain may be a whole chromosome.
+    let mut chains_in_task = tops.len() / task + 1;
 
-    while contents.len() < nodes.len() {
-        let Range { start, end } = contents.len()..nodes.len();
-        if end - start <= task {
-            contents.resize(end, Content::EMPTY);
+    let mut listed = 0;
+    while listed < chains.len() {
+        let start = nodes.len();
+        chains::list(graph, &mut chains[listed..], &mut nodes, chains_in_task);
+        (listed, chains_in_task) = (chains.len(), task.div_ceil(SNARLS_IN_CHAIN));
+        if nodes.len() - start <= task {
+            contents.resize(nodes.len(), Content::EMPTY);
             alone.fill(start, &nodes[start..], &mut contents[start..]);
-            append_one(&mut nodes, &mut alone.found, task);
+            chains.append(&mut alone.found);
             continue;
         }
-        contents.par_extend(rayon::iter::repeat_n(Content::EMPTY, end - start));
+        contents.par_extend(rayon::iter::repeat_n(Content::EMPTY, nodes.len() - start));
         let tasks = nodes[start..].par_chunks(task).zip(contents[start..].par_chunks_mut(task));
-        let found = tasks.enumerate().with_max_len(1).map(|(index, (nodes, contents))| {
+        let tasks = tasks.enumerate().with_max_len(1);
+        chains.par_extend(tasks.flat_map_iter(|(index, (nodes, contents))| {
             let mut search = search();
             search.fill(start + index * task, nodes, contents);
             search.found
-        });
-        let found = found.collect();
-        append(&mut nodes, found);
+        }));
     }
-    (nodes, contents)
-}
-
-fn append(nodes: &mut Vec<Node>, found: Vec<Vec<Node>>) {
-    nodes.reserve(found.iter().map(Vec::len).sum());
-    found.into_iter().for_each(|mut found| append_one(nodes, &mut found, 1 << 16));
-}
-
-fn append_one(nodes: &mut Vec<Node>, found: &mut Vec<Node>, task: usize) {
-    if found.len() > task {
-        nodes.par_extend(std::mem::take(found));
-    } else {
-        nodes.append(found);
-    }
+    Nesting { nodes, contents, chains }
 }
 
 struct Search<'a> {
     graph: SnarlGraph<'a>,
-    /// The sides of all segments that are taken, but for the exits of tip sets that are yet to be
-    /// found from within.
+    /// The sides that searches have come to. The exit of a tip set is yet to be found from within if
+    /// only its opposite is here.
     reached: &'a [AtomicBool],
     waiting: Queue,
     current: u32,
     content: Content,
-    /// Nodes of the next level.
-    found: Vec<Node>,
+    /// Chains of the next level.
+    found: Vec<Chain>,
 }
 
 impl<'a> Search<'a> {
@@ -111,8 +102,8 @@ impl<'a> Search<'a> {
 
     fn with_top(mut self, top: &Top) -> Self {
         match *top {
-            Top::Path(entry) => self.enter(entry.opposite()),
-            Top::Ring(entry) => _ = self.list_chain(entry, entry, true),
+            Top::Path([entry, exit]) => self.pass_chain([entry.opposite(), exit.opposite()], false),
+            Top::Ring(entry) => self.found.push(Chain::new([entry; 2], NONE, true)),
         }
         self.spread();
         self
@@ -132,7 +123,9 @@ impl<'a> Search<'a> {
         let SnarlGraph { adjacency, lengths, .. } = self.graph;
         let [entry, exit] = node.ends;
         let (mut content, mut walks) = (Content::EMPTY, [Bases::UNKNOWN, Bases(0)]);
-        for &far in adjacency.linked(entry) {
+        let linked = |side, mate| if node.is_trivial { mate } else { adjacency.linked(side) };
+        let at_entry = linked(entry, &node.ends[1..]);
+        for &far in at_entry {
             let mut length = Bases(0);
             if far != exit {
                 if adjacency.linked(far).len() != 1 || adjacency.linked(far.opposite()) != [exit] {
@@ -148,14 +141,17 @@ impl<'a> Search<'a> {
             content.kind = Kind::Ultrabubble;
             content.walks = content.bases.known().map_or(content.walks, |_| walks);
         }
-        (adjacency.linked(exit).len() == adjacency.linked(entry).len()).then_some(content)
+        (linked(exit, &node.ends[..1]).len() == at_entry.len()).then_some(content)
     }
 
     fn of_any(&mut self, index: usize, node: &Node) -> Content {
         (self.current, self.content) = (index as u32, Content::EMPTY);
-        self.waiting.push(node.ends[0]);
+        let [entry, exit] = node.ends;
+        self.reach(entry);
         if node.is_in_ring {
-            self.waiting.push(node.ends[1]);
+            self.reach(exit)
+        } else {
+            self.mark(exit.opposite())
         }
         self.spread();
         self.content
@@ -194,44 +190,24 @@ impl<'a> Search<'a> {
         self.waiting.push(side);
     }
 
-    fn take(&mut self, segment: Segment) {
-        self.content.bases += self.graph.lengths.of(segment);
-        self.content.segments += 1;
-    }
-
-    /// Takes the segment of this side, and the chain that may start behind it. If the side itself
-    /// has a snarl, that is the one of its ring which faces outward.
+    /// Takes the segment of this side, and passes the chain that may start behind it. If the side
+    /// itself has a snarl, that is the one of its ring which faces outward.
     fn enter(&mut self, side: Side) {
-        self.take(side.segment());
-        self.reach(side);
-        let outward = self.graph.snarls.mate(side);
-        let beyond = self.list_chain(side.opposite(), outward.unwrap_or(side), outward.is_some());
-        self.reach(beyond);
+        let snarls = self.graph.snarls;
+        self.content.bases += self.graph.lengths.of(side.segment());
+        self.content.segments += 1;
+        let entries = successors(Some(side.opposite()), |&at| Some(snarls.mate(at)?.opposite()));
+        let outward = snarls.mate(side);
+        let beyond = outward.or_else(|| entries.last()).unwrap_or(side);
+        self.pass_chain([side, beyond], outward.is_some());
     }
 
-    /// Lists the snarls from `entry` up to the one that starts at `stop`, or to the chain's end.
-    /// Returns the side that comes after them.
-    fn list_chain(&mut self, mut entry: Side, stop: Side, is_in_ring: bool) -> Side {
-        let first = self.found.len();
-        while let Some(exit) = self.graph.snarls.mate(entry) {
-            self.found.push(Node {
-                ends: [entry, exit],
-                parent: self.current,
-                starts_chain: self.found.len() == first,
-                is_in_ring,
-                is_trivial: self.graph.snarls.is_trivial(entry),
-                is_left_out: false,
-            });
-            self.mark(entry);
-            if is_in_ring {
-                self.mark(exit);
-            }
-            self.take(exit.segment());
-            entry = exit.opposite();
-            if entry == stop {
-                break;
-            }
+    /// From the two sides that face away from it. If those are of one segment, it has no snarl.
+    fn pass_chain(&mut self, [before, beyond]: [Side; 2], is_ring: bool) {
+        self.reach(before);
+        self.reach(beyond);
+        if beyond != before.opposite() {
+            self.found.push(Chain::new([before.opposite(), beyond], self.current, is_ring));
         }
-        entry
     }
 }

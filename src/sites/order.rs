@@ -2,138 +2,191 @@
 
 use std::mem::replace;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::nest::{Content, Node};
+use super::chains::Node;
+use super::nest::{Content, Nesting};
 use super::visits::Visits;
-use super::{Kind, Site};
-use crate::graph::{Components, Side, Sign};
+use super::{Kind, ROWS_IN_TASK, Site};
+use crate::graph::{Bases, Components, Side, Sign};
 use crate::support::{NONE, filled};
 
+/// Sites that follow one another; or else one node that is left out, which parts its ring in two.
+struct SiteChain {
+    nodes: Range<u32>,
+    is_left_out: bool,
+    runs_backward: bool,
+    parent_node: u32,
+    first_row: u32,
+    parent_row: u32,
+    depth: u32,
+    number: u32,
+}
+
+struct Tree {
+    nodes: Vec<Node>,
+    /// From the deepest to the top.
+    chains: Vec<SiteChain>,
+    /// For each node, how many rows it and all later ones take with those below them. This counts a
+    /// row once for each level, and may wrap round; only differences in one chain are used.
+    rows_from: Vec<u32>,
+}
+
 pub fn rows(
-    mut nodes: Vec<Node>,
-    mut contents: Vec<Content>,
+    nesting: Nesting,
     components: &Components,
     visits: &Visits,
     trivial: bool,
 ) -> Vec<Site> {
-    let mut sums = add_up(&mut nodes, &mut contents, trivial);
-    let chains = chains(&mut nodes);
-    let mut numbers = first_chain_numbers(&chains, &nodes, components);
+    let (mut tree, contents) = Tree::add_up(nesting, trivial);
+    tree.chains.par_iter_mut().with_min_len(1 << 6).for_each(|chain| {
+        let nodes = &tree.nodes[chain.nodes.start as usize..chain.nodes.end as usize];
+        chain.runs_backward = runs_backward(nodes, visits);
+    });
+    tree.number_chains(components);
+    let nodes_by_row: Vec<AtomicU32> = bytemuck::zeroed_vec(tree.place_chains() as usize);
+    tree.nodes.par_iter().enumerate().with_min_len(ROWS_IN_TASK).for_each(|(index, node)| {
+        if (trivial || !node.is_trivial) && !tree.chains[node.chain as usize].is_left_out {
+            nodes_by_row[tree.row(index) as usize].store(index as u32, Relaxed);
+        }
+    });
 
-    let mut places =
-        filled(Place { node: 0, parent: NONE, depth: 0, chain: 0 }, sums.total as usize);
-    let (mut rows, mut free_at_top) = (filled(NONE, nodes.len()), 0);
-    for chain in chains {
-        let Node { parent: above, ends, .. } = nodes[chain.start];
-        let number = &mut numbers[components.of(ends[0].segment())];
-        let number = replace(number, *number + 1);
-        let parent = rows.get(above as usize).copied().unwrap_or(NONE);
-        let depth = places.get(parent as usize).map_or(0, |parent| parent.depth + 1);
-        let mut row = sums.rows.get(above as usize).copied().unwrap_or(free_at_top);
-        let backward = runs_backward(&nodes[chain.clone()], visits);
-        for step in 0..chain.len() {
-            let node = if backward { chain.end - 1 - step } else { chain.start + step };
-            if sums.rows[node] > 0 {
-                if backward {
-                    nodes[node].ends.reverse();
+    let Tree { nodes, chains, rows_from } = tree;
+    drop(rows_from);
+    let site = |index: &AtomicU32| {
+        let index = index.load(Relaxed) as usize;
+        let Node { ends: [first, second], chain, .. } = nodes[index];
+        let Content { bases, walks, segments, kind, .. } = contents[index];
+        let SiteChain { runs_backward, parent_row, depth, number, .. } = chains[chain as usize];
+        let ends = if runs_backward { [second, first] } else { [first, second] };
+        Site { ends, parent: parent_row, depth, chain: number, kind, segments, bases, walks }
+    };
+    nodes_by_row.par_iter().with_min_len(ROWS_IN_TASK).map(site).collect()
+}
+
+impl Tree {
+    /// Adds each node's content to its parent's. A snarl of a ring that encloses the exit of the tip
+    /// set around it is left out.
+    fn add_up(nesting: Nesting, trivial: bool) -> (Tree, Vec<Content>) {
+        let Nesting { mut nodes, mut contents, chains: whole } = nesting;
+        // Until a node's turn comes, its cell holds the rows below it.
+        let (mut rows_from, mut rows) = (filled(0u32, nodes.len() + 1), 0u32);
+        let mut chains: Vec<SiteChain> = Vec::with_capacity(whole.len());
+        for chain in whole.into_iter().rev() {
+            let (mut bases, mut segments) = (Bases(0), chain.nodes.len() as u32);
+            let (mut has_tip, mut holds_exit, rows_before) = (false, false, rows);
+            let (mut end, mut was_left_out) = (chain.nodes.end, false);
+            for index in chain.nodes.clone().rev() {
+                let (node, content) = (&mut nodes[index as usize], &contents[index as usize]);
+                let is_left_out = chain.is_ring && content.holds_exit;
+                if (is_left_out || was_left_out) && index + 1 < end {
+                    chains.push(SiteChain::new(index + 1..end, chain.parent, was_left_out));
+                    end = index + 1;
                 }
-                places[row as usize] = Place { node: node as u32, parent, depth, chain: number };
-                rows[node] = row;
-                // From here on, the node's cell holds the next free row below it.
-                row += replace(&mut sums.rows[node], row + 1);
+                (node.chain, was_left_out) = (chains.len() as u32, is_left_out);
+                let own = u32::from(!is_left_out && (trivial || !node.is_trivial));
+                rows = rows.wrapping_add(rows_from[index as usize] + own);
+                rows_from[index as usize] = rows;
+                (bases, segments) = (bases + content.bases, segments + content.segments);
+                has_tip |= content.kind == Kind::Tipped;
+                holds_exit |= is_left_out;
+            }
+            chains.push(SiteChain::new(chain.nodes.start..end, chain.parent, was_left_out));
+            if let Some(parent) = contents.get_mut(chain.parent as usize) {
+                rows_from[chain.parent as usize] += rows.wrapping_sub(rows_before);
+                parent.bases += chain.bases + bases;
+                parent.segments += segments;
+                parent.holds_exit |= holds_exit;
+                parent.kind = if has_tip { Kind::Tipped } else { parent.kind };
             }
         }
-        *sums.rows.get_mut(above as usize).unwrap_or(&mut free_at_top) = row;
+        (Tree { nodes, chains, rows_from }, contents)
     }
-    drop((rows, sums));
 
-    let site = |Place { node, parent, depth, chain }| {
-        let Content { bases, walks, segments, kind, .. } = contents[node as usize];
-        Site { ends: nodes[node as usize].ends, parent, depth, chain, kind, segments, bases, walks }
-    };
-    places.into_par_iter().map(site).collect()
-}
-
-#[derive(Clone, Copy)]
-struct Place {
-    node: u32,
-    parent: u32,
-    depth: u32,
-    chain: u32,
-}
-
-struct Sums {
-    /// How many rows each node and all below it take.
-    rows: Vec<u32>,
-    total: u32,
-}
-
-/// Adds each node's content to its parent's. A snarl of a ring that encloses the exit of the tip set
-/// around it is left out, and its children become its parent's.
-fn add_up(nodes: &mut [Node], contents: &mut [Content], trivial: bool) -> Sums {
-    let mut sums = Sums { rows: filled(0, nodes.len()), total: 0 };
-    for (index, node) in nodes.iter_mut().enumerate().rev() {
-        let content = contents[index];
-        node.is_left_out = node.is_in_ring && content.holds_exit;
-        sums.rows[index] += u32::from(!node.is_left_out && (trivial || !node.is_trivial));
-        let rows = sums.rows[index];
-        let Some(parent) = contents.get_mut(node.parent as usize) else {
-            sums.total += rows;
-            continue;
+    /// Component after component, and in each from the top down.
+    fn number_chains(&mut self, components: &Components) {
+        let component = |chain: &SiteChain| {
+            components.of(self.nodes[chain.nodes.start as usize].ends[0].segment())
         };
-        sums.rows[node.parent as usize] += rows;
-        parent.bases += content.bases;
-        parent.segments += content.segments;
-        parent.holds_exit |= node.is_left_out;
-        if content.kind == Kind::Tipped {
-            parent.kind = Kind::Tipped;
+        let mut next = vec![0; components.count];
+        for chain in self.chains.iter().filter(|chain| !chain.is_left_out) {
+            next[component(chain)] += 1;
+        }
+        next.iter_mut().fold(0, |total, count| total + replace(count, total));
+        for chain in self.chains.iter_mut().rev().filter(|chain| !chain.is_left_out) {
+            let next = &mut next[component(chain)];
+            chain.number = replace(next, *next + 1);
         }
     }
-    sums
+
+    /// Gives each chain its rows, and returns how many there are. The children of a node that is left
+    /// out become its parent's.
+    fn place_chains(&mut self) -> u32 {
+        let (mut taken_below, mut taken_at_top) = (vec![0; self.nodes.len()], 0);
+        for index in (0..self.chains.len()).rev() {
+            let chain_of =
+                |node: u32| Some(&self.chains[self.nodes.get(node as usize)?.chain as usize]);
+            let SiteChain { ref nodes, parent_node, is_left_out, .. } = self.chains[index];
+            let left_out = chain_of(parent_node).filter(|above| above.is_left_out);
+            let parent_node = left_out.map_or(parent_node, |above| above.parent_node);
+            let (parent_row, depth) = chain_of(parent_node)
+                .map_or((NONE, 0), |above| (self.row(parent_node as usize), above.depth + 1));
+            let taken = taken_below.get_mut(parent_node as usize).unwrap_or(&mut taken_at_top);
+            let first_row = parent_row.wrapping_add(1) + *taken;
+            if !is_left_out {
+                *taken += self.rows_of(nodes.start as usize..nodes.end as usize);
+            }
+            let chain = &mut self.chains[index];
+            (chain.parent_node, chain.parent_row) = (parent_node, parent_row);
+            (chain.first_row, chain.depth) = (first_row, depth);
+        }
+        taken_at_top
+    }
+
+    fn rows_of(&self, nodes: Range<usize>) -> u32 {
+        self.rows_from[nodes.start].wrapping_sub(self.rows_from[nodes.end])
+    }
+
+    /// For a node whose chain has its place.
+    fn row(&self, node: usize) -> u32 {
+        let chain = &self.chains[self.nodes[node].chain as usize];
+        let (start, end) = (chain.nodes.start as usize, chain.nodes.end as usize);
+        chain.first_row
+            + self.rows_of(if chain.runs_backward { node + 1..end } else { start..node })
+    }
 }
 
-/// The chains of sites. A node that is left out parts its ring in two, and is no chain's parent.
-fn chains(nodes: &mut [Node]) -> Vec<Range<usize>> {
-    let (mut chains, mut start) = (Vec::new(), 0);
-    while let Some(&Node { parent, is_left_out, .. }) = nodes.get(start) {
-        if let Some(parent) = nodes.get(parent as usize).filter(|parent| parent.is_left_out) {
-            nodes[start].parent = parent.parent;
+impl SiteChain {
+    fn new(nodes: Range<u32>, parent_node: u32, is_left_out: bool) -> SiteChain {
+        let (runs_backward, first_row, parent_row, depth, number) = Default::default();
+        SiteChain {
+            nodes,
+            is_left_out,
+            runs_backward,
+            parent_node,
+            first_row,
+            parent_row,
+            depth,
+            number,
         }
-        let follows = |node: &&Node| !is_left_out && !node.is_left_out && !node.starts_chain;
-        let end = start + 1 + nodes[start + 1..].iter().take_while(follows).count();
-        if !is_left_out {
-            chains.push(start..end);
-        }
-        start = end;
     }
-    chains
-}
-
-/// Chains are numbered component after component, and in each from the top down.
-fn first_chain_numbers(
-    chains: &[Range<usize>],
-    nodes: &[Node],
-    components: &Components,
-) -> Vec<u32> {
-    let mut numbers = vec![0; components.count];
-    for chain in chains {
-        numbers[components.of(nodes[chain.start].ends[0].segment())] += 1;
-    }
-    numbers.iter_mut().fold(0, |total, count| total + replace(count, total));
-    numbers
 }
 
 /// A chain follows the reference; failing that, most of its segments; failing that, their order.
 fn runs_backward(chain: &[Node], visits: &Visits) -> bool {
     let (first, last) = (chain[0].ends[0], chain[chain.len() - 1].ends[1]);
-    let steps = chain.iter().map(|node| node.ends[0]).chain([last.opposite()]);
-    let (mut by_reference, mut by_segments) = (0, 0);
-    for step in steps {
+    let votes = |step: Side| {
         let leaves_through = |side: Side| i64::from(visits.leaves_through(side));
-        by_reference += leaves_through(step) - leaves_through(step.opposite());
-        by_segments += if step.sign() == Sign::Plus { 1 } else { -1 };
-    }
-    (by_reference, by_segments, last) < (0, 0, first)
+        let by_reference = leaves_through(step) - leaves_through(step.opposite());
+        [by_reference, if step.sign() == Sign::Plus { 1 } else { -1 }]
+    };
+    let add = |a: [i64; 2], b: [i64; 2]| [a[0] + b[0], a[1] + b[1]];
+    let of_nodes = |nodes: &[Node]| nodes.iter().map(|node| votes(node.ends[0])).fold([0; 2], add);
+    let of_entries = match chain.len() {
+        ..=ROWS_IN_TASK => of_nodes(chain),
+        _ => chain.par_chunks(ROWS_IN_TASK).map(of_nodes).reduce(|| [0; 2], add),
+    };
+    (add(of_entries, votes(last.opposite())), last) < ([0; 2], first)
 }

@@ -3,9 +3,11 @@
 //! A site is swept in topological order, after the sites inside it, which the sweep steps over. Only
 //! an ultrabubble lets it finish.
 
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 use rayon::prelude::*;
 
 use super::ends::ChildEnds;
@@ -56,8 +58,9 @@ struct Sweep<'a> {
     /// For each row, how far the entry and the exit overlap on each of its two walks. Such a walk is
     /// empty, but shortens those of the parent. Empty if the graph has no overlaps.
     shortfalls: &'a [[AtomicU32; 2]],
-    /// Sides by which segments are entered, with the bases before them.
-    ready: Vec<(Side, Span)>,
+    /// Sides by which segments are entered, with the bases before them. Taking the oldest first keeps
+    /// `joins` to the site's width.
+    ready: VecDeque<(Side, Span)>,
     /// The same for sides that some links have yet to reach, with how many.
     joins: HashMap<Side, (Span, usize)>,
 }
@@ -107,7 +110,7 @@ impl Sweep<'_> {
             }
         };
         leave(self, entry, [0; 2]);
-        while let Some((side, before)) = self.ready.pop() {
+        while let Some((side, before)) = self.ready.pop_front() {
             if side == entry {
                 return None;
             }
@@ -122,7 +125,7 @@ impl Sweep<'_> {
                 |walk: usize| self.shortfalls.get(row).map_or(0, |of| of[walk].load(Relaxed));
             let beyond = [0, 1]
                 .map(|walk| after[walk] + i128::from(walks[walk].0) - i128::from(shortfall(walk)));
-            self.ready.push((ends[usize::from(ends[0] == onward)], beyond));
+            self.ready.push_back((ends[usize::from(ends[0] == onward)], beyond));
         }
         (self.joins.is_empty() && links_to_exit == self.adjacency.linked(exit).len())
             .then_some(through)
@@ -130,10 +133,18 @@ impl Sweep<'_> {
 
     fn arrive(&mut self, side: Side, span: Span) {
         let links = self.adjacency.linked(side).len();
-        let earlier = if links == 1 { None } else { self.joins.remove(&side) };
-        match earlier.map_or((span, links), |(before, left)| (widen(before, span), left)) {
-            (span, 1) => self.ready.push((side, span)),
-            (span, left) => _ = self.joins.insert(side, (span, left - 1)),
+        if links == 1 {
+            return self.ready.push_back((side, span));
+        }
+        match self.joins.entry(side) {
+            Entry::Vacant(join) => _ = join.insert((span, links - 1)),
+            Entry::Occupied(join) if join.get().1 == 1 => {
+                self.ready.push_back((side, widen(join.remove().0, span)));
+            }
+            Entry::Occupied(mut join) => {
+                let (before, left) = join.get_mut();
+                (*before, *left) = (widen(*before, span), *left - 1);
+            }
         }
     }
 }

@@ -10,32 +10,61 @@ const TASK: usize = 1 << 14;
 
 /// Classes are numbered in the order of their smallest members.
 pub struct Partition {
+    /// Empty if there is only one.
     classes: Vec<u32>,
     pub count: usize,
 }
 
 impl Partition {
-    pub fn new(bound: usize, pairs: impl ParallelIterator<Item = [u32; 2]>) -> Self {
-        let members = || (0..bound as u32).into_par_iter().with_min_len(TASK);
-        let leaders = Leaders(members().map(AtomicU32::new).collect());
-        pairs.for_each(|pair| leaders.join(pair));
-        let roots = SortedSet::new(members().filter(|&at| leaders.of(at) == at).collect());
+    pub fn new(bound: usize, pairs: impl ParallelIterator<Item = [u32; 2]> + Clone) -> Self {
+        // Following any one smaller partner needs no search and no lock. Where numbers are in the
+        // order of a graph, that does nearly all of the work.
+        let mut leaders = Leaders(bytemuck::zeroed_vec(bound));
+        pairs.clone().filter(|[a, b]| a != b).for_each(|[a, b]| leaders.set(a.max(b), a.min(b)));
+        let mut roots = leaders.shorten();
+        if roots.len() > 1 {
+            pairs.for_each(|pair| leaders.join(pair));
+            roots = roots.into_par_iter().filter(|&root| leaders.of(root) == root).collect();
+        }
+        let (count, roots) = (roots.len(), SortedSet::new(roots));
+        let members = (0..if count > 1 { bound as u32 } else { 0 }).into_par_iter();
         let class = |member| roots.place(leaders.root(member)).expect("every root is listed");
-        Partition { classes: members().map(class).collect(), count: roots.numbers().len() }
+        Partition { classes: members.with_min_len(TASK).map(class).collect(), count }
     }
 
     pub fn class(&self, member: usize) -> usize {
-        self.classes[member] as usize
+        if self.count > 1 { self.classes[member] as usize } else { 0 }
     }
 }
 
-/// A leader is never greater than its follower, and is only ever replaced by one of its own
-/// leaders. So whatever a thread reads leads to the root.
+/// How far before each number its leader is. A leader is only ever replaced by one of its own leaders,
+/// so whatever a thread reads leads to the root.
 struct Leaders(Vec<AtomicU32>);
 
 impl Leaders {
     fn of(&self, member: u32) -> u32 {
-        self.0[member as usize].load(Relaxed)
+        member - self.0[member as usize].load(Relaxed)
+    }
+
+    fn set(&self, member: u32, leader: u32) {
+        self.0[member as usize].store(member - leader, Relaxed);
+    }
+
+    /// Makes each leader a root or one of an earlier task. Returns the roots.
+    fn shorten(&mut self) -> Vec<u32> {
+        let tasks = self.0.par_chunks_mut(TASK).enumerate();
+        let roots = tasks.flat_map_iter(|(task, distances)| {
+            let mut roots = Vec::new();
+            for index in 0..distances.len() {
+                let distance = *distances[index].get_mut();
+                roots.extend((distance == 0).then_some((task * TASK + index) as u32));
+                if let Some(leader) = index.checked_sub(distance as usize) {
+                    *distances[index].get_mut() = distance + *distances[leader].get_mut();
+                }
+            }
+            roots
+        });
+        roots.collect()
     }
 
     #[inline]
@@ -46,19 +75,17 @@ impl Leaders {
             if above == leader {
                 return leader;
             }
-            self.0[at as usize].store(above, Relaxed);
+            self.set(at, above);
             at = above;
         }
     }
 
     #[inline]
     fn join(&self, mut pair: [u32; 2]) {
-        loop {
+        while self.of(pair[0]) != self.of(pair[1]) {
             pair = pair.map(|member| self.root(member));
             let (low, high) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
-            if low == high
-                || self.0[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok()
-            {
+            if self.0[high as usize].compare_exchange(0, high - low, Relaxed, Relaxed).is_ok() {
                 return;
             }
         }
@@ -74,7 +101,8 @@ mod tests {
     #[test]
     fn agrees_with_a_serial_union_find() {
         let mut random = fastrand::Rng::with_seed(1);
-        for (bound, count) in [(0, 0), (9, 4), (60_000, 30_000), (60_000, 90_000)] {
+        for (bound, count) in [(0, 0), (1, 1), (9, 4), (9, 99), (60_000, 30_000), (60_000, 90_000)]
+        {
             let pairs: Vec<_> = (0..count).map(|_| [(); 2].map(|()| random.u32(..bound))).collect();
             let partition = Partition::new(bound as usize, pairs.par_iter().copied());
             let mut twin = UnionFind::new(bound as usize);

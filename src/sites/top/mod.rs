@@ -20,10 +20,11 @@ use crate::graph::Side;
 use crate::paths::Reference;
 use crate::support::AtomicBits;
 
-/// The side by which a component's top chain is entered.
 #[derive(Clone, Copy)]
 pub enum Top {
-    Path(Side),
+    /// The entry of its first snarl, and the exit of its last.
+    Path([Side; 2]),
+    /// The entry of one of its snarls.
     Ring(Side),
 }
 
@@ -51,7 +52,7 @@ pub fn top_chains(graph: SnarlGraph, topology: &Topology, reference: &Reference)
             None => tree?,
         };
         tree.cut(snarls);
-        Some(Top::Path(tree.first()))
+        Some(Top::Path([tree.first(), tree.last()]))
     });
     tops.collect()
 }
