@@ -3,11 +3,14 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::deconstruct::Deconstruct;
 use super::help;
 use crate::OpenOptions;
+use crate::output::sites::Column;
+use crate::sites::{Class, Kind};
 
 /// Finds every snarl, superbubble and ultrabubble of a pangenome or assembly graph.
 #[derive(Parser)]
@@ -258,6 +261,10 @@ pub struct Sites {
     /// The output's format
     #[arg(long, value_enum, default_value_t)]
     pub format: SitesFormat,
+    /// Write these columns, in this order [default: those from id to alleles]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(value_parser = one_of(Column::ALL, Column::name))]
+    pub columns: Vec<Column>,
     #[command(flatten)]
     pub paths: Paths,
     /// Keep trivial sites: those that are a single link and nothing else
@@ -270,8 +277,19 @@ pub struct Sites {
     #[arg(long, value_name = "N")]
     pub max_depth: Option<u32>,
     /// Show only sites of this type, or of these, separated by commas
-    #[arg(long = "type", value_name = "TYPE", value_enum, value_delimiter = ',')]
-    pub types: Vec<SiteType>,
+    #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
+    #[arg(value_parser = one_of(&Kind::ALL, Kind::name))]
+    pub types: Vec<Kind>,
+    /// Show only sites of this class, or of these, separated by commas
+    #[arg(long = "class", value_name = "CLASS", value_delimiter = ',')]
+    #[arg(value_parser = one_of(&Class::ALL, Class::name))]
+    pub classes: Vec<Class>,
+    /// Show only sites with no site inside
+    #[arg(long)]
+    pub leaves: bool,
+    /// Show only sites whose inside overlaps this; it counts from 1
+    #[arg(long, value_name = "NAME[:FROM-TO]")]
+    pub region: Option<OsString>,
     #[command(flatten)]
     pub source: Source,
     #[command(flatten)]
@@ -312,13 +330,7 @@ pub enum SitesFormat {
     Tsv,
     Bed,
     Jsonl,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum SiteType {
-    Ultrabubble,
-    Tipped,
-    Cyclic,
+    Vg,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -341,6 +353,16 @@ pub enum StatsFormat {
     #[default]
     Text,
     Json,
+}
+
+/// Takes the words that the output has for these values.
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let values = all.iter().copied();
+    PossibleValuesParser::new(values.clone().map(name))
+        .map(move |word| values.clone().find(|&value| name(value) == word).expect("it is listed"))
 }
 
 pub fn threads(text: &str) -> Result<usize, &'static str> {

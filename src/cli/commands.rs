@@ -33,9 +33,7 @@ pub fn run(command: Command) -> Result<()> {
         }
         Command::Panbubbles { hairpins, finder } => find(&finder, Wanted::Panbubbles { hairpins }),
         Command::Bibubbles(finder) => find(&finder, Wanted::Bibubbles),
-        Command::Sites(args) => Run::start(&args.source.path()?, &args.common, |run, output| {
-            sites::run(run, output, &args)
-        }),
+        Command::Sites(args) => sites::run(&args),
         Command::Vcf(args) => vcf::run(&args),
         Command::Deconstruct(args) => vcf::run(&args.into_vcf()),
         Command::Extract(args) => {

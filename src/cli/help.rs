@@ -102,6 +102,11 @@ Output: a site a row, each after the site that it lies in. '.' stands for no val
   ref_path, ref_start, ref_end
                           where the inside lies on the reference, counted as in BED
   alleles                 how many different walks the file's paths take through it
+With --columns, also:
+  class                   snp, mnp, indel, or sv from 50 bases; if cyclic, inversion or repeat
+  children                how many sites lie directly inside
+  inside                  the segments that lie directly inside, and in no child
+'--format vg' writes the file of 'vg snarls', for 'vg call -r' and 'vg deconstruct -r'.
 
 Example:
   bubblefinder sites graph.gfa --reference CHM13 --min-bases 50 --format bed -o large.bed.gz";

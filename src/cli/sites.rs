@@ -1,50 +1,68 @@
 //! The `sites` command.
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 
-use super::args::{self, SiteType, SitesFormat};
-use super::files::Output;
+use super::args::{self, SitesFormat};
 use super::run::{Run, size_of};
+use super::usage;
 use crate::input::Options;
-use crate::output::sites::Rows;
-use crate::sites::{Kind, Site};
+use crate::output::sites::Column;
+use crate::output::vg::NodeIds;
+use crate::pangenome::Filter;
 use crate::support::{Grouped, counted};
 
-pub fn run(run: &Run, output: Output, args: &args::Sites) -> Result<String> {
-    let pangenome = run.open(&args.paths, Options::default(), false)?;
-    let mut sites = pangenome.find_sites(args.include_trivial, run.context());
-    sites.count_alleles()?;
-    run.tell_news(&pangenome)?;
-    let (graph, reference, table) = (&pangenome.graph, &pangenome.reference, &sites.table);
-    if args.format == SitesFormat::Bed && reference.pieces.is_empty() {
-        run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
-    }
+pub fn run(args: &args::Sites) -> Result<()> {
+    let columns = columns(args)?;
+    Run::start(&args.source.path()?, &args.common, |run, output| {
+        let is_for_vg = args.format == SitesFormat::Vg;
+        let options = Options { nodes: is_for_vg, ..Options::default() };
+        let pangenome = run.open(&args.paths, options, false)?;
+        let (graph, reference) = (&pangenome.graph, &pangenome.reference);
+        let ids = is_for_vg.then(|| NodeIds::new(graph.names()));
+        let ids = ids.transpose().with_context(|| run.graph_name())?;
+        let region = args.region.as_ref().map(|text| pangenome.region(text.as_encoded_bytes()));
+        let filter = Filter {
+            min_bases: args.min_bases,
+            max_depth: args.max_depth,
+            kinds: args.types.clone(),
+            classes: args.classes.clone(),
+            leaves_only: args.leaves,
+            region: region.transpose()?,
+        };
 
-    let rows =
-        Rows { table, is_shown: &|site| is_shown(site, args), reference, names: graph.names() };
-    run.write(output, |out| match args.format {
-        SitesFormat::Tsv => rows.write_table(out),
-        SitesFormat::Bed => rows.write_bed(out),
-        SitesFormat::Jsonl => rows.write_json_lines(out),
-    })?;
-    let shown = rows.shown();
-    let placed = shown.iter().filter(|&&row| table.first_crossing(row).is_some()).count();
-    let (sites, placed) = (counted(shown.len() as u64, "site"), Grouped(placed as u64));
-    Ok(format!(
-        "{}: {sites}, {placed} on the reference\nreference: {}",
-        size_of(graph),
-        reference.origin
-    ))
+        let mut sites = pangenome.find_sites(args.include_trivial, run.context());
+        if columns.contains(&Column::Alleles) {
+            sites.count_alleles()?;
+        }
+        run.tell_news(&pangenome)?;
+        if args.format == SitesFormat::Bed && reference.pieces.is_empty() {
+            run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
+        }
+        let rows = sites.rows(&filter, columns);
+        run.write(output, |out| match (args.format, ids) {
+            (_, Some(ids)) => sites.write_for_vg(&rows, ids, out),
+            (SitesFormat::Bed, _) => rows.write_bed(out),
+            (SitesFormat::Jsonl, _) => rows.write_json_lines(out),
+            _ => rows.write_table(out),
+        })?;
+        let [shown, placed] = rows.counts().map(|count| count as u64);
+        let (size, shown, placed) = (size_of(graph), counted(shown, "site"), Grouped(placed));
+        Ok(format!("{size}: {shown}, {placed} on the reference\nreference: {}", reference.origin))
+    })
 }
 
-/// A site of unknown size is not known to have enough bases.
-fn is_shown(site: &Site, args: &args::Sites) -> bool {
-    let kind = match site.kind {
-        Kind::Ultrabubble => SiteType::Ultrabubble,
-        Kind::Tipped => SiteType::Tipped,
-        Kind::Cyclic => SiteType::Cyclic,
-    };
-    args.min_bases.is_none_or(|least| site.bases.known().unwrap_or(0) >= least)
-        && args.max_depth.is_none_or(|most| site.depth <= most)
-        && (args.types.is_empty() || args.types.contains(&kind))
+fn columns(args: &args::Sites) -> Result<&[Column]> {
+    let asked = &args.columns[..];
+    if asked.is_empty() {
+        return Ok(if args.format == SitesFormat::Vg { &[] } else { Column::DEFAULT });
+    }
+    ensure!(
+        matches!(args.format, SitesFormat::Tsv | SitesFormat::Jsonl),
+        usage::error("--columns applies to --format tsv and jsonl; the others have fixed fields")
+    );
+    for (index, column) in asked.iter().enumerate() {
+        let twice = || usage::error(format!("--columns names '{}' twice", column.name()));
+        ensure!(!asked[..index].contains(column), twice());
+    }
+    Ok(asked)
 }

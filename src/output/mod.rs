@@ -16,5 +16,6 @@ pub mod spqr_dot;
 pub mod stats;
 mod text;
 pub mod vcf;
+pub mod vg;
 
 pub use destination::Destination;

@@ -24,6 +24,7 @@ mod walks;
 
 pub use self::bibubbles::{bibubbles, hairpins, panbubbles};
 pub use self::class::Class;
+pub use self::net::Connectivity;
 use self::visits::Visits;
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Segment, Side};
 use crate::paths::Reference;
@@ -44,6 +45,8 @@ pub enum Kind {
 }
 
 impl Kind {
+    pub(crate) const ALL: [Kind; 3] = [Kind::Ultrabubble, Kind::Tipped, Kind::Cyclic];
+
     pub(crate) fn name(self) -> &'static str {
         ["ultrabubble", "tipped", "cyclic"][self as usize]
     }

@@ -6,9 +6,20 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::ends::ChildEnds;
+use super::reach::{Reach, reaches};
 use super::{Kind, ROWS_IN_TASK, Site, Topology};
 use crate::graph::{Adjacency, Segment, Side};
 use crate::support::Groups;
+
+/// What walks that stay inside a site can do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Connectivity {
+    /// For the entry and the exit, whether one that goes in there can come back out there.
+    pub turns_back: [bool; 2],
+    pub goes_through: bool,
+    /// Whether none closes in the net graph.
+    pub is_acyclic: bool,
+}
 
 struct NetGraphs<'a> {
     adjacency: &'a Adjacency,
@@ -22,14 +33,17 @@ impl Topology<'_> {
         NetGraphs::new(self.adjacency(), sites).segments()
     }
 
-    /// For each row, whether no walk in the site's net graph closes.
-    pub fn acyclic_net_graphs(&self, sites: &[Site]) -> Vec<bool> {
-        let nets = NetGraphs::new(self.adjacency(), sites);
-        let (segments, mut arrived) = (nets.segments(), vec![0; 2 * self.graph.segment_count()]);
-        let is_acyclic = |(row, site): (usize, &Site)| {
-            site.kind == Kind::Ultrabubble || nets.is_acyclic(site, segments.get(row), &mut arrived)
+    pub fn connectivity(&self, sites: &[Site]) -> Vec<Connectivity> {
+        let (reaches, acyclic) = rayon::join(
+            || reaches(self.adjacency(), sites, true, |_| false),
+            || NetGraphs::new(self.adjacency(), sites).acyclic(),
+        );
+        let of_site = |(reach, is_acyclic): (Reach, bool)| Connectivity {
+            turns_back: [0, 1].map(|end| reach.turns_back(end)),
+            goes_through: reach.goes_through(),
+            is_acyclic,
         };
-        sites.iter().enumerate().map(is_acyclic).collect()
+        reaches.into_iter().zip(acyclic).map(of_site).collect()
     }
 }
 
@@ -66,6 +80,15 @@ impl<'a> NetGraphs<'a> {
             Some(((owner.load(Relaxed) as usize).checked_sub(1)?, Segment(segment)))
         });
         Groups::new(&[(0..self.sites.len(), owned)], Segment(0))
+    }
+
+    fn acyclic(&self) -> Vec<bool> {
+        let (segments, mut arrived) =
+            (self.segments(), vec![0; 2 * self.adjacency.segment_count()]);
+        let is_acyclic = |(row, site): (usize, &Site)| {
+            site.kind == Kind::Ultrabubble || self.is_acyclic(site, segments.get(row), &mut arrived)
+        };
+        self.sites.iter().enumerate().map(is_acyclic).collect()
     }
 
     /// Sorts the segments topologically, in both directions at once. `arrived` counts, for each

@@ -9,7 +9,7 @@ use super::{describe, random};
 use crate::Bubbles;
 use crate::graph::{Bases, Graph, Lengths, Overlap, Overlaps, Segment, Side};
 use crate::paths::Reference;
-use crate::sites::{Class, Kind, Site, Topology, panbubbles};
+use crate::sites::{Class, Connectivity, Kind, Site, Topology, panbubbles};
 use crate::support::Context;
 
 fn for_each_graph(count: u64, mut check: impl FnMut(&Graph, &Oracle, &mut Rng, &str)) {
@@ -94,9 +94,9 @@ fn pairs(found: Bubbles) -> Pairs {
 }
 
 #[test]
-fn net_graphs_hold_what_lies_in_no_child_and_close_no_walk_if_acyclic() {
+fn insides_and_connectivity_are_as_defined() {
     for_each_tree(2000, |topology, sites, oracle, case| {
-        let (insides, acyclic) = (topology.insides(sites), topology.acyclic_net_graphs(sites));
+        let (insides, connectivity) = (topology.insides(sites), topology.connectivity(sites));
         for (row, site) in sites.iter().enumerate() {
             let children = || sites.iter().filter(|child| child.parent == row as u32);
             let own = children()
@@ -114,7 +114,13 @@ fn net_graphs_hold_what_lies_in_no_child_and_close_no_walk_if_acyclic() {
                 let next = steps.into_iter().flat_map(successors);
                 steps = next.filter(|step| own.contains(&step.segment())).collect();
             }
-            assert_eq!(acyclic[row], steps.is_empty(), "{case}");
+            let arrivals = site.ends.map(|end| oracle.arrivals(end, site.ends));
+            let expected = Connectivity {
+                turns_back: [0, 1].map(|end| arrivals[end].contains(&site.ends[end])),
+                goes_through: arrivals[0].contains(&site.ends[1]),
+                is_acyclic: steps.is_empty(),
+            };
+            assert_eq!(connectivity[row], expected, "{case}");
         }
     });
 }

@@ -10,7 +10,8 @@ use super::sample::{NAMINGS, Sample, reversed};
 use super::{describe, gbz, on_threads};
 use crate::alleles::Table;
 use crate::graph::{Bases, Segment, Side};
-use crate::output::sites::Rows;
+use crate::output::sites::Column;
+use crate::pangenome::Filter;
 use crate::sites::{Kind, Site};
 use crate::support::NONE;
 
@@ -21,10 +22,8 @@ pub fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, 
     let mut sites = pangenome.find_sites(true, context);
     sites.count_alleles().unwrap();
     assert_eq!(pangenome.take_notices(), []);
-    let (mut text, names) = (Vec::new(), pangenome.graph.names());
-    Rows { table: &sites.table, is_shown: &|_| true, reference: &pangenome.reference, names }
-        .write_table(&mut text)
-        .unwrap();
+    let mut text = Vec::new();
+    sites.rows(&Filter::default(), Column::DEFAULT).write_table(&mut text).unwrap();
     (sites.table, String::from_utf8(text).unwrap())
 }
 

@@ -1,6 +1,7 @@
 //! The binary, end to end.
 
 mod classic;
+mod columns;
 mod extract;
 mod files;
 mod finders;

@@ -1,0 +1,168 @@
+//! The site table, as tab-separated text, JSON Lines and BED.
+
+mod cells;
+mod column;
+
+use std::io;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use self::cells::{Cells, Json, Tabs};
+pub use self::column::Column;
+use super::text::{Out, write_in_order};
+use crate::alleles::{Crossing, Table};
+use crate::graph::{Names, Segment, Side};
+use crate::paths::Reference;
+use crate::sites::{Class, Site};
+use crate::support::Groups;
+
+const ROWS_IN_TASK: usize = 1 << 12;
+
+pub struct Rows<'a> {
+    pub table: &'a Table,
+    pub reference: &'a Reference,
+    pub names: &'a Names,
+    pub columns: &'a [Column],
+    /// What the filters leave of the rows, and of the reference's crossings.
+    pub is_shown: Vec<bool>,
+    pub is_in_region: Vec<bool>,
+    /// These are there only if a column or a filter needs them.
+    pub classes: Vec<Option<Class>>,
+    pub children: Vec<u32>,
+    pub insides: Option<Groups<Segment>>,
+}
+
+/// Writes a site's id, such as `>1>4`.
+#[inline(always)]
+pub fn write_id([entry, exit]: [Side; 2], names: &Names, text: &mut Vec<u8>) {
+    for step in [entry, exit.opposite()] {
+        names.write_step(step, text);
+    }
+}
+
+fn word(word: &[u8]) -> impl FnOnce(&mut Vec<u8>) {
+    move |text| text.extend_from_slice(word)
+}
+
+fn write_lines(
+    out: Out,
+    count: usize,
+    write: impl Fn(Range<usize>, &mut Vec<u8>) + Sync,
+) -> io::Result<()> {
+    write_in_order(out, count.div_ceil(ROWS_IN_TASK), |task, text| {
+        write(task * ROWS_IN_TASK..count.min((task + 1) * ROWS_IN_TASK), text);
+    })
+}
+
+impl Rows<'_> {
+    /// How many rows are shown, and how many of those lie on the reference.
+    pub fn counts(&self) -> [usize; 2] {
+        let shown = self.is_shown.iter().filter(|&&is_shown| is_shown).count();
+        let is_placed = |&(row, &is_shown): &(usize, &bool)| {
+            is_shown && self.table.first_crossing(row as u32).is_some()
+        };
+        let rows = self.is_shown.par_iter().enumerate().with_min_len(ROWS_IN_TASK);
+        [shown, rows.filter(is_placed).count()]
+    }
+
+    pub fn write_table(&self, out: Out) -> io::Result<()> {
+        let header: Vec<&str> = self.columns.iter().map(|column| column.name()).collect();
+        writeln!(out, "{}", header.join("\t"))?;
+        self.write_rows::<Tabs>(out, b"", b"\n")
+    }
+
+    pub fn write_json_lines(&self, out: Out) -> io::Result<()> {
+        self.write_rows::<Json>(out, b"{", b"}\n")
+    }
+
+    fn write_rows<C: Cells>(&self, out: Out, start: &[u8], end: &[u8]) -> io::Result<()> {
+        write_lines(out, self.is_shown.len(), |rows, text| {
+            for row in rows.filter(|&row| self.is_shown[row]) {
+                start.iter().for_each(|&byte| text.push(byte));
+                self.cells::<C>(self.columns, row, self.table.first_crossing(row as u32), text);
+                text.pop();
+                end.iter().for_each(|&byte| text.push(byte));
+            }
+        })
+    }
+
+    /// Six standard columns, and then the rest of the table's.
+    pub fn write_bed(&self, out: Out) -> io::Result<()> {
+        let pieces = &self.reference.pieces;
+        let mut names: Vec<&[u8]> = pieces.iter().map(|piece| &piece.name[..]).collect();
+        names.sort_unstable();
+        let rank = |name: &[u8]| names.partition_point(|&other| other < name);
+        let ranks: Vec<usize> = pieces.iter().map(|piece| rank(&piece.name)).collect();
+        let crossings = self.table.crossings.par_iter().zip(&self.is_in_region);
+        let placed = crossings.filter_map(|(at, &is_in_region)| {
+            (is_in_region && self.is_shown[at.row as usize] && at.end.known().is_some())
+                .then_some(at)
+        });
+        let mut placed: Vec<&Crossing> = placed.collect();
+        placed.par_sort_by_key(|at| (ranks[at.piece as usize], at.start, at.end, at.row));
+        write_lines(out, placed.len(), |lines, text| {
+            for &crossing in &placed[lines] {
+                let row = crossing.row as usize;
+                let is_forward = crossing.entry == self.table.sites[row].ends[0];
+                self.cells::<Tabs>(Column::BED[0], row, Some(crossing), text);
+                text.extend_from_slice(if is_forward { b"0\t+\t" } else { b"0\t-\t" });
+                self.cells::<Tabs>(Column::BED[1], row, Some(crossing), text);
+                text.pop();
+                text.push(b'\n');
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn cells<C: Cells>(
+        &self,
+        columns: &[Column],
+        row: usize,
+        place: Option<&Crossing>,
+        line: &mut Vec<u8>,
+    ) {
+        let Table { sites, alleles, .. } = self.table;
+        let site = &sites[row];
+        let id = |row| {
+            sites.get(row).map(|site: &Site| |line: &mut _| write_id(site.ends, self.names, line))
+        };
+        for &column in columns {
+            match column {
+                Column::Id => C::text(column, id(row), line),
+                Column::Parent => C::text(column, id(site.parent as usize), line),
+                Column::Depth => C::number(column, Some(site.depth.into()), line),
+                Column::Chain => C::number(column, Some(site.chain.into()), line),
+                Column::Type => C::text(column, Some(word(site.kind.name().as_bytes())), line),
+                Column::Segments => C::number(column, Some(site.segments.into()), line),
+                Column::Bases => C::number(column, site.bases.known(), line),
+                Column::MinLength => C::number(column, site.walks[0].known(), line),
+                Column::MaxLength => C::number(column, site.walks[1].known(), line),
+                Column::RefPath => {
+                    let piece = place.map(|at| &self.reference.pieces[at.piece as usize]);
+                    C::text(column, piece.map(|piece| word(&piece.name)), line);
+                }
+                Column::RefStart => C::number(column, place.and_then(|at| at.start.known()), line),
+                Column::RefEnd => C::number(column, place.and_then(|at| at.end.known()), line),
+                Column::Alleles => C::number(column, alleles.get(row).map(|&n| n.into()), line),
+                Column::Class => {
+                    let name = self.classes[row].map(|class| class.name().as_bytes());
+                    C::text(column, name.map(word), line);
+                }
+                Column::Children => C::number(column, Some(self.children[row].into()), line),
+                Column::Inside => C::text(column, self.inside(row), line),
+            }
+        }
+    }
+
+    fn inside(&self, row: usize) -> Option<impl FnOnce(&mut Vec<u8>)> {
+        let (&first, others) = self.insides.as_ref()?.get(row).split_first()?;
+        Some(move |line: &mut Vec<u8>| {
+            self.names.write(first, line);
+            for &segment in others {
+                line.push(b',');
+                self.names.write(segment, line);
+            }
+        })
+    }
+}
