@@ -132,7 +132,8 @@ impl Walks {
         let key = match walk.len() {
             ..=2 => short_key([walk.first().copied(), walk.get(1).copied()]),
             _ => {
-                HASHED | walk.iter().fold(1, |hash, symbol| self.extend_hash(hash, *symbol)) % PRIME
+                let hash = walk.iter().fold(1, |hash, symbol| self.extend_hash(hash, *symbol));
+                HASHED | (hash % PRIME)
             }
         };
         if let Some(number) = self.find_in_slots(row, key) {

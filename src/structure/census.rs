@@ -164,8 +164,8 @@ impl Undirected for Rest {
         self.0.keys()
     }
 
-    fn edge_count(&self, vertices: Range<u32>) -> usize {
-        self.0.span(vertices.start as usize..vertices.end as usize).len() / 2
+    fn degrees(&self, vertices: Range<u32>) -> usize {
+        self.0.span(vertices.start as usize..vertices.end as usize).len()
     }
 
     fn for_each_edge(&self, vertex: u32, mut visit: impl FnMut(u32, u32)) {
