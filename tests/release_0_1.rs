@@ -49,12 +49,8 @@ fn a_graph_is_built_converted_and_searched() -> Result<(), BuildError> {
         [bubblefinder::snarls, bubblefinder::superbubbles, bubblefinder::ultrabubbles];
     for find in finders {
         let found: HashSet<Bubble> = find(&graph).iter().collect();
-        assert!(
-            found
-                .iter()
-                .cloned()
-                .any(|bubble| bubble.sides() == [entry, exit] && !bubble.is_trivial())
-        );
+        let snp = found.iter().find(|bubble| bubble.sides() == [entry, exit]);
+        assert!(!Bubble::clone(snp.unwrap()).is_trivial());
     }
 
     let undirected: UnGraph<Vec<u8>, (Sign, Sign)> = graph.to_petgraph();

@@ -13,11 +13,12 @@ pub enum Shape {
     Knot,
     /// A knot whose names are in no order
     Shuffled,
-    /// A knot with so many haplotypes that W lines are nine tenths of the file
-    Haplotypes,
+    /// A knot with no far links, and with haplotypes as W lines
+    Cohort,
+    /// The same as GBZ; it takes about a second for a million steps to make
+    CohortGbz,
 }
 
-const HAPLOTYPES: u64 = 100;
 /// A prime above any count of segments, so that multiplying by it permutes them.
 const SHUFFLE: u64 = 2_147_483_647;
 
@@ -32,7 +33,7 @@ const OVERLAPPING: Site = &[&[1, 3], &[1, 4], &[2, 4], &[2]];
 const INVERSION: Site = &[&[1, 2, 4], &[1, 3, 4], &[-4, -2, -1]];
 
 /// Each site with the shared segments before and after it. The same seed gives the same sites.
-fn sites(shape: Shape, segments: u64) -> impl Iterator<Item = (i64, Site, i64)> {
+pub fn sites(shape: Shape, segments: u64) -> impl Iterator<Item = (i64, Site, i64)> {
     let (mut random, mut at) = (Rng::with_seed(1), 1);
     let all = std::iter::repeat_with(move || {
         let site = match random.u8(..100) {
@@ -49,21 +50,34 @@ fn sites(shape: Shape, segments: u64) -> impl Iterator<Item = (i64, Site, i64)> 
     all.take_while(move |&(.., end)| end as u64 <= segments)
 }
 
-fn steps(start: i64, walk: &[i64], end: i64) -> impl Iterator<Item = i64> {
+pub fn steps(start: i64, walk: &[i64], end: i64) -> impl Iterator<Item = i64> {
     walk.iter().map(move |step| step.signum() * (start + step.abs())).chain([end])
 }
 
+fn last_segment(shape: Shape, segments: u64) -> i64 {
+    sites(shape, segments).last().map_or(1, |(.., end)| end)
+}
+
+/// Neighbours start with different bases, so that the two sides of a SNP differ.
+pub fn sequences(shape: Shape, segments: u64) -> impl Iterator<Item = String> {
+    let mut random = Rng::with_seed(4);
+    (0..last_segment(shape, segments) as usize).map(move |segment| {
+        let length = if random.u8(..3) == 0 { random.usize(1..60) } else { 1 };
+        let bases = (0..length).map(|at| if at == 0 { segment % 4 } else { random.usize(..4) });
+        bases.map(|base| ['A', 'C', 'G', 'T'][base]).collect()
+    })
+}
+
+/// The `S` and `L` lines.
 pub fn write(shape: Shape, segments: u64, out: &mut impl Write) -> io::Result<()> {
     let mut random = Rng::with_seed(2);
-    let last = sites(shape, segments).last().map_or(1, |(.., end)| end);
+    let last = last_segment(shape, segments);
     let name = |step: i64| match shape {
         Shape::Shuffled => 1 + step.unsigned_abs() * SHUFFLE % last as u64,
         _ => step.unsigned_abs(),
     };
     writeln!(out, "H\tVN:Z:1.1")?;
-    for segment in 1..=last {
-        let length = if random.u8(..3) == 0 { random.usize(1..60) } else { 1 };
-        let bases: String = (0..length).map(|_| ['A', 'C', 'G', 'T'][random.usize(..4)]).collect();
+    for (segment, bases) in (1..).zip(sequences(shape, segments)) {
         writeln!(out, "S\t{segment}\t{bases}")?;
     }
     let (mut links, mut far_from) = (Vec::new(), [1; 2]);
@@ -73,7 +87,9 @@ pub fn write(shape: Shape, segments: u64, out: &mut impl Write) -> io::Result<()
             links.extend(steps.scan(start, |from, to| Some([std::mem::replace(from, to), to])));
         }
         // Each far link overlaps the one before it, so that no segment cuts the graph.
-        if shape != Shape::Chain && (random.u32(..1000) == 0 || end == last) {
+        if matches!(shape, Shape::Knot | Shape::Shuffled)
+            && (random.u32(..1000) == 0 || end == last)
+        {
             links.push([far_from[0], end]);
             far_from = [far_from[1], start];
         }
@@ -84,16 +100,6 @@ pub fn write(shape: Shape, segments: u64, out: &mut impl Write) -> io::Result<()
                 link.map(|step| (name(step), if step > 0 { '+' } else { '-' }));
             writeln!(out, "L\t{a}\t{from}\t{b}\t{to}\t0M")?;
         }
-    }
-    for haplotype in (0..HAPLOTYPES).filter(|_| shape == Shape::Haplotypes) {
-        write!(out, "W\tsample{haplotype}\t0\tchr\t0\t*\t>1")?;
-        for (start, site, end) in sites(shape, segments) {
-            let walk = site[if random.u8(..4) == 0 { random.usize(..site.len()) } else { 0 }];
-            steps(start, walk, end).try_for_each(|step| {
-                write!(out, "{}{}", if step > 0 { '>' } else { '<' }, name(step))
-            })?;
-        }
-        writeln!(out)?;
     }
     Ok(())
 }

@@ -1,17 +1,21 @@
 //! Times whole jobs and their stages, and peers beside them. All programs take turns, so that a noisy
 //! machine slows them alike. `cargo bench -- --help` lists the options.
 
+mod cohort;
+#[path = "../../src/testing/gbz_file.rs"]
+mod gbz_file;
 mod generate;
 mod measure;
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::io::{BufRead, BufReader, BufWriter};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
 use anyhow::Result;
-use clap::{Parser, ValueEnum};
+use clap::Parser;
+use tempfile::NamedTempFile;
 
 use generate::Shape;
 use measure::{Cost, measure};
@@ -21,15 +25,13 @@ struct Options {
     /// Graphs to time, in place of generated ones
     #[arg(long, num_args = 1..)]
     graphs: Vec<PathBuf>,
-    #[arg(
-        long,
-        value_enum,
-        value_delimiter = ',',
-        default_value = "chain,knot,shuffled,haplotypes"
-    )]
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "chain,knot,shuffled")]
     shapes: Vec<Shape>,
     #[arg(long, default_value_t = 1_000_000)]
     segments: u64,
+    /// Of a cohort, beside its reference
+    #[arg(long, default_value_t = 464)]
+    haplotypes: usize,
     #[arg(long, value_delimiter = ',', default_value = "snarls,superbubbles,ultrabubbles,sites")]
     commands: Vec<String>,
     /// The peers get the last of these
@@ -55,6 +57,9 @@ struct Options {
     bench: bool,
 }
 
+/// What the original does too.
+const SHARED_JOBS: [&str; 3] = ["snarls", "superbubbles", "ultrabubbles"];
+
 struct Contender {
     name: String,
     command: Command,
@@ -68,22 +73,34 @@ fn main() -> Result<()> {
         time_graph(graph, &options, scratch.path())?;
     }
     for &shape in options.shapes.iter().filter(|_| options.graphs.is_empty()) {
-        let name =
-            shape.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-        let graph = options
-            .keep
-            .as_deref()
-            .unwrap_or(scratch.path())
-            .join(format!("{name}-{}.gfa", options.segments));
-        if !graph.exists() {
-            let mut file = BufWriter::with_capacity(1 << 20, File::create(&graph)?);
-            generate::write(shape, options.segments, &mut file)?;
-            file.flush()?;
-            file.get_ref().sync_all()?;
-        }
+        let graph = graph_file(shape, &options, options.keep.as_deref().unwrap_or(scratch.path()))?;
         time_graph(&graph, &options, scratch.path())?;
     }
     Ok(())
+}
+
+/// Makes it, unless it is there.
+fn graph_file(shape: Shape, options: &Options, folder: &Path) -> Result<PathBuf> {
+    let Options { segments, haplotypes, .. } = *options;
+    let path = folder.join(match shape {
+        Shape::Chain => format!("chain-{segments}.gfa"),
+        Shape::Knot => format!("knot-{segments}.gfa"),
+        Shape::Shuffled => format!("shuffled-{segments}.gfa"),
+        Shape::Cohort => format!("cohort-{segments}-{haplotypes}.gfa"),
+        Shape::CohortGbz => format!("cohort-{segments}-{haplotypes}.gbz"),
+    });
+    if !path.exists() {
+        let mut out = BufWriter::with_capacity(1 << 20, NamedTempFile::new_in(folder)?);
+        match shape {
+            Shape::CohortGbz => cohort::write_gbz(segments, haplotypes, &mut out)?,
+            _ => generate::write(shape, segments, &mut out)?,
+        }
+        if shape == Shape::Cohort {
+            cohort::write_walks(segments, haplotypes, &mut out)?;
+        }
+        out.into_inner().map_err(|error| error.into_error())?.persist(&path)?.sync_all()?;
+    }
+    Ok(path)
 }
 
 fn time_graph(graph: &Path, options: &Options, scratch: &Path) -> Result<()> {
@@ -124,7 +141,7 @@ fn contenders(job: &str, graph: &Path, options: &Options, scratch: &Path) -> Vec
     };
     let threads: Vec<String> = options.threads.iter().map(u32::to_string).collect();
     for threads in &threads {
-        // With `-g`, the output is the original's, and so can be compared.
+        // With `-g`, a finder's output is the original's, and so can be compared.
         let after = ["-j", threads, "--report-json", "report.json", "-o"];
         add(
             format!("bubblefinder -j{threads}"),
@@ -134,7 +151,7 @@ fn contenders(job: &str, graph: &Path, options: &Options, scratch: &Path) -> Vec
         );
     }
     if let (Some(original), Some(threads), true) =
-        (&options.original, threads.last(), job != "sites")
+        (&options.original, threads.last(), SHARED_JOBS.contains(&job))
     {
         add(format!("original -j{threads}"), original, &[job, "-g"], &["-j", threads, "-o"]);
     }
@@ -171,7 +188,10 @@ fn show(job: &str, Contender { name, runs, .. }: Contender, output: &Path) {
         return;
     };
     // One line is a count or a header. BubbleGun's JSON is a single line, and is not counted.
-    let lines = File::open(output).map_or(0, |file| BufReader::new(file).split(b'\n').count());
+    let is_counted = |line: &Vec<u8>| !line.starts_with(b"##");
+    let lines = File::open(output).map_or(0, |file| {
+        BufReader::new(file).split(b'\n').map_while(Result::ok).filter(is_counted).count()
+    });
     let count = (lines > 1).then(|| format!("{} results", lines - 1));
     let (mebibytes, count) = (peak_bytes >> 20, count.unwrap_or_default());
     println!(

@@ -7,6 +7,9 @@ use crate::support::number;
 const NO_SAMPLE: [&[u8]; 2] = [b"*", b"_gbwt_ref"];
 const NO_HAPLOTYPE: u64 = u32::MAX as u64;
 
+/// A start, and perhaps an end.
+type Range = (u64, Option<u64>);
+
 /// `sample#haplotype#contig`, `sample#contig` or just a name; then perhaps a fourth field, and ranges.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct PathName {
@@ -19,7 +22,7 @@ pub struct PathName {
     fragment: Option<u64>,
     /// The sum of the starts of all ranges but the last.
     outer_start: Bases,
-    range: Option<(u64, Option<u64>)>,
+    range: Option<Range>,
     /// A `W` line's own start and end.
     walk: [Option<u64>; 2],
 }
@@ -155,7 +158,7 @@ fn is_count(field: &[u8]) -> bool {
 }
 
 /// Takes `name:100-200`, `name[100-200]` and `name[100]`.
-fn split_range(name: &[u8]) -> Option<(&[u8], (u64, Option<u64>))> {
+fn split_range(name: &[u8]) -> Option<(&[u8], Range)> {
     let (text, opener) = name.strip_suffix(b"]").map_or((name, b':'), |text| (text, b'['));
     let stem = memchr::memrchr(opener, text).filter(|&stem| stem > 0)?;
     let mut numbers = text[stem + 1..].splitn(2, |&byte| byte == b'-').map(number);

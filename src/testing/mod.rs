@@ -4,6 +4,7 @@ mod census;
 mod excerpts;
 mod finders;
 mod gbz;
+mod gbz_file;
 mod inputs;
 mod kinds;
 mod oracle;

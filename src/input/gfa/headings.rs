@@ -24,8 +24,11 @@ pub struct Headings {
     paths: Vec<(Place, PathName, Vec<u8>, PathPlace)>,
     /// The header's tags that say something of the paths.
     tags: Vec<(Place, Vec<u8>)>,
-    jumps: Vec<(Place, [(Vec<u8>, Sign); 2], i64)>,
+    /// Each with its distance.
+    jumps: Vec<(Place, [NamedSide; 2], i64)>,
 }
+
+type NamedSide = (Vec<u8>, Sign);
 
 impl Headings {
     pub fn add_header(&mut self, tags: Tags, place: Place, keeper: &Keeper) {

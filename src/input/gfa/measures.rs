@@ -12,6 +12,9 @@ use crate::input::text::Fields;
 use crate::paths::StableSegment;
 use crate::support::NONE;
 
+/// A segment of an rGFA sequence, its offset, and whether its rank is 0.
+type Tagged = (usize, u64, bool);
+
 /// One chunk's notes. Segments and links are known by their places among the chunk's.
 #[derive(Default)]
 pub struct Measures {
@@ -21,8 +24,8 @@ pub struct Measures {
     /// The sequences end to end, if they are wanted.
     bases: Vec<u8>,
     base_ends: Vec<usize>,
-    /// Runs of segments of one rGFA sequence, each with its offset and whether its rank is 0.
-    stable: Vec<(Vec<u8>, Vec<(usize, u64, bool)>)>,
+    /// Runs of segments of one rGFA sequence.
+    stable: Vec<(Vec<u8>, Vec<Tagged>)>,
     /// Runs of links with one overlap, and how long each is.
     overlaps: Vec<(Overlap, usize)>,
 }
