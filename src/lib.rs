@@ -76,6 +76,7 @@ mod output;
 mod pangenome;
 mod passes;
 mod paths;
+mod picture;
 mod sites;
 mod snarls;
 mod spqr;

@@ -338,6 +338,7 @@ pub enum ExtractFormat {
     #[default]
     Gfa,
     Dot,
+    Svg,
     Bandage,
 }
 

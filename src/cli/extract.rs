@@ -1,5 +1,7 @@
 //! The `extract` command.
 
+use std::io::Write;
+
 use anyhow::{Result, bail, ensure};
 
 use super::args::{self, ExtractFormat};
@@ -8,7 +10,7 @@ use super::run::{Run, size_of};
 use super::usage;
 use crate::excerpt::Words;
 use crate::input::Options;
-use crate::output::picture::{MOST_LINKS, MOST_SEGMENTS, Picture};
+use crate::output::dot::{Dot, MOST_LINKS, MOST_SEGMENTS};
 use crate::output::{bandage, gfa::Gfa};
 use crate::pangenome::{Extract, Pangenome, Request};
 use crate::support::counted;
@@ -48,13 +50,18 @@ pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
         ExtractFormat::Dot => {
             ensure!(
                 segments <= MOST_SEGMENTS && links <= MOST_LINKS,
-                "{size} are too many to draw (the most is {MOST_SEGMENTS} and {MOST_LINKS}); open \
-                 --format gfa in Bandage, or draw one of the sites that have this one as their parent"
+                "{size} are too many to draw (the most is {MOST_SEGMENTS} and {MOST_LINKS}); use \
+                 --format svg, which folds what is nested, or open --format gfa in Bandage"
             );
             let ((texts, paths), nested) =
                 (&read()?, &excerpt.nested(&extract.topology, &extract.table().sites));
-            let picture = Picture { excerpt, graph, lengths, texts, reference, paths, nested };
+            let picture = Dot { excerpt, graph, lengths, texts, reference, paths, nested };
             run.write(output, |out| picture.write(out))?;
+        }
+        ExtractFormat::Svg => {
+            let picture = extract.draw()?;
+            run.tell_news(&pangenome)?;
+            run.write(output, |out| out.write_all(picture.as_bytes()))?;
         }
         ExtractFormat::Bandage => {
             run.write(output, |out| bandage::write(excerpt, reference, graph, catalogue, out))?

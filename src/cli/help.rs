@@ -38,7 +38,7 @@ Examples:
   bubblefinder snarls graph.gfa.gz > snarls.tsv
   bubblefinder sites graph.gbz --reference CHM13 --format bed -o sites.bed.gz
   bubblefinder vcf graph.gbz --reference CHM13 -o calls.vcf.gz --index
-  bubblefinder extract graph.gfa '>1>4' --format dot | dot -Tsvg > site.svg
+  bubblefinder extract graph.gfa '>1>4' --format svg -o site.svg
 
 With no GRAPH, a command reads standard input. Results go to standard output, and all else to
 standard error. Exit status: 0 done, 1 bad input or a failed read or write, 2 bad usage.
@@ -131,12 +131,14 @@ Example:
 pub const EXTRACT: &str = "\
 Output:
   gfa      the segments, links and pieces of paths, with sequences and tags
-  dot      a picture for Graphviz, with nested sites boxed and the reference marked
+  svg      a picture: the reference runs straight, nested sites are boxed or folded, and a link
+           is as wide as its haplotypes are many
+  dot      a picture for Graphviz, of up to 300 segments
   bandage  a table of colours, for File > Load CSV data in Bandage
 
 Example:
   bubblefinder extract graph.gbz --region chr6:31,980,000-32,050,000 -o c4.gfa
-  bubblefinder extract graph.gfa '>1>4' --context 1 --format dot | dot -Tsvg > site.svg";
+  bubblefinder extract graph.gfa '>1>4' --context 1 --format svg -o site.svg";
 
 pub const SPQR_TREE: &str = "\
 Output:

@@ -1,6 +1,7 @@
 //! Some snarls or a region, cut out of their graph with all that the file says of them.
 
 mod labels;
+mod outline;
 mod pair;
 
 use hashbrown::HashMap;
@@ -26,8 +27,8 @@ pub struct Subject {
     /// The snarls that are named.
     pub snarls: Vec<[Side; 2]>,
     pub region: Option<Region>,
-    /// The reference's segments in the region, and the outermost sites between them.
-    pub along: Vec<Segment>,
+    /// The reference's steps in the region, and the outermost sites between them.
+    pub along: Vec<Side>,
     pub between: Vec<[Side; 2]>,
 }
 
@@ -56,7 +57,7 @@ impl Excerpt {
     pub fn new(topology: &Topology, subject: Subject, context: u32) -> Excerpt {
         let adjacency = topology.adjacency();
         let mut roles: HashMap<_, _> =
-            subject.along.iter().map(|&segment| (segment, Role::Inside)).collect();
+            subject.along.iter().map(|step| (step.segment(), Role::Inside)).collect();
         let mut seen = Bits::new(2 * adjacency.segment_count());
         for &ends in subject.snarls.iter().chain(&subject.between) {
             let inside =
@@ -105,8 +106,12 @@ impl Excerpt {
         self.roles[&segment]
     }
 
-    fn leads(&self, from: Side, to: Side) -> bool {
-        self.links.binary_search(&Link::new(from, to.opposite())).is_ok()
+    fn has_link(&self, a: Side, b: Side) -> bool {
+        self.links.binary_search(&Link::new(a, b)).is_ok()
+    }
+
+    pub fn leads(&self, from: Side, to: Side) -> bool {
+        self.has_link(from, to.opposite())
     }
 
     /// The stretches of a path's `parts` that run along the excerpt's links. One that only touches a

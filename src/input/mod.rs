@@ -23,7 +23,8 @@ use self::bytes::{Content, Source};
 pub(crate) use self::error::Failure;
 pub use self::error::ReadError;
 pub(crate) use self::format::{
-    Details, Format, LinkText, Loaded, Options, Plan, Reading, Route, TextFormat, Texts,
+    Cut, CutPath, Details, Format, LinkText, Loaded, Options, Plan, Reading, Route, TextFormat,
+    Texts,
 };
 pub(crate) use self::notice::{Notice, Oddity};
 use crate::graph::{Graph, Lengths};

@@ -19,6 +19,28 @@ const INSIDE: Paint = Paint { colour: ALTERNATIVE.colour, meaning: "inside" };
 const CONTEXT: Paint = Paint { colour: "#f0f0f0", meaning: "outside" };
 pub const PAINTS: [Paint; 5] = [END, REFERENCE, ALTERNATIVE, INSIDE, CONTEXT];
 
+pub const REFERENCE_LINK: &str = "#1f6fb5";
+pub const TURNING_LINK: &str = "#c2185b";
+pub const REPEATING_LINK: &str = "#00876c";
+pub const OTHER_LINK: &str = "#d9962b";
+
+/// Of a segment that is not inside.
+pub fn outer(role: Role) -> Option<Paint> {
+    match role {
+        Role::End => Some(END),
+        Role::Context => Some(CONTEXT),
+        Role::Inside => None,
+    }
+}
+
+pub fn inner(on_reference: bool, has_reference: bool) -> Paint {
+    match (on_reference, has_reference) {
+        (true, _) => REFERENCE,
+        (false, true) => ALTERNATIVE,
+        (false, false) => INSIDE,
+    }
+}
+
 pub struct Palette<'a> {
     excerpt: &'a Excerpt,
     on_reference: HashSet<Segment>,
@@ -31,12 +53,8 @@ impl<'a> Palette<'a> {
     }
 
     pub fn paint(&self, segment: Segment) -> Paint {
-        match self.excerpt.role(segment) {
-            Role::End => END,
-            Role::Context => CONTEXT,
-            Role::Inside if self.on_reference.contains(&segment) => REFERENCE,
-            Role::Inside if self.on_reference.is_empty() => INSIDE,
-            Role::Inside => ALTERNATIVE,
-        }
+        let on_reference = self.on_reference.contains(&segment);
+        outer(self.excerpt.role(segment))
+            .unwrap_or_else(|| inner(on_reference, !self.on_reference.is_empty()))
     }
 }

@@ -6,8 +6,11 @@ use super::{Error, Pangenome};
 use crate::alleles::Table;
 use crate::excerpt::{Excerpt, Labels, Origin, Subject, Words};
 use crate::graph::{Bases, Segment, Side};
-use crate::input::Texts;
+use crate::input::{Cut, CutPath, Texts};
+use crate::output::svg::{self, Svg};
+use crate::output::title;
 use crate::paths::{Piece, Region};
+use crate::picture::{Haplotypes, Outline, Source, add_reference, number_haplotypes};
 use crate::sites::Topology;
 use crate::snarls;
 use crate::support::Context;
@@ -44,7 +47,7 @@ impl Pangenome {
             subject.snarls = found.map_err(|error| self.refuse(error))?;
         }
         if let Some(region) = region {
-            subject.along = self.segments_in(&region)?;
+            subject.along = self.steps_in(&region)?;
             subject.between =
                 self.sites_in(&region, table.get_or_init(|| self.table(&topology, false, context)));
             subject.region = Some(region);
@@ -55,18 +58,35 @@ impl Pangenome {
         Ok(Extract { pangenome: self, topology, excerpt, reference, table, context })
     }
 
-    fn segments_in(&self, region: &Region) -> Result<Vec<Segment>, Error> {
-        let mut segments = Vec::new();
+    fn steps_in(&self, region: &Region) -> Result<Vec<Side>, Error> {
+        let mut found = Vec::new();
         for piece in self.reference.pieces.iter().filter(|piece| piece.name == region.name) {
             let steps = piece.steps.iter().zip(piece.places(&self.lengths));
             let within =
                 steps.filter(|&(_, [start, end])| region.overlaps(&piece.name, start, end));
-            segments.extend(within.map(|(step, _)| step.segment()));
+            found.extend(within.map(|(step, _)| step));
         }
-        match segments[..] {
+        match found[..] {
             [] => Err(self.refuse(region.explain_emptiness(&self.reference, &self.lengths))),
-            _ => Ok(segments),
+            _ => Ok(found),
         }
+    }
+
+    /// What the file says of some segments, which are in order, and what some paths do among them.
+    pub(super) fn cut(
+        &self,
+        topology: &Topology,
+        paths: &[u32],
+        segments: &[Segment],
+        context: Context,
+    ) -> Result<Cut, Error> {
+        let route = self.route(paths, topology);
+        self.revisit(context, |format, reading| format.cut(reading, route, segments))
+    }
+
+    pub(super) fn source<'a>(&'a self, topology: &'a Topology, table: &'a Table) -> Source<'a> {
+        let (adjacency, lengths) = (topology.adjacency(), &self.lengths);
+        Source { adjacency, lengths, sites: &table.sites, ends: table.ends() }
     }
 
     /// The outermost sites that the reference crosses from one of the region's segments to another.
@@ -100,9 +120,7 @@ impl Extract<'_> {
             .zip(&catalogue.paths)
             .filter(|(_, path)| path.first.is_some() && !selection.excludes(&path.name));
         let paths: Vec<u32> = all.map(|(path, _)| path).collect();
-        let route = pangenome.route(&paths, &self.topology);
-        let mut cut = pangenome
-            .revisit(*context, |format, reading| format.cut(reading, route, &excerpt.segments))?;
+        let mut cut = pangenome.cut(&self.topology, &paths, &excerpt.segments, *context)?;
         pangenome.note_broken(cut.broken);
 
         cut.paths.sort_unstable_by_key(|path| path.path);
@@ -123,6 +141,59 @@ impl Extract<'_> {
             excerpt.cut(&path.pieces, path.wraps, lengths).into_iter().map(placed)
         });
         Ok((cut.texts, pieces.collect()))
+    }
+
+    pub fn draw(&self) -> Result<String, Error> {
+        let Extract { pangenome, topology, excerpt, .. } = self;
+        let Pangenome { graph, lengths, reference, .. } = pangenome;
+        let ((outline, texts), sites) = (&self.outline()?, &self.table().sites);
+        let classes = &topology.classes(sites);
+        let labels = svg::Labels {
+            graph,
+            lengths,
+            reference,
+            sites,
+            classes,
+            texts,
+            haplotype: "haplotype",
+        };
+        let title = title::of_excerpt(&excerpt.subject, &self.reference, graph.names(), lengths);
+        Ok(Svg::new(outline, labels, &|segment| excerpt.role(segment), &title.join("; "))
+            .to_string())
+    }
+
+    /// Of the paths, only the steps beside what is drawn are kept, so a large excerpt takes no more.
+    pub fn outline(&self) -> Result<(Outline, Texts), Error> {
+        let Extract { pangenome, topology, excerpt, context, .. } = self;
+        let Pangenome { catalogue, selection, reference, .. } = pangenome;
+        let source = pangenome.source(topology, self.table());
+        let mut outline = excerpt.outline(source);
+        add_reference(std::slice::from_mut(&mut outline), reference, source);
+
+        context.stage("paths");
+        let near = outline
+            .sides()
+            .flat_map(|side| source.adjacency.linked(side).iter().copied().chain([side]));
+        let mut near = Vec::from_iter(near.map(Side::segment).chain(outline.segments()));
+        near.sort_unstable();
+        near.dedup();
+        let paths = Vec::from_iter(selection.haplotypes(catalogue).map(|(path, _)| path));
+        let cut = pangenome.cut(topology, &paths, &near, *context)?;
+        pangenome.note_broken(cut.broken);
+
+        let numbers = number_haplotypes(catalogue);
+        for CutPath { path, pieces, wraps, .. } in &cut.paths {
+            let mut haplotype = Haplotypes::default();
+            haplotype.insert(numbers[*path as usize]);
+            let steps =
+                pieces.iter().flat_map(Piece::runs).flat_map(|run| run.array_windows().copied());
+            let round = pieces.last().zip(pieces.first()).filter(|_| *wraps);
+            let round =
+                round.map(|(last, first)| [last.steps[last.steps.len() - 1], first.steps[0]]);
+            let linked = steps.chain(round).filter(|&[from, to]| excerpt.leads(from, to));
+            linked.for_each(|steps| outline.add_step(steps, &haplotype));
+        }
+        Ok((outline, cut.texts))
     }
 
     pub fn labels(&self, paths: Vec<Piece>) -> Labels {

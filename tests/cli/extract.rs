@@ -71,12 +71,32 @@ fn a_picture_boxes_nested_sites_and_marks_the_reference() {
 }
 
 #[test]
+fn an_svg_has_coordinates_boxes_inversions_and_repeats() {
+    let picture = out("extract - --region chr1 --format svg", example());
+    for words in
+        ["ref#0#chr1 from 0", ">1,014<", "snp &gt;5&gt;8", ">inversion", ">repeat", "4 haplotypes"]
+    {
+        assert!(picture.contains(words), "{words} in {picture}");
+    }
+    let two = out("extract - >1>4 >9>11 --format svg", example());
+    assert_eq!(two.matches("<title>segment ").count(), 7);
+}
+
+#[test]
+fn a_large_site_is_folded_and_not_refused() {
+    let picture = out("extract - >1>200001 --format svg", gfa(&nest(100_000)));
+    assert!(picture.contains(">1 site<") && picture.len() < 50_000, "{picture}");
+}
+
+#[test]
 fn odd_names_stay_plain_text() {
     let graph = gfa("a>\"+<b>\\N&lt;+ <b>\\N&lt;+c,#+ a>\"+c,#+");
     assert!(out("extract - >a>\">c,#", &graph).contains("\nL a>\" + c,# + 0M\n"));
     assert!(
         out("extract - >a>\">c,# --format dot", &graph).contains("label=\"<b>\\\\N&amp;lt;\\nA\"")
     );
+    let picture = out("extract - >a>\">c,# --format svg", &graph);
+    assert!(picture.contains(">&lt;b&gt;\\N&amp;lt;<") && !picture.contains("<b>"), "{picture}");
     let colours = out("extract - >a>\">c,# --format bandage", &graph);
     assert!(
         colours.starts_with("Name,Colour,Role\n") && colours.contains("\n\"a>\"\"\",#"),

@@ -6,16 +6,16 @@
 
 use std::io;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
-use super::escape;
-use super::palette::{PAINTS, Palette};
-use super::sites::write_id;
+use super::palette::{PAINTS, Palette, REFERENCE_LINK, TURNING_LINK};
 use super::text::Out;
-use crate::excerpt::{Excerpt, Role, Subject};
+use super::{escape, title};
+use crate::excerpt::{Excerpt, Role};
 use crate::graph::{Graph, Lengths, Link, Segment, Side, Sign, reverse_complement};
 use crate::input::Texts;
-use crate::paths::{Piece, Region};
+use crate::paths::Piece;
+use crate::picture::orient;
 use crate::sites::Site;
 use crate::support::Grouped;
 
@@ -24,16 +24,14 @@ pub const MOST_SEGMENTS: usize = 300;
 pub const MOST_LINKS: usize = 1000;
 /// A longer sequence is shown as its length.
 const SHORT: usize = 12;
-const REFERENCE_LINK: &str = "#1f6fb5";
 const TURN: &str = "shape=circle, style=solid, fontsize=9, width=0.2, margin=0";
-const TURNING_LINK: &str = "#c2185b";
 
 const PREAMBLE: &str = "digraph site {
   rankdir=LR; nodesep=0.3; ranksep=0.45; pad=0.2; fontname=Helvetica;
   node [shape=box, style=\"rounded,filled\", color=gray40, fontname=Helvetica];
   edge [dir=none, fontname=Helvetica, fontsize=10];";
 
-pub struct Picture<'a> {
+pub struct Dot<'a> {
     pub excerpt: &'a Excerpt,
     pub graph: &'a Graph,
     pub lengths: &'a Lengths,
@@ -44,7 +42,7 @@ pub struct Picture<'a> {
     pub nested: &'a [(Site, Vec<Segment>)],
 }
 
-impl Picture<'_> {
+impl Dot<'_> {
     pub fn write(&self, out: Out) -> io::Result<()> {
         let (rights, palette) = (self.right_sides(), Palette::new(self.excerpt, self.reference));
         writeln!(out, "{PREAMBLE}")?;
@@ -77,57 +75,21 @@ impl Picture<'_> {
             }
         }
         rights.extend(self.excerpt.subject.snarls.iter().map(|&[entry, _]| entry));
-        rights.extend(self.excerpt.subject.along.iter().map(|segment| segment.side(Sign::Plus)));
-        let mut placed: HashSet<Segment> = only.iter().map(|[_, exit]| exit.segment()).collect();
-        rights.retain(|right| placed.insert(right.segment()));
+        rights.extend(&self.excerpt.subject.along);
+        rights.retain(|right| only.is_none_or(|[_, exit]| exit.segment() != right.segment()));
         rights.extend(only.map(|[_, exit]| exit.opposite()));
-        let mut next = 0;
-        while let Some(&right) = rights.get(next) {
-            let both_ways = self
-                .excerpt
-                .links
-                .iter()
-                .map(|link| link.sides())
-                .flat_map(|[a, b]| [[a, b], [b, a]]);
-            let from_here = both_ways.filter(|[here, _]| here.segment() == right.segment());
-            let mut around: Vec<Side> = from_here
-                .map(|[here, far]| if here == right { far.opposite() } else { far })
-                .collect();
-            around.sort_by_key(|side| side.sign() != right.sign());
-            rights.extend(around.into_iter().filter(|side| placed.insert(side.segment())));
-            next += 1;
-        }
-        rights
-    }
-
-    fn id(&self, ends: [Side; 2]) -> Vec<u8> {
-        let mut id = Vec::new();
-        write_id(ends, self.graph.names(), &mut id);
-        id
+        orient(rights, &self.excerpt.links)
     }
 
     fn title(&self) -> String {
-        let Subject { snarls, region, .. } = &self.excerpt.subject;
-        let region = region.iter().map(|Region { name, start, end }| match end {
-            &u64::MAX => format!("{} from {}", escape::html(name), Grouped(*start)),
-            _ => format!("{}: {}-{}", escape::html(name), Grouped(*start), Grouped(*end)),
-        });
-        let all: Vec<String> =
-            region.chain(snarls.iter().map(|&ends| self.title_of(ends))).collect();
-        format!("<font point-size=\"14\">{}</font>", all.join("<br/>"))
-    }
-
-    fn title_of(&self, ends: [Side; 2]) -> String {
-        let place = self.reference.iter().find_map(|piece @ Piece { name, steps, .. }| {
-            let entered = steps.iter().position(|step| ends.contains(step))?;
-            let other_end = ends.into_iter().find(|&end| end != steps[entered])?;
-            let left =
-                entered + steps[entered..].iter().position(|step| step.opposite() == other_end)?;
-            let place = |at| piece.places(self.lengths).nth(at);
-            let (from, to) = (place(entered)?[1].known()?, place(left)?[0].known()?);
-            Some(format!(" at {}: {}-{}", escape::html(name), Grouped(from), Grouped(to.max(from))))
-        });
-        format!("site {}{}", escape::html(&self.id(ends)), place.unwrap_or_default())
+        let lines = title::of_excerpt(
+            &self.excerpt.subject,
+            self.reference,
+            self.graph.names(),
+            self.lengths,
+        );
+        let lines = Vec::from_iter(lines.iter().map(|line| escape::html(line.as_bytes())));
+        format!("<font point-size=\"14\">{}</font>", lines.join("<br/>"))
     }
 
     /// The name, marked if the segment is drawn reversed, and the bases as they read left to right.
@@ -152,7 +114,8 @@ impl Picture<'_> {
             while open.pop_if(|around| !around.contains(&site.ends[0].segment())).is_some() {
                 writeln!(out, "  }}")?;
             }
-            let (id, kind) = (escape::dot(&self.id(site.ends)), site.kind.name());
+            let (id, kind) =
+                (escape::dot(&title::id(site.ends, self.graph.names())), site.kind.name());
             writeln!(out, "  subgraph cluster_{number} {{ label=\"{id}\\n{kind}\"; fontsize=10;")?;
             writeln!(out, "    style=\"rounded,dashed\"; color=gray50; fontcolor=gray30;")?;
             let members: Vec<String> =

@@ -1,0 +1,59 @@
+//! What a picture shows, in words. Places count as in BED.
+
+use super::sites::write_id;
+use crate::excerpt::Subject;
+use crate::graph::{Bases, Lengths, Names, Side};
+use crate::paths::{Piece, Region};
+use crate::support::Grouped;
+
+/// A line for the region, and one for each snarl. `reference` is what the excerpt has of it.
+pub fn of_excerpt(
+    subject: &Subject,
+    reference: &[Piece],
+    names: &Names,
+    lengths: &Lengths,
+) -> Vec<String> {
+    let region = subject.region.iter().map(of_region);
+    let snarls = subject.snarls.iter().map(|&ends| {
+        of_site(ends, reference.iter().find_map(|piece| place(ends, piece, lengths)), names)
+    });
+    region.chain(snarls).collect()
+}
+
+pub fn of_region(Region { name, start, end }: &Region) -> String {
+    match *end {
+        u64::MAX => format!("{} from {}", String::from_utf8_lossy(name), Grouped(*start)),
+        _ => stretch(name, *start, *end),
+    }
+}
+
+pub fn of_site(ends: [Side; 2], place: Option<(&[u8], [Bases; 2])>, names: &Names) -> String {
+    let place = place.and_then(|(name, [start, end])| {
+        Some(format!(" at {}", stretch(name, start.known()?, end.max(start).known()?)))
+    });
+    format!("site {}{}", String::from_utf8_lossy(&id(ends, names)), place.unwrap_or_default())
+}
+
+pub fn id(ends: [Side; 2], names: &Names) -> Vec<u8> {
+    let mut id = Vec::new();
+    write_id(ends, names, &mut id);
+    id
+}
+
+fn stretch(name: &[u8], start: u64, end: u64) -> String {
+    format!("{}: {}-{}", String::from_utf8_lossy(name), Grouped(start), Grouped(end))
+}
+
+fn place<'a>(
+    ends: [Side; 2],
+    piece: &'a Piece,
+    lengths: &Lengths,
+) -> Option<(&'a [u8], [Bases; 2])> {
+    let steps = &piece.steps;
+    let (first, &entry) = steps.iter().enumerate().find(|(_, step)| ends.contains(step))?;
+    let exit = ends.into_iter().find(|&end| end != entry)?.opposite();
+    let left = first + steps[first..].iter().position(|&step| step == exit)?;
+    let entered = steps[..left].iter().rposition(|&step| step == entry)?;
+    let place = |at| piece.places(lengths).nth(at);
+    Some((&piece.name, [place(entered)?[1], place(left)?[0]]))
+}

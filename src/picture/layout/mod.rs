@@ -1,0 +1,94 @@
+//! Places one level: its backbone, then each node's `x`, then each strand's and edge's `y`.
+
+mod backbone;
+mod columns;
+mod curve;
+mod lanes;
+mod room;
+
+use self::columns::Columns;
+pub use self::curve::Curve;
+use super::drawing::Rect;
+use super::level::{Content, Course, Level, Port, node_of, port};
+use super::orient;
+use crate::graph::{Link, Sign};
+
+/// The room between two nodes, in which links bend.
+const GAP: i32 = 30;
+
+/// The backbone lies on `y = 0`. A site's entry is on the left, at `x = 0`.
+pub struct Layout {
+    pub nodes: Vec<Place>,
+    pub curves: Vec<Curve>,
+    pub bounds: Rect,
+}
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub rect: Rect,
+    /// The height of its ports.
+    pub y: i32,
+    /// Whether its plus port is on the left.
+    pub is_reversed: bool,
+    pub on_backbone: bool,
+}
+
+/// A level whose nodes are turned.
+struct Turned<'a> {
+    level: &'a Level,
+    /// Each node's extent, from its left port.
+    shapes: &'a [Rect],
+    rights: Vec<Port>,
+    backbone: Vec<usize>,
+}
+
+/// An edge from left to right; one that leads back, from its right port.
+#[derive(Clone, Copy)]
+struct Span {
+    ports: [Port; 2],
+    course: Course,
+}
+
+impl Layout {
+    pub fn new(level: &Level, shapes: &[Rect]) -> Layout {
+        let turned = Turned::new(level, shapes);
+        let columns = Columns::new(&turned);
+        let (heights, curves) = lanes::place(&turned, &columns);
+        let place = |node: usize| Place {
+            rect: shapes[node].moved(columns.lefts[node], heights[node]),
+            y: heights[node],
+            is_reversed: turned.rights[node].sign() == Sign::Minus,
+            on_backbone: turned.backbone.contains(&node),
+        };
+        let nodes: Vec<Place> = (0..shapes.len()).map(place).collect();
+        let rects = nodes.iter().map(|place| place.rect).chain(curves.iter().map(Curve::bounds));
+        Layout { bounds: rects.reduce(Rect::union).unwrap_or_default(), nodes, curves }
+    }
+}
+
+impl<'a> Turned<'a> {
+    fn new(level: &'a Level, shapes: &'a [Rect]) -> Self {
+        let backbone = backbone::find(level);
+        // Nothing is known of the strands in the rest, so it turns no other node.
+        let rest = level.rest();
+        let ports = level.edges.iter().map(|edge| edge.ports);
+        let links = ports.filter(|&[_, b]| Some(node_of(b)) != rest).map(|[a, b]| Link::new(a, b));
+        let mut rights: Vec<Port> = (0..shapes.len()).map(|node| port(node, Sign::Plus)).collect();
+        for right in orient([&backbone[..], &level.anchors].concat(), &links.collect::<Vec<_>>()) {
+            if level.nodes[node_of(right)].content != Content::Border {
+                rights[node_of(right)] = right;
+            }
+        }
+        Turned { level, shapes, rights, backbone: backbone.into_iter().map(node_of).collect() }
+    }
+
+    fn faces_right(&self, port: Port) -> bool {
+        self.rights[node_of(port)] == port
+    }
+
+    /// By which edges compete: for a straight line, and for leading forward.
+    fn weight(&self, edge: usize) -> (bool, u32) {
+        let edge = &self.level.edges[edge];
+        (edge.in_reference > 0, edge.haplotypes.count())
+    }
+}
