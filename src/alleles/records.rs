@@ -1,6 +1,7 @@
 //! All records, in order, a wave at a time. Each wave is made on all threads, and then nested on one.
 
 use std::ops::Range;
+use std::sync::Mutex;
 
 use hashbrown::HashMap;
 use rayon::prelude::*;
@@ -9,8 +10,8 @@ use super::genotypes::Block;
 use super::maker::RecordMaker;
 use super::{Contigs, Crossing, Genotypes, Loci, Record, Refusal, Rules, Speller, Table};
 use crate::graph::{Bases, Graph, Lengths, Sequences, Side};
-use crate::paths::{Reference, Region, Walks};
-use crate::support::{NONE, Observer, Quoted};
+use crate::paths::{Reference, Region, Unfolder, Walks};
+use crate::support::{NONE, Observer, Quoted, locked};
 
 const TASKS_FOR_THREAD: usize = 8;
 /// A task keeps so many blocks, for where the reference crosses sites again.
@@ -26,6 +27,8 @@ pub struct Cohort<'a> {
     pub contigs: Contigs,
     pub loci: Loci,
     pub walks: Walks,
+    /// One for each thread.
+    pub unfolders: Vec<Mutex<Unfolder>>,
     /// For each crossing.
     pub reference_walks: Vec<u32>,
     pub genotypes: Genotypes,
@@ -34,8 +37,10 @@ pub struct Cohort<'a> {
 }
 
 impl Cohort<'_> {
+    /// A thread can have one at a time.
     pub fn speller(&self) -> Speller<'_> {
-        Speller::new(&self.walks, self.sequences, self.lengths)
+        let thread = rayon::current_thread_index().unwrap_or(0) % self.unfolders.len();
+        Speller::new(&self.walks, self.sequences, self.lengths, locked(&self.unfolders[thread]))
     }
 
     pub fn crossing(&self, index: u32) -> &Crossing {

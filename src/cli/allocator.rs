@@ -17,8 +17,24 @@ fn is_large(layout: Layout) -> bool {
 }
 
 /// The kernel aligns a mapping to huge pages if its length is a multiple of them.
-fn mapped_size(size: usize) -> usize {
+fn aligned_size(size: usize) -> usize {
     size.next_multiple_of(HUGE_PAGE)
+}
+
+/// A last huge page that would be much unused is left to small ones.
+fn mapped_size(size: usize) -> usize {
+    let is_wasteful = aligned_size(size) - size > HUGE_PAGE / 3;
+    if is_wasteful { size.next_multiple_of(SMALL_PAGE) } else { aligned_size(size) }
+}
+
+/// Takes what a call has just mapped, at the aligned size.
+fn trimmed(memory: *mut libc::c_void, size: usize) -> *mut u8 {
+    let (memory, kept) = (or_die(memory.cast()), mapped_size(size));
+    if kept < aligned_size(size) {
+        // SAFETY: this end of the mapping lies past the block, and nothing refers to it.
+        unsafe { libc::munmap(memory.add(kept).cast(), aligned_size(size) - kept) };
+    }
+    memory
 }
 
 fn or_die(memory: *mut u8) -> *mut u8 {
@@ -33,7 +49,8 @@ fn map(size: usize) -> *mut u8 {
         (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     // SAFETY: a new anonymous mapping touches no memory in use, and the advice changes no content.
     unsafe {
-        let memory = or_die(libc::mmap(null_mut(), mapped_size(size), access, flags, -1, 0).cast());
+        let memory =
+            trimmed(libc::mmap(null_mut(), aligned_size(size), access, flags, -1, 0), size);
         libc::madvise(memory.cast(), mapped_size(size), libc::MADV_HUGEPAGE);
         memory
     }
@@ -68,8 +85,8 @@ unsafe impl GlobalAlloc for Allocator {
             or_die(match (is_large(old), is_large(new)) {
                 (false, false) => System.realloc(memory, old, size),
                 (true, true) => {
-                    let (from, to) = (mapped_size(old.size()), mapped_size(size));
-                    libc::mremap(memory.cast(), from, to, libc::MREMAP_MAYMOVE).cast()
+                    let (from, to) = (mapped_size(old.size()), aligned_size(size));
+                    trimmed(libc::mremap(memory.cast(), from, to, libc::MREMAP_MAYMOVE), size)
                 }
                 _ => {
                     let moved = self.alloc(new);

@@ -21,7 +21,12 @@ enum Sink {
 }
 
 impl Destination {
+    /// Where it can, it goes past the standard library's search for line ends.
     pub fn stdout() -> Self {
+        #[cfg(unix)]
+        if let Some(Ok(file)) = own_descriptor(Path::new("/dev/fd/1")) {
+            return Destination { sink: Sink::Direct(file), bgzip: None };
+        }
         Destination { sink: Sink::Stdout(io::stdout()), bgzip: None }
     }
 

@@ -1,6 +1,7 @@
 //! The records of a VCF, with each haplotype's genotype.
 
 use std::io;
+use std::sync::Mutex;
 
 use super::{Error, Pangenome, Sites, VcfOptions};
 use crate::alleles::{
@@ -97,6 +98,7 @@ impl Sites<'_> {
             contigs,
             loci,
             walks,
+            unfolders: (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect(),
             reference_walks,
             genotypes,
             rules,

@@ -1,15 +1,17 @@
 //! The ends of the sites: all that following a path needs to know of the site tree.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
 use crate::graph::Side;
 
 pub struct SiteEnds {
-    /// For each side, one more than the row of the site that it is an end of, above the other end.
-    by_side: Vec<AtomicU64>,
-    depths: Vec<u32>,
+    /// For each side, one more than the row of the site that it is an end of.
+    rows: Vec<AtomicU32>,
+    /// For each site, the XOR of its ends, and its depth.
+    sites: Vec<[u32; 2]>,
 }
 
 #[derive(Clone, Copy)]
@@ -25,31 +27,36 @@ impl SiteEnds {
         segments: usize,
         sites: impl IndexedParallelIterator<Item = ([Side; 2], u32)>,
     ) -> SiteEnds {
-        let by_side: Vec<AtomicU64> = bytemuck::zeroed_vec(2 * segments);
-        let depths = sites.enumerate().with_min_len(1 << 12).map(|(row, ([a, b], depth))| {
-            for (end, other) in [(a, b), (b, a)] {
-                by_side[end.index()].store((row as u64 + 1) << 32 | u64::from(other.0), Relaxed);
+        let rows: Vec<AtomicU32> = bytemuck::zeroed_vec(2 * segments);
+        let sites = sites.enumerate().with_min_len(1 << 12).map(|(row, ([a, b], depth))| {
+            for end in [a, b] {
+                rows[end.index()].store(row as u32 + 1, Relaxed);
             }
-            depth
+            [a.0 ^ b.0, depth]
         });
-        let depths = depths.collect();
-        SiteEnds { by_side, depths }
+        let sites = sites.collect();
+        SiteEnds { rows, sites }
     }
 
     pub fn site_count(&self) -> usize {
-        self.depths.len()
+        self.sites.len()
     }
 
     /// The site that this side faces into. So a step enters `at(step)`, and leaves
     /// `at(step.opposite())`.
     #[inline(always)]
     pub fn at(&self, side: Side) -> Option<SiteEnd> {
-        let cell = self.by_side[side.index()].load(Relaxed);
-        Some(SiteEnd { row: ((cell >> 32) as u32).checked_sub(1)?, other: Side(cell as u32) })
+        let row = self.rows[side.index()].load(Relaxed).checked_sub(1)?;
+        Some(SiteEnd { row, other: Side(self.sites[row as usize][0] ^ side.0) })
     }
 
     #[inline(always)]
     pub fn depth(&self, row: u32) -> u32 {
-        self.depths[row as usize]
+        self.sites[row as usize][1]
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, side: Side) {
+        prefetch_index(&self.rows, side.index());
     }
 }

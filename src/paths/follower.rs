@@ -2,8 +2,12 @@
 //!
 //! A follower may start anywhere in a path. It notes where it leaves sites that it never entered, so
 //! the stretches of a long path can be followed on different threads and then joined.
+//!
+//! Links are checked at once only outside the sites. Those inside wait until their walk turns out to be
+//! new, or to be no crossing.
 
 use super::Walks;
+use super::ends::SiteEnd;
 use super::walks::Symbol;
 use crate::graph::{Adjacency, Side};
 
@@ -29,8 +33,7 @@ pub struct Follower<'a> {
     adjacency: &'a Adjacency,
     /// The crossings so far, for the caller to take away.
     pub calls: Vec<Call>,
-    /// Whether a step was taken along no link.
-    pub is_astray: bool,
+    is_astray: bool,
     /// The path so far, with each crossing as one symbol, less what lies in no site.
     symbols: Vec<Symbol>,
     /// The sites that the path is in, the outermost first.
@@ -86,6 +89,15 @@ impl<'a> Follower<'a> {
         !self.open.is_empty()
     }
 
+    /// Whether a step was taken along no link.
+    pub fn is_astray(&self) -> bool {
+        self.is_astray || self.open.first().is_some_and(|open| !self.is_linked_since(open, None))
+    }
+
+    fn is_linked_since(&self, open: &Open, next: Option<Side>) -> bool {
+        are_linked(self.adjacency, open.entry, &self.symbols[open.start..], next)
+    }
+
     /// Takes steps that should be joined by links. The first may come after a jump.
     pub fn follow(&mut self, steps: &[Side], after_jump: bool) {
         let Some((&first, &last)) = steps.first().zip(steps.last()) else { return };
@@ -101,20 +113,19 @@ impl<'a> Follower<'a> {
                 at += self.cross_known(&steps[at..]);
             }
             let Some(&next) = steps.get(at + 1) else { return };
-            self.check_link(steps[at], next);
+            if !self.is_in_site() {
+                self.check_link(steps[at], next);
+            }
             at += 1;
         }
     }
 
     #[inline(always)]
     fn check_link(&mut self, from: Side, to: Side) {
-        if !self.adjacency.has_link(from, to.opposite()) {
-            self.symbols.push(Symbol::UNLINKED);
-            self.is_astray = true;
-        }
+        self.is_astray |= !self.adjacency.has_link(from, to.opposite());
     }
 
-    /// Takes one step, whose link is not in doubt. Returns whether it enters a site.
+    /// Takes one step, whose link is not in doubt or is checked later. Returns whether it enters a site.
     #[inline(always)]
     pub fn step(&mut self, step: Side) -> bool {
         let ends = &self.walks.ends;
@@ -138,13 +149,11 @@ impl<'a> Follower<'a> {
     /// Leaves the sites of this depth and more.
     #[inline(always)]
     fn leave(&mut self, end: Option<Side>, depth: u32) {
-        while let Some(Open { entry, start, .. }) = self.open.pop_if(|open| open.depth >= depth) {
-            if let Some(site) = self.walks.ends.at(entry).filter(|site| Some(site.other) == end) {
-                let walk =
-                    self.walks.number(site.row, entry > site.other, &mut self.symbols[start..]);
-                self.symbols.truncate(start);
-                self.symbols.push(Symbol::walk(walk));
-                self.calls.push(Call { row: site.row, walk });
+        while let Some(open) = self.open.pop_if(|open| open.depth >= depth) {
+            match self.walks.ends.at(open.entry).filter(|site| Some(site.other) == end) {
+                Some(site) => self.cross(open, site),
+                None if self.is_in_site() => {}
+                None => self.is_astray |= !self.is_linked_since(&open, end.map(Side::opposite)),
             }
         }
         if self.open.is_empty() {
@@ -158,15 +167,31 @@ impl<'a> Follower<'a> {
         }
     }
 
+    /// Makes one symbol of the walk through a site.
+    fn cross(&mut self, Open { entry, start, .. }: Open, SiteEnd { row, other }: SiteEnd) {
+        let is_linked = |walk: &[Symbol]| {
+            let (first, last) = (entry.min(other), entry.max(other).opposite());
+            let is_linked = are_linked(self.adjacency, first, walk, Some(last));
+            self.is_astray |= !is_linked;
+            is_linked
+        };
+        let walk = self.walks.number(row, entry > other, &mut self.symbols[start..], is_linked);
+        self.symbols.truncate(start);
+        self.symbols.push(Symbol::walk(walk));
+        self.calls.push(Call { row, walk });
+    }
+
     /// Goes along the chain that the first step has just entered, for as long as each walk is short
     /// and known; nearly all crossings are so. Returns how many steps it has taken.
     #[inline(always)]
     fn cross_known(&mut self, steps: &[Side]) -> usize {
-        let (walks, mut at) = (self.walks, 0);
+        let (walks, ends, mut at) = (self.walks, &*self.walks.ends, 0);
         let Some(&Open { depth, .. }) = self.open.last() else { return 0 };
         while let Some(&[entry, a, b, c]) = steps[at..].first_chunk()
-            && let Some(site) = walks.ends.at(entry)
+            && let Some(site) = ends.at(entry)
         {
+            steps.get(at + 48).inspect(|&&soon| ends.prefetch(soon));
+            walks.prefetch_around(site.row);
             let (exit, is_forward) = (site.other.opposite(), entry < site.other);
             let turned = |step: Side| Some(Side(step.0 ^ u32::from(!is_forward)));
             let (inside, count) = match [a, b, c].iter().position(|&step| step == exit) {
@@ -185,7 +210,7 @@ impl<'a> Follower<'a> {
         }
         if at > 0 {
             self.open.pop();
-            if walks.ends.at(steps[at]).is_some() {
+            if ends.at(steps[at]).is_some() {
                 self.open.push(Open { entry: steps[at], depth, start: self.symbols.len() });
             }
         }
@@ -202,7 +227,7 @@ impl<'a> Follower<'a> {
         let mut symbols = [Symbol::JUMP; Follower::LONGEST_SHARED];
         let count =
             symbols.iter_mut().zip(inside).map(|(to, step)| *to = Symbol::step(step)).count();
-        let walk = walks.number(site.row, entry > site.other, &mut symbols[..count]);
+        let walk = walks.number(site.row, entry > site.other, &mut symbols[..count], |_| true);
         Some(Call { row: site.row, walk })
     }
 
@@ -215,6 +240,11 @@ impl<'a> Follower<'a> {
         if self.is_in_site() {
             self.symbols.extend([Symbol::step(entry), Symbol::walk(walk)]);
         }
+    }
+
+    /// Gives back the memory that a long walk has left.
+    pub fn shrink(&mut self) {
+        self.symbols.shrink_to(1 << 6);
     }
 
     /// Goes on with the stretch that `next` has followed.
@@ -244,4 +274,14 @@ impl<'a> Follower<'a> {
             self.join(&self.clone());
         }
     }
+}
+
+/// Whether each two steps that follow one another directly have a link.
+fn are_linked(adjacency: &Adjacency, first: Side, between: &[Symbol], last: Option<Side>) -> bool {
+    let (mut before, mut steps) =
+        (Some(first), between.iter().map(|at| at.as_step()).chain([last]));
+    steps.all(|step| match (std::mem::replace(&mut before, step), step) {
+        (Some(from), Some(to)) => adjacency.has_link(from, to.opposite()),
+        _ => true,
+    })
 }

@@ -17,6 +17,7 @@ mod piece;
 mod reference;
 mod region;
 mod selection;
+mod unfolder;
 mod walks;
 
 pub use self::catalogue::{Catalogue, Heading, StableSegment};
@@ -27,4 +28,5 @@ pub use self::piece::{Junction, Piece};
 pub use self::reference::Reference;
 pub use self::region::Region;
 pub use self::selection::{Choice, Selection};
-pub use self::walks::{Unspelled, Walks};
+pub use self::unfolder::{Unfolder, Unspelled};
+pub use self::walks::Walks;

@@ -6,6 +6,9 @@
 //! A walk of up to two symbols is its own key. A longer one is known by a polynomial hash modulo
 //! 2^61 - 1, whose base is drawn afresh in each run: two walks of `n` symbols have the same hash for
 //! at most `n` of the bases.
+//!
+//! A walk's links are checked only when it is new. One that lacks a link is kept under a key of its own,
+//! so that it never counts as known.
 
 use std::hash::{BuildHasher, RandomState};
 use std::io;
@@ -14,28 +17,29 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use hashbrown::HashMap;
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
-use super::SiteEnds;
+use super::ends::{SiteEnd, SiteEnds};
 use crate::graph::Side;
 use crate::support::{Context, Spill, locked};
 
 const PRIME: u64 = (1 << 61) - 1;
 const SHORT: u64 = 1 << 62;
 const HASHED: u64 = 1 << 63;
+const UNLINKED: u64 = 1 << 61;
 /// So many walks of a site are found with no lock.
 const SLOTS: usize = 4;
 const SHARDS: usize = 256;
 
-/// A step, a walk through the child site that the step before enters, or a junction with no link.
+/// A step, a walk through the child site that the step before enters, or a jump.
 #[derive(Clone, Copy, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub(super) struct Symbol(u32);
 
 impl Symbol {
     const FIRST_WALK: u32 = 1 << 30;
-    pub const UNLINKED: Symbol = Symbol((1 << 31) - 2);
-    pub const JUMP: Symbol = Symbol((1 << 31) - 3);
+    pub const JUMP: Symbol = Symbol((1 << 31) - 2);
 
     pub fn step(step: Side) -> Symbol {
         Symbol(step.0)
@@ -43,6 +47,14 @@ impl Symbol {
 
     pub fn walk(number: u32) -> Symbol {
         Symbol(Symbol::FIRST_WALK + number)
+    }
+
+    pub fn as_step(self) -> Option<Side> {
+        (self.0 < Symbol::FIRST_WALK).then_some(Side(self.0))
+    }
+
+    pub fn as_walk(self) -> Option<u32> {
+        self.0.checked_sub(Symbol::FIRST_WALK).filter(|_| self != Symbol::JUMP)
     }
 
     fn reversed(self) -> Symbol {
@@ -55,7 +67,8 @@ pub struct Walks {
     /// The keys of each site's first walks.
     slots: Vec<[AtomicU64; SLOTS]>,
     shards: Vec<Mutex<Shard>>,
-    base: u64,
+    /// The first four of the base.
+    powers: [u64; 4],
     /// The symbols of the hashed walks, if they will be spelled.
     symbols: Option<Spill>,
 }
@@ -69,22 +82,14 @@ struct Shard {
     kept: HashMap<(u32, u32), Range<u64>>,
 }
 
-/// Why a walk was not spelled out.
-#[derive(Debug)]
-pub enum Unspelled {
-    /// It holds a jump, whose bases no file gives.
-    Jump,
-    /// The caller has had enough.
-    Stopped,
-    Io(io::Error),
-}
-
 impl Walks {
     pub fn new(ends: Arc<SiteEnds>, will_spell: bool, context: Context) -> Walks {
+        let base = RandomState::new().hash_one(0) % PRIME;
+        let times_base = |power| reduced(u128::from(power) * u128::from(base)) % PRIME;
         Walks {
             slots: bytemuck::zeroed_vec(ends.site_count()),
             shards: (0..SHARDS).map(|_| Mutex::default()).collect(),
-            base: RandomState::new().hash_one(0) % PRIME,
+            powers: [1, 2, 3, 4].map(|times| (0..times).fold(1, |power, _| times_base(power))),
             symbols: will_spell.then(|| Spill::new(context.held_bytes)),
             ends,
         }
@@ -117,6 +122,13 @@ impl Walks {
         self.find_in_slots(row, short_key(steps.map(|step| step.map(Symbol::step))))
     }
 
+    /// Fetches the walks of the sites that a path comes to soon, whichever way it goes.
+    #[inline(always)]
+    pub(super) fn prefetch_around(&self, row: u32) {
+        prefetch_index(&self.slots, (row as usize).wrapping_add(16));
+        prefetch_index(&self.slots, (row as usize).wrapping_sub(16));
+    }
+
     #[inline(always)]
     fn find_in_slots(&self, row: u32, key: u64) -> Option<u32> {
         let slots = self.slots[row as usize].iter().rev();
@@ -124,21 +136,34 @@ impl Walks {
         (found != 0).then(|| found.trailing_zeros())
     }
 
-    /// The number of a walk, which is added if it is new. It is left as read from the smaller end.
-    pub(super) fn number(&self, row: u32, is_backward: bool, walk: &mut [Symbol]) -> u32 {
+    /// The number of a walk, which is added if it is new. It is turned to read from the smaller end,
+    /// and so `is_linked` sees it.
+    pub(super) fn number(
+        &self,
+        row: u32,
+        is_backward: bool,
+        walk: &mut [Symbol],
+        is_linked: impl FnOnce(&[Symbol]) -> bool,
+    ) -> u32 {
         if is_backward {
             reverse(walk);
         }
         let key = match walk.len() {
             ..=2 => short_key([walk.first().copied(), walk.get(1).copied()]),
-            _ => {
-                let hash = walk.iter().fold(1, |hash, symbol| self.extend_hash(hash, *symbol));
-                HASHED | (hash % PRIME)
-            }
+            _ => self.hashed_key(walk),
         };
-        if let Some(number) = self.find_in_slots(row, key) {
-            return number;
-        }
+        let in_shard = || locked(self.shard(row)).numbers.get(&(row, key)).copied();
+        self.find_in_slots(row, key).or_else(in_shard).unwrap_or_else(|| {
+            self.add(
+                row,
+                if is_linked(walk) { key } else { self.hashed_key(walk) | UNLINKED },
+                walk,
+            )
+        })
+    }
+
+    /// Another thread may just have done so.
+    fn add(&self, row: u32, key: u64, walk: &[Symbol]) -> u32 {
         let shard = &mut *locked(self.shard(row));
         let known = shard.numbers.get(&(row, key)).copied();
         if let Some(number) = known.or_else(|| self.find_in_slots(row, key)) {
@@ -159,64 +184,51 @@ impl Walks {
         number
     }
 
-    /// The result is right modulo the prime, and below 2^63.
-    #[inline(always)]
-    fn extend_hash(&self, hash: u64, symbol: Symbol) -> u64 {
-        let product = u128::from(hash) * u128::from(self.base);
-        let folded = (product as u64 & PRIME) + (product >> 61) as u64;
-        (folded & PRIME) + (folded >> 61) + u64::from(symbol.0)
+    /// By Horner's rule, on four symbols at a time.
+    fn hashed_key(&self, walk: &[Symbol]) -> u64 {
+        let [first, second, third, fourth] = self.powers.map(u128::from);
+        let (fours, rest) = walk.as_chunks();
+        let hash = fours.iter().fold(1, |hash, four| {
+            let [a, b, c, d] = four.map(|symbol| u128::from(symbol.0));
+            reduced(u128::from(hash) * fourth + a * third + b * second + c * first + d)
+        });
+        let extend = |hash, next: &Symbol| reduced(u128::from(hash) * first + u128::from(next.0));
+        HASHED | (rest.iter().fold(hash, extend) % PRIME)
     }
 
-    /// Shows `visit` the steps between the ends of a walk, as taken from `entry`, for as long as it
-    /// returns true. `scratch` is any vector.
-    pub fn steps(
-        &self,
-        entry: Side,
-        number: u32,
-        scratch: &mut Vec<u32>,
-        mut visit: impl FnMut(Side) -> bool,
-    ) -> Result<(), Unspelled> {
-        let (mut last, waiting) = (entry, scratch);
-        waiting.clear();
-        waiting.push(Symbol::walk(number).0);
-        while let Some(symbol) = waiting.pop().map(Symbol) {
-            match symbol {
-                Symbol(..Symbol::FIRST_WALK) => {
-                    last = Side(symbol.0);
-                    if !visit(last) {
-                        return Err(Unspelled::Stopped);
-                    }
-                }
-                Symbol::JUMP => return Err(Unspelled::Jump),
-                Symbol::UNLINKED => {}
-                _ => self.unfold(last, symbol.0 - Symbol::FIRST_WALK, waiting)?,
-            }
-        }
-        Ok(())
-    }
-
-    /// Pushes a walk's symbols, so that they come off the stack as taken from `entry`.
+    /// The symbols of a walk that is its own key, as taken from `entry`.
     #[inline(always)]
-    fn unfold(&self, entry: Side, number: u32, stack: &mut Vec<u32>) -> Result<(), Unspelled> {
-        let site = self.ends.at(entry).expect("a walk comes after the step that enters its site");
+    pub(super) fn short(&self, entry: Side, number: u32) -> Option<[Option<Symbol>; 2]> {
+        let site = self.site(entry);
         let key = match self.slots[site.row as usize].get(number as usize) {
             Some(slot) => slot.load(Relaxed),
             None => locked(self.shard(site.row)).keys[&site.row][number as usize - SLOTS],
         };
-        let start = stack.len();
-        if key & HASHED == 0 {
-            let fields =
-                [key, key >> 31].map(|bits| (bits as u32 & (u32::MAX >> 1)).checked_sub(1));
-            stack.extend(fields.into_iter().flatten());
-        } else {
-            let symbols =
-                self.symbols.as_ref().expect("walks are spelled only where they are kept");
-            let place = locked(self.shard(site.row)).kept[&(site.row, number)].clone();
-            stack.resize(start + (place.end - place.start) as usize / size_of::<Symbol>(), 0);
-            let room = bytemuck::cast_slice_mut(&mut stack[start..]);
-            symbols.get(place.start, room).map_err(Unspelled::Io)?;
+        let field = |bits: u64| (bits as u32 & (u32::MAX >> 1)).checked_sub(1).map(Symbol);
+        let [first, second] = [field(key), field(key >> 31)];
+        (key & HASHED == 0).then(|| match entry < site.other {
+            true => [first, second],
+            false => [second, first].map(|symbol| symbol.map(Symbol::reversed)),
+        })
+    }
+
+    /// Pushes a walk's symbols, so that they come off the stack as taken from `entry`.
+    pub(super) fn unfold(
+        &self,
+        entry: Side,
+        number: u32,
+        stack: &mut Vec<Symbol>,
+    ) -> io::Result<()> {
+        if let Some(symbols) = self.short(entry, number) {
+            stack.extend(symbols.into_iter().rev().flatten());
+            return Ok(());
         }
-        let pushed: &mut [Symbol] = bytemuck::cast_slice_mut(&mut stack[start..]);
+        let (site, start) = (self.site(entry), stack.len());
+        let symbols = self.symbols.as_ref().expect("walks are spelled only where they are kept");
+        let place = locked(self.shard(site.row)).kept[&(site.row, number)].clone();
+        stack.resize(start + (place.end - place.start) as usize / size_of::<Symbol>(), Symbol(0));
+        let pushed = &mut stack[start..];
+        symbols.get(place.start, bytemuck::cast_slice_mut(pushed))?;
         if entry < site.other {
             pushed.reverse();
         } else {
@@ -224,6 +236,18 @@ impl Walks {
         }
         Ok(())
     }
+
+    #[inline(always)]
+    fn site(&self, entry: Side) -> SiteEnd {
+        self.ends.at(entry).expect("a walk comes after the step that enters its site")
+    }
+}
+
+/// Takes a value below 2^124 to one below 2^62 that is the same modulo the prime.
+#[inline(always)]
+fn reduced(value: u128) -> u64 {
+    let folded = (value as u64 & PRIME) + (value >> 61) as u64;
+    (folded & PRIME) + (folded >> 61)
 }
 
 #[inline(always)]

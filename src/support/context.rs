@@ -44,7 +44,7 @@ impl Default for Context<'_> {
         Context {
             observer: &Silent,
             chunk_bytes: 1 << 19,
-            held_bytes: 4 << 20,
+            held_bytes: 1 << 21,
             genotype_cells: 1 << 18,
             fold_range_bits: None,
             cached_segments: 1 << 15,

@@ -100,7 +100,11 @@ impl<'a> Crossings<'a> {
                 self.row = row;
                 self.found.push([self.paths[path as usize], walk]);
             }
-            is_in_site |= follower.is_in_site();
+            if follower.is_in_site() {
+                is_in_site = true;
+            } else {
+                follower.shrink();
+            }
         }
         is_in_site
     }

@@ -70,6 +70,7 @@ pub fn read(reader: &mut Reader, keeps_records: bool) -> Result<File, Failure> {
         unpacked(bytes, is_packed, |bytes| read_records(bytes, &index, &mut records, keeps_records))
     })?;
     drop(index);
+    records.shrink_to_fit();
     reader.skip_vector(8)?;
     let metadata = Metadata::read(reader, strands / 2)?;
 

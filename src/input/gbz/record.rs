@@ -28,7 +28,10 @@ pub struct Edge {
 
 pub struct Records {
     bytes: Vec<u8>,
-    ends: Vec<usize>,
+    /// The low 32 bits of where each starts, and then of where the last ends.
+    bounds: Vec<u32>,
+    /// For each further 2^32 bytes, the first bound that lies beyond them.
+    wraps: Vec<usize>,
     /// By how much the number of a node's strand in the file is above that of its record.
     shift: u64,
     count: u64,
@@ -47,28 +50,49 @@ pub struct Record<'a> {
 
 impl Records {
     pub fn new(shift: u64, count: u64, strands: usize, visits: u64) -> Records {
-        Records { bytes: Vec::new(), ends: vec![0], shift, count, strands, visits }
+        Records {
+            bytes: Vec::new(),
+            bounds: vec![0],
+            wraps: Vec::new(),
+            shift,
+            count,
+            strands,
+            visits,
+        }
     }
 
     pub fn push(&mut self, record: &[u8]) {
         self.bytes.extend_from_slice(record);
-        self.ends.push(self.bytes.len());
+        self.wraps.resize((self.bytes.len() as u64 >> 32) as usize, self.bounds.len());
+        self.bounds.push(self.bytes.len() as u32);
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.bytes.shrink_to_fit();
+        self.bounds.shrink_to_fit();
+    }
+
+    #[inline]
+    fn bytes_of(&self, record: usize) -> &[u8] {
+        let bound = |at: usize| {
+            let wraps = self.wraps.partition_point(|&first| first <= at) as u64;
+            (wraps << 32 | u64::from(self.bounds[at])) as usize
+        };
+        &self.bytes[bound(record)..bound(record + 1)]
     }
 
     /// `edges` is overwritten.
     #[inline]
     pub fn of(&self, node: Side, edges: &mut Vec<Edge>) -> Result<Record<'_>, Failure> {
-        Record::decode(
-            &self.bytes[self.ends[node.index() + 1]..self.ends[node.index() + 2]],
-            self,
-            edges,
-        )
+        Record::decode(self.bytes_of(node.index() + 1), self, edges)
     }
 
     pub fn starts(&self) -> Result<Vec<[Option<Position>; 2]>, Failure> {
         let (mut starts, mut edges) = (Vec::new(), Vec::new());
-        let Some(&end) = self.ends.get(1) else { return Ok(Vec::new()) };
-        let mut record = Record::decode(&self.bytes[..end], self, &mut edges)?;
+        if self.count == 0 {
+            return Ok(Vec::new());
+        }
+        let mut record = Record::decode(self.bytes_of(0), self, &mut edges)?;
         while let Some((edge, length)) = record.next_run() {
             require(
                 length as usize <= self.strands - starts.len(),

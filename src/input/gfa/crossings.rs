@@ -221,7 +221,7 @@ impl Stretch<'_> {
             self.follower.close_circle();
         }
         self.report();
-        if self.follower.is_astray {
+        if self.follower.is_astray() {
             locked(faults).astray.push(self.path);
         }
     }
