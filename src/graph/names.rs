@@ -124,6 +124,11 @@ impl NameList {
         &mut self.bytes
     }
 
+    pub fn shrink_to_fit(&mut self) {
+        self.bytes.shrink_to_fit();
+        self.ends.shrink_to_fit();
+    }
+
     pub fn clear(&mut self) {
         self.bytes.clear();
         self.ends.clear();

@@ -80,19 +80,19 @@ impl Sites<'_> {
                 Columns::new(catalogue, paths, reference, &options.samples).map_err(refuse)?;
             Ok(Genotypes::new(columns, &loci, *context))
         };
-        let followed = self.follow(is_wanted, listen, |genotypes| Some(genotypes))?;
-        let (walks, genotypes) = followed.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
-
-        context.stage("sequences");
+        let (followed, sequences) = rayon::join(
+            || self.follow(is_wanted, listen, |genotypes| Some(genotypes)),
+            || pangenome.sequences(Context::default()),
+        );
+        let (walks, genotypes) = followed?.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
         let reference_walks = reference_walks(table, reference, &walks, topology.adjacency());
         walks.check().and(genotypes.check())?;
-        let sequences = pangenome.sequences(*context)?;
         let rules =
             Rules { has_stars: options.rules.has_stars && options.rules.nested, ..options.rules };
         let cohort = Cohort {
             graph,
             lengths,
-            sequences,
+            sequences: sequences?,
             table,
             reference,
             contigs,

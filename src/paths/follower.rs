@@ -3,8 +3,10 @@
 //! A follower may start anywhere in a path. It notes where it leaves sites that it never entered, so
 //! the stretches of a long path can be followed on different threads and then joined.
 //!
-//! Links are checked at once only outside the sites. Those inside wait until their walk turns out to be
+//! Links inside a site are not checked until their walk turns out to be
 //! new, or to be no crossing.
+
+use std::ops::Range;
 
 use super::Walks;
 use super::ends::SiteEnd;
@@ -23,8 +25,8 @@ pub trait Calls: Sync {
     /// Some crossings by one path, which mostly follow one another.
     fn of_path(&self, path: u32, calls: &[Call]);
 
-    /// Some crossings of one site, each as a path and the number of its walk.
-    fn of_site(&self, row: u32, calls: &[[u32; 2]]);
+    /// Some crossings of one site. `walks` has the number of each, and which of `paths` take it.
+    fn of_site(&self, row: u32, walks: &[(u32, Range<usize>)], paths: &[u32]);
 }
 
 #[derive(Clone)]
@@ -34,6 +36,8 @@ pub struct Follower<'a> {
     /// The crossings so far, for the caller to take away.
     pub calls: Vec<Call>,
     is_astray: bool,
+    /// Steps that follow one another outside the sites.
+    unchecked: Vec<[Side; 2]>,
     /// The path so far, with each crossing as one symbol, less what lies in no site.
     symbols: Vec<Symbol>,
     /// The sites that the path is in, the outermost first.
@@ -68,6 +72,7 @@ impl<'a> Follower<'a> {
             adjacency,
             calls: Vec::new(),
             is_astray: false,
+            unchecked: Vec::new(),
             symbols: Vec::new(),
             open: Vec::new(),
             exits: Vec::new(),
@@ -112,11 +117,16 @@ impl<'a> Follower<'a> {
             if self.step(steps[at]) {
                 at += self.cross_known(&steps[at..]);
             }
-            let Some(&next) = steps.get(at + 1) else { return };
+            let Some(&next) = steps.get(at + 1) else { break };
             if !self.is_in_site() {
-                self.check_link(steps[at], next);
+                self.unchecked.push([steps[at], next]);
             }
             at += 1;
+        }
+        // These lie far apart, so they wait for memory side by side.
+        self.unchecked.iter().for_each(|&[from, _]| self.adjacency.prefetch(from));
+        while let Some([from, to]) = self.unchecked.pop() {
+            self.check_link(from, to);
         }
     }
 

@@ -76,7 +76,7 @@ pub struct Walks {
 #[derive(Default)]
 struct Shard {
     /// Of the walks that found no slot: the number by row and key, and the keys by row.
-    numbers: HashMap<(u32, u64), u32>,
+    numbers: HashMap<[u32; 3], u32>,
     keys: HashMap<u32, Vec<u64>>,
     /// Where the symbols of a hashed walk are, by row and number.
     kept: HashMap<(u32, u32), Range<u64>>,
@@ -152,7 +152,7 @@ impl Walks {
             ..=2 => short_key([walk.first().copied(), walk.get(1).copied()]),
             _ => self.hashed_key(walk),
         };
-        let in_shard = || locked(self.shard(row)).numbers.get(&(row, key)).copied();
+        let in_shard = || locked(self.shard(row)).numbers.get(&packed(row, key)).copied();
         self.find_in_slots(row, key).or_else(in_shard).unwrap_or_else(|| {
             self.add(
                 row,
@@ -165,7 +165,7 @@ impl Walks {
     /// Another thread may just have done so.
     fn add(&self, row: u32, key: u64, walk: &[Symbol]) -> u32 {
         let shard = &mut *locked(self.shard(row));
-        let known = shard.numbers.get(&(row, key)).copied();
+        let known = shard.numbers.get(&packed(row, key)).copied();
         if let Some(number) = known.or_else(|| self.find_in_slots(row, key)) {
             return number;
         }
@@ -176,7 +176,7 @@ impl Walks {
         } else {
             let keys = shard.keys.entry(row).or_default();
             keys.push(key);
-            *shard.numbers.entry((row, key)).or_insert((SLOTS + keys.len() - 1) as u32)
+            *shard.numbers.entry(packed(row, key)).or_insert((SLOTS + keys.len() - 1) as u32)
         };
         if let Some(symbols) = self.symbols.as_ref().filter(|_| key & HASHED != 0) {
             shard.kept.insert((row, number), symbols.put(bytemuck::cast_slice(walk)));
@@ -248,6 +248,11 @@ impl Walks {
 fn reduced(value: u128) -> u64 {
     let folded = (value as u64 & PRIME) + (value >> 61) as u64;
     (folded & PRIME) + (folded >> 61)
+}
+
+/// A pair would have four bytes of padding.
+fn packed(row: u32, key: u64) -> [u32; 3] {
+    [row, key as u32, (key >> 32) as u32]
 }
 
 #[inline(always)]

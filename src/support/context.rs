@@ -45,7 +45,7 @@ impl Default for Context<'_> {
             observer: &Silent,
             chunk_bytes: 1 << 19,
             held_bytes: 1 << 21,
-            genotype_cells: 1 << 18,
+            genotype_cells: 1 << 17,
             fold_range_bits: None,
             cached_segments: 1 << 15,
             branch_vertices: 1 << 13,

@@ -3,6 +3,8 @@
 //! Most sites are short and have no children. A bundle keeps its steps through such a site to itself,
 //! and its walk is numbered once. Only other steps are told to each path's own follower.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::Gbz;
@@ -23,17 +25,21 @@ pub fn follow(
 ) -> Result<(), Failure> {
     let (order, observer) = (Order::new(reading.graph.segment_count()), reading.context.observer);
     observer.expect_items(gbz.records.visits / 2);
-    groups(reading, route).into_iter().par_bridge().try_for_each(|group| {
+    let (groups, mut places) = (groups(reading, route), vec![0; gbz.starts.len()]);
+    for (place, &path) in groups.iter().flat_map(|group| (0..).zip(&group.paths)) {
+        places[path as usize] = place;
+    }
+    groups.into_iter().par_bridge().try_for_each(|group| {
         order.extend(&group, gbz, route.adjacency);
-        let start =
-            |&path: &u32| gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))];
+        let start = |&path: &u32| {
+            (path, gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))])
+        };
         let mut crossings = Crossings {
             walks,
-            paths: &group.paths,
+            places: &places,
             followers: vec![Follower::new(walks, route.adjacency); group.paths.len()],
             calls,
-            row: 0,
-            found: Vec::new(),
+            found: Found::default(),
             observer,
             steps: 0,
         };
@@ -43,15 +49,31 @@ pub fn follow(
 
 struct Crossings<'a> {
     walks: &'a Walks,
-    paths: &'a [u32],
+    /// For each path, where its follower is.
+    places: &'a [u32],
     followers: Vec<Follower<'a>>,
     calls: Option<&'a dyn Calls>,
-    /// The site that the current step leaves, and the paths that have crossed it, with their walks.
-    row: u32,
-    found: Vec<[u32; 2]>,
+    found: Found,
     observer: &'a dyn Observer,
     /// Those that the observer has not heard of.
     steps: u64,
+}
+
+/// The crossings that the current step ends, which are of one site.
+#[derive(Default)]
+struct Found {
+    row: u32,
+    walks: Vec<(u32, Range<usize>)>,
+    paths: Vec<u32>,
+}
+
+impl Found {
+    #[inline(always)]
+    fn add(&mut self, Call { row, walk }: Call, paths: &[u32]) {
+        self.row = row;
+        self.walks.push((walk, self.paths.len()..self.paths.len() + paths.len()));
+        self.paths.extend_from_slice(paths);
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -72,21 +94,20 @@ impl State {
 impl<'a> Crossings<'a> {
     #[inline(always)]
     fn tell(&mut self, paths: &[u32], mut tell: impl FnMut(&mut Follower<'a>)) {
-        paths.iter().for_each(|&path| tell(&mut self.followers[path as usize]));
+        paths
+            .iter()
+            .for_each(|&path| tell(&mut self.followers[self.places[path as usize] as usize]));
     }
 
     fn cross_together(&mut self, entry: Side, state: &State, paths: &[u32]) {
-        let Some(Call { row, walk }) =
-            Follower::number_of(self.walks, entry, state.untold().skip(1))
-        else {
+        let Some(call) = Follower::number_of(self.walks, entry, state.untold().skip(1)) else {
             return;
         };
         if state.is_in_site {
-            self.tell(paths, |follower| follower.pass(entry, walk));
+            self.tell(paths, |follower| follower.pass(entry, call.walk));
         }
         if self.calls.is_some() {
-            self.row = row;
-            self.found.extend(paths.iter().map(|&path| [self.paths[path as usize], walk]));
+            self.found.add(call, paths);
         }
     }
 
@@ -94,11 +115,10 @@ impl<'a> Crossings<'a> {
     fn leave_singly(&mut self, step: Side, paths: &[u32]) -> bool {
         let mut is_in_site = false;
         for &path in paths {
-            let follower = &mut self.followers[path as usize];
+            let follower = &mut self.followers[self.places[path as usize] as usize];
             follower.leave_by(step);
-            if let Some(Call { row, walk }) = follower.calls.pop() {
-                self.row = row;
-                self.found.push([self.paths[path as usize], walk]);
+            if let Some(call) = follower.calls.pop() {
+                self.found.add(call, &[path]);
             }
             if follower.is_in_site() {
                 is_in_site = true;
@@ -144,10 +164,12 @@ impl Visitor for Crossings<'_> {
     }
 
     fn settle(&mut self) -> bool {
-        if let Some(calls) = self.calls.filter(|_| !self.found.is_empty()) {
-            calls.of_site(self.row, &self.found);
+        let Found { row, walks, paths } = &mut self.found;
+        if let Some(calls) = self.calls.filter(|_| !paths.is_empty()) {
+            calls.of_site(*row, walks, paths);
         }
-        self.found.clear();
+        walks.clear();
+        paths.clear();
         if self.steps > 1 << 22 {
             self.observer.advance(std::mem::take(&mut self.steps));
         }

@@ -171,6 +171,7 @@ pub fn sequences(
             list.push_with(|out| append(bytes, bases_of(run.end - run.start), out))?;
             next = run.end;
         }
+        list.shrink_to_fit();
         Ok(list)
     })?;
     Ok(list)

@@ -19,7 +19,7 @@ pub trait Visitor {
     /// What the paths of a bundle have in common.
     type State: Copy + Default + PartialEq;
 
-    /// These paths take this step. They are known by their places among the starts.
+    /// These paths take this step.
     fn step(&mut self, step: Side, state: &mut Self::State, paths: &[u32]);
 
     /// All that waited have taken the step. Returns whether to go on.
@@ -83,12 +83,13 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         Sweep { gbz, order, is_reversed, queue, lists, free, edges, targets }
     }
 
+    /// Each start comes with the number that its path is to be known by.
     pub fn run(
         mut self,
-        starts: impl Iterator<Item = Option<Position>>,
+        starts: impl Iterator<Item = (u32, Option<Position>)>,
         visitor: &mut impl Visitor<State = S>,
     ) -> Result<(), Failure> {
-        for (path, start) in (0..).zip(starts) {
+        for (path, start) in starts {
             if let Some(Position { node, offset }) = start {
                 let list = self.list_at(node);
                 self.lists[list as usize].add(offset, &[path], &S::default());

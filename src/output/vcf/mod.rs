@@ -19,7 +19,7 @@ use crate::alleles::{Allele, Cohort, Record, Speller};
 use crate::graph::{Side, write_number};
 use crate::support::NONE;
 
-const BYTES_IN_TASK: u64 = 1 << 18;
+const BYTES_IN_TASK: u64 = 1 << 17;
 /// About what a step takes in `AT`.
 const STEP_BYTES: u64 = 8;
 
