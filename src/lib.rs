@@ -77,6 +77,7 @@ mod pangenome;
 mod passes;
 mod paths;
 mod picture;
+mod report;
 mod sites;
 mod snarls;
 mod spqr;

@@ -77,6 +77,9 @@ pub enum Command {
     /// Cut out sites or a region, as a small graph or a picture
     #[command(after_help = help::EXTRACT)]
     Extract(Extract),
+    /// Write one web page, to browse the graph's sites
+    #[command(after_help = help::REPORT)]
+    Report(Report),
     /// Write the components, blocks and SPQR trees
     #[command(after_help = help::SPQR_TREE)]
     SpqrTree {
@@ -314,6 +317,23 @@ pub struct Extract {
     pub context: u32,
     #[command(flatten)]
     pub paths: Paths,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// Choose the sites of the table and the pictures from this region; it counts from 1
+    #[arg(long, value_name = "NAME[:FROM-TO]")]
+    pub region: Option<OsString>,
+    /// Show at most N sites one by one; fewer, if the page would pass 10 MB
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=20_000))]
+    pub max_sites: u16,
+    #[command(flatten)]
+    pub paths: Paths,
+    #[command(flatten)]
+    pub source: Source,
     #[command(flatten)]
     pub common: Common,
 }

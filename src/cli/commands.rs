@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::args::{Command, Finder, FinderFormat, StatsFormat, TreeFormat};
 use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
-use super::{extract, sites, usage, vcf};
+use super::{extract, report, sites, usage, vcf};
 use crate::input::{Options, TextFormat};
 use crate::output::results::{Counts, Results, Spelling};
 use crate::output::{compact, nesting, spqr, spqr_dot, stats};
@@ -39,6 +39,7 @@ pub fn run(command: Command) -> Result<()> {
         Command::Extract(args) => {
             Run::start(&args.graph, &args.common, |run, output| extract::run(run, output, &args))
         }
+        Command::Report(args) => report::run(&args),
         Command::SpqrTree { format, source, common } => {
             Run::start(&source.path()?, &common, |run, output| spqr_tree(run, output, format))
         }

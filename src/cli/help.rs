@@ -38,6 +38,7 @@ Examples:
   bubblefinder snarls graph.gfa.gz > snarls.tsv
   bubblefinder sites graph.gbz --reference CHM13 --format bed -o sites.bed.gz
   bubblefinder vcf graph.gbz --reference CHM13 -o calls.vcf.gz --index
+  bubblefinder report graph.gbz -o graph.html
   bubblefinder extract graph.gfa '>1>4' --format svg -o site.svg
 
 With no GRAPH, a command reads standard input. Results go to standard output, and all else to
@@ -139,6 +140,15 @@ Output:
 Example:
   bubblefinder extract graph.gbz --region chr6:31,980,000-32,050,000 -o c4.gfa
   bubblefinder extract graph.gfa '>1>4' --context 1 --format svg -o site.svg";
+
+pub const REPORT: &str = "\
+Output:
+  One HTML file of at most 10 MB, which opens from disk and fetches nothing. It has the counts of
+  'stats', a track of the sites along each contig, and a table of the largest, the most tangled and
+  the most varied sites. A click on one shows its picture, its alleles and the sites around it.
+
+Example:
+  bubblefinder report graph.gbz --reference CHM13 -o graph.html";
 
 pub const SPQR_TREE: &str = "\
 Output:

@@ -12,6 +12,7 @@ mod files;
 mod help;
 mod process;
 mod progress;
+mod report;
 mod run;
 mod sites;
 mod usage;

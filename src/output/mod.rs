@@ -7,6 +7,7 @@ mod destination;
 pub mod dot;
 mod escape;
 pub mod gfa;
+pub mod html;
 pub mod nesting;
 mod palette;
 pub mod results;

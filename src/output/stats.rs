@@ -2,7 +2,7 @@
 
 use std::io;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::text::Out;
 use crate::structure::Stats;
@@ -66,6 +66,10 @@ pub fn write_text(stats: &Stats, out: Out) -> io::Result<()> {
 }
 
 pub fn write_json(stats: &Stats, out: Out) -> io::Result<()> {
+    writeln!(out, "{:#}", json(stats))
+}
+
+pub fn json(stats: &Stats) -> Value {
     let class = |(from, to, count)| json!({"min_links": from, "max_links": to, "blocks": count});
     let (links, segments) = stats.census.largest_block;
     let mut all = json!({
@@ -84,5 +88,5 @@ pub fn write_json(stats: &Stats, out: Out) -> io::Result<()> {
         all[*what] = count.others.into();
         all[format!("trivial_{what}")] = count.trivial.into();
     }
-    writeln!(out, "{all:#}")
+    all
 }

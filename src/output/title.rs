@@ -21,8 +21,9 @@ pub fn of_excerpt(
 }
 
 pub fn of_region(Region { name, start, end }: &Region) -> String {
-    match *end {
-        u64::MAX => format!("{} from {}", String::from_utf8_lossy(name), Grouped(*start)),
+    match (*start, *end) {
+        (0, u64::MAX) => String::from_utf8_lossy(name).into_owned(),
+        (_, u64::MAX) => format!("{} from {}", String::from_utf8_lossy(name), Grouped(*start)),
         _ => stretch(name, *start, *end),
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! Pangenome (graph, lengths, reference) ─┬→ Sites (tree, places) ─→ Variants (records)
+//!                                        ├→ Report
 //!                                        └→ Extract
 //! ```
 
@@ -9,6 +10,7 @@ mod error;
 mod extract;
 mod options;
 mod reference;
+mod report;
 mod rows;
 mod site;
 mod sites;

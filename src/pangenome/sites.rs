@@ -4,7 +4,7 @@ use super::{Error, Pangenome};
 use crate::alleles::Table;
 use crate::input::Oddity;
 use crate::paths::{Calls, Heading, Walks};
-use crate::sites::Topology;
+use crate::sites::{Site, Topology};
 use crate::support::Context;
 
 /// The variant sites of a [`Pangenome`]: the snarls that nest, with their places on the reference.
@@ -28,7 +28,14 @@ impl Pangenome {
     }
 
     pub(super) fn table(&self, topology: &Topology, trivial: bool, context: Context) -> Table {
-        let sites = topology.sites(&self.lengths, &self.reference, trivial, context);
+        self.place(
+            topology.sites(&self.lengths, &self.reference, trivial, context),
+            topology,
+            context,
+        )
+    }
+
+    pub(super) fn place(&self, sites: Vec<Site>, topology: &Topology, context: Context) -> Table {
         context.stage("places");
         Table::new(sites, &self.reference, topology.adjacency(), &self.lengths)
     }

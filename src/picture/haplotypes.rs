@@ -6,7 +6,7 @@ use crate::paths::Catalogue;
 
 /// The words of a bit set that are not empty, each after its index. So a set is small both where a
 /// few haplotypes are everywhere, and where each of a million reads is in one place.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Haplotypes(Vec<(u32, u32)>);
 
 impl Haplotypes {

@@ -64,6 +64,19 @@ impl Outline {
         Outline { levels, ways }
     }
 
+    /// One site, with nothing around it.
+    pub fn of_site(source: Source, row: u32) -> Outline {
+        let site = source.site(row);
+        let subject = Subject {
+            anchors: &[site.ends[0], site.ends[1].opposite()],
+            open: &[row],
+            segments: site.segments + 2,
+            has_link: &|_, _| false,
+            is_whole: &|other| other == row,
+        };
+        Outline::new(source, &subject)
+    }
+
     /// Those that are nodes by themselves.
     pub fn segments(&self) -> impl Iterator<Item = Segment> {
         self.levels.iter().flat_map(|level| &level.nodes).filter_map(|node| match node.content {
@@ -75,6 +88,17 @@ impl Outline {
     /// Those whose links are drawn. A step that touches none leaves no trace.
     pub fn sides(&self) -> impl Iterator<Item = Side> {
         self.ways.keys().copied()
+    }
+
+    /// Whether the inside of the site with this end is drawn.
+    pub fn opens(&self, end: Side) -> bool {
+        self.ways.get(&end).and_then(|ways| ways.into_site).is_some_and(
+            |Way { level, edge, .. }| {
+                let level = &self.levels[level as usize];
+                let inner = node_of(level.edges[edge as usize].ports[1]);
+                matches!(level.nodes[inner].content, Content::Frame(_))
+            },
+        )
     }
 
     /// The edges that a walk takes from one step to the next.

@@ -101,7 +101,8 @@ impl<'a> Topology<'a> {
         self.sites_among(snarls::find(self.graph, context), lengths, reference, trivial, context)
     }
 
-    fn sites_among(
+    /// The same, for a caller that has the snarls.
+    pub fn sites_among(
         &self,
         snarls: Mates,
         lengths: &Lengths,

@@ -10,6 +10,7 @@ mod kinds;
 mod oracle;
 mod pictures;
 mod random;
+mod reports;
 mod sample;
 mod sites;
 mod top;

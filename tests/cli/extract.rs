@@ -73,9 +73,14 @@ fn a_picture_boxes_nested_sites_and_marks_the_reference() {
 #[test]
 fn an_svg_has_coordinates_boxes_inversions_and_repeats() {
     let picture = out("extract - --region chr1 --format svg", example());
-    for words in
-        ["ref#0#chr1 from 0", ">1,014<", "snp &gt;5&gt;8", ">inversion", ">repeat", "4 haplotypes"]
-    {
+    for words in [
+        "aria-label=\"ref#0#chr1\"",
+        ">1,014<",
+        "snp &gt;5&gt;8",
+        ">inversion",
+        ">repeat",
+        "4 haplotypes",
+    ] {
         assert!(picture.contains(words), "{words} in {picture}");
     }
     let two = out("extract - >1>4 >9>11 --format svg", example());
@@ -139,7 +144,9 @@ fn a_region_is_the_references_segments_and_the_sites_between_them() {
     ] {
         assert_eq!(segments(&out(&format!("extract - --region {region}"), example())), expected);
     }
-    assert!(out("extract - --region chr1 --format dot", example()).contains("ref#0#chr1 from 0"));
+    assert!(
+        out("extract - --region chr1:1020 --format dot", example()).contains("chr1 from 1,019")
+    );
     says(
         "extract - --region chr2:1-9",
         example(),

@@ -9,6 +9,7 @@ mod harness;
 mod messages;
 mod readme;
 mod reference;
+mod report;
 mod sites;
 mod structure;
 mod usage;

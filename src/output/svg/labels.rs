@@ -37,6 +37,11 @@ pub struct Labels<'a> {
 pub type Roles<'a> = &'a dyn Fn(Segment) -> Role;
 
 impl Labels<'_> {
+    /// Whether a segment is shown with its sequence.
+    pub fn spells(length: Bases) -> bool {
+        length <= Bases(SHORT as u64)
+    }
+
     pub fn id(&self, row: u32) -> String {
         lossy(&title::id(self.sites[row as usize].ends, self.graph.names()))
     }

@@ -59,17 +59,18 @@ impl Svg<'_> {
         let (x, y, room) = (a.x.midpoint(b.x), a.y, (a.x - b.x).abs());
         let half = self.width_for(line.haplotypes) as i32 / 2;
         let (ink, overhang) = match line.course {
-            Course::Forward => (FAINT_INK, -4),
-            _ => (colour(line), 24),
+            Course::Forward => (FAINT_INK, -28),
+            _ => (colour(line), if line.course == Course::Back { 44 } else { 24 }),
         };
         let fits = |text: &String| text_width(text, 9) <= room + overhang;
         if let Some(text) = captions(line).into_iter().find(fits) {
             writeln!(f, r#"<text x="{x}" y="{}" fill="{ink}">{text}</text>"#, y - half - 4)?;
         }
         if line.course == Course::Back {
-            let (point, size) = (x - half - 5, half + 4);
-            let (long, high) = (2 * size + 2, 2 * size);
-            writeln!(f, r#"<path d="M{point} {y}l{long} -{size}v{high}z" fill="{ink}"/>"#)?;
+            // A wide link has room for the arrow inside it.
+            let (size, fill) = if half >= 3 { (half, "#fff") } else { (half + 3, ink) };
+            let (point, base) = (x - size, 2 * size);
+            writeln!(f, r#"<path d="M{point} {y}l{base} -{size}v{base}z" fill="{fill}"/>"#)?;
         }
         Ok(())
     }
@@ -88,7 +89,7 @@ fn captions(line: &Line) -> Vec<String> {
         let counted = format!("{word}: {}", counted(line.haplotypes.into(), "haplotype"));
         captions.extend([format!("{word} ({})", line.haplotypes), counted.clone()]);
         if line.in_reference > 1 {
-            captions.push(format!("{counted}, the reference {} times", line.in_reference));
+            captions.push(format!("{counted}, reference ×{}", line.in_reference));
         }
     }
     captions.reverse();

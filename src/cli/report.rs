@@ -1,0 +1,68 @@
+//! The `report` command.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use super::args::{self, Paths};
+use super::run::{Run, size_of};
+use super::usage;
+use crate::input::Options;
+use crate::output::html::Origin;
+use crate::support::{Grouped, counted};
+
+pub fn run(args: &args::Report) -> Result<()> {
+    let graph = args.source.path()?;
+    ensure!(
+        args.common.output.is_some() || !io::stdout().is_terminal(),
+        usage::error("the report is a web page; name its file, as in -o graph.html")
+    );
+    Run::start(&graph, &args.common, |run, output| {
+        let pangenome = run.open(&args.paths, Options::default(), false)?;
+        let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
+        let report = pangenome.report(region, args.max_sites.into(), run.context())?;
+        run.tell_news(&pangenome)?;
+        let title = graph.file_name().filter(|_| graph != *"-");
+        let origin = Origin {
+            title: title
+                .map_or_else(|| run.graph_name().into(), |name| name.as_encoded_bytes().into()),
+            command: extract_command(&graph, args),
+        };
+        let (all, mut shown) = (counted(report.sites.table.sites.len() as u64, "site"), 0);
+        run.write(output, |out| report.write(&origin, out).map(|count| shown = count as u64))?;
+        let (size, reference) = (size_of(&pangenome.graph), &pangenome.reference.origin);
+        Ok(format!("{size}: {all}, {} with a picture\nreference: {reference}", Grouped(shown)))
+    })
+}
+
+/// The words around a site's id. They read the graph as this run did.
+fn extract_command(graph: &Path, args: &args::Report) -> [Vec<Vec<u8>>; 2] {
+    let graph = match graph.as_os_str().as_encoded_bytes() {
+        b"-" => b"GRAPH".to_vec(),
+        name @ [b'-', ..] => [b"./", name].concat(),
+        name => name.to_vec(),
+    };
+    let Paths { reference, reference_prefix, exclude_prefix } = &args.paths;
+    let mut options: Vec<Vec<u8>> = Vec::new();
+    for (option, values) in [
+        ("--reference", reference),
+        ("--reference-prefix", reference_prefix),
+        ("--exclude-prefix", exclude_prefix),
+    ] {
+        for value in values.iter().map(|value| value.as_encoded_bytes()) {
+            match value {
+                [b'-', ..] => options.push([option.as_bytes(), b"=", value].concat()),
+                _ => options.extend([option.into(), value.into()]),
+            }
+        }
+    }
+    let flags = [
+        ("--nodes", args.common.nodes),
+        ("--gfa", args.common.gfa),
+        ("--graph", args.common.edge_list),
+    ];
+    let flags = flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag));
+    options.extend(flags.chain(["-o", "site.gfa"]).map(Vec::from));
+    [vec!["bubblefinder".into(), "extract".into(), graph], options]
+}

@@ -1,0 +1,101 @@
+//! What the page says of the whole graph, as JSON. `scripts/data.js` is the other end.
+
+use std::fmt::Write;
+
+use hashbrown::HashSet;
+use serde_json::{Value, json};
+
+use super::{Page, words};
+use crate::output::{stats, title};
+use crate::report::{Bucket, Lane, Title, Track, Unit};
+
+/// JSON that cannot end the element around it, nor start a comment there.
+pub fn embedded(value: &Value) -> String {
+    value.to_string().replace('<', r"\u003c")
+}
+
+impl Page<'_> {
+    pub(super) fn summary(&self, track_names: &[String]) -> Value {
+        let (reference, histograms) = (self.labels.reference, self.histograms);
+        let buckets = |all: &[Bucket]| -> Value {
+            all.iter()
+                .map(|Bucket { from, to, count }| json!({"from": from, "to": to, "count": count}))
+                .collect()
+        };
+        let classes =
+            histograms.classes.iter().map(|(name, count)| json!({"name": name, "count": count}));
+        let drawn =
+            self.tracks.all.iter().zip(track_names).filter(|(track, _)| !track.bins.is_empty());
+        json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "reference": (!reference.pieces.is_empty()).then(|| words::name(reference.origin.as_bytes())),
+            "region": self.region.map(|region| words::name(title::of_region(region).as_bytes())),
+            "haplotypes": self.haplotypes,
+            "stats": stats::json(self.stats),
+            "siteCount": self.table.sites.len(),
+            "byClass": Value::from_iter(classes),
+            "bySize": buckets(&histograms.sizes),
+            "sizeUnit": unit_name(self.unit),
+            "byDepth": buckets(&histograms.depths),
+            "tracks": Value::from_iter(drawn.map(|(track, name)| self.track(track, name))),
+            "trackCount": self.tracks.all.iter().filter(|track| track.start < track.end).count(),
+        })
+    }
+
+    /// The page knows a track by its name, so no two are the same.
+    pub(super) fn track_names(&self) -> Vec<String> {
+        let mut taken = HashSet::new();
+        let unique = |(number, track): (usize, &Track)| {
+            let mut name = match track.title {
+                Title::Contig(piece) => words::name(&self.labels.reference.pieces[piece].name),
+                Title::Component(segment) => {
+                    format!("component of {}", words::name(&self.labels.graph.name(segment)))
+                }
+            };
+            while !taken.insert(name.clone()) {
+                name += &format!(" ({})", number + 1);
+            }
+            name
+        };
+        self.tracks.all.iter().enumerate().map(unique).collect()
+    }
+
+    fn track(&self, track: &Track, name: &str) -> Value {
+        let is_component = !track.is_contig();
+        json!({
+            "name": name,
+            "isComponent": is_component,
+            "unit": unit_name(if is_component { self.unit } else { Unit::Bases }),
+            "start": track.start,
+            "end": track.end,
+            "sites": track.sites,
+            "binWidth": track.bin_width,
+            "bins": {
+                "small": bins(track, Lane::Small),
+                "large": bins(track, Lane::Large),
+                "tangled": bins(track, Lane::Tangled),
+            },
+        })
+    }
+}
+
+fn unit_name(unit: Unit) -> &'static str {
+    match unit {
+        Unit::Bases => "bp",
+        Unit::Segments => "segments",
+    }
+}
+
+/// For each bin with a site: how far it lies after the one before, and its count. As text, that
+/// takes far less memory than as a [`Value`].
+fn bins(track: &Track, lane: Lane) -> String {
+    let (mut text, mut last) = (String::new(), 0);
+    for (bin, counts) in (track.start / track.bin_width..).zip(&track.bins) {
+        let count = counts[lane as usize];
+        if count > 0 {
+            write!(text, "{} {count} ", bin - last).expect("a string takes all");
+            last = bin;
+        }
+    }
+    text
+}

@@ -1,0 +1,77 @@
+//! Notes which haplotypes take which walk through some sites.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::paths::{Call, Calls, Catalogue, Reference};
+use crate::picture::{Haplotypes, number_haplotypes};
+use crate::support::{Bits, locked};
+
+/// Those who take one walk.
+#[derive(Clone, Default)]
+pub struct Carriers {
+    pub haplotypes: Haplotypes,
+    pub has_reference: bool,
+}
+
+pub struct Tally {
+    /// For each path: its haplotype, and whether it is in the reference.
+    owners: Vec<(u32, bool)>,
+    is_wanted: Bits,
+    /// By row, and then by the walk's number.
+    sites: HashMap<u32, Mutex<Vec<Carriers>>>,
+}
+
+impl Tally {
+    pub fn new(
+        rows: &[u32],
+        site_count: usize,
+        catalogue: &Catalogue,
+        reference: &Reference,
+    ) -> Tally {
+        let in_reference: HashSet<u32> =
+            reference.pieces.iter().filter_map(|piece| piece.path).collect();
+        let owners = (0..).zip(number_haplotypes(catalogue));
+        let mut is_wanted = Bits::new(site_count);
+        rows.iter().for_each(|&row| _ = is_wanted.insert(row as usize));
+        Tally {
+            owners: owners
+                .map(|(path, haplotype)| (haplotype, in_reference.contains(&path)))
+                .collect(),
+            is_wanted,
+            sites: rows.iter().map(|&row| (row, Mutex::default())).collect(),
+        }
+    }
+
+    /// By the walk's number.
+    pub fn take(&self, row: u32) -> Vec<Carriers> {
+        std::mem::take(&mut locked(&self.sites[&row]))
+    }
+
+    fn add(&self, row: u32, walk: u32, paths: &[u32]) {
+        let (mut walks, walk) = (locked(&self.sites[&row]), walk as usize);
+        if walks.len() <= walk {
+            walks.resize_with(walk + 1, Carriers::default);
+        }
+        for &path in paths {
+            let (haplotype, is_reference) = self.owners[path as usize];
+            walks[walk].haplotypes.insert(haplotype);
+            walks[walk].has_reference |= is_reference;
+        }
+    }
+}
+
+impl Calls for Tally {
+    fn of_path(&self, path: u32, calls: &[Call]) {
+        let wanted = calls.iter().filter(|call| self.is_wanted.contains(call.row as usize));
+        wanted.for_each(|call| self.add(call.row, call.walk, &[path]));
+    }
+
+    fn of_site(&self, row: u32, walks: &[(u32, Range<usize>)], paths: &[u32]) {
+        if self.is_wanted.contains(row as usize) {
+            walks.iter().for_each(|(walk, among)| self.add(row, *walk, &paths[among.clone()]));
+        }
+    }
+}

@@ -1,0 +1,71 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::harness::*;
+
+fn example() -> String {
+    std::fs::read_to_string(EXAMPLE).unwrap()
+}
+
+#[test]
+fn the_page_is_the_same_for_any_number_of_threads() {
+    assert_eq!(out("report -j 1", example()), out("report -j 3", example()));
+    says("report", example(), 0, "5 sites, 5 with a picture");
+}
+
+#[test]
+fn options_choose_the_sites_that_are_shown() {
+    says("report --max-sites 2", example(), 0, "5 sites, 2 with a picture");
+    says("report --region chr1:1015-1020", example(), 0, "5 sites, 1 with a picture");
+    says("report --region chr2", example(), 1, "no contig of the reference");
+    says("report --max-sites 0", example(), 2, "--max-sites");
+}
+
+#[test]
+fn long_names_cost_sites_and_do_not_make_the_page_larger() {
+    let name = |i: usize| format!("{i}{}", "<".repeat(10_000));
+    let site =
+        |i: usize| format!("{0}+{1}+ {1}+{2}+ {0}+{2}+ ", name(2 * i), 2 * i + 1, name(2 * i + 2));
+    let done = run(&["report"], gfa(&(0..100).map(site).collect::<String>()));
+    assert!((5_000_000..=10_000_000).contains(&done.out.len()), "{}", done.out.len());
+    assert!(done.err.contains("100 sites, ") && !done.err.contains("100 with"), "{}", done.err);
+}
+
+#[test]
+fn deep_nesting_is_no_burden() {
+    let steps = Vec::from_iter((1..=100_001).map(|segment| format!("{segment}+")));
+    let graph = format!("{}P\tp\t{}\t*\n", gfa(&nest(50_000)), steps.join(","));
+    says("report --max-sites 200", graph, 0, "50,000 sites, 200 with a picture");
+}
+
+fn on_path(names: &[&str]) -> Option<PathBuf> {
+    let folders = Vec::from_iter(std::env::split_paths(&std::env::var_os("PATH")?));
+    let mut paths =
+        names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
+    paths.find(|path| path.is_file())
+}
+
+#[test]
+fn the_page_works_in_a_browser() {
+    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/page");
+    let tools = on_path(&["chromium", "chromium-browser", "google-chrome"]).zip(on_path(&["node"]));
+    let Some((browser, node)) = tools.filter(|_| tests.join("node_modules").is_dir()) else {
+        let why = "they need Chromium and Node on PATH, and 'npm ci --prefix tests/page'";
+        assert!(std::env::var_os("BUBBLEFINDER_NEEDS_BROWSER").is_none(), "{why}");
+        // Unlike `eprintln!`, this shows when the test passes.
+        return writeln!(std::io::stderr(), "skipped the report's tests in a browser: {why}")
+            .unwrap();
+    };
+    let done = Command::new(node)
+        .arg(tests.join("page.test.js"))
+        .env("BUBBLEFINDER", env!("CARGO_BIN_EXE_bubblefinder"))
+        .env("CHROMIUM", browser)
+        .output()
+        .unwrap();
+    assert!(
+        done.status.success(),
+        "{}",
+        String::from_utf8_lossy(&[done.stdout, done.stderr].concat())
+    );
+}
