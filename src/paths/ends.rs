@@ -7,8 +7,11 @@ use rayon::prelude::*;
 
 use crate::graph::Side;
 
+const PLAIN: u32 = 1 << 31;
+
 pub struct SiteEnds {
-    /// For each side, one more than the row of the site that it is an end of.
+    /// For each side, one more than the row of the site that it is an end of. One that is no end has 0,
+    /// until a plain link from it is noted: then it has [`PLAIN`] and the step that comes next.
     rows: Vec<AtomicU32>,
     /// For each site, the XOR of its ends, and its depth.
     sites: Vec<[u32; 2]>,
@@ -46,8 +49,21 @@ impl SiteEnds {
     /// `at(step.opposite())`.
     #[inline(always)]
     pub fn at(&self, side: Side) -> Option<SiteEnd> {
-        let row = self.rows[side.index()].load(Relaxed).checked_sub(1)?;
-        Some(SiteEnd { row, other: Side(self.sites[row as usize][0] ^ side.0) })
+        let row = self.rows[side.index()].load(Relaxed).wrapping_sub(1);
+        self.sites.get(row as usize).map(|&[both, _]| SiteEnd { row, other: Side(both ^ side.0) })
+    }
+
+    /// Notes that two steps have a link, if it is *plain*: it leads neither into a site nor out of one.
+    pub(super) fn note_link(&self, from: Side, to: Side) {
+        let cell = &self.rows[from.index()];
+        if cell.load(Relaxed) == 0 && self.at(to.opposite()).is_none() {
+            cell.store(PLAIN | to.0, Relaxed);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_plain_link(&self, from: Side, to: Side) -> bool {
+        self.rows[from.index()].load(Relaxed) == PLAIN | to.0
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@
 use std::ops::Range;
 
 use super::Walks;
-use super::ends::SiteEnd;
+use super::ends::{SiteEnd, SiteEnds};
 use super::walks::Symbol;
 use crate::graph::{Adjacency, Side};
 
@@ -32,7 +32,7 @@ pub trait Calls: Sync {
 #[derive(Clone)]
 pub struct Follower<'a> {
     walks: &'a Walks,
-    adjacency: &'a Adjacency,
+    links: Links<'a>,
     /// The crossings so far, for the caller to take away.
     pub calls: Vec<Call>,
     is_astray: bool,
@@ -69,7 +69,7 @@ impl<'a> Follower<'a> {
     pub fn new(walks: &'a Walks, adjacency: &'a Adjacency) -> Self {
         Follower {
             walks,
-            adjacency,
+            links: Links { adjacency, ends: &walks.ends },
             calls: Vec::new(),
             is_astray: false,
             unchecked: Vec::new(),
@@ -90,7 +90,7 @@ impl<'a> Follower<'a> {
         (self.is_astray, self.least_depth, self.first_and_last) = (false, u32::MAX, None);
     }
 
-    pub fn is_in_site(&self) -> bool {
+    fn is_in_site(&self) -> bool {
         !self.open.is_empty()
     }
 
@@ -100,7 +100,7 @@ impl<'a> Follower<'a> {
     }
 
     fn is_linked_since(&self, open: &Open, next: Option<Side>) -> bool {
-        are_linked(self.adjacency, open.entry, &self.symbols[open.start..], next)
+        self.links.join_all(open.entry, &self.symbols[open.start..], next)
     }
 
     /// Takes steps that should be joined by links. The first may come after a jump.
@@ -124,7 +124,7 @@ impl<'a> Follower<'a> {
             at += 1;
         }
         // These lie far apart, so they wait for memory side by side.
-        self.unchecked.iter().for_each(|&[from, _]| self.adjacency.prefetch(from));
+        self.unchecked.iter().for_each(|&[from, _]| self.links.adjacency.prefetch(from));
         while let Some([from, to]) = self.unchecked.pop() {
             self.check_link(from, to);
         }
@@ -132,7 +132,7 @@ impl<'a> Follower<'a> {
 
     #[inline(always)]
     fn check_link(&mut self, from: Side, to: Side) {
-        self.is_astray |= !self.adjacency.has_link(from, to.opposite());
+        self.is_astray |= !self.links.join(from, to);
     }
 
     /// Takes one step, whose link is not in doubt or is checked later. Returns whether it enters a site.
@@ -181,7 +181,7 @@ impl<'a> Follower<'a> {
     fn cross(&mut self, Open { entry, start, .. }: Open, SiteEnd { row, other }: SiteEnd) {
         let is_linked = |walk: &[Symbol]| {
             let (first, last) = (entry.min(other), entry.max(other).opposite());
-            let is_linked = are_linked(self.adjacency, first, walk, Some(last));
+            let is_linked = self.links.join_all(first, walk, Some(last));
             self.is_astray |= !is_linked;
             is_linked
         };
@@ -195,50 +195,29 @@ impl<'a> Follower<'a> {
     /// and known; nearly all crossings are so. Returns how many steps it has taken.
     #[inline(always)]
     fn cross_known(&mut self, steps: &[Side]) -> usize {
-        let (walks, ends, mut at) = (self.walks, &*self.walks.ends, 0);
         let Some(&Open { depth, .. }) = self.open.last() else { return 0 };
-        while let Some(&[entry, a, b, c]) = steps[at..].first_chunk()
-            && let Some(site) = ends.at(entry)
-        {
-            steps.get(at + 48).inspect(|&&soon| ends.prefetch(soon));
-            walks.prefetch_around(site.row);
-            let (exit, is_forward) = (site.other.opposite(), entry < site.other);
-            let turned = |step: Side| Some(Side(step.0 ^ u32::from(!is_forward)));
-            let (inside, count) = match [a, b, c].iter().position(|&step| step == exit) {
-                Some(0) => ([None, None], 1),
-                Some(1) => ([turned(a), None], 2),
-                Some(_) if is_forward => ([turned(a), turned(b)], 3),
-                Some(_) => ([turned(b), turned(a)], 3),
-                None => break,
-            };
-            let Some(walk) = walks.find_short(site.row, inside) else { break };
-            self.calls.push(Call { row: site.row, walk });
-            if depth > 0 {
-                self.symbols.extend([Symbol::walk(walk), Symbol::step(exit)]);
-            }
-            at += count;
-        }
-        if at > 0 {
+        let (walks, ends) = (self.walks, &*self.walks.ends);
+        let rest = match depth {
+            0 => along_chain::<false>(walks, ends, steps, &mut self.calls, &mut self.symbols),
+            _ => along_chain::<true>(walks, ends, steps, &mut self.calls, &mut self.symbols),
+        };
+        if rest.len() < steps.len() {
             self.open.pop();
-            if ends.at(steps[at]).is_some() {
-                self.open.push(Open { entry: steps[at], depth, start: self.symbols.len() });
+            if ends.at(rest[0]).is_some() {
+                self.open.push(Open { entry: rest[0], depth, start: self.symbols.len() });
             }
         }
-        at
+        steps.len() - rest.len()
     }
 
     /// The number of a walk that enters no child site, for paths that cross together.
-    pub fn number_of(
-        walks: &Walks,
-        entry: Side,
-        inside: impl Iterator<Item = Side>,
-    ) -> Option<Call> {
-        let site = walks.ends.at(entry)?;
+    pub fn number_of(walks: &Walks, entry: Side, inside: impl Iterator<Item = Side>) -> Call {
+        let site = walks.site(entry);
         let mut symbols = [Symbol::JUMP; Follower::LONGEST_SHARED];
         let count =
             symbols.iter_mut().zip(inside).map(|(to, step)| *to = Symbol::step(step)).count();
         let walk = walks.number(site.row, entry > site.other, &mut symbols[..count], |_| true);
-        Some(Call { row: site.row, walk })
+        Call { row: site.row, walk }
     }
 
     /// The most steps that [`Follower::number_of`] takes.
@@ -248,13 +227,15 @@ impl<'a> Follower<'a> {
     #[inline(always)]
     pub fn pass(&mut self, entry: Side, walk: u32) {
         if self.is_in_site() {
-            self.symbols.extend([Symbol::step(entry), Symbol::walk(walk)]);
+            self.symbols.extend_from_slice(&[Symbol::step(entry), Symbol::walk(walk)]);
         }
     }
 
-    /// Gives back the memory that a long walk has left.
+    /// Gives back the memory that a long walk has left, once the path is in no site.
     pub fn shrink(&mut self) {
-        self.symbols.shrink_to(1 << 6);
+        if !self.is_in_site() {
+            self.symbols.shrink_to(1 << 6);
+        }
     }
 
     /// Goes on with the stretch that `next` has followed.
@@ -279,19 +260,76 @@ impl<'a> Follower<'a> {
 
     /// Crosses the sites at the origin of a circular path, if its last step is linked to its first.
     pub fn close_circle(&mut self) {
-        let is_closed = |[first, last]: [Side; 2]| self.adjacency.has_link(last, first.opposite());
+        let is_closed = |[first, last]: [Side; 2]| self.links.join(last, first);
         if self.first_and_last.is_some_and(is_closed) {
             self.join(&self.clone());
         }
     }
 }
 
-/// Whether each two steps that follow one another directly have a link.
-fn are_linked(adjacency: &Adjacency, first: Side, between: &[Symbol], last: Option<Side>) -> bool {
-    let (mut before, mut steps) =
-        (Some(first), between.iter().map(|at| at.as_step()).chain([last]));
-    steps.all(|step| match (std::mem::replace(&mut before, step), step) {
-        (Some(from), Some(to)) => adjacency.has_link(from, to.opposite()),
-        _ => true,
-    })
+/// The loop of [`Follower::cross_known`]. Returns the steps from the last that it has taken.
+#[inline(never)]
+fn along_chain<'s, const IS_NESTED: bool>(
+    walks: &Walks,
+    ends: &SiteEnds,
+    mut steps: &'s [Side],
+    calls: &mut Vec<Call>,
+    symbols: &mut Vec<Symbol>,
+) -> &'s [Side] {
+    while let &[entry, a, b, c, ..] = steps {
+        steps.get(48).inspect(|&&soon| ends.prefetch(soon));
+        if let Some(SiteEnd { row, other }) = ends.at(entry) {
+            let (exit, is_backward) = (other.opposite(), entry > other);
+            let turned = |step: Side| Some(Side(step.0 ^ u32::from(is_backward)));
+            let (inside, rest) = match exit {
+                _ if a == exit => ([None, None], &steps[1..]),
+                _ if b == exit => ([turned(a), None], &steps[2..]),
+                _ if c != exit => break,
+                _ if is_backward => ([turned(b), turned(a)], &steps[3..]),
+                _ => ([turned(a), turned(b)], &steps[3..]),
+            };
+            let Some(walk) = walks.find_short(row, inside) else { break };
+            calls.push(Call { row, walk });
+            if IS_NESTED {
+                symbols.extend_from_slice(&[Symbol::walk(walk), Symbol::step(exit)]);
+            }
+            steps = rest;
+        } else if ends.is_plain_link(entry, a) {
+            if IS_NESTED {
+                symbols.push(Symbol::step(a));
+            }
+            steps = &steps[1..];
+        } else {
+            break;
+        }
+    }
+    steps
+}
+
+/// Checks the links between steps.
+#[derive(Clone, Copy)]
+struct Links<'a> {
+    adjacency: &'a Adjacency,
+    ends: &'a SiteEnds,
+}
+
+impl Links<'_> {
+    #[inline(always)]
+    fn join(self, from: Side, to: Side) -> bool {
+        let is_linked = self.adjacency.has_link(from, to.opposite());
+        if is_linked {
+            self.ends.note_link(from, to);
+        }
+        is_linked
+    }
+
+    /// Whether each two steps that follow one another directly have a link.
+    fn join_all(self, first: Side, between: &[Symbol], last: Option<Side>) -> bool {
+        let (mut before, mut steps) =
+            (Some(first), between.iter().map(|at| at.as_step()).chain([last]));
+        steps.all(|step| match (std::mem::replace(&mut before, step), step) {
+            (Some(from), Some(to)) => self.join(from, to),
+            _ => true,
+        })
+    }
 }

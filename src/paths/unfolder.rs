@@ -57,6 +57,10 @@ impl Unfolder {
             } else {
                 let number = self.walk_or_jump(symbol, visit)?;
                 match walks.short(last, number) {
+                    Some([None, None]) => {}
+                    Some([Some(only), None] | [None, Some(only)]) if only != Symbol::JUMP => {
+                        self.batch.extend(only.as_step())
+                    }
                     Some([first, second]) => self.own_level.extend(second.into_iter().chain(first)),
                     None => self.through_child(walks, last, number, visit)?,
                 }

@@ -17,7 +17,6 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use hashbrown::HashMap;
-use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
 use super::ends::{SiteEnd, SiteEnds};
@@ -122,18 +121,13 @@ impl Walks {
         self.find_in_slots(row, short_key(steps.map(|step| step.map(Symbol::step))))
     }
 
-    /// Fetches the walks of the sites that a path comes to soon, whichever way it goes.
-    #[inline(always)]
-    pub(super) fn prefetch_around(&self, row: u32) {
-        prefetch_index(&self.slots, (row as usize).wrapping_add(16));
-        prefetch_index(&self.slots, (row as usize).wrapping_sub(16));
-    }
-
+    /// Nearly all walks are a site's first or second, and no branch depends on which.
     #[inline(always)]
     fn find_in_slots(&self, row: u32, key: u64) -> Option<u32> {
-        let slots = self.slots[row as usize].iter().rev();
-        let found = slots.fold(0u32, |bits, slot| bits << 1 | u32::from(slot.load(Relaxed) == key));
-        (found != 0).then(|| found.trailing_zeros())
+        let is_at = |slot: usize| self.slots[row as usize][slot].load(Relaxed) == key;
+        let likely = usize::from(!is_at(0));
+        let slot = if is_at(likely) { likely } else { (2..SLOTS).find(|&slot| is_at(slot))? };
+        Some(slot as u32)
     }
 
     /// The number of a walk, which is added if it is new. It is turned to read from the smaller end,
@@ -238,7 +232,7 @@ impl Walks {
     }
 
     #[inline(always)]
-    fn site(&self, entry: Side) -> SiteEnd {
+    pub(super) fn site(&self, entry: Side) -> SiteEnd {
         self.ends.at(entry).expect("a walk comes after the step that enters its site")
     }
 }

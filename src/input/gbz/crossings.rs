@@ -1,20 +1,20 @@
 //! Follows all paths through the sites, each on the strand that runs with the order.
 //!
 //! Most sites are short and have no children. A bundle keeps its steps through such a site to itself,
-//! and its walk is numbered once. Only other steps are told to each path's own follower.
-
-use std::ops::Range;
+//! and its walk is numbered once. Only other steps are told to each path's own follower, through a
+//! log that a second thread works off while the sweep goes on.
 
 use rayon::prelude::*;
 
 use super::Gbz;
+use super::followers::{Event, Followers, Log, Reporter};
 use super::order::{Order, groups};
 use super::sweep::{Sweep, Visitor};
 use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::input::format::{Reading, Route};
-use crate::paths::{Call, Calls, Follower, Walks};
-use crate::support::Observer;
+use crate::paths::{Calls, Follower, Walks};
+use crate::support::Context;
 
 pub fn follow(
     gbz: &Gbz,
@@ -23,8 +23,8 @@ pub fn follow(
     walks: &Walks,
     calls: Option<&dyn Calls>,
 ) -> Result<(), Failure> {
-    let (order, observer) = (Order::new(reading.graph.segment_count()), reading.context.observer);
-    observer.expect_items(gbz.records.visits / 2);
+    let (order, context) = (Order::new(reading.graph.segment_count()), reading.context);
+    context.observer.expect_items(gbz.records.visits / 2);
     let (groups, mut places) = (groups(reading, route), vec![0; gbz.starts.len()]);
     for (place, &path) in groups.iter().flat_map(|group| (0..).zip(&group.paths)) {
         places[path as usize] = place;
@@ -34,46 +34,30 @@ pub fn follow(
         let start = |&path: &u32| {
             (path, gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))])
         };
-        let mut crossings = Crossings {
-            walks,
+        let mut sweep = Sweep::new(gbz, &order, false, group.paths.iter().map(start));
+        let (reporter, mut full) = (Reporter::new(calls), Log::default());
+        let mut crossings = Crossings { walks, reporter, log: Log::default(), context, steps: 0 };
+        let mut followers = Followers {
+            all: vec![Follower::new(walks, route.adjacency); group.paths.len()],
             places: &places,
-            followers: vec![Follower::new(walks, route.adjacency); group.paths.len()],
-            calls,
-            found: Found::default(),
-            observer,
-            steps: 0,
+            reporter: Reporter::new(calls),
         };
-        Sweep::new(gbz, &order, false).run(group.paths.iter().map(start), &mut crossings)
+        while !sweep.is_done() {
+            rayon::join(|| sweep.run(&mut crossings), || followers.catch_up(&mut full)).0?;
+            std::mem::swap(&mut full, &mut crossings.log);
+        }
+        followers.catch_up(&mut full);
+        Ok(())
     })
 }
 
 struct Crossings<'a> {
     walks: &'a Walks,
-    /// For each path, where its follower is.
-    places: &'a [u32],
-    followers: Vec<Follower<'a>>,
-    calls: Option<&'a dyn Calls>,
-    found: Found,
-    observer: &'a dyn Observer,
+    reporter: Reporter<'a>,
+    log: Log<Event>,
+    context: Context<'a>,
     /// Those that the observer has not heard of.
     steps: u64,
-}
-
-/// The crossings that the current step ends, which are of one site.
-#[derive(Default)]
-struct Found {
-    row: u32,
-    walks: Vec<(u32, Range<usize>)>,
-    paths: Vec<u32>,
-}
-
-impl Found {
-    #[inline(always)]
-    fn add(&mut self, Call { row, walk }: Call, paths: &[u32]) {
-        self.row = row;
-        self.walks.push((walk, self.paths.len()..self.paths.len() + paths.len()));
-        self.paths.extend_from_slice(paths);
-    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -91,45 +75,6 @@ impl State {
     }
 }
 
-impl<'a> Crossings<'a> {
-    #[inline(always)]
-    fn tell(&mut self, paths: &[u32], mut tell: impl FnMut(&mut Follower<'a>)) {
-        paths
-            .iter()
-            .for_each(|&path| tell(&mut self.followers[self.places[path as usize] as usize]));
-    }
-
-    fn cross_together(&mut self, entry: Side, state: &State, paths: &[u32]) {
-        let Some(call) = Follower::number_of(self.walks, entry, state.untold().skip(1)) else {
-            return;
-        };
-        if state.is_in_site {
-            self.tell(paths, |follower| follower.pass(entry, call.walk));
-        }
-        if self.calls.is_some() {
-            self.found.add(call, paths);
-        }
-    }
-
-    /// Returns whether any of them is still in a site.
-    fn leave_singly(&mut self, step: Side, paths: &[u32]) -> bool {
-        let mut is_in_site = false;
-        for &path in paths {
-            let follower = &mut self.followers[self.places[path as usize] as usize];
-            follower.leave_by(step);
-            if let Some(call) = follower.calls.pop() {
-                self.found.add(call, &[path]);
-            }
-            if follower.is_in_site() {
-                is_in_site = true;
-            } else {
-                follower.shrink();
-            }
-        }
-        is_in_site
-    }
-}
-
 impl Visitor for Crossings<'_> {
     type State = State;
 
@@ -141,38 +86,36 @@ impl Visitor for Crossings<'_> {
         if state.count > 0 {
             let entry = Side(state.steps[0]);
             if left.take_if(|site| site.other == entry).is_some() {
-                self.cross_together(entry, state, paths);
+                let call = Follower::number_of(self.walks, entry, state.untold().skip(1));
+                self.reporter.add(call, paths);
+                if state.is_in_site {
+                    self.log.add(Event::Pass { entry, walk: call.walk }, paths);
+                }
             } else if left.is_none() && !enters && usize::from(state.count) < state.steps.len() {
                 state.steps[usize::from(state.count)] = step.0;
                 return state.count += 1;
             } else {
-                self.tell(paths, |follower| {
-                    state.untold().for_each(|step| _ = follower.step(step))
-                });
+                state.untold().for_each(|step| self.log.add(Event::Step(step), paths));
                 state.is_in_site = true;
             }
             *state = State { is_in_site: state.is_in_site, ..State::default() };
         }
-        if state.is_in_site && left.is_some() {
-            state.is_in_site = self.leave_singly(step, paths);
+        if let Some(site) = left.filter(|_| state.is_in_site) {
+            self.log.add(Event::LeaveBy(step), paths);
+            state.is_in_site = ends.depth(site.row) > 0;
         }
         if enters {
             (state.steps[0], state.count) = (step.0, 1);
         } else if state.is_in_site {
-            self.tell(paths, |follower| _ = follower.step(step));
+            self.log.add(Event::Step(step), paths);
         }
     }
 
     fn settle(&mut self) -> bool {
-        let Found { row, walks, paths } = &mut self.found;
-        if let Some(calls) = self.calls.filter(|_| !paths.is_empty()) {
-            calls.of_site(*row, walks, paths);
-        }
-        walks.clear();
-        paths.clear();
+        self.reporter.flush();
         if self.steps > 1 << 22 {
-            self.observer.advance(std::mem::take(&mut self.steps));
+            self.context.observer.advance(std::mem::take(&mut self.steps));
         }
-        true
+        self.log.bytes() <= self.context.chunk_bytes / 2
     }
 }

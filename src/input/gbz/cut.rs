@@ -57,7 +57,7 @@ pub fn paths(
                     pieces: vec![(0, Vec::new()); paths.len()],
                 };
                 let starts = paths.iter().map(|&path| gbz.starts[path as usize][0]);
-                Sweep::new(gbz, order, is_reversed).run((0..).zip(starts), &mut cutter)?;
+                Sweep::new(gbz, order, is_reversed, (0..).zip(starts)).run(&mut cutter)?;
                 Ok(cutter.finish(&paths))
             })
         });

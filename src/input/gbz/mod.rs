@@ -8,6 +8,7 @@
 
 mod crossings;
 mod cut;
+mod followers;
 mod layout;
 mod metadata;
 mod nodes;

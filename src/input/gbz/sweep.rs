@@ -75,28 +75,37 @@ pub struct Sweep<'a, S> {
     /// Of the current record, with the list that each leads to, once it is known.
     edges: Vec<Edge>,
     targets: Vec<u32>,
+    visits: u64,
 }
 
 impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
-    pub fn new(gbz: &'a Gbz, order: &'a Order, is_reversed: bool) -> Self {
-        let (queue, lists, free, edges, targets) = Default::default();
-        Sweep { gbz, order, is_reversed, queue, lists, free, edges, targets }
-    }
-
     /// Each start comes with the number that its path is to be known by.
-    pub fn run(
-        mut self,
+    pub fn new(
+        gbz: &'a Gbz,
+        order: &'a Order,
+        is_reversed: bool,
         starts: impl Iterator<Item = (u32, Option<Position>)>,
-        visitor: &mut impl Visitor<State = S>,
-    ) -> Result<(), Failure> {
+    ) -> Self {
+        let (queue, lists, free, edges, targets, visits) = Default::default();
+        let mut sweep =
+            Sweep { gbz, order, is_reversed, queue, lists, free, edges, targets, visits };
         for (path, start) in starts {
             if let Some(Position { node, offset }) = start {
-                let list = self.list_at(node);
-                self.lists[list as usize].add(offset, &[path], &S::default());
+                let list = sweep.list_at(node);
+                sweep.lists[list as usize].add(offset, &[path], &S::default());
             }
         }
-        let (mut here, mut visits) = (Waiting::default(), 0);
-        while let Some((key, list)) = self.queue.pop_first() {
+        sweep
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.queue.is_empty()
+    }
+
+    /// Goes on until the paths end, or the visitor wants a pause.
+    pub fn run(&mut self, visitor: &mut impl Visitor<State = S>) -> Result<(), Failure> {
+        let (mut here, mut goes_on) = (Waiting::default(), true);
+        while goes_on && let Some((key, list)) = self.queue.pop_first() {
             let node = Side(key as u32);
             std::mem::swap(&mut here, &mut self.lists[list as usize]);
             self.free.push(list);
@@ -104,12 +113,10 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
                 for Bundle { first, count, state, .. } in &mut here.bundles {
                     visitor.step(step, state, &here.paths[*first..][..*count as usize]);
                 }
-                if !visitor.settle() {
-                    break;
-                }
+                goes_on = visitor.settle();
             }
-            visits += here.paths.len() as u64;
-            require(visits <= self.gbz.records.visits, "a path does not end")?;
+            self.visits += here.paths.len() as u64;
+            require(self.visits <= self.gbz.records.visits, "a path does not end")?;
             here.bundles.sort_by_key(|bundle| bundle.offset);
             self.pass_on(node, &here)?;
             here.bundles.clear();
