@@ -1,6 +1,9 @@
 //! Locks, and a way for threads to take turns.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+const SPIN: Duration = Duration::from_millis(2);
 
 /// A panic ends the run, so nothing is ever made of what a panicking thread left behind.
 pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -26,6 +29,11 @@ impl<T> Turns<T> {
     }
 
     pub fn take<R>(&self, task: usize, work: impl FnOnce(&mut T) -> R) -> R {
+        // The wait is mostly short. Threads that slept in turns would be put on one core.
+        let start = Instant::now();
+        while !self.state.try_lock().is_ok_and(|state| state.0 == task) && start.elapsed() < SPIN {
+            std::thread::yield_now();
+        }
         let waited = self.passed.wait_while(locked(&self.state), |(next, _)| *next != task);
         let (next, state) = &mut *waited.unwrap_or_else(PoisonError::into_inner);
         *next += 1;

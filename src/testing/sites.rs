@@ -245,3 +245,29 @@ fn paths_that_move_together_have_the_alleles_of_paths_taken_one_at_a_time() {
         }
     }
 }
+
+#[test]
+fn every_path_with_a_step_along_no_link_is_counted() {
+    for seed in 0..300 {
+        let random = &mut Rng::with_seed(seed);
+        let mut sample = Sample::cohort(random, 8 + seed as u32 % 40, NAMINGS[0]);
+        // Two paths in a row share each gap, so that the second meets a walk that was seen before.
+        for path in (2..sample.paths.len()).step_by(5) {
+            let mut steps = sample.paths[path].clone();
+            steps.remove(random.usize(..steps.len()));
+            if !steps.is_empty() {
+                (sample.paths[path - 1], sample.paths[path]) = (reversed(&steps), steps);
+            }
+        }
+        let oracle = Oracle::new(&sample.graph);
+        let lacks_link = |pair: &[Side]| !oracle.successors(pair[0]).contains(&pair[1]);
+        let astray = sample.paths.iter().filter(|steps| steps.windows(2).any(lacks_link));
+
+        let context = small_context(random);
+        let pangenome = open(sample.gfa(random).as_bytes(), None, random, context);
+        let mut sites = pangenome.find_sites(seed % 2 == 0, context);
+        sites.count_alleles().unwrap();
+        let counted: u64 = pangenome.take_notices().iter().map(|notice| notice.count).sum();
+        assert_eq!(counted as usize, astray.count(), "seed {seed}");
+    }
+}

@@ -1,18 +1,17 @@
 //! Steps whose names are plain numbers, eight at a time, on processors with AVX2.
 //!
-//! One loop finds where the steps start. Another shuffles each step into 16 bytes, with its sign and
-//! first digit in front and its digits at the back, and then multiplies and adds neighbouring digits
-//! until one number is left. Whatever is unusual is left to the caller.
+//! Neighbouring steps nearly always have as many digits, so the next eight are taken to be as wide as
+//! the first. Each is shuffled into a lane of 16 bytes: in front its sign, its first digit and the byte
+//! that ends it, and at the back its digits. Those are multiplied and added in pairs until one number is
+//! left. Whatever is unusual is left to the caller.
 
 use std::arch::x86_64::*;
 
 use bytemuck::{cast, pod_read_unaligned};
 
-use super::steps::Notation;
+use super::steps::{Broken, Notation};
 use crate::graph::{NameIndex, Numbers, Side};
 
-/// So many bytes are searched for starts at a time.
-const BATCH: usize = 2048;
 const LANE: usize = 16;
 /// With more, a number and a sign would not fit in 31 bits.
 const MOST_DIGITS: usize = 9;
@@ -23,171 +22,155 @@ pub fn parse<'t>(
     text: &'t [u8],
     index: NameIndex,
     steps: &mut Vec<Side>,
-) -> &'t [u8] {
-    let is_able = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1");
+) -> Result<&'t [u8], Broken> {
     match index.plain_numbers() {
-        // SAFETY: the processor has the features that the function is compiled for.
-        Some((0, numbers)) if is_able && text.len() > 128 && is_x86_feature_detected!("popcnt") => unsafe {
-            parse_batches(notation, text, numbers, steps)
-        },
-        _ => text,
+        Some((0, numbers)) if is_x86_feature_detected!("avx2") => {
+            // SAFETY: the processor has the feature that the function is compiled for.
+            unsafe { parse_eights(notation, text, numbers, steps) }
+        }
+        _ => Ok(text),
     }
 }
 
-#[target_feature(enable = "avx2,bmi1,popcnt")]
-fn parse_batches<'t>(
+#[target_feature(enable = "avx2")]
+fn parse_eights<'t>(
     notation: Notation,
     mut text: &'t [u8],
     numbers: &Numbers,
     steps: &mut Vec<Side>,
-) -> &'t [u8] {
-    let (mut starts, mut padded) = ([0; BATCH + 2 * LANE], [0; BATCH + LANE]);
-    let (mut sides, layout) = ([[0; 8]; BATCH / 16], &LAYOUTS[notation as usize]);
-    loop {
-        let batch = text.first_chunk().unwrap_or_else(|| {
-            padded.fill(0);
-            padded[..text.len()].copy_from_slice(text);
-            &padded
-        });
-        let groups = find_starts(notation, batch, &mut starts).saturating_sub(1) / 8;
-        let mut good = 0;
-        for (group, sides) in sides.iter_mut().enumerate().take(groups) {
-            let starts = starts[8 * group..].first_chunk().expect("there is room for a last group");
-            let Some(found) = eight_steps(batch, starts, layout) else { break };
-            (*sides, good) = (found, good + 8);
-        }
-        let good = renumber(&sides.as_flattened()[..good], numbers, steps);
-        text = &text[usize::from(starts[good])..];
-        if good == 0 || good < 8 * groups {
-            return text;
-        }
-    }
-}
-
-/// Returns how many there are. The first is always 0.
-#[inline]
-#[target_feature(enable = "avx2,bmi1,popcnt")]
-fn find_starts(
-    notation: Notation,
-    batch: &[u8; BATCH + LANE],
-    starts: &mut [u16; BATCH + 2 * LANE],
-) -> usize {
-    // The two arrows differ in one bit. A listed step starts after its comma.
-    let (either, mark, after) = match notation {
-        Notation::Walked => (b'>' ^ b'<', b'>', 0),
-        Notation::Listed => (0, b',', 1),
-    };
-    let marks = |bytes: &[u8]| {
-        let bytes = _mm256_or_si256(pod_read_unaligned(bytes), _mm256_set1_epi8(either as i8));
-        u64::from(
-            _mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(mark as i8))) as u32
-        )
-    };
-    let mut count = 1;
-    for (block, bytes) in batch.as_chunks::<64>().0.iter().enumerate() {
-        let mut bits = marks(&bytes[..32]) | marks(&bytes[32..]) << 32;
-        bits &= !u64::from(block == 0 && after == 0);
-        let (mut at, first) = (count, 64 * block as u16 + after);
-        count += bits.count_ones() as usize;
-        // A fixed number of writes, some in vain, costs less than a branch that is hard to predict.
-        while at < count {
-            for start in &mut starts[at..at + 11] {
-                *start = first + bits.trailing_zeros() as u16;
-                bits &= bits.wrapping_sub(1);
+) -> Result<&'t [u8], Broken> {
+    let before = steps.len();
+    while let Some(layout) = Layout::of_first(notation, text) {
+        let mut good = 8;
+        while let Some(bytes) = text.get(..7 * layout.width + LANE) {
+            let eight;
+            (eight, good) = layout.eight_steps(bytes);
+            steps.extend_from_slice(&eight.map(Side));
+            if good < 8 {
+                break;
             }
-            at += 11;
+            text = &text[8 * layout.width..];
+        }
+        if good < 8 {
+            steps.truncate(steps.len() - 8 + good);
+            text = &text[good * layout.width..];
+        }
+        if good % 8 == 0 {
+            break;
         }
     }
-    count
+    renumber(&mut steps[before..], numbers).map(|()| text)
 }
 
+/// How to read steps of one width. Each vector holds the same for two lanes.
 struct Layout {
-    /// By a step's width in bytes, where each byte of its lane comes from.
-    shuffles: [[u8; LANE]; LANE],
-    /// Less `'0'`.
-    signs: [u8; 2],
+    width: usize,
+    /// Where each byte of a lane comes from.
+    shuffle: __m256i,
+    /// The least that a byte may be, and how far above that. The two signs are 2 apart, as are the two
+    /// arrows, so that bit is `free` in their bytes.
+    least: __m256i,
+    span: __m256i,
+    free: __m256i,
+    /// Is 1 if the lower sign is the reverse one.
+    flip: __m256i,
 }
 
-static LAYOUTS: [Layout; 2] = [layout(Notation::Listed), layout(Notation::Walked)];
+impl Layout {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn of_first(notation: Notation, text: &[u8]) -> Option<Layout> {
+        let is_walked = notation == Notation::Walked;
+        let name = text.get(usize::from(is_walked)..)?.iter().take(MOST_DIGITS + 1);
+        let digits = name.take_while(|byte| byte.is_ascii_digit()).count();
+        let [shuffle, least, span, free] =
+            LANES[usize::from(is_walked)].get(digits.checked_sub(1)?)?.map(|lane| cast([lane; 2]));
+        let (width, flip) =
+            (digits + if is_walked { 1 } else { 2 }, _mm256_set1_epi32(is_walked.into()));
+        Some(Layout { width, shuffle, least, span, free, flip })
+    }
 
-const fn layout(notation: Notation) -> Layout {
+    /// Each step as its number above its sign, and how many of the first are truly so.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn eight_steps(&self, bytes: &[u8]) -> ([u32; 8], usize) {
+        let lane = |step: usize| pod_read_unaligned(&bytes[step * self.width..][..LANE]);
+        let two = |step: usize| {
+            let lanes = _mm256_set_m128i(lane(step + 4), lane(step));
+            _mm256_sub_epi8(_mm256_shuffle_epi8(lanes, self.shuffle), self.least)
+        };
+        let [a, b, c, d] = [two(0), two(1), two(2), two(3)];
+
+        let fours = |lanes| {
+            let tens = cast([[0, 0x010a_010a_u32, 0x010a_010a, 0x010a_010a]; 2]);
+            _mm256_madd_epi16(_mm256_maddubs_epi16(lanes, tens), _mm256_set1_epi32(0x0001_0064))
+        };
+        let eights = |first, second| {
+            let packed = _mm256_packus_epi32(fours(first), fours(second));
+            _mm256_castsi256_ps(_mm256_madd_epi16(packed, _mm256_set1_epi32(0x0001_2710)))
+        };
+        let (left, right) = (eights(a, b), eights(c, d));
+        let high = _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(left, right));
+        let low = _mm256_castps_si256(_mm256_shuffle_ps::<0b11_01_11_01>(left, right));
+        let numbers =
+            _mm256_add_epi32(_mm256_mullo_epi32(high, _mm256_set1_epi32(100_000_000)), low);
+        let fronts =
+            _mm256_unpacklo_epi64(_mm256_unpacklo_epi32(a, b), _mm256_unpacklo_epi32(c, d));
+        let signs = _mm256_and_si256(_mm256_srli_epi32::<1>(fronts), _mm256_set1_epi32(1));
+        let steps = _mm256_xor_si256(
+            _mm256_add_epi32(_mm256_add_epi32(numbers, numbers), signs),
+            self.flip,
+        );
+
+        let excess = |lanes| _mm256_subs_epu8(_mm256_andnot_si256(self.free, lanes), self.span);
+        let (a, b, c, d) = (excess(a), excess(b), excess(c), excess(d));
+        let any = _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d));
+        if _mm256_testz_si256(any, any) == 1 {
+            return (cast(steps), 8);
+        }
+        let faults: [[u128; 2]; 4] = cast([a, b, c, d]);
+        (cast(steps), (0..8).take_while(|step| faults[step % 4][step / 4] == 0).count())
+    }
+}
+
+/// For `P` lines and then `W` lines, and by the count of digits: the first four vectors of a [`Layout`].
+static LANES: [[[[u8; LANE]; 4]; MOST_DIGITS]; 2] = [lanes(false), lanes(true)];
+
+const fn lanes(is_walked: bool) -> [[[u8; LANE]; 4]; MOST_DIGITS] {
     const ZERO: u8 = 0x80;
-    let (mut shuffles, mut digits) = ([[ZERO; LANE]; LANE], 1);
-    let is_walked = matches!(notation, Notation::Walked);
+    let (mut all, mut digits) = ([[[ZERO; LANE], [0; LANE], [0; LANE], [0; LANE]]; MOST_DIGITS], 1);
     while digits <= MOST_DIGITS {
-        let (width, sign, first) =
-            if is_walked { (digits + 1, 0, 1) } else { (digits + 2, digits, 0) };
-        let (shuffle, mut digit) = (&mut shuffles[width], 0);
-        (shuffle[0], shuffle[1]) = (sign as u8, first as u8);
+        let [shuffle, least, span, free] = &mut all[digits - 1];
+        let (sign, first) = if is_walked { (0, 1) } else { (digits as u8, 0) };
+        (shuffle[0], shuffle[1], shuffle[2]) = (sign, first, digits as u8 + 1);
+        [least[0], least[1], least[2]] = if is_walked { *b"<1<" } else { *b"+1," };
+        (free[0], span[1], free[2]) = (2, 8, if is_walked { 2 } else { 0 });
+        let mut digit = 0;
         while digit < digits {
-            shuffle[LANE - digits + digit] = (first + digit) as u8;
+            let at = LANE - digits + digit;
+            (shuffle[at], least[at], span[at]) = (first + digit as u8, b'0', 9);
             digit += 1;
         }
         digits += 1;
     }
-    let [plus, minus] = if is_walked { *b"><" } else { *b"+-" };
-    Layout { shuffles, signs: [plus.wrapping_sub(b'0'), minus.wrapping_sub(b'0')] }
+    all
 }
 
-/// Each step as its number above its sign, if all eight are a sign and a number with no leading zero.
+/// From names to segments.
 #[inline]
-#[target_feature(enable = "avx2,bmi1,popcnt")]
-fn eight_steps(batch: &[u8; BATCH + LANE], starts: &[u16; 9], layout: &Layout) -> Option<[u32; 8]> {
-    let lane = |step: usize| -> [__m128i; 2] {
-        let (start, width) =
-            (usize::from(starts[step]), usize::from(starts[step + 1] - starts[step]));
-        [
-            pod_read_unaligned(&batch[start % BATCH..][..LANE]),
-            cast(layout.shuffles[width.min(LANE - 1)]),
-        ]
+#[target_feature(enable = "avx2")]
+fn renumber(steps: &mut [Side], numbers: &Numbers) -> Result<(), Broken> {
+    let Numbers::Consecutive(all) = numbers else {
+        return steps.iter_mut().try_for_each(|step| {
+            step.0 = numbers.place(step.0 >> 1).ok_or(Broken)? << 1 | step.0 & 1;
+            Ok(())
+        });
     };
-    let two = |step: usize| {
-        let ([low, low_shuffle], [high, high_shuffle]) = (lane(step), lane(step + 4));
-        let values = _mm256_sub_epi8(_mm256_set_m128i(high, low), _mm256_set1_epi8(b'0' as i8));
-        _mm256_shuffle_epi8(values, _mm256_set_m128i(high_shuffle, low_shuffle))
-    };
-    let [a, b, c, d] = [two(0), two(1), two(2), two(3)];
-
-    let by_lane = |front: u32, rest: u32| -> __m256i { cast([[front, rest, rest, rest]; 2]) };
-    let fours = |lanes| {
-        let twos = _mm256_maddubs_epi16(lanes, by_lane(0, 0x010a_010a));
-        _mm256_madd_epi16(twos, _mm256_set1_epi32(0x0001_0064))
-    };
-    let eights = |first, second| {
-        let packed = _mm256_packus_epi32(fours(first), fours(second));
-        _mm256_castsi256_ps(_mm256_madd_epi16(packed, _mm256_set1_epi32(0x0001_2710)))
-    };
-    let (left, right) = (eights(a, b), eights(c, d));
-    let high = _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(left, right));
-    let low = _mm256_castps_si256(_mm256_shuffle_ps::<0b11_01_11_01>(left, right));
-    let numbers = _mm256_add_epi32(_mm256_mullo_epi32(high, _mm256_set1_epi32(100_000_000)), low);
-
-    let fronts = _mm256_unpacklo_epi64(_mm256_unpacklo_epi32(a, b), _mm256_unpacklo_epi32(c, d));
-    let has = |mask: i32, value: u8| {
-        let field = _mm256_and_si256(fronts, _mm256_set1_epi32(mask));
-        _mm256_cmpeq_epi32(field, _mm256_set1_epi32(value.into()))
-    };
-    let (is_plus, is_minus) = (has(0xff, layout.signs[0]), has(0xff, layout.signs[1]));
-    let is_good = _mm256_andnot_si256(has(0xff00, 0), _mm256_or_si256(is_plus, is_minus));
-    let greatest = _mm256_max_epu8(_mm256_max_epu8(a, b), _mm256_max_epu8(c, d));
-    let excess = _mm256_subs_epu8(greatest, by_lane(u32::MAX, 0x0909_0909));
-    (_mm256_movemask_epi8(is_good) == -1 && _mm256_testz_si256(excess, excess) == 1)
-        .then(|| cast(_mm256_sub_epi32(_mm256_add_epi32(numbers, numbers), is_minus)))
-}
-
-/// Appends the steps up to the first that is no segment, and returns how many those are.
-#[inline]
-#[target_feature(enable = "avx2,bmi1,popcnt")]
-fn renumber(named: &[u32], numbers: &Numbers, steps: &mut Vec<Side>) -> usize {
-    let before = steps.len();
-    match numbers {
-        Numbers::Consecutive(all)
-            if named.iter().fold(true, |ok, n| ok & all.contains(&(n >> 1))) =>
-        {
-            steps.extend(named.iter().map(|named| Side(named - 2 * all.start)))
-        }
-        _ => steps
-            .extend(named.iter().map_while(|n| Some(Side(numbers.place(n >> 1)? << 1 | n & 1)))),
+    let (first, count, mut are_segments) = (all.start, all.end - all.start, true);
+    for step in steps {
+        let segment = (step.0 >> 1).wrapping_sub(first);
+        are_segments &= segment < count;
+        step.0 = segment << 1 | step.0 & 1;
     }
-    steps.len() - before
+    are_segments.then_some(()).ok_or(Broken)
 }

@@ -3,7 +3,7 @@
 use crate::graph::{MAX_NAME, NameIndex, Segment, Side, Sign};
 
 /// How many steps are parsed one by one before the vector instructions are tried again.
-const SINGLY: usize = 16;
+const SINGLY: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
@@ -78,7 +78,7 @@ impl Steps {
         loop {
             #[cfg(target_arch = "x86_64")]
             {
-                text = super::numbered_steps::parse(notation, text, index, &mut self.sides);
+                text = super::numbered_steps::parse(notation, text, index, &mut self.sides)?;
             }
             for _ in 0..SINGLY {
                 if matches!(text, [] | [b'\t' | b' ', ..]) {
@@ -147,4 +147,43 @@ fn walked_step<'t>(text: &'t [u8], index: NameIndex) -> Option<(Side, Next<'t>)>
         }
     };
     Some((segment.side(if *arrow == b'>' { Sign::Plus } else { Sign::Minus }), Next::Step(rest)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::GraphBuilder;
+
+    /// Whatever a damaged byte makes of a line, it is the same eight at a time as one at a time.
+    #[test]
+    fn vector_instructions_change_nothing() {
+        let random = &mut fastrand::Rng::with_seed(1);
+        for names in [0..120, 99_990..100_110, 999_999_900..1_000_000_020_u64] {
+            let names: Vec<String> = names.map(|name| name.to_string()).collect();
+            let lines: String = names.iter().map(|name| format!("S\t{name}\t*\n")).collect();
+            let (numbered, mut listed) =
+                (crate::read_from(lines.as_bytes()).unwrap(), GraphBuilder::new());
+            names.iter().for_each(|name| _ = listed.segment(name));
+            let listed = listed.build().unwrap();
+            for notation in [Notation::Listed, Notation::Walked].repeat(1000) {
+                let (mut text, most) = (Vec::new(), random.usize(1..=names.len()));
+                for _ in 0..random.usize(..80) {
+                    let (name, sign) = (&names[random.usize(..most)], random.usize(..2));
+                    text.extend(match notation {
+                        Notation::Listed => format!("{name}{},", ['+', '-'][sign]).into_bytes(),
+                        Notation::Walked => format!("{}{name}", ['>', '<'][sign]).into_bytes(),
+                    });
+                }
+                if let Some(byte) = random.choice(&mut text).filter(|_| random.bool()) {
+                    *byte = *random.choice(b"019/:*+,-.;<=>\t\xb1").unwrap();
+                }
+                let [fast, slow] = [&numbered, &listed].map(|graph| {
+                    let mut steps = Steps::default();
+                    let rest = steps.parse(notation, &text, graph.index()).ok()?;
+                    Some((steps.sides, steps.jumps, rest))
+                });
+                assert_eq!(fast, slow, "{}", text.escape_ascii());
+            }
+        }
+    }
 }
