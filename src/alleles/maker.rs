@@ -174,8 +174,7 @@ impl<'a> RecordMaker<'a> {
     }
 
     fn steps(&mut self, walk: Walk) -> io::Result<Vec<Side>> {
-        let mut steps = Vec::new();
-        self.speller.steps(self.entry, walk.number, |step| steps.push(step)).map(|()| steps)
+        self.speller.steps(self.entry, walk.number)
     }
 
     /// By their first haplotypes, and then by their bases.

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 
 use super::genotypes::Block;
 use super::maker::RecordMaker;
+use super::speller::Scratch;
 use super::{Contigs, Crossing, Genotypes, Loci, Record, Refusal, Rules, Speller, Table};
 use crate::graph::{Bases, Graph, Lengths, Sequences, Side};
-use crate::paths::{Reference, Region, Unfolder, Walks};
+use crate::paths::{Reference, Region, Walks};
 use crate::support::{NONE, Observer, Quoted, locked};
 
 const TASKS_FOR_THREAD: usize = 8;
@@ -28,7 +29,7 @@ pub struct Cohort<'a> {
     pub loci: Loci,
     pub walks: Walks,
     /// One for each thread.
-    pub unfolders: Vec<Mutex<Unfolder>>,
+    pub scratch: Vec<Mutex<Scratch>>,
     /// For each crossing.
     pub reference_walks: Vec<u32>,
     pub genotypes: Genotypes,
@@ -39,8 +40,8 @@ pub struct Cohort<'a> {
 impl Cohort<'_> {
     /// A thread can have one at a time.
     pub fn speller(&self) -> Speller<'_> {
-        let thread = rayon::current_thread_index().unwrap_or(0) % self.unfolders.len();
-        Speller::new(&self.walks, self.sequences, self.lengths, locked(&self.unfolders[thread]))
+        let thread = rayon::current_thread_index().unwrap_or(0) % self.scratch.len();
+        Speller::new(&self.walks, self.sequences, self.lengths, locked(&self.scratch[thread]))
     }
 
     pub fn crossing(&self, index: u32) -> &Crossing {

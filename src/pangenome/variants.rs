@@ -98,7 +98,7 @@ impl Sites<'_> {
             contigs,
             loci,
             walks,
-            unfolders: (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect(),
+            scratch: (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect(),
             reference_walks,
             genotypes,
             rules,

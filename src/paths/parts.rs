@@ -26,6 +26,7 @@ pub enum Next {
 
 impl Walks {
     /// Shows `visit` what lies between the ends of a walk, as taken from `entry`.
+    #[inline]
     pub fn parts(
         &self,
         entry: Side,

@@ -1,16 +1,16 @@
-//! From a walk's number back to its steps.
+//! From a walk's number to what its steps spell.
 
 use std::io;
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::Walks;
-use super::walks::Symbol;
+use super::{Next, Part, Walks};
 use crate::graph::Side;
 
-const MOST_REMEMBERED: usize = 1 << 17;
-const STEPS_IN_BATCH: usize = 1 << 9;
+/// The most bytes that are remembered of one child's walk, and of all.
+const MOST_OF_CHILD: usize = 1 << 14;
+const MOST_OF_SITE: usize = 1 << 24;
 
 /// Why a walk was not spelled out.
 #[derive(Debug)]
@@ -22,101 +22,97 @@ pub enum Unspelled {
     Io(io::Error),
 }
 
-/// One thread's. The alleles of a large site are made of the same few walks through its children, so it
-/// remembers the steps of those that would have to be read back.
-#[derive(Default)]
-pub struct Unfolder {
-    own_level: Vec<Symbol>,
-    deeper: Vec<Symbol>,
-    batch: Vec<Side>,
-    /// By a child's entry and its walk, where that is among the `steps`.
+/// One thread's, for one way of spelling a step. The alleles of a large site are made of the same few
+/// walks through its children, so it remembers what those spell until it is asked for another site.
+pub struct Unfolder<T> {
+    entry: Option<Side>,
+    /// By a child's entry and its walk, where in `texts` that walk is, with the step out of the child.
     remembered: HashMap<(Side, u32), Range<usize>>,
-    steps: Vec<Side>,
+    texts: Vec<T>,
 }
 
-/// Is shown some steps, and returns whether to go on.
-type Visit<'a> = &'a mut dyn FnMut(&[Side]) -> bool;
+impl<T> Default for Unfolder<T> {
+    fn default() -> Self {
+        Unfolder { entry: None, remembered: HashMap::new(), texts: Vec::new() }
+    }
+}
 
-impl Unfolder {
-    /// Shows `visit` the steps between the ends of a walk, as taken from `entry`.
-    pub fn steps(
+impl<T: Copy> Unfolder<T> {
+    /// Appends what `spell` makes of each step between the ends of a walk, as taken from `entry`. Now and
+    /// then, and at the end, `goes_on` is shown `out`, and may empty it.
+    #[inline]
+    pub fn append(
         &mut self,
         walks: &Walks,
-        entry: Side,
-        number: u32,
-        visit: Visit,
+        (entry, number): (Side, u32),
+        out: &mut Vec<T>,
+        spell: impl Fn(Side, &mut Vec<T>),
+        mut goes_on: impl FnMut(&mut Vec<T>) -> bool,
     ) -> Result<(), Unspelled> {
-        let mut last = entry;
-        self.batch.clear();
-        self.own_level.clear();
-        walks.unfold(entry, number, &mut self.own_level).map_err(Unspelled::Io)?;
-        while let Some(symbol) = self.own_level.pop() {
-            if let Some(step) = symbol.as_step() {
-                last = step;
-                self.batch.push(step);
-            } else {
-                let number = self.walk_or_jump(symbol, visit)?;
-                match walks.short(last, number) {
-                    Some([None, None]) => {}
-                    Some([Some(only), None] | [None, Some(only)]) if only != Symbol::JUMP => {
-                        self.batch.extend(only.as_step())
+        if self.entry.replace(entry) != Some(entry) && !self.remembered.is_empty() {
+            *self = Unfolder { entry: Some(entry), ..Unfolder::default() };
+        }
+        let (mut outcome, mut is_spelled) = (Ok(()), false);
+        let visit = |part| {
+            match part {
+                Part::Step(_) if std::mem::take(&mut is_spelled) => {}
+                Part::Step(step) => spell(step, out),
+                Part::Jump => outcome = Err(Unspelled::Jump),
+                Part::Child { entry, number } => {
+                    is_spelled = true;
+                    match self.remembered.get(&(entry, number)) {
+                        Some(known) => out.extend_from_slice(&self.texts[known.clone()]),
+                        None => {
+                            outcome =
+                                self.add_child(walks, (entry, number), out, &spell, &mut goes_on)
+                        }
                     }
-                    Some([first, second]) => self.own_level.extend(second.into_iter().chain(first)),
-                    None => self.through_child(walks, last, number, visit)?,
+                    if outcome.is_ok() && size_of_val(&out[..]) > MOST_OF_CHILD && !goes_on(out) {
+                        outcome = Err(Unspelled::Stopped);
+                    }
                 }
             }
-            self.show(STEPS_IN_BATCH, visit)?;
+            if outcome.is_ok() { Next::Past } else { Next::Stop }
+        };
+        walks.parts(entry, number, visit).map_err(Unspelled::Io)?;
+        match outcome {
+            Ok(()) | Err(Unspelled::Jump) if !goes_on(out) => Err(Unspelled::Stopped),
+            outcome => outcome,
         }
-        self.show(1, visit)
     }
 
-    /// Shows the batch, if it has so many steps.
-    #[inline(always)]
-    fn show(&mut self, least: usize, visit: Visit) -> Result<(), Unspelled> {
-        if self.batch.len() >= least {
-            visit(&self.batch).then_some(()).ok_or(Unspelled::Stopped)?;
-            self.batch.clear();
-        }
-        Ok(())
-    }
-
-    /// At a jump, the steps before it are shown first.
-    #[inline(always)]
-    fn walk_or_jump(&mut self, symbol: Symbol, visit: Visit) -> Result<u32, Unspelled> {
-        symbol.as_walk().map_or_else(|| self.show(1, visit).and(Err(Unspelled::Jump)), Ok)
-    }
-
-    fn through_child(
+    #[inline(never)]
+    fn add_child(
         &mut self,
         walks: &Walks,
-        entry: Side,
-        number: u32,
-        visit: Visit,
+        (entry, number): (Side, u32),
+        out: &mut Vec<T>,
+        spell: impl Fn(Side, &mut Vec<T>),
+        mut goes_on: impl FnMut(&mut Vec<T>) -> bool,
     ) -> Result<(), Unspelled> {
-        if let Some(known) = self.remembered.get(&(entry, number)) {
-            self.batch.extend_from_slice(&self.steps[known.clone()]);
-            return Ok(());
-        }
-        if self.steps.len() >= MOST_REMEMBERED {
-            self.remembered.clear();
-            self.steps.clear();
-        }
-        let (start, mut last) = (self.steps.len(), entry);
-        self.deeper.clear();
-        self.deeper.push(Symbol::walk(number));
-        while let Some(symbol) = self.deeper.pop() {
-            if let Some(step) = symbol.as_step() {
-                last = step;
-                self.steps.extend((self.steps.len() < MOST_REMEMBERED).then_some(step));
-                self.batch.push(step);
-                self.show(STEPS_IN_BATCH, visit)?;
-            } else {
-                let number = self.walk_or_jump(symbol, visit)?;
-                walks.unfold(last, number, &mut self.deeper).map_err(Unspelled::Io)?;
+        let (mut start, mut outcome) = (Some(out.len()), Ok(()));
+        let visit = |part| {
+            match part {
+                Part::Step(step) => spell(step, out),
+                Part::Jump => outcome = Err(Unspelled::Jump),
+                Part::Child { .. } => {
+                    start.take_if(|start| size_of_val(&out[*start..]) > MOST_OF_CHILD);
+                    if start.is_none() && !goes_on(out) {
+                        outcome = Err(Unspelled::Stopped);
+                    }
+                }
             }
-        }
-        if self.steps.len() < MOST_REMEMBERED {
-            self.remembered.insert((entry, number), start..self.steps.len());
+            if outcome.is_ok() { Next::On } else { Next::Stop }
+        };
+        walks.parts(entry, number, visit).map_err(Unspelled::Io)?;
+        outcome?;
+        spell(walks.site(entry).other.opposite(), out);
+        if let Some(text) = start.map(|start| &out[start..])
+            && size_of_val(&self.texts[..]) + size_of_val(text) <= MOST_OF_SITE
+        {
+            self.remembered
+                .insert((entry, number), self.texts.len()..self.texts.len() + text.len());
+            self.texts.extend_from_slice(text);
         }
         Ok(())
     }

@@ -192,7 +192,7 @@ impl Walks {
 
     /// The symbols of a walk that is its own key, as taken from `entry`.
     #[inline(always)]
-    pub(super) fn short(&self, entry: Side, number: u32) -> Option<[Option<Symbol>; 2]> {
+    fn short(&self, entry: Side, number: u32) -> Option<[Option<Symbol>; 2]> {
         let site = self.site(entry);
         let key = match self.slots[site.row as usize].get(number as usize) {
             Some(slot) => slot.load(Relaxed),
@@ -207,6 +207,7 @@ impl Walks {
     }
 
     /// Pushes a walk's symbols, so that they come off the stack as taken from `entry`.
+    #[inline]
     pub(super) fn unfold(
         &self,
         entry: Side,

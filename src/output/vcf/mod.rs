@@ -45,6 +45,7 @@ pub struct End {
 pub struct Vcf<'a> {
     lines: Lines<'a>,
     sink: &'a mut dyn Sink,
+    spare: Vec<(Vec<u8>, Vec<End>)>,
 }
 
 /// What the threads share.
@@ -68,7 +69,11 @@ impl<'a> Vcf<'a> {
         let uncalled = samples
             .flat_map(|(_, all)| (0..all.len()).map(|at| if at == 0 { *b"\t." } else { *b"|." }));
         let encodes_segments = encoded_segments(cohort.graph).next().is_some();
-        Ok(Vcf { lines: Lines { cohort, uncalled: uncalled.collect(), encodes_segments }, sink })
+        Ok(Vcf {
+            lines: Lines { cohort, uncalled: uncalled.collect(), encodes_segments },
+            sink,
+            spare: Vec::new(),
+        })
     }
 
     pub fn write(&mut self, records: &[Record]) -> io::Result<()> {
@@ -93,7 +98,7 @@ impl<'a> Vcf<'a> {
             }
             Ok(())
         };
-        in_order(cuts.len() - 1, format, |(text, ends)| self.sink.take(text, ends))
+        in_order(cuts.len() - 1, &mut self.spare, format, |(text, ends)| self.sink.take(text, ends))
     }
 }
 
@@ -138,7 +143,8 @@ impl Lines<'_> {
             text.push(b'.');
         } else {
             self.write_step(ends[0], text);
-            speller.steps(ends[0], allele.walk, |step| self.write_step(step, text))?;
+            speller
+                .name_steps(ends[0], allele.walk, text, |step, text| self.write_step(step, text))?;
             self.write_step(ends[1].opposite(), text);
         }
         if part + 1 == 2 * count {
