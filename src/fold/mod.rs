@@ -24,7 +24,7 @@ pub use self::core::{Core, Originals};
 use self::order::Order;
 use self::range::{Scratch, Shared};
 pub use self::twins::{TwinList, Twins};
-use crate::graph::{Graph, Link, Mates};
+use crate::graph::{Adjacency, Graph, Link, Mates};
 use crate::support::{AtomicBits, Context};
 
 /// The smallest range, whose working set fits in a core's own cache.
@@ -35,9 +35,16 @@ const MAX_TASKS: usize = 512;
 /// Folds `graph`, and records in `found` the results that this settles.
 ///
 /// With `twins`, snarls are wanted: the outward sides of the chains in a bundle pair too.
-pub fn fold(graph: &Graph, found: &Mates, twins: Option<&Twins>, context: Context) -> Core {
+pub fn fold(
+    graph: &Graph,
+    lists: Option<&Adjacency>,
+    found: &Mates,
+    twins: Option<&Twins>,
+    context: Context,
+) -> Core {
     context.stage("fold");
-    let (segments, (order, bits, links)) = (graph.segment_count(), in_ranges(graph, context));
+    let (segments, (order, bits, links)) =
+        (graph.segment_count(), in_ranges(graph, lists, context));
     let pinned = pinned_sides(&links, segments, bits);
     let remains = fold_ranges(
         &links,
@@ -51,11 +58,17 @@ pub fn fold(graph: &Graph, found: &Mates, twins: Option<&Twins>, context: Contex
 
 /// An order of the segments, a number of bits such that few links cross between ranges of that size,
 /// and the links in that order's numbers, by the range that they start in.
-pub fn in_ranges<'a>(graph: &'a Graph, context: Context) -> (Order, u32, Cow<'a, [Link]>) {
+///
+/// To find an order takes the graph's adjacency `lists`, which the caller may have at hand.
+pub fn in_ranges<'a>(
+    graph: &'a Graph,
+    lists: Option<&Adjacency>,
+    context: Context,
+) -> (Order, u32, Cow<'a, [Link]>) {
     let links = graph.sorted_links();
     if order::is_lacking(links, context.cached_segments) {
         let bits = context.fold_range_bits.unwrap_or(order::RANGE_BITS);
-        let order = Order::by_balls(graph);
+        let order = lists.map_or_else(|| Order::by_balls(&graph.adjacency()), Order::by_balls);
         let links = order.links(graph, bits);
         (order, bits, links.into())
     } else {

@@ -25,13 +25,13 @@ const WINDOW: usize = 8;
 pub struct Order(Vec<Segment>);
 
 impl Order {
-    pub fn by_balls(graph: &Graph) -> Order {
-        let (adjacency, count) = (graph.adjacency(), graph.segment_count());
+    pub fn by_balls(adjacency: &Adjacency) -> Order {
+        let count = adjacency.segment_count();
         let taken = AtomicBits::new(count);
         let tasks = (0..count).into_par_iter().step_by(SEEDS_IN_TASK).with_max_len(1);
         let balls = tasks.map(|first| {
             let seeds = first as u32..count.min(first + SEEDS_IN_TASK) as u32;
-            grow_balls(seeds, &adjacency, &taken)
+            grow_balls(seeds, adjacency, &taken)
         });
         Order(concatenated(&balls.collect::<Vec<_>>(), Segment(0)))
     }
@@ -49,9 +49,9 @@ impl Order {
         };
         let links: Vec<Link> = graph.sorted_links().par_iter().map(renumber).collect();
         let share = LINKS_IN_TASK.max(links.len() / (4 * rayon::current_num_threads()));
-        let shares: Vec<_> = links.chunks(share).map(|share| share.iter().copied()).collect();
-        let range_of = |link: Link| link.sides()[0].segment().index() >> bits;
-        deal(&shares, (self.0.len() >> bits) + 1, range_of).0
+        let range_of = |link: Link| link.sides()[0].segment().0 >> bits;
+        let shares = Vec::from_iter(links.chunks(share));
+        deal(&shares, |&link| link, (self.0.len() >> bits) + 1, range_of).0
     }
 
     /// Turns new numbers of segments into the graph's own.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::{Link, Segment, Side, deal};
 use crate::support::{Groups, LOOK_AHEAD, offsets};
 
@@ -37,13 +39,17 @@ impl Adjacency {
         I: Iterator<Item = Link> + Clone + Send + Sync,
     {
         let share = parts.len() / (4 * rayon::current_num_threads()) + 1;
-        let leaving = parts.chunks(share).map(|parts| {
-            parts.iter().flat_map(|(segments, links)| {
-                links.clone().filter(|link| link.sides()[1].segment().index() >= segments.end)
-            })
+        let leaving = parts.par_chunks(share).map(|parts| {
+            let mut leaving = Vec::new();
+            for (segments, links) in parts {
+                let leaves = |link: &Link| link.sides()[1].segment().index() >= segments.end;
+                links.clone().filter(leaves).for_each(|link| leaving.push(link));
+            }
+            leaving
         });
-        let arrival = |link: Link| part_of(link.sides()[1].segment());
-        let (crossing, sizes) = deal(&leaving.collect::<Vec<_>>(), parts.len(), arrival);
+        let arrival = |link: Link| part_of(link.sides()[1].segment()) as u32;
+        let (crossing, sizes) =
+            deal(&leaving.collect::<Vec<_>>(), |&link| link, parts.len(), arrival);
         let arriving =
             offsets(&sizes).into_iter().zip(sizes).map(|(at, size)| &crossing[at..][..size]);
         let parts = parts.iter().zip(arriving).map(|((segments, links), arriving)| {
@@ -74,6 +80,14 @@ impl Adjacency {
 
     pub fn link_ends(&self, segments: Range<u32>) -> usize {
         self.lists.span(2 * segments.start as usize..2 * segments.end as usize).len()
+    }
+
+    pub fn has_unlinked_segment(&self) -> bool {
+        let firsts = (0..self.segment_count() as u32).into_par_iter().step_by(1 << MIN_PART_BITS);
+        firsts.any(|first| {
+            let end = (first + (1 << MIN_PART_BITS)).min(self.segment_count() as u32);
+            (first..end).any(|segment| self.link_ends(segment..segment + 1) == 0)
+        })
     }
 
     /// For lists that were made from sorted links, and so are sorted too.

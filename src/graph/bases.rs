@@ -62,16 +62,18 @@ impl Lengths {
         Lengths { short: bytemuck::zeroed_vec(segments), long, overlaps }
     }
 
-    /// Of two lengths for one segment, the greater stays, whichever thread comes first.
     #[inline]
     pub fn set(&self, segment: Segment, bases: u64) {
         let cell = u32::try_from(bases.saturating_add(1)).unwrap_or(u32::MAX);
         if cell == u32::MAX {
-            let mut long = locked(&self.long);
-            let held = long.entry(segment).or_default();
-            *held = bases.max(*held);
+            self.set_long(segment, bases);
         }
-        self.short[segment.index()].fetch_max(cell, Relaxed);
+        self.short[segment.index()].store(cell, Relaxed);
+    }
+
+    #[cold]
+    fn set_long(&self, segment: Segment, bases: u64) {
+        locked(&self.long).insert(segment, bases);
     }
 
     pub fn segment_count(&self) -> usize {

@@ -19,6 +19,11 @@ impl Components {
         Components { count: segments.count, segments }
     }
 
+    /// Of a graph that is known to be connected.
+    pub fn one() -> Self {
+        Components { segments: Partition::whole(), count: 1 }
+    }
+
     pub fn of(&self, segment: Segment) -> usize {
         self.segments.class(segment.index())
     }

@@ -12,6 +12,7 @@ use crate::support::{sort_by_key, split};
 const MAX_BUCKETS: usize = 2048;
 const MIN_BUCKET_BITS: u32 = 13;
 const BUCKETS_IN_TASK: usize = 32;
+const RUN: usize = 64;
 const MAX_STRAYS: usize = 256;
 
 /// The distinct links among `batches`, in order. `to_link` reads an item as a link.
@@ -24,10 +25,9 @@ pub fn sorted_links<T: Sync>(
     let shift = (sides / MAX_BUCKETS).next_power_of_two().ilog2().max(MIN_BUCKET_BITS);
     let total: usize = batches.iter().map(Vec::len).sum();
     let share = (total / (4 * rayon::current_num_threads())).max(1 << 14);
-    let shares = batches.iter().flat_map(|batch| batch.chunks(share));
-    let shares: Vec<_> = shares.map(|share| share.iter().map(&to_link)).collect();
-    let bucket_of = |link: Link| link.sides()[0].index() >> shift;
-    let (mut links, sizes) = deal(&shares, (sides >> shift) + 1, bucket_of);
+    let shares = Vec::from_iter(batches.iter().flat_map(|batch| batch.chunks(share)));
+    let bucket_of = |link: Link| link.sides()[0].0 >> shift;
+    let (mut links, sizes) = deal(&shares, to_link, (sides >> shift) + 1, bucket_of);
     drop(batches);
 
     let buckets = split(&mut links, sizes.iter().copied());
@@ -51,16 +51,18 @@ pub fn sorted_links<T: Sync>(
 
 /// Returns all links, bucket after bucket but otherwise in order, and the size of each bucket. Each
 /// share is a task.
-pub fn deal(
-    shares: &[impl Iterator<Item = Link> + Clone + Sync],
+pub fn deal<T: Sync>(
+    shares: &[impl AsRef<[T]> + Sync],
+    to_link: impl Fn(&T) -> Link + Sync,
     buckets: usize,
-    bucket_of: impl Fn(Link) -> usize + Sync,
+    bucket_of: impl Fn(Link) -> u32 + Sync,
 ) -> (Vec<Link>, Vec<usize>) {
+    let bucket_of = |item: &T| bucket_of(to_link(item));
     let counts: Vec<Vec<usize>> = shares
         .par_iter()
         .map(|share| {
             let mut counts = vec![0; buckets];
-            share.clone().for_each(|link| counts[bucket_of(link)] += 1);
+            for_each_run(share.as_ref(), bucket_of, |bucket, run| counts[bucket] += run.len());
             counts
         })
         .collect();
@@ -69,15 +71,30 @@ pub fn deal(
     let mut places: Vec<Vec<_>> = shares.iter().map(|_| Vec::with_capacity(buckets)).collect();
     let sizes = (0..buckets).flat_map(|bucket| counts.iter().map(move |counts| counts[bucket]));
     for (i, place) in split(&mut words, sizes).into_iter().enumerate() {
-        places[i % shares.len()].push(place.iter_mut());
+        places[i % shares.len()].push(place);
     }
     shares.par_iter().zip(places).for_each(|(share, mut places)| {
-        share.clone().for_each(|link| {
-            *places[bucket_of(link)].next().expect("the link was counted") = link.0;
+        for_each_run(share.as_ref(), bucket_of, |bucket, run| {
+            let words = places[bucket].split_off_mut(..run.len()).expect("the links were counted");
+            words.iter_mut().zip(run).for_each(|(word, item)| *word = to_link(item).0);
         });
     });
     let sizes = (0..buckets).map(|bucket| counts.iter().map(|counts| counts[bucket]).sum());
     (words.into_iter().map(Link).collect(), sizes.collect())
+}
+
+/// Visits items with their bucket: many at once where they share it, as they do in most files.
+#[inline(always)]
+fn for_each_run<T>(items: &[T], bucket_of: impl Fn(&T) -> u32, mut visit: impl FnMut(usize, &[T])) {
+    for run in items.chunks(RUN) {
+        let first = bucket_of(&run[0]);
+        let differences = || run.iter().fold(0, |bits, item| bits | bucket_of(item) ^ first);
+        if bucket_of(&run[run.len() - 1]) == first && differences() == 0 {
+            visit(first as usize, run);
+        } else {
+            run.chunks_exact(1).for_each(|one| visit(bucket_of(&one[0]) as usize, one));
+        }
+    }
 }
 
 #[derive(Default)]

@@ -21,6 +21,8 @@ use std::fmt::Display;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock};
 
+use rayon::prelude::*;
+
 pub use self::error::Error;
 pub(crate) use self::extract::{Extract, Request};
 pub use self::options::{OpenOptions, VcfOptions};
@@ -29,7 +31,7 @@ pub use self::site::{Place, Site};
 pub use self::sites::Sites;
 pub use self::variant::Variant;
 pub use self::variants::Variants;
-use crate::graph::{Graph, Lengths, Sequences};
+use crate::graph::{Graph, Lengths, Segment, Sequences};
 use crate::input::{
     Details, Failure, Format, Input, Notice, Oddity, Options, Plan, Reading, Route, StoredFile,
 };
@@ -185,11 +187,13 @@ impl Pangenome {
     }
 
     fn note_unknown_lengths(&self) {
-        let mut unknown =
-            self.graph.segments().filter(|&segment| self.lengths.of(segment).known().is_none());
-        self.note(unknown.next().map(|first| Notice {
+        let is_unknown = |&segment: &Segment| self.lengths.of(segment).known().is_none();
+        let segments = (0..self.graph.segment_count() as u32).into_par_iter().map(Segment);
+        let count = segments.filter(is_unknown).count();
+        let first = self.graph.segments().filter(is_unknown).take(count).next();
+        self.note(first.map(|first| Notice {
             oddity: Oddity::UnknownLength,
-            count: 1 + unknown.count() as u64,
+            count: count as u64,
             line: None,
             name: Some(Quoted::new(&self.graph.name(first))),
         }));

@@ -22,8 +22,10 @@ impl Pangenome {
     }
 
     pub(crate) fn find_sites<'a>(&'a self, trivial: bool, context: Context<'a>) -> Sites<'a> {
-        let topology = Topology::new(&self.graph, context);
-        let table = self.table(&topology, trivial, context);
+        let (topology, snarls) = Topology::with_snarls(&self.graph, context);
+        let tree =
+            topology.sites_among(snarls.found, &self.lengths, &self.reference, trivial, context);
+        let table = self.place(tree, &topology, context);
         Sites { pangenome: self, topology, table, context }
     }
 

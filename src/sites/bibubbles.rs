@@ -10,18 +10,17 @@ use super::reach::reaches;
 use super::{Kind, ROWS_IN_TASK, Topology};
 use crate::graph::{Adjacency, Graph, Lengths, Mates, Side};
 use crate::paths::Reference;
-use crate::snarls::find_with_lone_tips;
+use crate::snarls::{Snarls, survey};
 use crate::support::{AtomicBits, Bits, Context};
 
 pub fn bibubbles(graph: &Graph, context: Context) -> Mates {
-    let snarls = crate::snarls::find(graph, context);
-    bibubbles_without(&[], snarls, &Topology::new(graph, context), context)
+    let (topology, snarls) = Topology::with_snarls(graph, context);
+    bibubbles_without(&[], snarls.found, &topology, context)
 }
 
 /// A hairpin is a side that is its own mate.
 pub fn panbubbles(graph: &Graph, with_hairpins: bool, context: Context) -> Mates {
-    let (snarls, lone_tips) = find_with_lone_tips(graph, context);
-    let topology = Topology::new(graph, context);
+    let (topology, Snarls { found: snarls, lone_tips, .. }) = Topology::with_snarls(graph, context);
     let found = bibubbles_without(&lone_tips, snarls, &topology, context);
     if with_hairpins {
         add_hairpins(&lone_tips, topology.adjacency(), &found);
@@ -30,9 +29,10 @@ pub fn panbubbles(graph: &Graph, with_hairpins: bool, context: Context) -> Mates
 }
 
 pub fn hairpins(graph: &Graph, context: Context) -> Mates {
-    let lone_tips = find_with_lone_tips(graph, context).1;
+    let adjacency = graph.adjacency();
+    let lone_tips = survey(graph, Some(&adjacency), context).lone_tips;
     let found = Mates::new(graph.segment_count());
-    add_hairpins(&lone_tips, &graph.adjacency(), &found);
+    add_hairpins(&lone_tips, &adjacency, &found);
     found
 }
 

@@ -28,7 +28,7 @@ pub use self::net::Connectivity;
 use self::visits::Visits;
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Segment, Side};
 use crate::paths::Reference;
-use crate::snarls;
+use crate::snarls::{self, Snarls};
 use crate::support::Context;
 
 const ROWS_IN_TASK: usize = 1 << 12;
@@ -79,6 +79,17 @@ impl<'a> Topology<'a> {
         context.stage("components");
         let (adjacency, components) = rayon::join(|| graph.adjacency(), || Components::new(graph));
         Topology { graph, adjacency, components }
+    }
+
+    /// For a caller that needs the snarls anyway, which is quicker than one after the other.
+    pub fn with_snarls(graph: &'a Graph, context: Context) -> (Self, Snarls) {
+        context.stage("adjacency");
+        let adjacency = graph.adjacency();
+        let snarls = snarls::survey(graph, Some(&adjacency), context);
+        context.stage("components");
+        let is_connected = snarls.linked_components == 1 && !adjacency.has_unlinked_segment();
+        let components = if is_connected { Components::one() } else { Components::new(graph) };
+        (Topology { graph, adjacency, components }, snarls)
     }
 
     pub fn adjacency(&self) -> &Adjacency {

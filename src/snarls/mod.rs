@@ -10,20 +10,29 @@ use rayon::prelude::*;
 
 use crate::blocks::Blocks;
 use crate::fold::{Core, TwinList, Twins, fold};
-use crate::graph::{Graph, Mates, Segment, Side};
+use crate::graph::{Adjacency, Graph, Mates, Segment, Side};
 use crate::passes::Decomposition;
 use crate::support::Context;
 
-pub fn find(graph: &Graph, context: Context) -> Mates {
-    find_with_lone_tips(graph, context).0
+/// The snarls, and what finding them shows of the graph.
+pub struct Snarls {
+    pub found: Mates,
+    /// Each side that is the only tip of its sign-cut graph, and has a link.
+    pub lone_tips: Vec<Side>,
+    /// How many components have a link.
+    pub linked_components: usize,
 }
 
-/// Also gives each side that is the only tip of its sign-cut graph, and has a link.
-pub fn find_with_lone_tips(graph: &Graph, context: Context) -> (Mates, Vec<Side>) {
+pub fn find(graph: &Graph, context: Context) -> Mates {
+    survey(graph, None, context).found
+}
+
+/// The graph's adjacency lists save some work, if the caller has them.
+pub fn survey(graph: &Graph, whole: Option<&Adjacency>, context: Context) -> Snarls {
     let found = Mates::new(graph.segment_count());
     let twins = Twins::new(graph.segment_count());
     let Core { originals, order, adjacency, twins: lists } =
-        fold(graph, &found, Some(&twins), context);
+        fold(graph, whole, &found, Some(&twins), context);
 
     context.stage("blocks");
     let parts = Decomposition::new(&adjacency, context);
@@ -43,10 +52,10 @@ pub fn find_with_lone_tips(graph: &Graph, context: Context) -> (Mates, Vec<Side>
         drop(adjacency);
         for_each_in_bridge(&parts.blocks, lists, |list| twins.pair_across(list, &order, &found));
         drop((twins, order));
-        lone_tips
+        (lone_tips, parts.blocks.iter().filter(|block| block.head().is_none()).count())
     };
-    let (lone_tips, ()) = rayon::join(between_trees, in_trees);
-    (found, lone_tips)
+    let ((lone_tips, linked_components), ()) = rayon::join(between_trees, in_trees);
+    Snarls { found, lone_tips, linked_components }
 }
 
 /// Visits the lists of twins whose core link is a bridge.

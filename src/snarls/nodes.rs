@@ -12,17 +12,19 @@ type Below = Vec<[Tally; 2]>;
 
 pub fn find(tree: &Tree, block: &SignedBlock, below: &mut Below, report: impl Fn([End; 2]) + Sync) {
     crate::support::reset(below, tree.node_count());
-    tree.bottom_up(&mut (), below, |_, skeleton, below| {
+    let add_up = |(): &mut (), skeleton: Skeleton, below: &mut [[Tally; 2]]| {
+        if let Some(all) = Piece::below(&skeleton, |edge| Piece::of(edge, |child| below[child])) {
+            below[skeleton.id] = all.tallies;
+        }
+    };
+    tree.bottom_up(&mut (), below, add_up, |skeleton, below| {
         let node = Node { block, skeleton, below, report: &report };
-        let all = Piece::below(&skeleton, |edge| node.piece(edge));
+        let all = skeleton.poles.map(|ends| Piece { ends, tallies: below[skeleton.id] });
         let above = all.map(|all| block.complement(all));
         match skeleton.kind {
             Kind::Series => node.report_cycle(above),
             Kind::Parallel => node.report_groups(above),
             Kind::Rigid => node.report_complements(above),
-        }
-        if let Some(all) = all {
-            below[skeleton.id] = all.tallies;
         }
     });
 }

@@ -6,7 +6,7 @@
 
 use super::edge::{Class, Edge, Tag};
 use super::tree::{Kind, Node, Part};
-use crate::support::NONE;
+use crate::support::{NONE, reserved};
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -36,6 +36,15 @@ impl Assembler {
         self.part.edges.clear();
         self.cells.clear();
         self.free = NONE;
+    }
+
+    /// The most edges that open nodes have held at once.
+    pub fn cell_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub fn reserve_cells(&mut self, count: usize) {
+        self.cells = reserved(count);
     }
 
     /// Two edges between the same vertices.

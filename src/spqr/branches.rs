@@ -73,6 +73,7 @@ pub fn split(block: Block, size: u32) -> Option<Vec<Branch>> {
 /// Moves the branches' nodes to `parts`, and returns the trunk's edges, ready for `trunk`.
 pub fn graft(branches: Vec<Branch>, parts: &mut Vec<Part>, trunk: &mut Assembler) -> Vec<Edge> {
     trunk.restart(branches.iter().map(|branch| branch.nodes.part.nodes.len()).sum());
+    trunk.reserve_cells(branches.iter().map(|branch| branch.nodes.cell_count()).sum());
     let mut edges = reserved(branches.iter().map(|branch| branch.rest.len()).sum());
     let mut offset = 0;
     for Branch { nodes, rest, .. } in branches {

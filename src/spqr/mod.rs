@@ -34,9 +34,11 @@ impl Builder {
         let vertices = 0..block.vertex_count();
         if let Some(branches) = branches::split(block, branch_vertices) {
             let edges = branches::graft(branches, &mut self.tree.branches, &mut self.search.nodes);
+            self.make_room(edges.len());
             self.search.run(vertices, edges.into_iter());
         } else {
             self.search.nodes.restart(0);
+            self.make_room(block.edge_count());
             self.search.run(vertices, block.edges().map(|(v, up, label)| Edge::real(v, up, label)));
         }
         self.search.finish_root();
@@ -45,5 +47,11 @@ impl Builder {
             self.search = PathSearch::default();
         }
         &self.tree
+    }
+
+    fn make_room(&mut self, edges: usize) {
+        if edges > LARGE {
+            self.search.reserve(edges);
+        }
     }
 }

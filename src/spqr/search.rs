@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::assemble::Assembler;
 use super::edge::{Edge, Tag};
 use super::palm::{Arc, Palm};
-use crate::support::{NONE, filled};
+use crate::support::{NONE, filled, reserved};
 
 #[derive(Clone, Copy)]
 struct Vertex {
@@ -77,6 +77,12 @@ impl PathSearch {
         self.candidates.clear();
         self.floor = 0;
         self.walk();
+    }
+
+    /// Has all threads fault in memory that a run on so many edges will fill.
+    pub fn reserve(&mut self, edges: usize) {
+        self.palm.arcs = reserved(edges + 1);
+        self.nodes.part.edges = reserved(edges + self.nodes.cell_count());
     }
 
     pub fn finish_root(&mut self) {

@@ -41,12 +41,15 @@ pub(super) struct Part {
 }
 
 impl Part {
+    fn skeleton(&self, index: usize) -> Skeleton<'_> {
+        let Node { kind, poles, end } = self.nodes[index];
+        let start = index.checked_sub(1).map_or(0, |before| self.nodes[before].end);
+        let edges = &self.edges[start as usize..end as usize];
+        Skeleton { id: self.base + index, kind, poles, edges }
+    }
+
     fn skeletons(&self) -> impl DoubleEndedIterator<Item = Skeleton<'_>> {
-        self.nodes.iter().enumerate().map(|(i, node)| {
-            let start = i.checked_sub(1).map_or(0, |before| self.nodes[before].end);
-            let edges = &self.edges[start as usize..node.end as usize];
-            Skeleton { id: self.base + i, kind: node.kind, poles: node.poles, edges }
-        })
+        (0..self.nodes.len()).map(|index| self.skeleton(index))
     }
 }
 
@@ -107,17 +110,31 @@ impl Tree {
     }
 
     /// Visits each node after its children. `states` has an item for each node.
-    pub fn bottom_up<S: Default, T: Send>(
+    ///
+    /// Some time after its visit, each node is shown to `then`. That goes in any order, and so on all
+    /// threads in the trunk too.
+    pub fn bottom_up<S: Default, T: Send + Sync>(
         &self,
         scratch: &mut S,
         states: &mut [T],
         visit: impl Fn(&mut S, Skeleton, &mut [T]) + Sync,
+        then: impl Fn(Skeleton, &[T]) + Sync,
     ) {
         let visit_part = |scratch: &mut S, part: &Part, states: &mut [T]| {
             part.skeletons().for_each(|skeleton| visit(scratch, skeleton, states));
         };
-        self.for_each_branch(states, visit_part);
+        self.for_each_branch(states, |scratch, branch, states| {
+            visit_part(scratch, branch, states);
+            branch.skeletons().for_each(|skeleton| then(skeleton, states));
+        });
         visit_part(scratch, &self.trunk, states);
+        let nodes = 0..self.trunk.nodes.len();
+        let show = |index| then(self.trunk.skeleton(index), states);
+        if self.trunk.edges.len() <= EDGES_IN_TASK {
+            nodes.for_each(show);
+        } else {
+            nodes.into_par_iter().with_max_len(EDGES_IN_TASK).for_each(show);
+        }
     }
 
     /// Visits each node before its children.

@@ -31,7 +31,7 @@ pub struct Reduced {
 
 /// The segments may be numbered afresh.
 pub fn reduce(graph: &Graph, context: Context) -> Vec<Reduced> {
-    let (segments, (_, bits, links)) = (graph.segment_count(), in_ranges(graph, context));
+    let (segments, (_, bits, links)) = (graph.segment_count(), in_ranges(graph, None, context));
     let pinned = AtomicBits::new(segments);
     links.par_chunks(1 << 14).for_each(|links| {
         let crossing = links.iter().map(ends_of).filter(|[a, b]| a >> bits != b >> bits);

@@ -48,7 +48,7 @@ pub fn ultrabubbles(graph: &Graph, context: Context) -> Mates {
 
 fn decompose(graph: &Graph, context: Context) -> (Mates, Core, Decomposition) {
     let found = Mates::new(graph.segment_count());
-    let core = fold(graph, &found, None, context);
+    let core = fold(graph, None, &found, None, context);
     context.stage("blocks");
     let parts = Decomposition::new(&core.adjacency, context);
     context.stage("trees and passes");

@@ -36,9 +36,10 @@ pub fn find(
     let Scratch { states, digraph } = scratch;
     let pass = Pass { block, report };
     reset(states, tree.node_count());
-    tree.bottom_up(digraph, states, |digraph, skeleton, states| {
+    let look_below = |digraph: &mut _, skeleton: Skeleton, states: &mut [State]| {
         pass.look_below(&skeleton, states, digraph);
-    });
+    };
+    tree.bottom_up(digraph, states, look_below, |_, _| ());
     tree.top_down(digraph, states, |digraph, skeleton, states| {
         let above = pass.above(&skeleton, states);
         if skeleton.kind == Kind::Parallel {

@@ -7,6 +7,8 @@ use rayon::prelude::*;
 use super::SortedSet;
 
 const TASK: usize = 1 << 14;
+const BATCH: usize = 256;
+const STEPS_TOGETHER: usize = 3;
 
 /// Classes are numbered in the order of their smallest members.
 pub struct Partition {
@@ -23,13 +25,25 @@ impl Partition {
         pairs.clone().filter(|[a, b]| a != b).for_each(|[a, b]| leaders.set(a.max(b), a.min(b)));
         let mut roots = leaders.shorten();
         if roots.len() > 1 {
-            pairs.for_each(|pair| leaders.join(pair));
+            let gather = |mut batch: Vec<_>, pair| {
+                if batch.len() == BATCH {
+                    leaders.join_all(&mut batch);
+                }
+                batch.push(pair);
+                batch
+            };
+            pairs.fold(Vec::new, gather).for_each(|mut batch| leaders.join_all(&mut batch));
             roots = roots.into_par_iter().filter(|&root| leaders.of(root) == root).collect();
         }
         let (count, roots) = (roots.len(), SortedSet::new(roots));
         let members = (0..if count > 1 { bound as u32 } else { 0 }).into_par_iter();
         let class = |member| roots.place(leaders.root(member)).expect("every root is listed");
         Partition { classes: members.with_min_len(TASK).map(class).collect(), count }
+    }
+
+    /// All numbers in one class.
+    pub fn whole() -> Self {
+        Partition { classes: Vec::new(), count: 1 }
     }
 
     pub fn class(&self, member: usize) -> usize {
@@ -78,6 +92,22 @@ impl Leaders {
             self.set(at, above);
             at = above;
         }
+    }
+
+    /// Empties the batch. Its pairs take their first steps together, so that their waits for memory
+    /// overlap, and most meet on the way.
+    fn join_all(&self, batch: &mut Vec<[u32; 2]>) {
+        for _ in 0..STEPS_TOGETHER {
+            batch.iter_mut().flatten().for_each(|member| *member = self.of(*member));
+            let mut apart = 0;
+            for index in 0..batch.len() {
+                let [a, b] = batch[index];
+                batch[apart] = [a, b];
+                apart += usize::from(a != b);
+            }
+            batch.truncate(apart);
+        }
+        batch.drain(..).for_each(|pair| self.join(pair));
     }
 
     #[inline]

@@ -54,7 +54,7 @@ pub fn read(
     };
 
     let chunks = named.chunks();
-    let lengths = measures::lengths(&chunks, named.segment_count());
+    let lengths = measures::lengths(&chunks, named.segment_count(), named.has_repeats());
     let sequences = plan.sequences.then(|| measures::sequences(&chunks, named.segment_count()));
     let stable = measures::stable(&chunks);
     let loaded = named.into_graph(options.directed)?;
@@ -121,7 +121,7 @@ impl Reader<'_> {
         lines: &mut Lines,
         batch: &mut Batch<Measures>,
         headings: &mut Headings,
-        measure: impl Fn(&mut Measures, u8, &[u8]) -> Option<()>,
+        measure: impl Fn(&mut Measures, u8, Line) -> Option<()>,
     ) -> Result<(), Problem> {
         let take_usual = match self.pattern.plain_base() {
             Some(_) => Self::take_usual::<true>,
@@ -140,7 +140,7 @@ impl Reader<'_> {
         &self,
         lines: &mut Lines<'t>,
         batch: &mut Batch<Measures>,
-        measure: &impl Fn(&mut Measures, u8, &[u8]) -> Option<()>,
+        measure: &impl Fn(&mut Measures, u8, Line) -> Option<()>,
     ) -> Option<Line<'t>> {
         loop {
             let line = lines.next()?;
@@ -156,11 +156,11 @@ impl Reader<'_> {
         &self,
         line: Line,
         batch: &mut Batch<Measures>,
-        measure: impl Fn(&mut Measures, u8, &[u8]) -> Option<()>,
+        measure: impl Fn(&mut Measures, u8, Line) -> Option<()>,
     ) -> Option<()> {
         // With a length that is known here, no index into it needs a check.
         let text = if PLAIN { line.onward.first_chunk::<PLAIN_LINK_BYTES>()? } else { line.onward };
-        let in_line = |rest: &[u8]| line.text().get(text.len() - rest.len()..).unwrap_or(&[]);
+        let in_line = |rest: &[u8]| line.after(text.len() - rest.len());
         let [kind @ (b'S' | b'L'), b'\t', rest @ ..] = text else { return None };
         let (first, [b'\t', rest @ ..]) = self.pattern.scan_as::<PLAIN>(rest)? else { return None };
         if *kind == b'S' {

@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use super::record::{self, SegmentBody};
 use crate::graph::{Lengths, Overlap, Overlaps, Segment, Sequences};
 use crate::input::naming::Chunk;
-use crate::input::text::Fields;
+use crate::input::text::{Fields, Line, is_tag};
 use crate::paths::StableSegment;
-use crate::support::NONE;
+use crate::support::{NONE, number};
 
 /// A segment of an rGFA sequence, its offset, and whether its rank is 0.
 type Tagged = (usize, u64, bool);
@@ -33,7 +33,8 @@ pub struct Measures {
 impl Measures {
     /// Takes what follows the names of a usual line, unless that needs a closer look.
     #[inline(always)]
-    pub fn add_usual(&mut self, kind: u8, rest: &[u8], keeps_bases: bool) -> Option<()> {
+    pub fn add_usual(&mut self, kind: u8, line: Line, keeps_bases: bool) -> Option<()> {
+        let rest = line.text();
         match (kind, rest) {
             (b'L', b"0M" | [b'0', b'M', b'\t', ..]) => self.add_overlap(Overlap::default()),
             (b'L', [tens @ b'0'..=b'9', ones @ b'0'..=b'9', b'M']) => {
@@ -43,15 +44,13 @@ impl Measures {
             (b'L', [b'0'..=b'9', ..]) => {
                 self.add_overlap(record::overlap(Fields::new(rest).next()?))
             }
-            (b'S', [b'A'..=u8::MAX]) => self.add_bases(Some(1), rest, keeps_bases),
-            (b'S', [b'A'..=u8::MAX, _, b':', ..]) => return None,
             (b'S', [b'A'..=u8::MAX, ..]) => {
-                let end = memchr::memchr2(b'\t', b' ', rest).unwrap_or(rest.len());
-                // rGFA's `SN` is a text tag.
-                if end < rest.len() && memchr::memchr(b'Z', &rest[end..]).is_some() {
-                    return None;
-                }
-                self.add_bases(Some(end as u64), &rest[..end], keeps_bases);
+                let bases = before_plain_tags(line)?;
+                self.add_bases(Some(bases.len() as u64), bases, keeps_bases);
+            }
+            (b'S', [b'*', b'\t', b'L', b'N', b':', b'i', b':', ..]) => {
+                let length = number(before_plain_tags(line.after(b"*\tLN:i:".len()))?)?;
+                self.add_bases(Some(length), &[], keeps_bases);
             }
             _ => return None,
         }
@@ -93,18 +92,30 @@ impl Measures {
     }
 }
 
-pub fn lengths(chunks: &[Chunk<Measures>], segments: usize) -> Lengths {
+/// The first word, if it is no tag and only tags follow, of which none may be a text such as rGFA's `SN`.
+#[inline(always)]
+fn before_plain_tags(line: Line<'_>) -> Option<&[u8]> {
+    let (word, tags) = line.text().split_at(line.first_blank());
+    let are_plain = tags.is_empty() || is_tag(&tags[1..]) && memchr::memchr(b'Z', tags).is_none();
+    (are_plain && line.onward.get(2) != Some(&b':')).then_some(word)
+}
+
+/// Of two lengths for one segment, the greater stays. If there are `repeats`, one thread sees to that.
+pub fn lengths(chunks: &[Chunk<Measures>], segments: usize, repeats: bool) -> Lengths {
     let mut lengths = Lengths::unknown(segments);
-    chunks.par_iter().for_each(|chunk| {
+    let set = |segment, bases| {
+        if !repeats || lengths.of(segment).known() < Some(bases) {
+            lengths.set(segment, bases);
+        }
+    };
+    chunks.par_iter().with_min_len(if repeats { usize::MAX } else { 1 }).for_each(|chunk| {
         let (notes, mut index) = (chunk.notes(), 0);
+        let mut long = notes.long.iter().peekable();
         chunk.segments().for_each(|segment| {
-            match notes.lengths[index] {
-                NONE => {
-                    notes.long.iter().filter(|&&(at, _)| at == index).for_each(|&(_, bases)| {
-                        lengths.set(segment, bases);
-                    })
-                }
-                bases => lengths.set(segment, bases.into()),
+            if notes.lengths[index] != NONE {
+                set(segment, notes.lengths[index].into());
+            } else if let Some(&(_, bases)) = long.next_if(|&&(at, _)| at == index) {
+                set(segment, bases);
             }
             index += 1;
         });

@@ -13,7 +13,7 @@ pub use self::numbering::Numbering;
 use self::order::{KeyIndex, Order, all_numbers};
 use super::error::Problem;
 use super::format::Loaded;
-use super::notice::Notice;
+use super::notice::{Notice, Oddity};
 use super::text::{LineNumbers, Oddities};
 use crate::graph::{Graph, Link, MAX_COUNT, Names, Segment, Side, Sign, sorted_links};
 use crate::support::Context;
@@ -62,6 +62,11 @@ impl<N: Send + Sync> Named<N> {
 
     pub fn segment_count(&self) -> usize {
         self.names.len()
+    }
+
+    /// Whether some segment is defined twice.
+    pub fn has_repeats(&self) -> bool {
+        self.notices.iter().any(|notice| notice.oddity == Oddity::DefinedTwice)
     }
 
     /// In the order of the file.

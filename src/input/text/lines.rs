@@ -59,6 +59,24 @@ impl<'a> Line<'a> {
     pub fn text(&self) -> &'a [u8] {
         &self.onward[..self.length]
     }
+
+    /// All but its first bytes.
+    #[inline(always)]
+    pub fn after(self, count: usize) -> Line<'a> {
+        let count = count.min(self.length);
+        Line { onward: &self.onward[count..], length: self.length - count, ..self }
+    }
+
+    /// Where its first tab or space is, or else its end. Most first words end in the first window,
+    /// and no branch then depends on where.
+    #[inline(always)]
+    pub fn first_blank(&self) -> usize {
+        let blanks = self.onward.first_chunk().map_or(0, |window| either(b'\t', b' ', window));
+        match blanks {
+            0 => memchr::memchr2(b'\t', b' ', self.text()).unwrap_or(self.length),
+            _ => self.length.min(blanks.trailing_zeros() as usize),
+        }
+    }
 }
 
 /// The lines that are not empty. Most are some twenty bytes long, too short for a call to `memchr`
@@ -95,7 +113,8 @@ impl<'a> Lines<'a> {
     #[inline(always)]
     fn next_end(&mut self) -> usize {
         if self.ends == 0 {
-            self.ends = self.text[self.next_window..].first_chunk().map_or(0, line_ends);
+            let window = self.text[self.next_window..].first_chunk();
+            self.ends = window.map_or(0, |window| either(b'\n', b'\r', window));
             self.next_window += WINDOW;
             if self.ends == 0 {
                 return self.search_far();
@@ -138,15 +157,16 @@ impl<'a> Iterator for Lines<'a> {
     }
 }
 
+/// A bit for each byte that is one of the two.
 #[inline(always)]
-fn line_ends(window: &[u8; WINDOW]) -> u64 {
-    let mut ends = 0;
+fn either(one: u8, other: u8, window: &[u8; WINDOW]) -> u64 {
+    let mut places = 0;
     for (i, &bytes) in window.as_chunks().0.iter().enumerate() {
         let bytes = u8x16::from_array(bytes);
-        let found = bytes.simd_eq(u8x16::splat(b'\n')) | bytes.simd_eq(u8x16::splat(b'\r'));
-        ends |= u64::from(found.to_bitmask()) << (16 * i);
+        let found = bytes.simd_eq(u8x16::splat(one)) | bytes.simd_eq(u8x16::splat(other));
+        places |= u64::from(found.to_bitmask()) << (16 * i);
     }
-    ends
+    places
 }
 
 #[inline(never)]
