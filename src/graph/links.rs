@@ -193,9 +193,18 @@ mod tests {
     #[test]
     fn agrees_with_sorting_and_dropping_repeats() {
         let mut random = fastrand::Rng::with_seed(1);
-        for (segments, count) in [(1, 0), (3, 50), (40, 200), (40, 3000), (20_000, 60_000)] {
+        let sizes = [(1, 0), (3, 50), (40, 200), (40, 3000), (20_000, 60_000)];
+        for ((segments, count), is_sorted) in
+            sizes.into_iter().flat_map(|size| [(size, false), (size, true)])
+        {
             let mut side = || Side(random.u32(..2 * segments));
             let mut expected: Vec<Link> = (0..count).map(|_| Link::new(side(), side())).collect();
+            if is_sorted {
+                // But for a few strays.
+                expected.sort();
+                (0..count / 500)
+                    .for_each(|_| expected.swap(random.usize(..count), random.usize(..count)));
+            }
             let batches = expected.chunks(17_000).map(<[Link]>::to_vec).collect();
             expected.sort();
             expected.dedup();

@@ -9,7 +9,9 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::{Pattern, Segment, Side, Sign};
 use crate::support::SortedSet;
 
+// A tag of its own is quicker to read than one that is packed into a vector's capacity.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum Names {
     /// Every name fits one pattern. Segments are in the order of their numbers.
     Numbered(Pattern, Numbers),
@@ -58,6 +60,7 @@ impl Names {
 
 /// The increasing numbers of the segments.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum Numbers {
     Consecutive(Range<u32>),
     WithGaps(SortedSet),

@@ -137,7 +137,7 @@ fn padded(text: &[u8]) -> [u8; 8] {
 }
 
 /// Appends a number in decimal, several times as fast as `write!`.
-#[inline]
+#[inline(always)]
 pub fn write_number(number: u64, out: &mut Vec<u8>) {
     match SMALL_NUMBERS.get(usize::try_from(number).unwrap_or(usize::MAX)) {
         Some(digits) => {

@@ -26,7 +26,7 @@ impl<T: Copy + Send> Groups<T> {
     where
         I: Iterator<Item = (usize, T)> + Clone + Sync,
     {
-        let mut starts = filled(0u32, parts.last().map_or(0, |(keys, _)| keys.end) + 1);
+        let mut starts = vec![0u32; parts.last().map_or(0, |(keys, _)| keys.end) + 1];
         // A key's cell is its count, then its next free place, and so at last where it ends.
         let mut cells = split(&mut starts[1..], parts.iter().map(|(keys, _)| keys.len()));
         let sizes = parts.par_iter().zip(&mut cells).map(|((keys, pairs), cells)| {

@@ -28,6 +28,13 @@ fn columns_come_as_asked_for() {
         out("sites --format jsonl --columns inside,class,children --type tipped", kinds()),
         "{\"inside\":\"13\",\"class\":null,\"children\":0}\n"
     );
+    assert_eq!(
+        out(
+            "sites --columns alleles,ref_end,ref_start,ref_path,bases,type,id --class snp",
+            kinds()
+        ),
+        "alleles ref_end ref_start ref_path bases type id\n1 3 2 x 2 ultrabubble >2>5\n"
+    );
     says("sites --columns id,size", "", 2, "alleles, class, children, inside");
     says("sites --columns id,type,id", "", 2, "names 'id' twice");
     says("sites --columns id --format bed", "", 2, "applies to --format tsv and jsonl");
@@ -96,5 +103,32 @@ fn vg_needs_names_that_are_positive_numbers() {
     for name in ["s2", "0", "02", "9223372036854775808"] {
         let words = format!("positive numbers, and '{name}' is none");
         says("sites --format vg", gfa(&format!("1+{name}+")), 1, &words);
+    }
+}
+
+/// Lines near the end of a file take the general path of the reader, and the others a shortcut.
+#[test]
+fn a_segment_has_the_same_length_wherever_its_line_is() {
+    let long = "ACGT".repeat(40);
+    let cases = [
+        ("S\t2\tACG\tLN:i:9\n", "3"),
+        ("S\t2\tACG LN:i:9\n", "3"),
+        (&format!("S\t2\t{long}\tDP:i:9\n"), "160"),
+        ("S\t2\t*\tLN:i:22\tKC:i:5\n", "22"),
+        ("S\t2\t*\tLN:i:22x\n", "."),
+        ("S\t2\tLN:i:7\n", "7"),
+        ("S\t2\t*\tLN:i:5000000000\n", "5000000000"),
+        ("S\t2\tAC\nS\t2\tACGT\nS\t2\tA\nS\t2\t*\n", "4"),
+    ];
+    let rest = "S\t1\tA\nS\t3\tA\nL\t1\t+\t2\t+\t0M\nL\t2\t+\t3\t+\t0M\nL\t1\t+\t3\t+\t0M\n";
+    let comment = format!("#{long}\n");
+    for (lines, bases) in cases {
+        for graph in [format!("H\tVN:Z:1.0\n{lines}{rest}{comment}"), format!("{rest}{lines}")] {
+            assert_eq!(
+                out("sites --columns bases", &graph),
+                format!("bases\n{bases}\n"),
+                "{graph}"
+            );
+        }
     }
 }

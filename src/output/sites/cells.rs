@@ -1,18 +1,61 @@
 //! How tab-separated text and JSON spell the cells of a row.
 
+use std::marker::PhantomData;
+
 use super::Column;
 use crate::graph::write_number;
 use crate::output::escape;
 
+/// The cells that a line still lacks. It is offered every column in turn, again and again, and takes
+/// the one that is due. In the usual order one round does it, with no jump that is hard to predict.
+pub struct Cells<'a, S> {
+    columns: &'a [Column],
+    line: &'a mut Vec<u8>,
+    spelling: PhantomData<S>,
+}
+
+impl<'a, S: Spelling> Cells<'a, S> {
+    pub fn new(columns: &'a [Column], line: &'a mut Vec<u8>) -> Self {
+        Cells { columns, line, spelling: PhantomData }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.columns.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn text<W: FnOnce(&mut Vec<u8>)>(
+        &mut self,
+        column: Column,
+        value: impl FnOnce() -> Option<W>,
+    ) {
+        if self.take(column) {
+            S::text(column, value(), self.line);
+        }
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self, column: Column, value: impl FnOnce() -> Option<u64>) {
+        if self.take(column) {
+            S::number(column, value(), self.line);
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, column: Column) -> bool {
+        self.columns.first() == Some(&column) && self.columns.split_off_first().is_some()
+    }
+}
+
 /// Each cell is followed by a separator.
-pub trait Cells {
+pub trait Spelling {
     fn text(column: Column, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>);
     fn number(column: Column, value: Option<u64>, line: &mut Vec<u8>);
 }
 
 pub struct Tabs;
 
-impl Cells for Tabs {
+impl Spelling for Tabs {
     #[inline(always)]
     fn text(_: Column, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>) {
         match write {
@@ -52,7 +95,7 @@ impl Json {
     }
 }
 
-impl Cells for Json {
+impl Spelling for Json {
     fn text(column: Column, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>) {
         Json::member(column, write.map(|write| |line: &mut _| escape::json(line, write)), line);
     }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use self::cells::{Cells, Json, Tabs};
+use self::cells::{Cells, Json, Spelling, Tabs};
 pub use self::column::Column;
 use super::text::{Out, write_in_order};
 use crate::alleles::{Crossing, Table};
@@ -76,11 +76,11 @@ impl Rows<'_> {
         self.write_rows::<Json>(out, b"{", b"}\n")
     }
 
-    fn write_rows<C: Cells>(&self, out: Out, start: &[u8], end: &[u8]) -> io::Result<()> {
+    fn write_rows<S: Spelling>(&self, out: Out, start: &[u8], end: &[u8]) -> io::Result<()> {
         write_lines(out, self.is_shown.len(), |rows, text| {
             for row in rows.filter(|&row| self.is_shown[row]) {
                 start.iter().for_each(|&byte| text.push(byte));
-                self.cells::<C>(self.columns, row, self.table.first_crossing(row as u32), text);
+                self.cells::<S>(self.columns, row, self.table.first_crossing(row as u32), text);
                 text.pop();
                 end.iter().for_each(|&byte| text.push(byte));
             }
@@ -115,7 +115,7 @@ impl Rows<'_> {
     }
 
     #[inline(always)]
-    fn cells<C: Cells>(
+    fn cells<S: Spelling>(
         &self,
         columns: &[Column],
         row: usize,
@@ -127,31 +127,26 @@ impl Rows<'_> {
         let id = |row| {
             sites.get(row).map(|site: &Site| |line: &mut _| write_id(site.ends, self.names, line))
         };
-        for &column in columns {
-            match column {
-                Column::Id => C::text(column, id(row), line),
-                Column::Parent => C::text(column, id(site.parent as usize), line),
-                Column::Depth => C::number(column, Some(site.depth.into()), line),
-                Column::Chain => C::number(column, Some(site.chain.into()), line),
-                Column::Type => C::text(column, Some(word(site.kind.name().as_bytes())), line),
-                Column::Segments => C::number(column, Some(site.segments.into()), line),
-                Column::Bases => C::number(column, site.bases.known(), line),
-                Column::MinLength => C::number(column, site.walks[0].known(), line),
-                Column::MaxLength => C::number(column, site.walks[1].known(), line),
-                Column::RefPath => {
-                    let piece = place.map(|at| &self.reference.pieces[at.piece as usize]);
-                    C::text(column, piece.map(|piece| word(&piece.name)), line);
-                }
-                Column::RefStart => C::number(column, place.and_then(|at| at.start.known()), line),
-                Column::RefEnd => C::number(column, place.and_then(|at| at.end.known()), line),
-                Column::Alleles => C::number(column, alleles.get(row).map(|&n| n.into()), line),
-                Column::Class => {
-                    let name = self.classes[row].map(|class| class.name().as_bytes());
-                    C::text(column, name.map(word), line);
-                }
-                Column::Children => C::number(column, Some(self.children[row].into()), line),
-                Column::Inside => C::text(column, self.inside(row), line),
-            }
+        let mut cells = Cells::<S>::new(columns, line);
+        while !cells.is_done() {
+            cells.text(Column::Id, || id(row));
+            cells.text(Column::Parent, || id(site.parent as usize));
+            cells.number(Column::Depth, || Some(site.depth.into()));
+            cells.number(Column::Chain, || Some(site.chain.into()));
+            cells.text(Column::Type, || Some(word(site.kind.name().as_bytes())));
+            cells.number(Column::Segments, || Some(site.segments.into()));
+            cells.number(Column::Bases, || site.bases.known());
+            cells.number(Column::MinLength, || site.walks[0].known());
+            cells.number(Column::MaxLength, || site.walks[1].known());
+            cells.text(Column::RefPath, || {
+                Some(word(&self.reference.pieces[place?.piece as usize].name))
+            });
+            cells.number(Column::RefStart, || place?.start.known());
+            cells.number(Column::RefEnd, || place?.end.known());
+            cells.number(Column::Alleles, || alleles.get(row).map(|&count| count.into()));
+            cells.text(Column::Class, || Some(word(self.classes[row]?.name().as_bytes())));
+            cells.number(Column::Children, || Some(self.children[row].into()));
+            cells.text(Column::Inside, || self.inside(row));
         }
     }
 
