@@ -326,10 +326,10 @@ pub struct Report {
     /// Choose the sites of the table and the pictures from this region; it counts from 1
     #[arg(long, value_name = "NAME[:FROM-TO]")]
     pub region: Option<OsString>,
-    /// Show at most N sites one by one; fewer, if the page would pass 10 MB
-    #[arg(long, value_name = "N", default_value_t = 1000)]
+    /// Show N sites one by one, or as many as fit in 10 MB [default: up to 2000, fewer if large]
+    #[arg(long, value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=20_000))]
-    pub max_sites: u16,
+    pub max_sites: Option<u16>,
     #[command(flatten)]
     pub paths: Paths,
     #[command(flatten)]

@@ -21,7 +21,7 @@ pub fn run(args: &args::Report) -> Result<()> {
     Run::start(&graph, &args.common, |run, output| {
         let pangenome = run.open(&args.paths, Options::default(), false)?;
         let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
-        let report = pangenome.report(region, args.max_sites.into(), run.context())?;
+        let report = pangenome.report(region, args.max_sites.map(Into::into), run.context())?;
         run.tell_news(&pangenome)?;
         let title = graph.file_name().filter(|_| graph != *"-");
         let origin = Origin {

@@ -20,8 +20,9 @@ const CONTEXT: Paint = Paint { colour: "#f0f0f0", meaning: "outside" };
 pub const PAINTS: [Paint; 5] = [END, REFERENCE, ALTERNATIVE, INSIDE, CONTEXT];
 
 pub const REFERENCE_LINK: &str = "#1f6fb5";
-pub const TURNING_LINK: &str = "#c2185b";
-pub const REPEATING_LINK: &str = "#00876c";
+/// These two differ in lightness, and a picture also tells them apart by a word and an arrow.
+pub const TURNING_LINK: &str = "#9b1146";
+pub const REPEATING_LINK: &str = "#009e73";
 pub const OTHER_LINK: &str = "#d9962b";
 
 /// Of a segment that is not inside.

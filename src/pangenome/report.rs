@@ -10,9 +10,8 @@ use crate::output::sites::{Column, Rows};
 use crate::output::svg::Labels;
 use crate::paths::{Region, Walks};
 use crate::picture::{Haplotypes, number_haplotypes};
-use crate::report::{Entry, Histograms, Shortlist, Tally, Tracks, Unit};
+use crate::report::{Entry, Histograms, Room, Shortlist, Tally, Tracks, Unit};
 use crate::sites::{Class, Topology};
-use crate::snarls;
 use crate::structure::{ResultCount, Stats};
 use crate::support::Context;
 
@@ -34,16 +33,19 @@ impl Pangenome {
     pub(crate) fn report<'a>(
         &'a self,
         region: Option<&[u8]>,
-        most: usize,
+        most: Option<usize>,
         context: Context<'a>,
     ) -> Result<Report<'a>, Error> {
         let Pangenome { graph, lengths, catalogue, reference, .. } = self;
+        // Few of the walks that are put aside will be read again.
+        let context = Context { held_bytes: context.held_bytes / 8, ..context };
         let region = region.map(|text| self.region(text)).transpose()?;
         // The counts come first, so that their memory is free again for the site tree.
-        let snarls = snarls::find(graph, context);
-        let stats = Stats::new(graph, ResultCount::new(&snarls), context);
-        let topology = Topology::new(graph, context);
-        let tree = topology.sites_among(snarls, lengths, reference, false, context);
+        // That of the snarls can wait, since the tree needs them too.
+        let mut stats = Stats::new(graph, ResultCount::default(), context);
+        let (topology, snarls) = Topology::with_snarls(graph, context);
+        stats.results[0] = ResultCount::new(&snarls.found);
+        let tree = topology.sites_among(snarls.found, lengths, reference, false, context);
         let mut sites = Sites {
             pangenome: self,
             table: self.place(tree, &topology, context),
@@ -56,7 +58,12 @@ impl Pangenome {
         context.stage("shortlist");
         let has_lengths = graph.segments().all(|segment| lengths.of(segment).known().is_some());
         let unit = if has_lengths { Unit::Bases } else { Unit::Segments };
-        let shortlist = Shortlist::new(&sites.table.sites, &is_shown, unit, most);
+        let shortlist = Shortlist::new(
+            &sites.table.sites,
+            &is_shown,
+            unit,
+            Room::new(most, graph.segment_count()),
+        );
         let listen =
             |_: &[u32]| Ok(Tally::new(&shortlist.rows, classes.len(), catalogue, reference));
         let (walks, tally) = sites.follow(|_| true, listen, |tally| Some(tally))?.unzip();
@@ -67,7 +74,7 @@ impl Pangenome {
 
         context.stage("outlines");
         let Sites { table, topology, .. } = &sites;
-        let (rows, source) = (shortlist.choose(&table.alleles), self.source(topology, table));
+        let (rows, source) = (shortlist.choose(table), self.source(topology, table));
         let ((tracks, histograms), entries) = rayon::join(
             || {
                 let tracks =

@@ -11,7 +11,7 @@ use crate::graph::Bases;
 use crate::sites::Kind;
 
 /// A subject of so many segments is drawn in full.
-const SEGMENTS_IN_FULL: u32 = 60;
+pub const SEGMENTS_IN_FULL: u32 = 60;
 /// In a larger one, sites are opened while it has no more nodes than this.
 const NODES_WHEN_FOLDED: usize = 32;
 /// Of the ultrabubbles in a site, only those with so long a walk are.

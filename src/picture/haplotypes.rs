@@ -15,6 +15,9 @@ impl Haplotypes {
     }
 
     pub fn add(&mut self, others: &Haplotypes) {
+        if self.0.is_empty() {
+            return self.clone_from(others);
+        }
         others.0.iter().for_each(|&(index, word)| self.add_word(index, word));
     }
 

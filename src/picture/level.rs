@@ -17,9 +17,10 @@ pub fn node_of(port: Port) -> usize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     Segment(Segment),
-    /// A stretch of a chain.
+    /// A stretch of a chain. A tangled site has a cycle or a dead end.
     Folded {
         sites: u32,
+        tangled: u32,
         segments: u32,
         bases: Bases,
         first_site: Option<u32>,

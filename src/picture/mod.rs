@@ -26,6 +26,7 @@ mod outline;
 mod reference;
 mod trace;
 
+pub use self::detail::SEGMENTS_IN_FULL;
 pub use self::drawing::{Drawing, Figure, Line, Point, Rect};
 pub use self::haplotypes::{Haplotypes, number_haplotypes};
 pub use self::level::{Content, Course};

@@ -7,6 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use super::level::{Content, Edge, Level, Node, Port, port};
 use super::{Haplotypes, Source, Subject};
 use crate::graph::{Bases, Link, Segment, Side, Sign};
+use crate::sites::Kind;
 
 /// How much of the subject is spelled out.
 #[derive(Clone, Copy)]
@@ -46,6 +47,7 @@ pub struct Tracer<'a> {
 #[derive(Default)]
 struct Stretch {
     sites: u32,
+    tangled: u32,
     segments: u32,
     bases: Bases,
     first_site: Option<u32>,
@@ -251,6 +253,7 @@ impl<'a> Tracer<'a> {
             if let Some(row) = row {
                 let site = self.source.site(row);
                 stretch.sites += 1;
+                stretch.tangled += u32::from(site.kind != Kind::Ultrabubble);
                 stretch.segments += site.segments;
                 stretch.bases += site.bases;
                 stretch.first_site.get_or_insert(row);
@@ -264,9 +267,9 @@ impl<'a> Tracer<'a> {
             stretch.bases += self.source.lengths.of(far.segment());
             side = far.opposite();
         }
-        let Stretch { sites, segments, bases, first_site } = stretch;
+        let Stretch { sites, tangled, segments, bases, first_site } = stretch;
         self.traced.level.nodes[node].content =
-            Content::Folded { sites, segments, bases, first_site };
+            Content::Folded { sites, tangled, segments, bases, first_site };
         node
     }
 

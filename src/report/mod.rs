@@ -13,7 +13,7 @@ mod tally;
 mod tracks;
 
 pub use self::alleles::Allele;
-pub use self::choice::Shortlist;
+pub use self::choice::{Room, Shortlist};
 pub use self::entry::Entry;
 pub use self::histograms::{Bucket, Histograms};
 pub use self::tally::Tally;

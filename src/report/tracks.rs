@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use hashbrown::HashMap;
 
 use super::Unit;
-use crate::alleles::Table;
+use crate::alleles::{Crossing, Table};
 use crate::graph::{Lengths, Segment};
 use crate::paths::Reference;
 use crate::sites::{Class, Kind, Site, Topology};
@@ -52,7 +52,7 @@ pub struct Track {
     pub sites: u64,
     /// Bins count from 0, and the first here is that of `start`. A track that is left out has none.
     pub bin_width: u64,
-    /// How many sites of each [`Lane`] start in it.
+    /// How many sites of each [`Lane`] start in it, each as often as the reference crosses it.
     pub bins: Vec<[u32; 3]>,
 }
 
@@ -95,17 +95,28 @@ impl Tracks {
 
         let (mut is_asked_for, mut places) = (Bits::new(table.sites.len()), HashMap::new());
         rows.iter().for_each(|&row| _ = is_asked_for.insert(row as usize));
+        let lane = |row: usize| Lane::of(&table.sites[row], classes[row]);
         placer.for_each(|row, place, track| {
-            if !track.bins.is_empty() {
-                let bin =
-                    place.start.max(track.start) / track.bin_width - track.start / track.bin_width;
-                track.bins[bin as usize][Lane::of(&table.sites[row], classes[row]) as usize] += 1;
-            }
+            track.count(place.start, lane(row));
             if is_asked_for.contains(row) {
                 places.insert(row as u32, place);
             }
         });
+        // Each further copy of a repeat varies as the first does.
+        let is_first = |at: &Crossing| {
+            table.first_crossing(at.row).is_some_and(|first| std::ptr::eq(first, at))
+        };
+        for at in table.crossings.iter().filter(|at| !is_first(at)) {
+            if let Some(Place { track, start, .. }) = placer.of_crossing(at) {
+                placer.tracks[track as usize].count(start, lane(at.row as usize));
+            }
+        }
         Tracks { all: placer.tracks, places }
+    }
+
+    /// Those that are not left out, with their numbers.
+    pub fn drawn(&self) -> impl Iterator<Item = (u32, &Track)> {
+        (0..).zip(&self.all).filter(|(_, track)| !track.bins.is_empty())
     }
 }
 
@@ -122,6 +133,14 @@ impl Lane {
 impl Track {
     fn new(title: Title, start: u64, end: u64) -> Track {
         Track { title, start, end, sites: 0, bin_width: 1, bins: Vec::new() }
+    }
+
+    fn count(&mut self, at: u64, lane: Lane) {
+        if !self.bins.is_empty() {
+            let bin =
+                at.clamp(self.start, self.end - 1) / self.bin_width - self.start / self.bin_width;
+            self.bins[bin as usize][lane as usize] += 1;
+        }
     }
 
     pub fn is_contig(&self) -> bool {
@@ -171,7 +190,8 @@ impl Placer<'_> {
         let mut filled = vec![0; self.of_component.len()];
         for (row, site) in self.table.sites.iter().enumerate() {
             around.truncate(site.depth as usize);
-            let place = match (self.on_reference(row), around.last_mut()) {
+            let crossed = self.table.first_crossing(row as u32).and_then(|at| self.of_crossing(at));
+            let place = match (crossed, around.last_mut()) {
                 (Some(place), _) => place,
                 (None, Some(outer)) => match self.tracks[outer.track as usize].title {
                     Title::Contig(_) => Place { is_borrowed: true, ..*outer },
@@ -192,8 +212,7 @@ impl Placer<'_> {
         }
     }
 
-    fn on_reference(&self, row: usize) -> Option<Place> {
-        let crossing = self.table.first_crossing(row as u32)?;
+    fn of_crossing(&self, crossing: &Crossing) -> Option<Place> {
         let (start, end) = (crossing.start.known()?, crossing.end.known()?);
         Some(Place {
             track: self.of_piece[crossing.piece as usize],

@@ -19,7 +19,7 @@ use crate::support::Context;
 fn page(pangenome: &Pangenome, most: usize, context: Context) -> String {
     let (origin, mut text) =
         (Origin { title: Vec::new(), command: Default::default() }, Vec::new());
-    pangenome.report(None, most, context).unwrap().write(&origin, &mut text).unwrap();
+    pangenome.report(None, Some(most), context).unwrap().write(&origin, &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
@@ -34,8 +34,14 @@ fn data(page: &str, id: &str) -> Vec<Value> {
 fn entries(page: &str) -> Vec<(Value, Value)> {
     let unpack = |batch: Value| {
         let packed = BASE64_STANDARD.decode(batch["packed"].as_str().unwrap()).unwrap();
-        let details: Vec<Value> =
-            serde_json::from_reader(flate2::read::GzDecoder::new(&packed[..])).unwrap();
+        let text = std::io::read_to_string(flate2::read::GzDecoder::new(&packed[..])).unwrap();
+        let with_picture = |[json, svg]: &[&str; 2]| {
+            let mut details: Value = serde_json::from_str(json).unwrap();
+            details["svg"] = (*svg).into();
+            details
+        };
+        let details =
+            Vec::from_iter(Vec::from_iter(text.split('\0')).as_chunks().0.iter().map(with_picture));
         batch["sites"].as_array().unwrap().clone().into_iter().zip(details)
     };
     data(page, "batches").into_iter().flat_map(unpack).collect()
@@ -51,7 +57,8 @@ fn alleles_and_children_are_those_of_the_graph() {
         let file =
             if seed % 3 == 0 { gbz::write(&sample) } else { sample.gfa(random).into_bytes() };
         let pangenome = open(&file, None, random, context);
-        let (text, sites) = (page(&pangenome, 40, context), pangenome.sites().table.sites);
+        let (text, table) = (page(&pangenome, 40, context), pangenome.sites().table);
+        let sites = &table.sites;
         assert_eq!(text, on_threads(3, || page(&pangenome, 40, context)), "seed {seed}");
         let entries = entries(&text);
         assert_eq!(entries.len(), sites.len().min(40));
@@ -95,7 +102,11 @@ fn alleles_and_children_are_those_of_the_graph() {
             .iter()
             .flat_map(|track| track["bins"].as_object().unwrap().values());
         let counts = lanes.flat_map(|bins| bins.as_str().unwrap().split(' ').skip(1).step_by(2));
-        assert_eq!(counts.map(|count| count.parse::<usize>().unwrap()).sum::<usize>(), sites.len());
+        let uncrossed = (0..sites.len() as u32).filter(|&row| table.first_crossing(row).is_none());
+        assert_eq!(
+            counts.map(|count| count.parse::<usize>().unwrap()).sum::<usize>(),
+            table.crossings.len() + uncrossed.count()
+        );
     }
     assert!(compared > 1000, "{compared}");
 }

@@ -15,6 +15,12 @@ fn the_page_is_the_same_for_any_number_of_threads() {
 }
 
 #[test]
+fn the_page_has_the_counts_of_stats() {
+    let counts: String = out("stats --format json", example()).split_whitespace().collect();
+    assert!(out("report", example()).contains(&format!("\"stats\":{counts}")));
+}
+
+#[test]
 fn options_choose_the_sites_that_are_shown() {
     says("report --max-sites 2", example(), 0, "5 sites, 2 with a picture");
     says("report --region chr1:1015-1020", example(), 0, "5 sites, 1 with a picture");
@@ -30,6 +36,25 @@ fn long_names_cost_sites_and_do_not_make_the_page_larger() {
     let done = run(&["report"], gfa(&(0..100).map(site).collect::<String>()));
     assert!((5_000_000..=10_000_000).contains(&done.out.len()), "{}", done.out.len());
     assert!(done.err.contains("100 sites, ") && !done.err.contains("100 with"), "{}", done.err);
+}
+
+#[test]
+fn by_default_the_table_has_fewer_sites_if_they_are_large() {
+    let done = run(&["report"], gfa(&nest(1000)));
+    let shown = done.err.split_once("1,000 sites, ").unwrap().1.split(' ').next().unwrap();
+    assert!((100..300).contains(&shown.parse::<u32>().unwrap()), "{}", done.err);
+    says("report --max-sites 1000", gfa(&nest(1000)), 0, "1,000 sites, 1,000 with");
+}
+
+#[test]
+fn lengths_may_be_unknown_or_vast() {
+    for length in ["", "\tLN:i:18446744073709551614", "\tLN:i:4611686018427387904", "\tLN:i:0"] {
+        let graph = gfa(SMALL).replace("\tA\n", &format!("\t*{length}\n"));
+        for paths in ["", "P\tp\t1+,2+,4+,5+,6+,7+\t*\n"] {
+            says("report", graph.clone() + paths, 0, "3 sites, 3 with");
+            says("extract - >5>7 --format svg", graph.clone() + paths, 0, "3 segments");
+        }
+    }
 }
 
 #[test]

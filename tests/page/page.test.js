@@ -69,6 +69,8 @@ test("a site shows its picture, its alleles and its relatives, and has a link", 
       ["2", "0", "1", "", "–"],
       ["3", "9", "1", "", "CAGTTGGAT"],
     ]);
+    const [saved] = await Promise.all([page.waitForEvent("download"), page.click("#save-picture")]);
+    assert.match(readFileSync(await saved.path(), "utf8"), /^<svg .*site &gt;4&gt;9/);
     await page.locator("#picture .listed rect").click({ position: { x: 6, y: 6 } });
     await opened(page, ">5>8");
     await page.reload();

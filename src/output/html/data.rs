@@ -1,13 +1,17 @@
 //! What the page says of the whole graph, as JSON. `scripts/data.js` is the other end.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use super::{Page, words};
 use crate::output::{stats, title};
 use crate::report::{Bucket, Lane, Title, Track, Unit};
+
+/// By their numbers, of the tracks that are drawn or that a site in the table lies on.
+pub type TrackNames = HashMap<u32, String>;
 
 /// JSON that cannot end the element around it, nor start a comment there.
 pub fn embedded(value: &Value) -> String {
@@ -15,7 +19,7 @@ pub fn embedded(value: &Value) -> String {
 }
 
 impl Page<'_> {
-    pub(super) fn summary(&self, track_names: &[String]) -> Value {
+    pub(super) fn summary(&self, track_names: &TrackNames) -> Value {
         let (reference, histograms) = (self.labels.reference, self.histograms);
         let buckets = |all: &[Bucket]| -> Value {
             all.iter()
@@ -25,7 +29,7 @@ impl Page<'_> {
         let classes =
             histograms.classes.iter().map(|(name, count)| json!({"name": name, "count": count}));
         let drawn =
-            self.tracks.all.iter().zip(track_names).filter(|(track, _)| !track.bins.is_empty());
+            self.tracks.drawn().map(|(number, track)| self.track(track, &track_names[&number]));
         json!({
             "version": env!("CARGO_PKG_VERSION"),
             "reference": (!reference.pieces.is_empty()).then(|| words::name(reference.origin.as_bytes())),
@@ -37,16 +41,19 @@ impl Page<'_> {
             "bySize": buckets(&histograms.sizes),
             "sizeUnit": unit_name(self.unit),
             "byDepth": buckets(&histograms.depths),
-            "tracks": Value::from_iter(drawn.map(|(track, name)| self.track(track, name))),
+            "tracks": Value::from_iter(drawn),
             "trackCount": self.tracks.all.iter().filter(|track| track.start < track.end).count(),
         })
     }
 
     /// The page knows a track by its name, so no two are the same.
-    pub(super) fn track_names(&self) -> Vec<String> {
+    pub(super) fn track_names(&self) -> TrackNames {
+        let placed = self.tracks.places.values().map(|place| place.track);
+        let numbers =
+            BTreeSet::from_iter(self.tracks.drawn().map(|(number, _)| number).chain(placed));
         let mut taken = HashSet::new();
-        let unique = |(number, track): (usize, &Track)| {
-            let mut name = match track.title {
+        let unique = |number: u32| {
+            let mut name = match self.tracks.all[number as usize].title {
                 Title::Contig(piece) => words::name(&self.labels.reference.pieces[piece].name),
                 Title::Component(segment) => {
                     format!("component of {}", words::name(&self.labels.graph.name(segment)))
@@ -55,9 +62,9 @@ impl Page<'_> {
             while !taken.insert(name.clone()) {
                 name += &format!(" ({})", number + 1);
             }
-            name
+            (number, name)
         };
-        self.tracks.all.iter().enumerate().map(unique).collect()
+        numbers.into_iter().map(unique).collect()
     }
 
     fn track(&self, track: &Track, name: &str) -> Value {

@@ -1,14 +1,15 @@
 //! The sites that the page shows one by one, in batches. The table needs a line of each at once.
 //! Their pictures and alleles are compressed, and a batch is unpacked when one of them is opened.
+//! It holds each site's JSON and then its SVG, with a zero byte after either.
 
-use std::io;
+use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use libdeflater::{CompressionLvl, Compressor};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::data::embedded;
+use super::data::{TrackNames, embedded};
 use super::{Page, words};
 use crate::excerpt::Role;
 use crate::graph::{Bases, Segment, Side, Sign, reverse_complement};
@@ -32,7 +33,7 @@ impl Page<'_> {
     pub(super) fn batches(
         &self,
         entries: Vec<Entry>,
-        track_names: &[String],
+        track_names: &TrackNames,
         mut room: usize,
     ) -> io::Result<(Vec<String>, usize)> {
         let (mut entries, mut kept, mut count) = (entries.into_iter(), Vec::new(), 0);
@@ -52,12 +53,15 @@ impl Page<'_> {
         Ok((kept, count))
     }
 
-    fn batch(&self, entries: Vec<Entry>, track_names: &[String]) -> io::Result<String> {
+    fn batch(&self, entries: Vec<Entry>, track_names: &TrackNames) -> io::Result<String> {
         let sites =
             Value::from_iter(entries.iter().map(|entry| self.listing(entry.row, track_names)));
-        let details = entries.into_iter().map(|entry| self.details(entry));
-        let text = serde_json::to_vec(&details.collect::<io::Result<Value>>()?)?;
-        let mut compressor = Compressor::new(CompressionLvl::new(3).expect("that is a level"));
+        let mut text = Vec::new();
+        for entry in entries {
+            serde_json::to_writer(&mut text, &self.details(&entry))?;
+            write!(text, "\0{}\0", self.picture(entry)?)?;
+        }
+        let mut compressor = Compressor::new(CompressionLvl::new(2).expect("that is a level"));
         let mut packed = vec![0; compressor.gzip_compress_bound(text.len())];
         let length = compressor.gzip_compress(&text, &mut packed).map_err(io::Error::other)?;
         Ok(embedded(&json!({"sites": sites, "packed": BASE64_STANDARD.encode(&packed[..length])})))
@@ -78,11 +82,11 @@ impl Page<'_> {
         })
     }
 
-    fn listing(&self, row: u32, track_names: &[String]) -> Value {
+    fn listing(&self, row: u32, track_names: &TrackNames) -> Value {
         let (mut site, place) = (self.relative(row), self.tracks.places[&row]);
         site["depth"] = self.source.site(row).depth.into();
         site["alleles"] = self.table.alleles.get(row as usize).copied().into();
-        site["track"] = track_names[place.track as usize].as_str().into();
+        site["track"] = track_names[&place.track].as_str().into();
         site["start"] = place.start.into();
         site["end"] = place.end.into();
         site["isBorrowed"] = place.is_borrowed.into();
@@ -90,18 +94,22 @@ impl Page<'_> {
         site
     }
 
-    fn details(&self, entry: Entry) -> io::Result<Value> {
-        let (row, site) = (entry.row, self.source.site(entry.row));
-        let ([before, after], id) = (&self.origin.command, self.id(row));
+    fn details(&self, entry: &Entry) -> Value {
+        let site = self.source.site(entry.row);
+        let ([before, after], id) = (&self.origin.command, self.id(entry.row));
         let command = before.iter().chain([&id]).chain(after).map(|word| words::quoted(word));
-        let mut details = json!({
-            "command": Vec::from_iter(command).join(" "),
-            "alleles": Value::from_iter(entry.alleles.iter().map(|allele| self.allele(allele))),
-            "parent": (site.depth > 0).then(|| self.relative(site.parent)),
-            "children": Value::from_iter(entry.children.iter().map(|&child| self.relative(child))),
-            "childCount": entry.child_count,
-            "walks": site.walks[0].known().zip(site.walks[1].known()),
-        });
+        Value::from_iter([
+            ("command", Vec::from_iter(command).join(" ").into()),
+            ("alleles", entry.alleles.iter().map(|allele| self.allele(allele)).collect()),
+            ("parent", (site.depth > 0).then(|| self.relative(site.parent)).into()),
+            ("children", entry.children.iter().map(|&child| self.relative(child)).collect()),
+            ("childCount", entry.child_count.into()),
+            ("walks", json!(site.walks[0].known().zip(site.walks[1].known()))),
+        ])
+    }
+
+    fn picture(&self, entry: Entry) -> io::Result<String> {
+        let (row, site) = (entry.row, self.source.site(entry.row));
         let place = self.table.first_crossing(row).map(|at| {
             (&self.labels.reference.pieces[at.piece as usize].name[..], [at.start, at.end])
         });
@@ -109,8 +117,7 @@ impl Page<'_> {
         let is_end = |segment: Segment| site.ends.map(Side::segment).contains(&segment);
         let role = |segment| if is_end(segment) { Role::End } else { Role::Inside };
         let outline = entry.into_picture(self.source, self.walks)?;
-        details["svg"] = Svg::new(&outline, self.labels, &role, &title).to_string().into();
-        Ok(details)
+        Ok(Svg::new(&outline, self.labels, &role, &title).to_string())
     }
 
     fn allele(&self, allele: &Allele) -> Value {

@@ -73,9 +73,19 @@ impl Labels<'_> {
             Content::Folded { sites: 0, segments, bases, .. } => {
                 [rounded(bases), counted(segments.into(), "segment")]
             }
-            Content::Folded { sites, bases, .. } => [counted(sites.into(), "site"), rounded(bases)],
+            Content::Folded { sites, tangled: 0, bases, .. } => {
+                [counted(sites.into(), "site"), rounded(bases)]
+            }
+            Content::Folded { sites, tangled, bases, .. } => {
+                let size =
+                    bases.known().map(|_| format!("{}, ", rounded(bases))).unwrap_or_default();
+                [
+                    counted(sites.into(), "site"),
+                    format!("{size}{} tangled", Grouped(tangled.into())),
+                ]
+            }
             Content::Rest { segments } => {
-                [counted(segments.into(), "more segment"), "too tangled to draw".into()]
+                [counted(segments.into(), "more segment"), "too many to draw".into()]
             }
             Content::Frame(_) | Content::Border => Default::default(),
         }
@@ -92,7 +102,7 @@ impl Labels<'_> {
                 let size = size(self.lengths.of(segment)).unwrap_or_default();
                 format!("segment {}{size}", self.name(segment, NAME_IN_HINT))
             }
-            Content::Folded { sites, segments, bases, first_site } => {
+            Content::Folded { sites, segments, bases, first_site, .. } => {
                 let what = match first_site {
                     Some(row) if sites == 1 => site(row),
                     _ => counted(sites.into(), "site"),

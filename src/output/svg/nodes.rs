@@ -118,7 +118,7 @@ pub fn write_cards(rect: Rect, colour: &str, f: &mut Formatter) -> Result {
     let (width, height) = (rect.width() - BEHIND, rect.height());
     write!(f, r#"<g fill="{colour}" stroke="{OUTLINE}" stroke-width=".7">"#)?;
     for (x, y) in [(rect.left + BEHIND, rect.top - BEHIND), (rect.left, rect.top)] {
-        write!(f, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="4"/>"#)?;
+        write!(f, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="3"/>"#)?;
     }
     write!(f, "</g>")
 }

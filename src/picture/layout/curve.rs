@@ -27,6 +27,10 @@ pub struct Curve {
 impl Curve {
     pub fn new([a, b]: [End; 2], lane: i32, course: Course) -> Curve {
         let distance = (a.at.x - b.at.x).abs();
+        let is_between = (a.at.y - lane).signum() * (b.at.y - lane).signum() < 0;
+        if course == Course::Forward && is_between && distance <= 3 * GAP {
+            return Curve { bends: [half_step(a.at, b.at), half_step(b.at, a.at)], course };
+        }
         let count = [a, b].iter().filter(|end| end.at.y != lane).count().max(1) as i32;
         let reach = if course == Course::Forward { GAP.min(distance / count) } else { GAP };
         let bend = |End { at, facing }: End, other: End| {
@@ -71,4 +75,13 @@ impl Curve {
         let rects = points.map(|&Point { x, y }| Rect { left: x, top: y, right: x, bottom: y });
         rects.fold(self.lane(), Rect::union)
     }
+}
+
+/// The first half of one smooth step between two ports, for a link that is too short for a lane.
+fn half_step(from: Point, to: Point) -> [Point; 4] {
+    let eighths = |x: i32, y: i32| Point {
+        x: ((8 - x) * from.x + x * to.x) / 8,
+        y: ((8 - y) * from.y + y * to.y) / 8,
+    };
+    [from, eighths(2, 0), eighths(3, 2), eighths(4, 4)]
 }

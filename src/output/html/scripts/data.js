@@ -87,7 +87,7 @@
 /**
  * @typedef {object} Batch
  * @property {Site[]} sites
- * @property {string} packed Their details: JSON, as gzip, as base 64.
+ * @property {string} packed Their details, as gzip, as base 64.
  */
 
 import { byId } from "./dom.js";
@@ -122,5 +122,7 @@ export async function detailsOf(site) {
   if (!batch) throw new Error(`the page has no details of ${site.id}`);
   const bytes = Uint8Array.from(atob(batch.packed), (character) => character.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return JSON.parse(await new Response(stream).text())[batch.sites.indexOf(site)];
+  const texts = (await new Response(stream).text()).split("\0");
+  const [json, svg] = texts.slice(2 * batch.sites.indexOf(site));
+  return { ...JSON.parse(json), svg };
 }

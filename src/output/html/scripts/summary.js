@@ -58,7 +58,7 @@ function showCounts() {
 function addChart(title, note, bars) {
   const most = Math.max(0, ...bars.map(({ count }) => count));
   if (most === 0) return;
-  const shown = bars.filter(({ count }, index) => count > 0 || bars[index - 1]?.count !== 0);
+  const shown = bars.filter(({ count }, index) => count > 0 || bars[index - 1]?.count > 0);
   const rows = shown.map(({ label, count, colour }) =>
     count === 0
       ? html("tr", {}, html("td", { class: "note", "aria-label": "none" }, "…"))
