@@ -33,11 +33,9 @@ pub fn read(
 
     let need = |start: &[u8]| reader.need(start);
     let (states, lines) = Scan::all(&need, context).run(body, |state: &mut State, lines| {
-        state.0.collect(&numbering, lines.place().chunk, |batch| match plan {
-            None => reader.read_lines(lines, batch, &mut state.1, |_, _, _| Some(())),
-            Some(plan) => reader.read_lines(lines, batch, &mut state.1, |notes, kind, rest| {
-                notes.add_usual(kind, rest, plan.sequences)
-            }),
+        let (collector, headings) = state;
+        collector.collect(&numbering, lines.place().chunk, |batch| {
+            reader.read_lines(lines, batch, headings)
         })
     })?;
     let (collectors, headings): (Vec<_>, Vec<_>) = states.into_iter().unzip();
@@ -114,37 +112,36 @@ impl Reader<'_> {
         }
     }
 
-    /// `measure` is shown the kind of a usual line and what follows its names, and may turn it down.
-    #[inline(always)]
     fn read_lines(
         &self,
         lines: &mut Lines,
         batch: &mut Batch<Measures>,
         headings: &mut Headings,
-        measure: impl Fn(&mut Measures, u8, Line) -> Option<()>,
     ) -> Result<(), Problem> {
-        let take_usual = match self.pattern.plain_base() {
-            Some(_) => Self::take_usual::<true>,
-            None => Self::take_usual::<false>,
+        let take_usual = match (self.pattern.plain_base(), self.keeper) {
+            (Some(_), Some(_)) => Self::take_usual::<true, true>,
+            (Some(_), None) => Self::take_usual::<true, false>,
+            (None, Some(_)) => Self::take_usual::<false, true>,
+            (None, None) => Self::take_usual::<false, false>,
         };
-        while let Some(line) = take_usual(self, lines, batch, &measure) {
+        while let Some(line) = take_usual(self, lines, batch) {
             self.read_any(line, lines.extent.of(line), batch, headings)?;
         }
         Ok(())
     }
 
     /// Reads up to the first line that is not usual, and returns that. `PLAIN` is whether names are
-    /// bare numbers.
+    /// bare numbers, and `PLANNED` whether there is a plan.
     #[inline(never)]
-    fn take_usual<'t, const PLAIN: bool>(
+    fn take_usual<'t, const PLAIN: bool, const PLANNED: bool>(
         &self,
         lines: &mut Lines<'t>,
         batch: &mut Batch<Measures>,
-        measure: &impl Fn(&mut Measures, u8, Line) -> Option<()>,
     ) -> Option<Line<'t>> {
+        let keeps_bases = self.keeper.is_some_and(|keeper| keeper.plan.sequences);
         loop {
             let line = lines.next()?;
-            if self.read_usual::<PLAIN>(line, batch, measure).is_none() {
+            if self.read_usual::<PLAIN, PLANNED>(line, batch, keeps_bases).is_none() {
                 return Some(line);
             }
         }
@@ -152,11 +149,11 @@ impl Reader<'_> {
 
     /// A shortcut for an `S` or `L` line with single tabs and names that fit the pattern.
     #[inline(always)]
-    fn read_usual<const PLAIN: bool>(
+    fn read_usual<const PLAIN: bool, const PLANNED: bool>(
         &self,
         line: Line,
         batch: &mut Batch<Measures>,
-        measure: impl Fn(&mut Measures, u8, Line) -> Option<()>,
+        keeps_bases: bool,
     ) -> Option<()> {
         // With a length that is known here, no index into it needs a check.
         let text = if PLAIN { line.onward.first_chunk::<PLAIN_LINK_BYTES>()? } else { line.onward };
@@ -164,7 +161,9 @@ impl Reader<'_> {
         let [kind @ (b'S' | b'L'), b'\t', rest @ ..] = text else { return None };
         let (first, [b'\t', rest @ ..]) = self.pattern.scan_as::<PLAIN>(rest)? else { return None };
         if *kind == b'S' {
-            measure(batch.notes(), b'S', in_line(rest))?;
+            if PLANNED {
+                batch.notes().add_usual_segment(in_line(rest), keeps_bases)?;
+            }
             batch.add_segment(first, line.place);
             return Some(());
         }
@@ -175,7 +174,9 @@ impl Reader<'_> {
             return None;
         };
         let (from, to) = (Sign::from_byte(*from)?, Sign::from_byte(*to)?);
-        measure(batch.notes(), b'L', in_line(rest))?;
+        if PLANNED {
+            batch.notes().add_usual_link(in_line(rest).text())?;
+        }
         batch.add_link([(first, from), (second, to.opposite())], line.place);
         Some(())
     }

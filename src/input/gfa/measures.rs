@@ -31,29 +31,35 @@ pub struct Measures {
 }
 
 impl Measures {
-    /// Takes what follows the names of a usual line, unless that needs a closer look.
+    /// Takes what follows the name of a usual `S` line, unless that needs a closer look.
     #[inline(always)]
-    pub fn add_usual(&mut self, kind: u8, line: Line, keeps_bases: bool) -> Option<()> {
-        let rest = line.text();
-        match (kind, rest) {
-            (b'L', b"0M" | [b'0', b'M', b'\t', ..]) => self.add_overlap(Overlap::default()),
-            (b'L', [tens @ b'0'..=b'9', ones @ b'0'..=b'9', b'M']) => {
-                self.add_overlap(Overlap([u32::from(10 * (tens - b'0') + ones - b'0'); 2]))
+    pub fn add_usual_segment(&mut self, rest: Line, keeps_bases: bool) -> Option<()> {
+        const STATED: &[u8] = b"*\tLN:i:";
+        let (length, bases) = match rest.text() {
+            [b'A'..=u8::MAX, ..] => {
+                before_plain_tags(rest).map(|bases| (bases.len() as u64, bases))?
             }
-            (b'L', b"" | b"*") => self.add_overlap(Overlap::UNSTATED),
-            (b'L', [b'0'..=b'9', ..]) => {
-                self.add_overlap(record::overlap(Fields::new(rest).next()?))
-            }
-            (b'S', [b'A'..=u8::MAX, ..]) => {
-                let bases = before_plain_tags(line)?;
-                self.add_bases(Some(bases.len() as u64), bases, keeps_bases);
-            }
-            (b'S', [b'*', b'\t', b'L', b'N', b':', b'i', b':', ..]) => {
-                let length = number(before_plain_tags(line.after(b"*\tLN:i:".len()))?)?;
-                self.add_bases(Some(length), &[], keeps_bases);
+            text if text.starts_with(STATED) => {
+                (number(before_plain_tags(rest.after(STATED.len()))?)?, &[][..])
             }
             _ => return None,
-        }
+        };
+        self.add_bases(Some(length), bases, keeps_bases);
+        Some(())
+    }
+
+    /// The same for what follows the signs of an `L` line.
+    #[inline(always)]
+    pub fn add_usual_link(&mut self, rest: &[u8]) -> Option<()> {
+        self.add_overlap(match rest {
+            b"0M" | [b'0', b'M', b'\t', ..] => Overlap::default(),
+            [tens @ b'0'..=b'9', ones @ b'0'..=b'9', b'M'] => {
+                Overlap([u32::from(10 * (tens - b'0') + (ones - b'0')); 2])
+            }
+            b"" | b"*" => Overlap::UNSTATED,
+            [b'0'..=b'9', ..] => record::overlap(Fields::new(rest).next()?),
+            _ => return None,
+        });
         Some(())
     }
 

@@ -124,9 +124,7 @@ impl Rows<'_> {
     ) {
         let Table { sites, alleles, .. } = self.table;
         let site = &sites[row];
-        let id = |row| {
-            sites.get(row).map(|site: &Site| |line: &mut _| write_id(site.ends, self.names, line))
-        };
+        let id = |row| sites.get(row).map(|site| self.id(site));
         let mut cells = Cells::<S>::new(columns, line);
         while !cells.is_done() {
             cells.text(Column::Id, || id(row));
@@ -148,6 +146,11 @@ impl Rows<'_> {
             cells.number(Column::Children, || Some(self.children[row].into()));
             cells.text(Column::Inside, || self.inside(row));
         }
+    }
+
+    fn id(&self, site: &Site) -> impl FnOnce(&mut Vec<u8>) {
+        #[inline(always)]
+        move |line| write_id(site.ends, self.names, line)
     }
 
     fn inside(&self, row: usize) -> Option<impl FnOnce(&mut Vec<u8>)> {
