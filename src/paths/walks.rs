@@ -68,16 +68,16 @@ pub struct Walks {
     shards: Vec<Mutex<Shard>>,
     /// The first four of the base.
     powers: [u64; 4],
-    /// The symbols of the hashed walks, if they will be spelled.
+    /// The symbols of those that no slot holds, if they will be spelled.
     symbols: Option<Spill>,
 }
 
 #[derive(Default)]
 struct Shard {
-    /// Of the walks that found no slot: the number by row and key, and the keys by row.
+    /// Of the walks that found no slot: the number by row and key, and how many a row has.
     numbers: HashMap<[u32; 3], u32>,
-    keys: HashMap<u32, Vec<u64>>,
-    /// Where the symbols of a hashed walk are, by row and number.
+    counts: HashMap<u32, u32>,
+    /// By row and number, where the symbols of a walk are, unless its slot holds them.
     kept: HashMap<(u32, u32), Range<u64>>,
 }
 
@@ -107,8 +107,8 @@ impl Walks {
     /// How many different walks the site has.
     pub fn count(&self, row: u32) -> u32 {
         let filled = self.slots[row as usize].iter().filter(|slot| slot.load(Relaxed) != 0).count();
-        let more = || locked(self.shard(row)).keys.get(&row).map_or(0, Vec::len);
-        (filled + if filled == SLOTS { more() } else { 0 }) as u32
+        let more = || locked(self.shard(row)).counts.get(&row).copied().unwrap_or(0);
+        filled as u32 + if filled == SLOTS { more() } else { 0 }
     }
 
     pub fn counts(&self) -> Vec<u32> {
@@ -168,11 +168,14 @@ impl Walks {
             slots[free].store(key, Relaxed);
             free as u32
         } else {
-            let keys = shard.keys.entry(row).or_default();
-            keys.push(key);
-            *shard.numbers.entry(packed(row, key)).or_insert((SLOTS + keys.len() - 1) as u32)
+            let count = shard.counts.entry(row).or_default();
+            let number = SLOTS as u32 + std::mem::replace(count, *count + 1);
+            shard.numbers.insert(packed(row, key), number);
+            number
         };
-        if let Some(symbols) = self.symbols.as_ref().filter(|_| key & HASHED != 0) {
+        if let Some(symbols) =
+            self.symbols.as_ref().filter(|_| key & HASHED != 0 || number >= SLOTS as u32)
+        {
             shard.kept.insert((row, number), symbols.put(bytemuck::cast_slice(walk)));
         }
         number
@@ -190,14 +193,11 @@ impl Walks {
         HASHED | (rest.iter().fold(hash, extend) % PRIME)
     }
 
-    /// The symbols of a walk that is its own key, as taken from `entry`.
+    /// The symbols of a walk that is its own key in a slot, as taken from `entry`.
     #[inline(always)]
     fn short(&self, entry: Side, number: u32) -> Option<[Option<Symbol>; 2]> {
         let site = self.site(entry);
-        let key = match self.slots[site.row as usize].get(number as usize) {
-            Some(slot) => slot.load(Relaxed),
-            None => locked(self.shard(site.row)).keys[&site.row][number as usize - SLOTS],
-        };
+        let key = self.slots[site.row as usize].get(number as usize)?.load(Relaxed);
         let field = |bits: u64| (bits as u32 & (u32::MAX >> 1)).checked_sub(1).map(Symbol);
         let [first, second] = [field(key), field(key >> 31)];
         (key & HASHED == 0).then(|| match entry < site.other {

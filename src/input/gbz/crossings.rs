@@ -116,6 +116,6 @@ impl Visitor for Crossings<'_> {
         if self.steps > 1 << 22 {
             self.context.observer.advance(std::mem::take(&mut self.steps));
         }
-        self.log.bytes() <= self.context.chunk_bytes / 2
+        self.log.bytes() <= self.context.chunk_bytes / 5
     }
 }
