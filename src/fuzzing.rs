@@ -37,9 +37,10 @@ fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
     sites.count_alleles()?;
     text.extend(format!("{:?} {:?}", sites.table.crossings, sites.table.alleles).bytes());
     if let Some(id) = sites.iter().next().map(|site| site.id()) {
-        let words = Words::new(vec![id.as_bytes()]).expect("an id is a site's name");
-        if let Ok(extract) =
-            pangenome.extract(Request { sites: words, region: None, reach: 1 }, context)
+        // An id names no site where a segment's name holds an arrow.
+        if let Some(words) = Words::new(vec![id.as_bytes()])
+            && let Ok(extract) =
+                pangenome.extract(Request { sites: words, region: None, reach: 1 }, context)
         {
             let ((texts, paths), Pangenome { graph, lengths, .. }) = (extract.read()?, &pangenome);
             let labels = &extract.labels(paths);

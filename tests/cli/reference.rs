@@ -131,3 +131,10 @@ fn unitigs_and_fastg_overlap_by_what_all_links_allow() {
     }
     says("snarls", ">0 L:+:1:+ L:+:9:+\nAC\n>1\nCC\n", 0, "(first: '9', line 1)");
 }
+
+#[test]
+fn a_fasta_graph_with_an_empty_name_is_an_error() {
+    for graph in [">a:b;\nAC\n>:a;\nAC\n", ">a:b,';\nAC\n", ">0 L:+:1:+\nAC\n>\nAC\n"] {
+        says("snarls", graph, 1, "a record's name is ''");
+    }
+}

@@ -45,8 +45,12 @@ impl<'a> Header<'a> {
         &self,
         mut add: impl FnMut([NamedSide<'a>; 2]) -> Result<(), Problem>,
     ) -> Result<(), Problem> {
-        let mut link =
-            |from, (to, sign): NamedSide<'a>| add([(self.name, from), (to, sign.opposite())]);
+        let named = |name: &'a [u8]| match name {
+            [] => Err(Problem::bad_field("a record's name", name, "at least one character")),
+            _ => Ok(name),
+        };
+        let own = named(self.name)?;
+        let mut link = |from, (to, sign)| add([(own, from), (named(to)?, Sign::opposite(sign))]);
         match self.links {
             Links::Unitig(fields) => {
                 let mut links = fields.filter(|field| field.starts_with(b"L:"));
