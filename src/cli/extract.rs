@@ -22,6 +22,7 @@ pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
             "a site is an id in quotes, such as '>1>4', or two sides, such as 1+ 4-; a region goes after --region"
         ));
     };
+    run.note_other_ending(args.format);
     let pangenome = run.open(&args.paths, Options::default(), false)?;
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
     let extract =

@@ -96,6 +96,17 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// The name of the output does not choose the format, as a user may think.
+    pub fn note_other_ending<F: clap::ValueEnum + PartialEq>(&self, format: F) {
+        let name = self.common.output.as_deref().and_then(Path::to_str).unwrap_or_default();
+        let (_, ending) = name.trim_end_matches(".gz").rsplit_once('.').unwrap_or_default();
+        if F::from_str(ending, true).is_ok_and(|named| named != format) {
+            self.note(format!(
+                "note: {name} is not written as {ending}; that takes --format {ending}"
+            ));
+        }
+    }
+
     /// The graph alone.
     pub fn read(&self, options: Options) -> Result<Loaded> {
         let loaded = self.input()?.load(self.options(options), self.context())?;

@@ -14,6 +14,7 @@ use crate::support::{Grouped, counted};
 pub fn run(args: &args::Sites) -> Result<()> {
     let columns = columns(args)?;
     Run::start(&args.source.path()?, &args.common, |run, output| {
+        run.note_other_ending(args.format);
         let is_for_vg = args.format == SitesFormat::Vg;
         let options = Options { nodes: is_for_vg, ..Options::default() };
         let pangenome = run.open(&args.paths, options, false)?;

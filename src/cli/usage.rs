@@ -48,7 +48,9 @@ fn misplaced_option(unknown: &clap::Error) -> Option<clap::Error> {
     };
     let all = Cli::command();
     let takers = all.get_subcommands().filter(|command| command.get_arguments().any(is_option));
-    let takers: Vec<&str> = takers.map(|command| command.get_name()).collect();
+    // Most of vg's letters mean something else to other tools, and some do nothing.
+    let takers: Vec<&str> =
+        takers.map(|command| command.get_name()).filter(|&name| name != "deconstruct").collect();
     let is_misplaced = unknown.kind() == ErrorKind::UnknownArgument && !takers.is_empty();
     is_misplaced.then(|| {
         error(format!("{option} does not apply here; it goes after: {}", takers.join(", ")))

@@ -26,10 +26,12 @@ pub fn run(args: &args::Vcf) -> Result<()> {
         indices.iter().flatten().try_for_each(|path| Output::create(Some(path)).map(drop))?;
         let (options, pangenome) =
             (options(args), run.open(&args.paths, Options::default(), true)?);
-        pangenome.check_for_vcf(&options)?;
+        // A warning of skipped paths may be the reason for a refusal.
+        let checked = pangenome.check_for_vcf(&options);
+        run.tell_news(&pangenome).and(checked.map_err(Into::into))?;
         let sites = pangenome.find_sites(false, run.context());
-        let variants = sites.variants(&options)?;
-        run.tell_news(&pangenome)?;
+        let variants = sites.variants(&options);
+        let variants = run.tell_news(&pangenome).and(variants.map_err(Into::into))?;
 
         let (has_genotypes, mut records) = (!args.no_genotypes, 0);
         match indexed {

@@ -21,6 +21,7 @@ pub enum Oddity {
     CutPath,
     OverlappingPiece,
     EncodedName,
+    UnnumberedHaplotype,
     CompressedWalk,
     OrderedGroup,
 }
@@ -47,6 +48,9 @@ impl Oddity {
             }
             Oddity::OverlappingPiece => ("reference piece", "found to overlap another of its name"),
             Oddity::EncodedName => ("name", "with a character that VCF forbids, percent-encoded"),
+            Oddity::UnnumberedHaplotype => {
+                ("path", "with no number for its haplotype, taken for haplotype 0")
+            }
             Oddity::BadPath => {
                 ("path", "skipped, for a step that is no segment or a missing field")
             }
@@ -78,8 +82,11 @@ impl Notice {
 
     /// The others are notes, on what may well be meant.
     pub fn is_warning(&self) -> bool {
-        use Oddity::{Containment, Gap, Jump, OtherEdge, WrongRange};
-        !matches!(self.oddity, Jump | Containment | OtherEdge | Gap | WrongRange)
+        use Oddity::{Containment, Gap, Jump, OtherEdge, UnnumberedHaplotype, WrongRange};
+        !matches!(
+            self.oddity,
+            Jump | Containment | OtherEdge | Gap | WrongRange | UnnumberedHaplotype
+        )
     }
 }
 

@@ -10,7 +10,7 @@ use crate::alleles::{
 use crate::input::{Notice, Oddity};
 use crate::output::vcf::{self, Sink, Vcf};
 use crate::paths::{Heading, Junction};
-use crate::support::Context;
+use crate::support::{Context, NONE};
 
 /// The variants of a [`Pangenome`], ready to be listed or written.
 pub struct Variants<'a> {
@@ -38,7 +38,9 @@ impl Pangenome {
         } else {
             Columns::new(&self.catalogue, &paths, &self.reference, &options.samples).map(drop)
         };
-        outcome.map_err(|refusal| self.refuse_vcf(refusal))
+        outcome
+            .inspect_err(|_| self.note_broken(Vec::new()))
+            .map_err(|refusal| self.refuse_vcf(refusal))
     }
 
     pub(super) fn refuse_vcf(&self, refusal: Refusal) -> Error {
@@ -46,6 +48,16 @@ impl Pangenome {
             Refusal::Io(error) => Error::Io(error),
             other => self.refuse(other),
         }
+    }
+
+    /// Such as `HG002#mat#chr1`, which would share its place in the genotype with `HG002#pat#chr1`.
+    fn note_unnumbered(&self, columns: &Columns) {
+        let mut paths = Vec::from_iter(0..columns.of_path.len() as u32);
+        paths.retain(|&path| {
+            columns.of_path[path as usize] != NONE
+                && self.catalogue.heading(path).name.is_unnumbered()
+        });
+        self.note_paths(Oddity::UnnumberedHaplotype, &paths);
     }
 
     fn note_encoded(&self, cohort: &Cohort, contig_only: bool) {
@@ -106,6 +118,7 @@ impl Sites<'_> {
         };
         cohort.check(context.observer).map_err(refuse)?;
         pangenome.note_encoded(&cohort, options.contig_only);
+        pangenome.note_unnumbered(&cohort.genotypes.columns);
         Ok(Variants { pangenome, cohort, context: *context })
     }
 }

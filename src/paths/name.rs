@@ -89,6 +89,13 @@ impl PathName {
         (sample, haplotype)
     }
 
+    /// Whether it has a field for the haplotype, which is no number.
+    pub fn is_unnumbered(&self) -> bool {
+        let mut fields = self.sequence().splitn(3, is_separator).skip(1);
+        fields.next().is_some_and(|haplotype| number(haplotype).is_none())
+            && fields.next().is_some()
+    }
+
     /// The sample, the haplotype and the contig of a printed name.
     pub fn split(name: &[u8]) -> (&[u8], u64, &[u8]) {
         let mut fields = name.splitn(3, is_separator);

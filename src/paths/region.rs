@@ -21,7 +21,9 @@ pub enum BadRegion {
     NoContig(Quoted, String),
     #[error("the region {0} fits several contigs: {1}")]
     Ambiguous(Quoted, String),
-    #[error("the region {0} has no range such as 100-200, which counts from 1 and holds both ends")]
+    #[error(
+        "the region {0} has no range such as 100-200, which counts from 1, holds both ends and has the lower first"
+    )]
     NoRange(Quoted),
     #[error("the region {0} lies past the end of {1}, which is at {2}")]
     PastEnd(Quoted, Quoted, Grouped),

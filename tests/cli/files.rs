@@ -139,3 +139,15 @@ fn many_threads_run_in_a_small_address_space() {
     let done = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
     assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
 }
+
+#[test]
+fn a_folder_and_a_misleading_ending_are_called_that() {
+    let (folder, path) = scratch("sites.bed.gz");
+    says(&format!("sites {}", folder.path().display()), "", 1, ": is a directory");
+    says(
+        &format!("sites -o {path}"),
+        std::fs::read(EXAMPLE).unwrap(),
+        0,
+        "that takes --format bed",
+    );
+}

@@ -24,6 +24,9 @@ impl<'a> Source<'a> {
     /// A file that is partly read already, as standard input may be, goes on from where it is.
     pub fn new(mut file: File) -> io::Result<Self> {
         let metadata = file.metadata()?;
+        if metadata.is_dir() {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
         let is_whole = metadata.is_file() && metadata.len() > 0 && file.stream_position()? == 0;
         Ok(if is_whole {
             Source::File(StoredFile::new(file)?)
