@@ -14,6 +14,9 @@ use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::support::NONE;
 
+/// So many free lists keep their memory.
+const SPARE_LISTS: usize = 32;
+
 /// What is done with the paths' steps.
 pub trait Visitor {
     /// What the paths of a bundle have in common.
@@ -109,6 +112,10 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
             let node = Side(key as u32);
             std::mem::swap(&mut here, &mut self.lists[list as usize]);
             self.free.push(list);
+            // Each path's start had a list, and most of those are never needed again.
+            if let Some(&idle) = self.free.iter().nth_back(SPARE_LISTS) {
+                self.lists[idle as usize] = Waiting::default();
+            }
             if let Some(step) = self.gbz.nodes.entered(node) {
                 for Bundle { first, count, state, .. } in &mut here.bundles {
                     visitor.step(step, state, &here.paths[*first..][..*count as usize]);
