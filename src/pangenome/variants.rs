@@ -132,10 +132,14 @@ impl Variants<'_> {
     /// Returns how many records there are.
     pub(crate) fn write_to(&self, has_genotypes: bool, sink: &mut dyn Sink) -> io::Result<u64> {
         let (mut vcf, mut count) = (Vcf::start(&self.cohort, has_genotypes, sink)?, 0);
-        for wave in Records::new(&self.cohort, self.context.observer) {
+        let mut waves = Records::new(&self.cohort, self.context.observer);
+        let mut next = waves.next();
+        while let Some(wave) = next {
             let records =
                 wave.map_err(|refusal| io::Error::other(self.pangenome.refuse_vcf(refusal)))?;
-            vcf.write(&records)?;
+            let written;
+            (written, next) = rayon::join(|| vcf.write(&records), || waves.next());
+            written?;
             count += records.len() as u64;
         }
         Ok(count)
