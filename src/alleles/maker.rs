@@ -6,8 +6,8 @@ use std::io;
 
 use hashbrown::DefaultHashBuilder;
 
-use super::genotypes::LISTED;
-use super::speller::Measure;
+use super::speller::{Measure, Size};
+use super::strip::LISTED;
 use super::{Allele, Record, Refusal, Rules, Speller};
 use crate::graph::{Graph, Segment, Side};
 use crate::support::{NONE, Quoted};
@@ -20,10 +20,8 @@ struct Walk {
     first: u32,
     /// The haplotypes whose cells name it.
     count: u32,
-    bases: u64,
-    steps: u64,
-    lacking: Option<Segment>,
-    /// Of its bases, if another walk is as long.
+    size: Size,
+    /// Of its bases, if another walk's size leaves in doubt whether they are the same.
     hash: u64,
     /// The place of its allele's leader: the walk that stands for all that spell the same.
     leader: usize,
@@ -61,15 +59,16 @@ impl<'a> RecordMaker<'a> {
         if self.walks.len() < least || !self.measure_walks()? || self.walks.len() < least {
             return Ok(None);
         }
-        let own_bases = self.walks[0].bases;
-        let needs_anchor = self.walks.iter().any(|walk| walk.bases != own_bases || walk.bases == 0);
-        let printed = |walk: &Walk| walk.bases.saturating_add(needs_anchor.into());
+        let own_bases = self.walks[0].size.bases;
+        let needs_anchor =
+            self.walks.iter().any(|walk| walk.size.bases != own_bases || walk.size.bases == 0);
+        let printed = |walk: &Walk| walk.size.bases.saturating_add(needs_anchor.into());
         if printed(&self.walks[0]) > self.rules.longest_reference
             || self.walks.iter().any(|walk| printed(walk) > self.rules.longest_allele)
         {
             return Ok(None);
         }
-        if let Some(segment) = self.walks.iter().filter_map(|walk| walk.lacking).min() {
+        if let Some(segment) = self.walks.iter().filter_map(|walk| walk.size.lacking()).min() {
             return Err(self.no_sequence(segment));
         }
         self.find_leaders()?;
@@ -120,9 +119,7 @@ impl<'a> RecordMaker<'a> {
                 longest_allele
             };
             match self.speller.measure(self.entry, walk.number, most)? {
-                Measure::Fits { bases, steps, lacking } => {
-                    *walk = Walk { bases, steps, lacking, ..*walk }
-                }
+                Measure::Fits(size) => walk.size = size,
                 Measure::Jumps if walk.first > 0 => walk.number = NONE,
                 Measure::Jumps | Measure::TooLong => return Ok(false),
             }
@@ -134,20 +131,21 @@ impl<'a> RecordMaker<'a> {
     /// A leader is the walk of its allele's first haplotype. Of several, it is the least by its steps,
     /// since the numbers of walks differ from run to run.
     fn find_leaders(&mut self) -> io::Result<()> {
-        self.walks.sort_unstable_by_key(|walk| walk.bases);
-        for peers in self.walks.chunk_by_mut(|a, b| a.bases == b.bases).filter(|all| all.len() > 1)
+        let kind = |walk: &Walk| (walk.size.bases, walk.size.sum, walk.hash);
+        self.walks.sort_unstable_by_key(kind);
+        for peers in self.walks.chunk_by_mut(|a, b| kind(a) == kind(b)).filter(|all| all.len() > 1)
         {
-            for walk in peers {
+            for walk in &mut *peers {
                 self.texts[0].clear();
                 self.speller.spell(self.entry, walk.number, &mut self.texts[0])?;
                 walk.hash = self.hasher.hash_one(&self.texts[0]);
             }
+            peers.sort_unstable_by_key(|walk| (walk.hash, walk.first));
         }
-        self.walks.sort_unstable_by_key(|walk| (walk.bases, walk.hash, walk.first));
         let mut start = 0;
         for at in 0..self.walks.len() {
             let walk = self.walks[at];
-            if (self.walks[start].bases, self.walks[start].hash) != (walk.bases, walk.hash) {
+            if kind(&self.walks[start]) != kind(&walk) {
                 start = at;
             }
             self.walks[at].leader = at;
@@ -173,7 +171,7 @@ impl<'a> RecordMaker<'a> {
         Ok(self.texts[0].cmp(&self.texts[1]))
     }
 
-    fn steps(&mut self, walk: Walk) -> io::Result<Vec<Side>> {
+    fn steps(&self, walk: Walk) -> io::Result<Vec<Side>> {
         self.speller.steps(self.entry, walk.number)
     }
 
@@ -198,7 +196,7 @@ impl<'a> RecordMaker<'a> {
     fn call(&mut self, leaders: &[usize], cells: &[u8], listed: &[[u32; 3]]) -> Record {
         let mut of_leader = vec![NONE; self.walks.len()];
         let alleles = (0..).zip(leaders).map(|(allele, &at)| {
-            let Walk { number, bases, steps, .. } = self.walks[at];
+            let Walk { number, size: Size { bases, steps, .. }, .. } = self.walks[at];
             of_leader[at] = allele;
             Allele { walk: number, bases, steps, count: 0 }
         });

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use super::genotypes::Block;
+use super::block::Block;
 use super::maker::RecordMaker;
 use super::speller::Scratch;
 use super::{Contigs, Crossing, Genotypes, Loci, Record, Refusal, Rules, Speller, Table};

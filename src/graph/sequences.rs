@@ -38,9 +38,12 @@ impl Sequences {
 
     /// Puts all bases in upper case, with `N` for any letter but `ACGT`.
     pub fn simplify(&mut self) {
-        self.0.bytes_mut().par_chunks_mut(1 << 20).flatten_iter().for_each(|base| {
-            let upper = *base & !0x20;
-            *base = if matches!(upper, b'A' | b'C' | b'G' | b'T') { upper } else { b'N' };
+        self.0.bytes_mut().par_chunks_mut(1 << 20).for_each(|bases| {
+            for base in bases {
+                let upper = *base & !0x20;
+                let is_known = b"ACGT".iter().fold(false, |is, &known| is | (upper == known));
+                *base = if is_known { upper } else { b'N' };
+            }
         });
     }
 
@@ -51,6 +54,16 @@ impl Sequences {
             bases.last().copied()
         } else {
             reverse_complement(bases.get(..1)?).next()
+        }
+    }
+
+    /// The sum of the bytes that a step reads.
+    #[inline]
+    pub fn sum(&self, step: Side) -> u32 {
+        let add = |sum: u32, base: u8| sum.wrapping_add(base.into());
+        match (self.of(step.segment()), step.sign()) {
+            (bases, Sign::Plus) => bases.iter().copied().fold(0, add),
+            (bases, Sign::Minus) => reverse_complement(bases).fold(0, add),
         }
     }
 

@@ -8,9 +8,9 @@
 
 use std::ops::Range;
 
-use super::Walks;
 use super::ends::{SiteEnd, SiteEnds};
-use super::walks::Symbol;
+use super::symbol::Symbol;
+use super::walks::{Slots, Walks};
 use crate::graph::{Adjacency, Side};
 
 /// One crossing: the site's row, and the number of the walk.
@@ -35,6 +35,7 @@ pub struct Follower<'a> {
     links: Links<'a>,
     /// The crossings so far, for the caller to take away.
     pub calls: Vec<Call>,
+    keeps_calls: bool,
     is_astray: bool,
     /// Steps that follow one another outside the sites.
     unchecked: Vec<[Side; 2]>,
@@ -66,11 +67,13 @@ struct Exit {
 }
 
 impl<'a> Follower<'a> {
-    pub fn new(walks: &'a Walks, adjacency: &'a Adjacency) -> Self {
+    /// Unless it `keeps_calls`, it only adds to the walks.
+    pub fn new(walks: &'a Walks, adjacency: &'a Adjacency, keeps_calls: bool) -> Self {
         Follower {
             walks,
             links: Links { adjacency, ends: &walks.ends },
             calls: Vec::new(),
+            keeps_calls,
             is_astray: false,
             unchecked: Vec::new(),
             symbols: Vec::new(),
@@ -188,7 +191,7 @@ impl<'a> Follower<'a> {
         let walk = self.walks.number(row, entry > other, &mut self.symbols[start..], is_linked);
         self.symbols.truncate(start);
         self.symbols.push(Symbol::walk(walk));
-        self.calls.push(Call { row, walk });
+        self.calls.extend(self.keeps_calls.then_some(Call { row, walk }));
     }
 
     /// Goes along the chain that the first step has just entered, for as long as each walk is short
@@ -196,10 +199,13 @@ impl<'a> Follower<'a> {
     #[inline(always)]
     fn cross_known(&mut self, steps: &[Side]) -> usize {
         let Some(&Open { depth, .. }) = self.open.last() else { return 0 };
-        let (walks, ends) = (self.walks, &*self.walks.ends);
-        let rest = match depth {
-            0 => along_chain::<false>(walks, ends, steps, &mut self.calls, &mut self.symbols),
-            _ => along_chain::<true>(walks, ends, steps, &mut self.calls, &mut self.symbols),
+        let Follower { walks, calls, symbols, .. } = self;
+        let (ends, slots) = (&*walks.ends, walks.slots());
+        let rest = match (depth > 0, self.keeps_calls) {
+            (false, false) => along_chain::<false, false>(ends, slots, steps, calls, symbols),
+            (false, true) => along_chain::<false, true>(ends, slots, steps, calls, symbols),
+            (true, false) => along_chain::<true, false>(ends, slots, steps, calls, symbols),
+            (true, true) => along_chain::<true, true>(ends, slots, steps, calls, symbols),
         };
         if rest.len() < steps.len() {
             self.open.pop();
@@ -210,31 +216,22 @@ impl<'a> Follower<'a> {
         steps.len() - rest.len()
     }
 
-    /// The number of a walk that enters no child site, for paths that cross together.
-    pub fn number_of(walks: &Walks, entry: Side, inside: impl Iterator<Item = Side>) -> Call {
-        let site = walks.site(entry);
-        let mut symbols = [Symbol::JUMP; Follower::LONGEST_SHARED];
-        let count =
-            symbols.iter_mut().zip(inside).map(|(to, step)| *to = Symbol::step(step)).count();
-        let walk = walks.number(site.row, entry > site.other, &mut symbols[..count], |_| true);
-        Call { row: site.row, walk }
-    }
-
-    /// The most steps that [`Follower::number_of`] takes.
-    pub const LONGEST_SHARED: usize = 7;
-
-    /// Takes the step into a site and a walk through it, which the caller has numbered and reported.
+    /// Takes steps and crossings that leave the path in the site that it is in. They are reported already.
     #[inline(always)]
-    pub fn pass(&mut self, entry: Side, walk: u32) {
+    pub fn pass(&mut self, symbols: &[Symbol]) {
         if self.is_in_site() {
-            self.symbols.extend_from_slice(&[Symbol::step(entry), Symbol::walk(walk)]);
+            // Hundreds of paths are in a large site at once, so their room does not double.
+            if self.symbols.capacity() <= self.symbols.len() + symbols.len() {
+                self.symbols.reserve_exact(symbols.len() + 48 + self.symbols.len() / 8);
+            }
+            self.symbols.extend_from_slice(symbols);
         }
     }
 
     /// Gives back the memory that a long walk has left, once the path is in no site.
     pub fn shrink(&mut self) {
         if !self.is_in_site() {
-            self.symbols.shrink_to(1 << 6);
+            self.symbols.shrink_to(1 << 7);
         }
     }
 
@@ -269,27 +266,34 @@ impl<'a> Follower<'a> {
 
 /// The loop of [`Follower::cross_known`]. Returns the steps from the last that it has taken.
 #[inline(never)]
-fn along_chain<'s, const IS_NESTED: bool>(
-    walks: &Walks,
+fn along_chain<'s, const IS_NESTED: bool, const KEEPS_CALLS: bool>(
     ends: &SiteEnds,
+    slots: &[Slots],
     mut steps: &'s [Side],
     calls: &mut Vec<Call>,
     symbols: &mut Vec<Symbol>,
 ) -> &'s [Side] {
+    let slots = &slots[..ends.site_count()];
     while let &[entry, a, b, c, ..] = steps {
         steps.get(48).inspect(|&&soon| ends.prefetch(soon));
         if let Some(SiteEnd { row, other }) = ends.at(entry) {
-            let (exit, is_backward) = (other.opposite(), entry > other);
+            let (exit, is_backward, slots) =
+                (other.opposite(), entry > other, &slots[row as usize]);
             let turned = |step: Side| Some(Side(step.0 ^ u32::from(is_backward)));
-            let (inside, rest) = match exit {
-                _ if a == exit => ([None, None], &steps[1..]),
-                _ if b == exit => ([turned(a), None], &steps[2..]),
-                _ if c != exit => break,
-                _ if is_backward => ([turned(b), turned(a)], &steps[3..]),
-                _ => ([turned(a), turned(b)], &steps[3..]),
+            let (walk, rest) = if a == exit {
+                (slots.find_short([None, None]), &steps[1..])
+            } else if b == exit {
+                (slots.find_short([turned(a), None]), &steps[2..])
+            } else if c == exit {
+                let inside = if is_backward { [b, a] } else { [a, b] };
+                (slots.find_short(inside.map(turned)), &steps[3..])
+            } else {
+                break;
             };
-            let Some(walk) = walks.find_short(row, inside) else { break };
-            calls.push(Call { row, walk });
+            let Some(walk) = walk else { break };
+            if KEEPS_CALLS {
+                calls.push(Call { row, walk });
+            }
             if IS_NESTED {
                 symbols.extend_from_slice(&[Symbol::walk(walk), Symbol::step(exit)]);
             }
@@ -316,6 +320,9 @@ struct Links<'a> {
 impl Links<'_> {
     #[inline(always)]
     fn join(self, from: Side, to: Side) -> bool {
+        if self.ends.is_plain_link(from, to) {
+            return true;
+        }
         let is_linked = self.adjacency.has_link(from, to.opposite());
         if is_linked {
             self.ends.note_link(from, to);

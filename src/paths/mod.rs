@@ -18,6 +18,8 @@ mod piece;
 mod reference;
 mod region;
 mod selection;
+mod symbol;
+mod trails;
 mod unfolder;
 mod walks;
 
@@ -30,5 +32,7 @@ pub use self::piece::{Junction, Piece};
 pub use self::reference::Reference;
 pub use self::region::Region;
 pub use self::selection::{Choice, Selection};
-pub use self::unfolder::{Unfolder, Unspelled};
+pub use self::symbol::Symbol;
+pub use self::trails::{Stretch, Trail, Trails};
+pub use self::unfolder::{Item, Unfolder, Unspelled};
 pub use self::walks::Walks;

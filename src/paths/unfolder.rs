@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::{Next, Part, Walks};
+use super::{Next, Part, Symbol, Walks};
 use crate::graph::Side;
 
 /// The most bytes that are remembered of one child's walk, and of all.
@@ -22,22 +22,34 @@ pub enum Unspelled {
     Io(io::Error),
 }
 
-/// One thread's, for one way of spelling a step. The alleles of a large site are made of the same few
-/// walks through its children, so it remembers what those spell until it is asked for another site.
-pub struct Unfolder<T> {
-    entry: Option<Side>,
-    /// By a child's entry and its walk, where in `texts` that walk is, with the step out of the child.
-    remembered: HashMap<(Side, u32), Range<usize>>,
-    texts: Vec<T>,
-}
-
-impl<T> Default for Unfolder<T> {
-    fn default() -> Self {
-        Unfolder { entry: None, remembered: HashMap::new(), texts: Vec::new() }
+/// What steps are spelled in.
+pub trait Item: Copy {
+    /// One that may stand for all of these.
+    fn merged(_items: &[Self]) -> Option<Self> {
+        None
     }
 }
 
-impl<T: Copy> Unfolder<T> {
+impl Item for u8 {}
+
+/// One thread's, for one way of spelling a step. The alleles of a large site are made of the same few
+/// walks through its children, so it remembers what those spell until it is asked for another site.
+/// Nearly all of them spell at most `USUAL` items, and a copy of a fixed size is faster.
+pub struct Unfolder<T, const USUAL: usize> {
+    entry: Option<Side>,
+    /// By a child's entry and its walk, where in `texts` that walk is, with the step out of the child.
+    remembered: HashMap<(Side, u32), Range<u32>>,
+    texts: Vec<T>,
+    stack: Vec<Symbol>,
+}
+
+impl<T, const USUAL: usize> Default for Unfolder<T, USUAL> {
+    fn default() -> Self {
+        Unfolder { entry: None, remembered: HashMap::new(), texts: Vec::new(), stack: Vec::new() }
+    }
+}
+
+impl<T: Item, const USUAL: usize> Unfolder<T, USUAL> {
     /// Appends what `spell` makes of each step between the ends of a walk, as taken from `entry`. Now and
     /// then, and at the end, `goes_on` is shown `out`, and may empty it.
     #[inline]
@@ -49,36 +61,60 @@ impl<T: Copy> Unfolder<T> {
         spell: impl Fn(Side, &mut Vec<T>),
         mut goes_on: impl FnMut(&mut Vec<T>) -> bool,
     ) -> Result<(), Unspelled> {
-        if self.entry.replace(entry) != Some(entry) && !self.remembered.is_empty() {
-            *self = Unfolder { entry: Some(entry), ..Unfolder::default() };
+        if self.entry.replace(entry) != Some(entry) && !self.texts.is_empty() {
+            self.forget();
         }
-        let (mut outcome, mut is_spelled) = (Ok(()), false);
-        let visit = |part| {
-            match part {
-                Part::Step(_) if std::mem::take(&mut is_spelled) => {}
-                Part::Step(step) => spell(step, out),
-                Part::Jump => outcome = Err(Unspelled::Jump),
-                Part::Child { entry, number } => {
-                    is_spelled = true;
-                    match self.remembered.get(&(entry, number)) {
-                        Some(known) => out.extend_from_slice(&self.texts[known.clone()]),
-                        None => {
-                            outcome =
-                                self.add_child(walks, (entry, number), out, &spell, &mut goes_on)
-                        }
-                    }
-                    if outcome.is_ok() && size_of_val(&out[..]) > MOST_OF_CHILD && !goes_on(out) {
-                        outcome = Err(Unspelled::Stopped);
-                    }
+        let mut stack = std::mem::take(&mut self.stack);
+        walks.unfold(entry, number, &mut stack).map_err(Unspelled::Io)?;
+        let (mut symbols, mut last) = (stack.iter().rev(), entry);
+        let outcome = loop {
+            let Some(symbol) = symbols.next() else { break Ok(()) };
+            if let Some(step) = symbol.as_step() {
+                spell(step, out);
+                last = step;
+            } else {
+                let Some(number) = symbol.as_walk() else { break Err(Unspelled::Jump) };
+                let walk = (last, number);
+                if !self.recall(walk, out)
+                    && let Err(reason) = self.add_child(walks, walk, out, &spell, &mut goes_on)
+                {
+                    break Err(reason);
                 }
+                last =
+                    symbols.next().and_then(|exit| exit.as_step()).expect("a step leaves a child");
             }
-            if outcome.is_ok() { Next::Past } else { Next::Stop }
+            if size_of_val(&out[..]) > MOST_OF_CHILD && !goes_on(out) {
+                break Err(Unspelled::Stopped);
+            }
         };
-        walks.parts(entry, number, visit).map_err(Unspelled::Io)?;
+        stack.clear();
+        self.stack = stack;
         match outcome {
             Ok(()) | Err(Unspelled::Jump) if !goes_on(out) => Err(Unspelled::Stopped),
             outcome => outcome,
         }
+    }
+
+    /// Keeps the memory, unless it is much.
+    fn forget(&mut self) {
+        if size_of_val(&self.texts[..]) > MOST_OF_CHILD {
+            (self.remembered, self.texts) = Default::default();
+        }
+        self.remembered.clear();
+        self.texts.clear();
+    }
+
+    /// Appends a child's walk, if it is remembered.
+    #[inline(always)]
+    fn recall(&self, walk: (Side, u32), out: &mut Vec<T>) -> bool {
+        let Some(place) = self.remembered.get(&walk) else { return false };
+        let (text, end) = (&self.texts[place.start as usize..], out.len() + place.len());
+        match text.first_chunk::<USUAL>().filter(|_| place.len() <= USUAL) {
+            Some(more) => out.extend_from_slice(more),
+            None => out.extend_from_slice(&text[..place.len()]),
+        }
+        out.truncate(end);
+        true
     }
 
     #[inline(never)]
@@ -95,12 +131,11 @@ impl<T: Copy> Unfolder<T> {
             match part {
                 Part::Step(step) => spell(step, out),
                 Part::Jump => outcome = Err(Unspelled::Jump),
-                Part::Child { .. } => {
-                    start.take_if(|start| size_of_val(&out[*start..]) > MOST_OF_CHILD);
-                    if start.is_none() && !goes_on(out) {
-                        outcome = Err(Unspelled::Stopped);
-                    }
-                }
+                Part::Child { .. } => {}
+            }
+            start.take_if(|start| size_of_val(&out[*start..]) > MOST_OF_CHILD);
+            if start.is_none() && !goes_on(out) {
+                outcome = Err(Unspelled::Stopped);
             }
             if outcome.is_ok() { Next::On } else { Next::Stop }
         };
@@ -110,9 +145,9 @@ impl<T: Copy> Unfolder<T> {
         if let Some(text) = start.map(|start| &out[start..])
             && size_of_val(&self.texts[..]) + size_of_val(text) <= MOST_OF_SITE
         {
-            self.remembered
-                .insert((entry, number), self.texts.len()..self.texts.len() + text.len());
-            self.texts.extend_from_slice(text);
+            let (start, merged) = (self.texts.len() as u32, T::merged(text));
+            self.texts.extend_from_slice(merged.as_ref().map_or(text, std::slice::from_ref));
+            self.remembered.insert((entry, number), start..self.texts.len() as u32);
         }
         Ok(())
     }

@@ -20,6 +20,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::ends::{SiteEnd, SiteEnds};
+use super::symbol::{Symbol, pack, reverse, unpack};
 use crate::graph::Side;
 use crate::support::{Context, Spill, locked};
 
@@ -30,46 +31,43 @@ const UNLINKED: u64 = 1 << 61;
 /// So many walks of a site are found with no lock.
 const SLOTS: usize = 4;
 const SHARDS: usize = 256;
-
-/// A step, a walk through the child site that the step before enters, or a jump.
-#[derive(Clone, Copy, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(transparent)]
-pub(super) struct Symbol(u32);
-
-impl Symbol {
-    const FIRST_WALK: u32 = 1 << 30;
-    pub const JUMP: Symbol = Symbol((1 << 31) - 2);
-
-    pub fn step(step: Side) -> Symbol {
-        Symbol(step.0)
-    }
-
-    pub fn walk(number: u32) -> Symbol {
-        Symbol(Symbol::FIRST_WALK + number)
-    }
-
-    pub fn as_step(self) -> Option<Side> {
-        (self.0 < Symbol::FIRST_WALK).then_some(Side(self.0))
-    }
-
-    pub fn as_walk(self) -> Option<u32> {
-        self.0.checked_sub(Symbol::FIRST_WALK).filter(|_| self != Symbol::JUMP)
-    }
-
-    fn reversed(self) -> Symbol {
-        Symbol(self.0 ^ u32::from(self.0 < Symbol::FIRST_WALK))
-    }
-}
+/// A walk of fewer bytes is not worth a read from the disk, so the room for those grows with the graph.
+const FEW_BYTES: usize = 256;
+const SITES_FOR_ROOM: usize = 1 << 16;
 
 pub struct Walks {
     pub ends: Arc<SiteEnds>,
-    /// The keys of each site's first walks.
-    slots: Vec<[AtomicU64; SLOTS]>,
+    slots: Vec<Slots>,
     shards: Vec<Mutex<Shard>>,
     /// The first four of the base.
     powers: [u64; 4],
-    /// The symbols of those that no slot holds, if they will be spelled.
-    symbols: Option<Spill>,
+    /// The symbols of those that no slot holds, if they will be spelled: of few bytes, and of more.
+    symbols: Option<[Spill; 2]>,
+}
+
+/// The keys of a site's first walks.
+#[derive(bytemuck::Zeroable)]
+pub(super) struct Slots([AtomicU64; SLOTS]);
+
+impl Slots {
+    /// The number of a walk of up to two steps.
+    #[inline(always)]
+    pub fn find_short(&self, steps: [Option<Side>; 2]) -> Option<u32> {
+        self.find(short_key(steps.map(|step| step.map(Symbol::step))))
+    }
+
+    /// Nearly all walks are a site's first or second, and no branch depends on which.
+    #[inline(always)]
+    fn find(&self, key: u64) -> Option<u32> {
+        let is_at = |slot: usize| self.0[slot].load(Relaxed) == key;
+        let likely = usize::from(!is_at(0));
+        if is_at(likely) {
+            return Some(likely as u32);
+        }
+        std::hint::cold_path();
+        let other = 2 + usize::from(!is_at(2));
+        is_at(other).then_some(other as u32)
+    }
 }
 
 #[derive(Default)]
@@ -77,7 +75,7 @@ struct Shard {
     /// Of the walks that found no slot: the number by row and key, and how many a row has.
     numbers: HashMap<[u32; 3], u32>,
     counts: HashMap<u32, u32>,
-    /// By row and number, where the symbols of a walk are, unless its slot holds them.
+    /// By row and number, where the symbols of a walk are, the last first, unless its slot holds them.
     kept: HashMap<(u32, u32), Range<u64>>,
 }
 
@@ -85,18 +83,20 @@ impl Walks {
     pub fn new(ends: Arc<SiteEnds>, will_spell: bool, context: Context) -> Walks {
         let base = RandomState::new().hash_one(0) % PRIME;
         let times_base = |power| reduced(u128::from(power) * u128::from(base)) % PRIME;
+        let held =
+            [context.held_bytes * (1 + ends.site_count() / SITES_FOR_ROOM), context.held_bytes / 8];
         Walks {
             slots: bytemuck::zeroed_vec(ends.site_count()),
             shards: (0..SHARDS).map(|_| Mutex::default()).collect(),
             powers: [1, 2, 3, 4].map(|times| (0..times).fold(1, |power, _| times_base(power))),
-            symbols: will_spell.then(|| Spill::new(context.held_bytes)),
+            symbols: will_spell.then(|| held.map(Spill::new)),
             ends,
         }
     }
 
     /// Whether all walks could be kept.
     pub fn check(&self) -> io::Result<()> {
-        self.symbols.as_ref().map_or(Ok(()), Spill::check)
+        self.symbols.iter().flatten().try_for_each(Spill::check)
     }
 
     /// Neighbouring rows share a shard, so that a thread stays with one for a while.
@@ -106,7 +106,8 @@ impl Walks {
 
     /// How many different walks the site has.
     pub fn count(&self, row: u32) -> u32 {
-        let filled = self.slots[row as usize].iter().filter(|slot| slot.load(Relaxed) != 0).count();
+        let filled =
+            self.slots[row as usize].0.iter().filter(|slot| slot.load(Relaxed) != 0).count();
         let more = || locked(self.shard(row)).counts.get(&row).copied().unwrap_or(0);
         filled as u32 + if filled == SLOTS { more() } else { 0 }
     }
@@ -115,19 +116,10 @@ impl Walks {
         (0..self.slots.len() as u32).into_par_iter().map(|row| self.count(row)).collect()
     }
 
-    /// The number of a walk of up to two steps, if it is among the site's first.
+    /// For each site, its first walks.
     #[inline(always)]
-    pub(super) fn find_short(&self, row: u32, steps: [Option<Side>; 2]) -> Option<u32> {
-        self.find_in_slots(row, short_key(steps.map(|step| step.map(Symbol::step))))
-    }
-
-    /// Nearly all walks are a site's first or second, and no branch depends on which.
-    #[inline(always)]
-    fn find_in_slots(&self, row: u32, key: u64) -> Option<u32> {
-        let is_at = |slot: usize| self.slots[row as usize][slot].load(Relaxed) == key;
-        let likely = usize::from(!is_at(0));
-        let slot = if is_at(likely) { likely } else { (2..SLOTS).find(|&slot| is_at(slot))? };
-        Some(slot as u32)
+    pub(super) fn slots(&self) -> &[Slots] {
+        &self.slots
     }
 
     /// The number of a walk, which is added if it is new. It is turned to read from the smaller end,
@@ -147,7 +139,7 @@ impl Walks {
             _ => self.hashed_key(walk),
         };
         let in_shard = || locked(self.shard(row)).numbers.get(&packed(row, key)).copied();
-        self.find_in_slots(row, key).or_else(in_shard).unwrap_or_else(|| {
+        self.slots[row as usize].find(key).or_else(in_shard).unwrap_or_else(|| {
             self.add(
                 row,
                 if is_linked(walk) { key } else { self.hashed_key(walk) | UNLINKED },
@@ -160,10 +152,10 @@ impl Walks {
     fn add(&self, row: u32, key: u64, walk: &[Symbol]) -> u32 {
         let shard = &mut *locked(self.shard(row));
         let known = shard.numbers.get(&packed(row, key)).copied();
-        if let Some(number) = known.or_else(|| self.find_in_slots(row, key)) {
+        if let Some(number) = known.or_else(|| self.slots[row as usize].find(key)) {
             return number;
         }
-        let slots = &self.slots[row as usize];
+        let Slots(slots) = &self.slots[row as usize];
         let number = if let Some(free) = slots.iter().position(|slot| slot.load(Relaxed) == 0) {
             slots[free].store(key, Relaxed);
             free as u32
@@ -176,7 +168,9 @@ impl Walks {
         if let Some(symbols) =
             self.symbols.as_ref().filter(|_| key & HASHED != 0 || number >= SLOTS as u32)
         {
-            shard.kept.insert((row, number), symbols.put(bytemuck::cast_slice(walk)));
+            let bytes = pack(walk.iter().copied().rev());
+            let place = symbols[usize::from(bytes.len() > FEW_BYTES)].put(&bytes);
+            shard.kept.insert((row, number), place);
         }
         number
     }
@@ -197,7 +191,7 @@ impl Walks {
     #[inline(always)]
     fn short(&self, entry: Side, number: u32) -> Option<[Option<Symbol>; 2]> {
         let site = self.site(entry);
-        let key = self.slots[site.row as usize].get(number as usize)?.load(Relaxed);
+        let key = self.slots[site.row as usize].0.get(number as usize)?.load(Relaxed);
         let field = |bits: u64| (bits as u32 & (u32::MAX >> 1)).checked_sub(1).map(Symbol);
         let [first, second] = [field(key), field(key >> 31)];
         (key & HASHED == 0).then(|| match entry < site.other {
@@ -218,16 +212,23 @@ impl Walks {
             stack.extend(symbols.into_iter().rev().flatten());
             return Ok(());
         }
+        self.unfold_kept(entry, number, stack)
+    }
+
+    fn unfold_kept(&self, entry: Side, number: u32, stack: &mut Vec<Symbol>) -> io::Result<()> {
         let (site, start) = (self.site(entry), stack.len());
         let symbols = self.symbols.as_ref().expect("walks are spelled only where they are kept");
         let place = locked(self.shard(site.row)).kept[&(site.row, number)].clone();
-        stack.resize(start + (place.end - place.start) as usize / size_of::<Symbol>(), Symbol(0));
-        let pushed = &mut stack[start..];
-        symbols.get(place.start, bytemuck::cast_slice_mut(pushed))?;
-        if entry < site.other {
-            pushed.reverse();
-        } else {
-            pushed.iter_mut().for_each(|symbol| *symbol = symbol.reversed());
+        let (size, mut few, mut more) =
+            ((place.end - place.start) as usize, [0; FEW_BYTES], Vec::new());
+        let bytes = few.get_mut(..size).unwrap_or_else(|| {
+            more = vec![0; size];
+            &mut more
+        });
+        symbols[usize::from(size > FEW_BYTES)].get(place.start, bytes)?;
+        unpack(bytes, stack);
+        if entry > site.other {
+            reverse(&mut stack[start..]);
         }
         Ok(())
     }
@@ -253,10 +254,5 @@ fn packed(row: u32, key: u64) -> [u32; 3] {
 #[inline(always)]
 fn short_key(symbols: [Option<Symbol>; 2]) -> u64 {
     let [first, second] = symbols.map(|symbol| symbol.map_or(0, |symbol| u64::from(symbol.0) + 1));
-    SHORT | second << 31 | first
-}
-
-fn reverse(walk: &mut [Symbol]) {
-    walk.reverse();
-    walk.iter_mut().for_each(|symbol| *symbol = symbol.reversed());
+    (second << 31) + first + SHORT
 }

@@ -1,20 +1,25 @@
 //! Follows all paths through the sites, each on the strand that runs with the order.
 //!
-//! Most sites are short and have no children. A bundle keeps its steps through such a site to itself,
-//! and its walk is numbered once. Only other steps are told to each path's own follower, through a
-//! log that a second thread works off while the sweep goes on.
+//! A bundle keeps its last steps as a trail, so the walk through a small site is numbered once for all
+//! its paths. Bundles with different trails stay apart. So in a large site the trails are now and then
+//! told to each path's own follower, through a log that a second thread works off while the sweep goes on.
 
 use rayon::prelude::*;
 
 use super::Gbz;
-use super::followers::{Event, Followers, Log, Reporter};
+use super::followers::{Event, Followers, Log};
 use super::order::{Order, groups};
 use super::sweep::{Sweep, Visitor};
 use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::input::format::{Reading, Route};
-use crate::paths::{Calls, Follower, Walks};
+use crate::paths::{Calls, Follower, Trail, Trails, Walks};
 use crate::support::Context;
+
+/// Trails of this length are told at one segment in so many. All do that at the same ones, and so can
+/// go on as one bundle.
+const LONG_TRAIL: u32 = 8;
+const TELLING_SEGMENTS: u32 = 32;
 
 pub fn follow(
     gbz: &Gbz,
@@ -35,15 +40,18 @@ pub fn follow(
             (path, gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))])
         };
         let mut sweep = Sweep::new(gbz, &order, false, group.paths.iter().map(start));
-        let (reporter, mut full) = (Reporter::new(calls), Log::default());
-        let mut crossings = Crossings { walks, reporter, log: Log::default(), context, steps: 0 };
-        let mut followers = Followers {
-            all: vec![Follower::new(walks, route.adjacency); group.paths.len()],
-            places: &places,
-            reporter: Reporter::new(calls),
-        };
+        let (trails, log, mut full, steps) = Default::default();
+        let (reports, most_symbols) =
+            (calls.is_some(), group.paths.len() + context.chunk_bytes / 32);
+        let mut crossings = Crossings { walks, reports, most_symbols, trails, log, context, steps };
+        let all = vec![Follower::new(walks, route.adjacency, reports); group.paths.len()];
+        let mut followers = Followers { all, places: &places, calls };
         while !sweep.is_done() {
             rayon::join(|| sweep.run(&mut crossings), || followers.catch_up(&mut full)).0?;
+            if crossings.trails.symbol_count() > most_symbols {
+                sweep.for_each_bundle(|state, paths| crossings.tell(state, paths));
+                crossings.trails.clear();
+            }
             std::mem::swap(&mut full, &mut crossings.log);
         }
         followers.catch_up(&mut full);
@@ -53,8 +61,12 @@ pub fn follow(
 
 struct Crossings<'a> {
     walks: &'a Walks,
-    reporter: Reporter<'a>,
-    log: Log<Event>,
+    /// Whether anybody listens for the crossings.
+    reports: bool,
+    trails: Trails,
+    /// When the trails have more, all are told, to free their memory.
+    most_symbols: usize,
+    log: Log,
     context: Context<'a>,
     /// Those that the observer has not heard of.
     steps: u64,
@@ -62,16 +74,17 @@ struct Crossings<'a> {
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct State {
-    /// The step into a site and those after it, which the followers have not been told.
-    steps: [u32; 1 + Follower::LONGEST_SHARED],
-    count: u8,
-    /// Whether any follower may be in a site. If none is, steps that enter none concern nobody.
+    /// What the followers have not been told.
+    trail: Trail,
+    /// Whether any follower may be in a site. If none is, what lies in no site concerns nobody.
     is_in_site: bool,
 }
 
-impl State {
-    fn untold(&self) -> impl Iterator<Item = Side> {
-        self.steps[..self.count.into()].iter().map(|&step| Side(step))
+impl Crossings<'_> {
+    fn tell(&mut self, state: &mut State, paths: &[u32]) {
+        state.is_in_site |= self.trails.is_in_site(state.trail);
+        let trail = std::mem::take(&mut state.trail);
+        self.trails.replay(trail, |stretch| self.log.add_stretch(stretch, paths));
     }
 }
 
@@ -82,40 +95,36 @@ impl Visitor for Crossings<'_> {
     fn step(&mut self, step: Side, state: &mut State, paths: &[u32]) {
         self.steps += paths.len() as u64;
         let ends = &self.walks.ends;
-        let (mut left, enters) = (ends.at(step.opposite()), ends.at(step).is_some());
-        if state.count > 0 {
-            let entry = Side(state.steps[0]);
-            if left.take_if(|site| site.other == entry).is_some() {
-                let call = Follower::number_of(self.walks, entry, state.untold().skip(1));
-                self.reporter.add(call, paths);
-                if state.is_in_site {
-                    self.log.add(Event::Pass { entry, walk: call.walk }, paths);
+        if let Some(site) = ends.at(step.opposite()) {
+            let State { trail, is_in_site } = state;
+            if let Some(call) = self.trails.cross(trail, site.other, self.walks, *is_in_site) {
+                if self.reports {
+                    self.log.add(Event::Cross(call), paths);
                 }
-            } else if left.is_none() && !enters && usize::from(state.count) < state.steps.len() {
-                state.steps[usize::from(state.count)] = step.0;
-                return state.count += 1;
             } else {
-                state.untold().for_each(|step| self.log.add(Event::Step(step), paths));
-                state.is_in_site = true;
+                self.tell(state, paths);
+                if state.is_in_site {
+                    self.log.add(Event::LeaveBy(step), paths);
+                    state.is_in_site = ends.depth(site.row) > 0;
+                }
             }
-            *state = State { is_in_site: state.is_in_site, ..State::default() };
         }
-        if let Some(site) = left.filter(|_| state.is_in_site) {
-            self.log.add(Event::LeaveBy(step), paths);
-            state.is_in_site = ends.depth(site.row) > 0;
+        if step.segment().0.is_multiple_of(TELLING_SEGMENTS)
+            && self.trails.length(state.trail) >= LONG_TRAIL
+        {
+            self.tell(state, paths);
         }
-        if enters {
-            (state.steps[0], state.count) = (step.0, 1);
-        } else if state.is_in_site {
-            self.log.add(Event::Step(step), paths);
+        let is_entry = ends.at(step).is_some();
+        if is_entry || state.is_in_site || self.trails.is_in_site(state.trail) {
+            state.trail = self.trails.with_step(state.trail, step, is_entry);
         }
     }
 
     fn settle(&mut self) -> bool {
-        self.reporter.flush();
         if self.steps > 1 << 22 {
             self.context.observer.advance(std::mem::take(&mut self.steps));
         }
-        self.log.bytes() <= self.context.chunk_bytes / 5
+        self.log.bytes() <= self.context.chunk_bytes / 2
+            && self.trails.symbol_count() <= self.most_symbols
     }
 }

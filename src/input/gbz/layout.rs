@@ -1,22 +1,20 @@
 //! The parts of a GBZ file, in the order of the serialization documents of GBZ and GBWT.
 
-use std::hash::BuildHasher;
 use std::io::{BufRead, BufReader};
 use std::ops::Range;
 
 use gbz::REFERENCE_SAMPLES_KEY;
 use gbz::headers::{GBWTPayload, GBZPayload, SequencesPayload};
-use hashbrown::DefaultHashBuilder;
 
 use super::metadata::Metadata;
 use super::nodes::Translation;
-use super::record::{Record, Records};
-use super::require;
+use super::record::Records;
 use super::sds::{Reader, Sparse, append, consume, in_part};
-use crate::graph::{Link, NameList, Side};
+use super::{links, require};
+use crate::graph::{Link, NameList};
 use crate::input::error::{Failure, Problem};
 
-/// Nodes are counted from the first, and a strand of one is a [`Side`], as a step is.
+/// Nodes are counted from the first, and a strand of one is a [`Side`](crate::graph::Side), as a step is.
 pub struct File {
     pub first_node: u64,
     /// For each node. The numbers may have gaps.
@@ -67,7 +65,7 @@ pub fn read(reader: &mut Reader, keeps_records: bool) -> Result<File, Failure> {
     let mut records = Records::new(offset as u64, index.count(), strands, size as u64);
     let is_packed = header.version() >= GBWTPayload::ZSTD_VERSION;
     let (links, is_visited) = reader.with_vector(1, |bytes, _| {
-        unpacked(bytes, is_packed, |bytes| read_records(bytes, &index, &mut records, keeps_records))
+        unpacked(bytes, is_packed, |bytes| links::read(bytes, &index, &mut records, keeps_records))
     })?;
     drop(index);
     records.shrink_to_fit();
@@ -106,36 +104,6 @@ fn unpacked<T>(
     }
     let decoder = zstd::Decoder::with_buffer(bytes).map_err(in_part)?;
     read(&mut BufReader::with_capacity(1 << 17, decoder))
-}
-
-/// Each link is stored at both its sides. The format has no checksum, but the two must agree.
-fn read_records(
-    input: &mut dyn BufRead,
-    index: &Sparse,
-    records: &mut Records,
-    keeps_records: bool,
-) -> Result<(Vec<Link>, Vec<bool>), Failure> {
-    let (mut links, mut is_visited, mut parity) = (Vec::new(), Vec::new(), 0);
-    let (hasher, mut bytes, mut edges) = (DefaultHashBuilder::default(), Vec::new(), Vec::new());
-    for (number, length) in (0u32..).zip(index.lengths(index.bound)) {
-        bytes.clear();
-        append(input, length?, &mut bytes)?;
-        Record::decode(&bytes, records, &mut edges)?;
-        if keeps_records || number == 0 {
-            records.push(&bytes);
-        }
-        // The first record is no node's: it tells where the paths start.
-        let Some(side) = number.checked_sub(1).map(Side) else { continue };
-        if side.0 % 2 == 0 {
-            is_visited.push(!edges.is_empty());
-        }
-        for far in edges.iter().filter_map(|edge| edge.node).map(Side::opposite) {
-            links.extend((side <= far).then(|| Link::new(side, far)));
-            parity ^= if side == far { 0 } else { hasher.hash_one(Link::new(side, far)) };
-        }
-    }
-    require(input.fill_buf().map_err(in_part)?.is_empty(), "the records have the wrong size")?;
-    require(parity == 0, "its links do not agree").map(|()| (links, is_visited))
 }
 
 /// Has `read` take what it wants of all sequences, end to end. Also tells if there is a translation.

@@ -10,6 +10,7 @@ mod crossings;
 mod cut;
 mod followers;
 mod layout;
+mod links;
 mod metadata;
 mod nodes;
 mod order;

@@ -146,14 +146,14 @@ pub fn no_visit() -> Failure {
 }
 
 impl<'a> Record<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn decode(bytes: &'a [u8], all: &Records, edges: &mut Vec<Edge>) -> Result<Self, Failure> {
         let mut record = Record { bytes, edges: 0, long_run: 0 };
         record.decode_edges(all, edges).ok_or_else(|| damaged("a record is inconsistent"))?;
         Ok(Record { edges: edges.len(), long_run: 256 / edges.len().max(1) as u32, ..record })
     }
 
-    #[inline]
+    #[inline(always)]
     fn decode_edges(&mut self, all: &Records, edges: &mut Vec<Edge>) -> Option<()> {
         edges.clear();
         let mut number = 0u64;
@@ -173,7 +173,7 @@ impl<'a> Record<'a> {
     #[inline(always)]
     fn number(&mut self) -> Option<u64> {
         let mut value = 0;
-        for shift in (0..64).step_by(7) {
+        for shift in (0..10).map(|byte| 7 * byte) {
             let byte = *self.bytes.split_off_first()?;
             value |= u64::from(byte & 0x7f) << shift;
             if byte < 0x80 {

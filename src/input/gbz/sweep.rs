@@ -4,8 +4,6 @@
 //! it. Those that run against the order, in an inversion, go before all others and so catch up too.
 //! Paths with neighbouring offsets and the same state are one *bundle*, and cost little more than one.
 
-use std::collections::BTreeMap;
-
 use super::Gbz;
 use super::order::Order;
 use super::record::{Edge, Position, no_visit};
@@ -13,9 +11,6 @@ use super::require;
 use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::support::NONE;
-
-/// So many free lists keep their memory.
-const SPARE_LISTS: usize = 32;
 
 /// What is done with the paths' steps.
 pub trait Visitor {
@@ -71,8 +66,11 @@ pub struct Sweep<'a, S> {
     order: &'a Order,
     /// Whether the paths run against the order, which is then turned round.
     is_reversed: bool,
-    /// By its turn and itself, each node at which paths wait, with its place in `lists`.
-    queue: BTreeMap<u64, u32>,
+    /// By its turn and itself, each node at which paths wait, with its place in `lists`. The next
+    /// comes last. It is no longer than the paths are many at one place, and changes at its end.
+    queue: Vec<(u64, u32)>,
+    /// Likewise the paths that have not started, with their offsets.
+    starts: Vec<(u64, u32, u32)>,
     lists: Vec<Waiting<S>>,
     free: Vec<u32>,
     /// Of the current record, with the list that each leads to, once it is known.
@@ -90,32 +88,58 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         starts: impl Iterator<Item = (u32, Option<Position>)>,
     ) -> Self {
         let (queue, lists, free, edges, targets, visits) = Default::default();
-        let mut sweep =
-            Sweep { gbz, order, is_reversed, queue, lists, free, edges, targets, visits };
-        for (path, start) in starts {
-            if let Some(Position { node, offset }) = start {
-                let list = sweep.list_at(node);
-                sweep.lists[list as usize].add(offset, &[path], &S::default());
-            }
-        }
+        let mut sweep = Sweep {
+            gbz,
+            order,
+            is_reversed,
+            queue,
+            starts: Vec::new(),
+            lists,
+            free,
+            edges,
+            targets,
+            visits,
+        };
+        let keyed = |(path, start): (u32, Option<Position>)| {
+            start.map(|Position { node, offset }| (sweep.key(node), offset, path))
+        };
+        sweep.starts = starts.filter_map(keyed).collect();
+        sweep.starts.sort_unstable_by(|a, b| b.cmp(a));
         sweep
     }
 
     pub fn is_done(&self) -> bool {
-        self.queue.is_empty()
+        self.queue.is_empty() && self.starts.is_empty()
+    }
+
+    /// The next node's key and its list.
+    #[inline]
+    fn pop(&mut self) -> Option<(u64, u32)> {
+        while let Some((key, offset, path)) =
+            self.starts.pop_if(|start| self.queue.last().is_none_or(|next| start.0 <= next.0))
+        {
+            let list = self.list_at(key);
+            self.lists[list as usize].add(offset, &[path], &S::default());
+        }
+        self.queue.pop()
+    }
+
+    /// Shows `visit` the state and the paths of each bundle that waits.
+    pub fn for_each_bundle(&mut self, mut visit: impl FnMut(&mut S, &[u32])) {
+        for Waiting { bundles, paths } in &mut self.lists {
+            for Bundle { first, count, state, .. } in bundles {
+                visit(state, &paths[*first..][..*count as usize]);
+            }
+        }
     }
 
     /// Goes on until the paths end, or the visitor wants a pause.
     pub fn run(&mut self, visitor: &mut impl Visitor<State = S>) -> Result<(), Failure> {
         let (mut here, mut goes_on) = (Waiting::default(), true);
-        while goes_on && let Some((key, list)) = self.queue.pop_first() {
+        while goes_on && let Some((key, list)) = self.pop() {
             let node = Side(key as u32);
             std::mem::swap(&mut here, &mut self.lists[list as usize]);
             self.free.push(list);
-            // Each path's start had a list, and most of those are never needed again.
-            if let Some(&idle) = self.free.iter().nth_back(SPARE_LISTS) {
-                self.lists[idle as usize] = Waiting::default();
-            }
             if let Some(step) = self.gbz.nodes.entered(node) {
                 for Bundle { first, count, state, .. } in &mut here.bundles {
                     visitor.step(step, state, &here.paths[*first..][..*count as usize]);
@@ -133,7 +157,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
     }
 
     #[inline]
-    fn list_at(&mut self, node: Side) -> u32 {
+    fn key(&self, node: Side) -> u64 {
         const LAST: u32 = u32::MAX >> 1;
         // Inside a segment there is nobody to wait for.
         let turn = self.gbz.nodes.entered(node).map_or(0, |step| {
@@ -141,12 +165,20 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
             let own_way = if is_along { rank } else { LAST - rank };
             u32::from(is_along != self.is_reversed) << 31 | own_way
         });
-        *self.queue.entry(u64::from(turn) << 32 | u64::from(node.0)).or_insert_with(|| {
-            self.free.pop().unwrap_or_else(|| {
+        u64::from(turn) << 32 | u64::from(node.0)
+    }
+
+    #[inline]
+    fn list_at(&mut self, key: u64) -> u32 {
+        let at = self.queue.partition_point(|&(other, _)| other > key);
+        if self.queue.get(at).is_none_or(|&(other, _)| other != key) {
+            let list = self.free.pop().unwrap_or_else(|| {
                 self.lists.push(Waiting::default());
                 self.lists.len() as u32 - 1
-            })
-        })
+            });
+            self.queue.insert(at, (key, list));
+        }
+        self.queue[at].1
     }
 
     /// Gives each run's share of the bundles to the node that its edge leads to.
@@ -170,7 +202,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
                 let (share, rest) = paths.split_at(paths.len().min((end - at) as usize));
                 if let Edge { node: Some(next), offset } = self.edges[edge] {
                     if self.targets[edge] == NONE {
-                        self.targets[edge] = self.list_at(next);
+                        self.targets[edge] = self.list_at(self.key(next));
                     }
                     let offset = offset.saturating_add((at - start) as u32);
                     self.lists[self.targets[edge] as usize].add(offset, share, &bundle.state);

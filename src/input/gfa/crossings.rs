@@ -32,7 +32,7 @@ pub fn follow(
     let (spans, notations): (Vec<_>, Vec<_>) =
         places.map(|place| (place.steps..place.line.end, place.notation)).unzip();
     let stretch = || Stretch {
-        follower: Follower::new(walks, route.adjacency),
+        follower: Follower::new(walks, route.adjacency, calls.is_some()),
         index: reading.graph.index(),
         calls,
         path: 0,

@@ -216,11 +216,16 @@ impl Lines<'_> {
             return;
         }
         let digit = |allele: u32| if allele == NONE { b'.' } else { b'0' + allele as u8 };
-        let (start, digits) = (text.len(), record.of_cell.map(digit));
+        let start = text.len();
         text.extend_from_slice(self.uncalled.as_flattened());
-        let (written, _) = text[start..].as_chunks_mut();
-        for ([_, place], cell) in written.iter_mut().zip(&record.cells) {
-            *place = digits[usize::from(cell & 15)];
+        let (written, _) = text[start..].as_chunks_mut::<2>();
+        // A pass for each walk takes many haplotypes at a time, which a look-up for each would not.
+        for (cell, &allele) in (0..).zip(&record.of_cell).filter(|&(_, &allele)| allele != NONE) {
+            let change = u16::from_le_bytes([0, digit(allele) ^ digit(NONE)]);
+            for (pair, &own) in written.iter_mut().zip(&record.cells) {
+                *pair = (u16::from_le_bytes(*pair) ^ if own == cell { change } else { 0 })
+                    .to_le_bytes();
+            }
         }
         for &[haplotype, allele] in &record.others {
             written[haplotype as usize][1] = digit(allele);

@@ -1,0 +1,162 @@
+//! The form in which crossings are put aside: a *cell* of half a byte for each, along the sites of a block
+//! for one haplotype, or along the haplotypes for one site.
+
+use std::ops::Range;
+
+use crate::paths::Call;
+use crate::support::NONE;
+
+/// The cell of a haplotype with no crossing. After it come those of the walks 0, 1, 2….
+pub const NO_CELL: u8 = 0;
+/// The cell of a haplotype with several crossings, or with a walk of a higher number.
+pub const LISTED: u8 = 15;
+
+#[derive(Clone, Copy)]
+pub enum Along {
+    Sites { haplotype: u32 },
+    Haplotypes { site: u16 },
+}
+
+/// What each strip starts with. Its cells follow, two to a byte, unless it is a single crossing.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Header {
+    /// The first site, within the block.
+    pub site: u16,
+    pub kind: u16,
+    pub haplotype: u32,
+    /// How many cells it has; or the number of a single crossing's walk.
+    pub count: u32,
+}
+
+pub const ALONG_SITES: u16 = 0;
+pub const ALONG_HAPLOTYPES: u16 = 1;
+pub const SINGLE: u16 = 2;
+
+/// Each strip of some bytes, with its pairs of cells.
+pub fn read(mut bytes: &[u8]) -> impl Iterator<Item = (Header, &[u8])> {
+    std::iter::from_fn(move || {
+        let header: Header = bytemuck::pod_read_unaligned(bytes.split_off(..size_of::<Header>())?);
+        let pairs = if header.kind == SINGLE { 0 } else { header.count.div_ceil(2) as usize };
+        Some((header, bytes.split_off(..pairs).expect("a strip is whole")))
+    })
+}
+
+/// One that is being filled.
+pub struct Strip {
+    /// With one to spare, so that any two make a pair.
+    cells: Vec<u8>,
+    /// The crossings that fit no cell: where each belongs, and its walk.
+    singles: Vec<(usize, u32)>,
+    bytes: Vec<u8>,
+}
+
+impl Strip {
+    pub fn new(size: usize) -> Strip {
+        let bytes = Vec::with_capacity(size);
+        Strip { cells: vec![NO_CELL; size + 1], singles: Vec::new(), bytes }
+    }
+
+    /// Takes crossings until one lies in another block than that whose slots begin at `start`, and
+    /// returns the rest. This and the next stand by themselves so that their loops stay in registers.
+    #[inline(never)]
+    pub fn add_calls<'c>(
+        &mut self,
+        mut calls: &'c [Call],
+        slots: &[u32],
+        start: usize,
+    ) -> &'c [Call] {
+        let (_, cells) = self.cells.split_last_mut().expect("one is spare");
+        while let &[Call { row, walk }, ref rest @ ..] = calls {
+            let slot = slots[row as usize];
+            let at = (slot as usize).wrapping_sub(start);
+            match cells.get_mut(at) {
+                Some(cell) => put(cell, at, walk, &mut self.singles),
+                None if slot == NONE => {}
+                None => break,
+            }
+            calls = rest;
+        }
+        calls
+    }
+
+    /// Takes all crossings of a site, as [`Calls::of_site`](crate::paths::Calls::of_site) has them.
+    /// `haplotypes` has each path's, or [`NONE`].
+    #[inline(never)]
+    pub fn add_takers(&mut self, walks: &[(u32, Range<usize>)], paths: &[u32], haplotypes: &[u32]) {
+        let places = |takers: &Range<usize>| {
+            paths[takers.clone()].iter().map(|&path| haplotypes[path as usize] as usize)
+        };
+        // Nearly always, each crossing has a cell to itself. That is quicker to check afterwards.
+        let (cells, mut count) = (&mut self.cells[..], 0);
+        for (walk, takers) in walks {
+            count += takers.len();
+            let Some(new) = cell_of(*walk) else { continue };
+            for at in places(takers) {
+                match cells.get_mut(at) {
+                    Some(cell) => *cell = new,
+                    None => count -= 1,
+                }
+            }
+        }
+        if memchr::memchr_iter(NO_CELL, cells).count() + count == cells.len() {
+            return;
+        }
+        cells.fill(NO_CELL);
+        for &(walk, ref takers) in walks {
+            for at in places(takers).filter(|&at| at != NONE as usize) {
+                put(&mut cells[at], at, walk, &mut self.singles);
+            }
+        }
+    }
+
+    /// Its bytes. It is then empty again.
+    pub fn finish(&mut self, along: Along) -> &[u8] {
+        let header = |at: usize, count| match along {
+            Along::Sites { haplotype } => {
+                Header { site: at as u16, kind: ALONG_SITES, haplotype, count }
+            }
+            Along::Haplotypes { site } => {
+                Header { site, kind: ALONG_HAPLOTYPES, haplotype: at as u32, count }
+            }
+        };
+        let Strip { cells, singles, bytes } = self;
+        bytes.clear();
+        for (at, walk) in singles.drain(..) {
+            bytes.extend_from_slice(bytemuck::bytes_of(&Header {
+                kind: SINGLE,
+                ..header(at, walk)
+            }));
+        }
+        let is_used = |&cell: &u8| cell != NO_CELL;
+        if let Some((first, last)) =
+            cells.iter().position(is_used).zip(cells.iter().rposition(is_used))
+        {
+            let (pairs, _) = cells[first..=last + 1].as_chunks();
+            bytes.extend_from_slice(bytemuck::bytes_of(&header(first, (last + 1 - first) as u32)));
+            bytes.extend(
+                pairs
+                    .iter()
+                    .map(|&pair| u16::from_le_bytes(pair))
+                    .map(|two| (two | two >> 4) as u8),
+            );
+            cells.fill(NO_CELL);
+        }
+        bytes
+    }
+}
+
+#[inline(always)]
+fn cell_of(walk: u32) -> Option<u8> {
+    (walk < u32::from(LISTED - 1)).then(|| walk as u8 + 1)
+}
+
+#[inline(always)]
+fn put(cell: &mut u8, at: usize, walk: u32, singles: &mut Vec<(usize, u32)>) {
+    if let Some(new) = cell_of(walk).filter(|_| *cell == NO_CELL) {
+        *cell = new;
+    } else {
+        std::hint::cold_path();
+        singles.push((at, walk));
+    }
+}
