@@ -7,13 +7,14 @@ mod gbz_file;
 mod generate;
 mod measure;
 
+use std::env;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Parser;
 use tempfile::NamedTempFile;
 
@@ -52,6 +53,9 @@ struct Options {
     /// Keep the generated graphs in this folder, and use those that are there
     #[arg(long)]
     keep: Option<PathBuf>,
+    /// Only make the graphs, in this folder.
+    #[arg(long, hide = true)]
+    make_in: Option<PathBuf>,
     /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
@@ -69,26 +73,39 @@ struct Contender {
 
 fn main() -> Result<()> {
     let (options, scratch) = (Options::parse(), tempfile::tempdir()?);
-    for graph in &options.graphs {
-        time_graph(graph, &options, scratch.path())?;
+    if let Some(folder) = &options.make_in {
+        return options.shapes.iter().try_for_each(|&shape| make_graph(shape, &options, folder));
     }
-    for &shape in options.shapes.iter().filter(|_| options.graphs.is_empty()) {
-        let graph = graph_file(shape, &options, options.keep.as_deref().unwrap_or(scratch.path()))?;
-        time_graph(&graph, &options, scratch.path())?;
+    let mut graphs = options.graphs.clone();
+    if graphs.is_empty() {
+        // A process starts with its parent's peak memory, so this one must stay small.
+        let folder = options.keep.as_deref().unwrap_or(scratch.path());
+        let mut maker = Command::new(env::current_exe()?);
+        maker.args(env::args_os().skip(1)).arg("--make-in").arg(folder);
+        ensure!(maker.status()?.success(), "the graphs could not be made");
+        graphs.extend(options.shapes.iter().map(|&shape| graph_path(shape, &options, folder)));
     }
-    Ok(())
+    graphs.iter().try_for_each(|graph| time_graph(graph, &options, scratch.path()))
 }
 
-/// Makes it, unless it is there.
-fn graph_file(shape: Shape, options: &Options, folder: &Path) -> Result<PathBuf> {
-    let Options { segments, haplotypes, .. } = *options;
-    let path = folder.join(match shape {
+fn graph_path(
+    shape: Shape,
+    Options { segments, haplotypes, .. }: &Options,
+    folder: &Path,
+) -> PathBuf {
+    folder.join(match shape {
         Shape::Chain => format!("chain-{segments}.gfa"),
         Shape::Knot => format!("knot-{segments}.gfa"),
         Shape::Shuffled => format!("shuffled-{segments}.gfa"),
         Shape::Cohort => format!("cohort-{segments}-{haplotypes}.gfa"),
         Shape::CohortGbz => format!("cohort-{segments}-{haplotypes}.gbz"),
-    });
+    })
+}
+
+/// Unless it is there.
+fn make_graph(shape: Shape, options: &Options, folder: &Path) -> Result<()> {
+    let (&Options { segments, haplotypes, .. }, path) =
+        (options, graph_path(shape, options, folder));
     if !path.exists() {
         let mut out = BufWriter::with_capacity(1 << 20, NamedTempFile::new_in(folder)?);
         match shape {
@@ -100,7 +117,7 @@ fn graph_file(shape: Shape, options: &Options, folder: &Path) -> Result<PathBuf>
         }
         out.into_inner().map_err(|error| error.into_error())?.persist(&path)?.sync_all()?;
     }
-    Ok(path)
+    Ok(())
 }
 
 fn time_graph(graph: &Path, options: &Options, scratch: &Path) -> Result<()> {
