@@ -59,6 +59,7 @@ impl Slots {
     /// Nearly all walks are a site's first or second, and no branch depends on which.
     #[inline(always)]
     fn find(&self, key: u64) -> Option<u32> {
+        const { assert!(SLOTS == 4, "the slots are searched as two pairs") };
         let is_at = |slot: usize| self.0[slot].load(Relaxed) == key;
         let likely = usize::from(!is_at(0));
         if is_at(likely) {
@@ -169,7 +170,7 @@ impl Walks {
             self.symbols.as_ref().filter(|_| key & HASHED != 0 || number >= SLOTS as u32)
         {
             let bytes = pack(walk.iter().copied().rev());
-            let place = symbols[usize::from(bytes.len() > FEW_BYTES)].put(&bytes);
+            let place = spill_for(symbols, bytes.len()).put(&bytes);
             shard.kept.insert((row, number), place);
         }
         number
@@ -225,7 +226,7 @@ impl Walks {
             more = vec![0; size];
             &mut more
         });
-        symbols[usize::from(size > FEW_BYTES)].get(place.start, bytes)?;
+        spill_for(symbols, size).get(place.start, bytes)?;
         unpack(bytes, stack);
         if entry > site.other {
             reverse(&mut stack[start..]);
@@ -255,4 +256,9 @@ fn packed(row: u32, key: u64) -> [u32; 3] {
 fn short_key(symbols: [Option<Symbol>; 2]) -> u64 {
     let [first, second] = symbols.map(|symbol| symbol.map_or(0, |symbol| u64::from(symbol.0) + 1));
     (second << 31) + first + SHORT
+}
+
+/// The one that holds the walks of this many bytes.
+fn spill_for([of_few, of_more]: &[Spill; 2], size: usize) -> &Spill {
+    if size <= FEW_BYTES { of_few } else { of_more }
 }

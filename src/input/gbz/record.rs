@@ -9,7 +9,7 @@ use super::sds::damaged;
 use crate::graph::Side;
 use crate::input::error::Failure;
 
-/// With so many edges, a run's edge and its length no longer share a byte.
+/// From this many edges on, a run's edge and its length are stored apart.
 const MANY_EDGES: usize = 255;
 
 /// A visit to a strand of a node.

@@ -67,7 +67,7 @@ pub struct Sweep<'a, S> {
     /// Whether the paths run against the order, which is then turned round.
     is_reversed: bool,
     /// By its turn and itself, each node at which paths wait, with its place in `lists`. The next
-    /// comes last. It is no longer than the paths are many at one place, and changes at its end.
+    /// comes last. It holds at most one node for each path under way, and changes mostly near its end.
     queue: Vec<(u64, u32)>,
     /// Likewise the paths that have not started, with their offsets.
     starts: Vec<(u64, u32, u32)>,
