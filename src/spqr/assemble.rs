@@ -80,7 +80,9 @@ impl Assembler {
     }
 
     fn rigid(&mut self, edges: &mut [Edge], poles: Option<[u32; 2]>) -> Tag {
-        edges.iter_mut().for_each(|edge| *edge = self.close(*edge));
+        for edge in edges.iter_mut().filter(|edge| edge.tag.is_open()) {
+            *edge = self.close(*edge);
+        }
         self.part.edges.extend_from_slice(edges);
         self.finish(Kind::Rigid, poles)
     }
@@ -94,7 +96,7 @@ impl Assembler {
     }
 
     /// The edges that `edge` brings to an open node: its own list, if it is one of the same class.
-    #[inline]
+    #[inline(always)]
     fn list(&mut self, class: Class, edge: Edge) -> u32 {
         if edge.tag.class() == class {
             return edge.tag.number();
@@ -112,14 +114,14 @@ impl Assembler {
 
     #[inline]
     fn close(&mut self, edge: Edge) -> Edge {
-        match edge.tag.class() {
-            Class::Real | Class::Node => edge,
-            _ => Edge { tag: self.finish_list(edge.tag, Some(edge.ends())), ..edge },
+        match edge.tag.is_open() {
+            true => Edge { tag: self.finish_list(edge.tag, Some(edge.ends())), ..edge },
+            false => edge,
         }
     }
 
     fn finish_list(&mut self, list: Tag, poles: Option<[u32; 2]>) -> Tag {
-        self.part.edges.extend(members(&self.cells, list));
+        members(&self.cells, list).for_each(|edge| self.part.edges.push(edge));
         let last = &mut self.cells[list.number() as usize];
         std::mem::swap(&mut last.next, &mut self.free);
         let kind = if list.class() == Class::OpenBond { Kind::Parallel } else { Kind::Series };

@@ -112,7 +112,7 @@ impl Branch {
         }
         framed.extend(hubs.clone().rev().flat_map(to_hubs));
 
-        search.run(hubs.start..range.end, framed.into_iter());
+        search.split(hubs.start..range.end, &framed);
         rest.extend(search.edges.iter().filter(|edge| edge.ends()[0] >= range.start));
         sort_by_key(&mut rest, |edge| range.end - edge.ends()[1]);
         Branch { nodes: std::mem::take(&mut search.nodes), rest, edge_count }

@@ -19,7 +19,7 @@ pub enum Content {
 
 impl Edge {
     pub(super) fn real(from: u32, to: u32, label: u32) -> Edge {
-        Edge { from, to, tag: Tag::new(Class::Real, label) }
+        Edge { from, to, tag: Tag::real(label) }
     }
 
     /// Its vertices, the earlier first.
@@ -61,6 +61,10 @@ impl Tag {
         Tag(number << 2 | class as u32)
     }
 
+    pub fn real(label: u32) -> Tag {
+        Tag::new(Class::Real, label)
+    }
+
     pub fn class(self) -> Class {
         match self.0 & 3 {
             0 => Class::Real,
@@ -68,6 +72,10 @@ impl Tag {
             2 => Class::OpenSeries,
             _ => Class::OpenBond,
         }
+    }
+
+    pub fn is_open(self) -> bool {
+        matches!(self.class(), Class::OpenSeries | Class::OpenBond)
     }
 
     pub fn number(self) -> u32 {

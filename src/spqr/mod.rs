@@ -31,15 +31,14 @@ impl Builder {
     /// The tree of a block with two edges or more. Two vertices make a single P-node.
     pub fn build(&mut self, block: Block, branch_vertices: u32) -> &Tree {
         self.tree.branches.clear();
-        let vertices = 0..block.vertex_count();
         if let Some(branches) = branches::split(block, branch_vertices) {
             let edges = branches::graft(branches, &mut self.tree.branches, &mut self.search.nodes);
             self.make_room(edges.len());
-            self.search.run(vertices, edges.into_iter());
+            self.search.split(0..block.vertex_count(), &edges);
         } else {
             self.search.nodes.restart(0);
             self.make_room(block.edge_count());
-            self.search.run(vertices, block.edges().map(|(v, up, label)| Edge::real(v, up, label)));
+            self.search.split_block(block);
         }
         self.search.finish_root();
         std::mem::swap(&mut self.tree.trunk, &mut self.search.nodes.part);

@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use super::edge::{Edge, Tag};
-use crate::support::{NONE, sort_by_key};
+use super::edge::Tag;
+use crate::support::sort_by_key;
 
 /// A tree arc to a child, or a frond to an ancestor.
 #[derive(Clone, Copy)]
@@ -49,10 +49,10 @@ impl Arc {
 struct Lows(u32, u32);
 
 impl Lows {
+    #[inline(always)]
     fn add(&mut self, vertex: u32) {
-        if vertex != self.0 {
-            *self = Lows(self.0.min(vertex), self.1.min(self.0.max(vertex)));
-        }
+        let second = if vertex == self.0 { self.1 } else { self.0.max(vertex) };
+        *self = Lows(self.0.min(vertex), self.1.min(second));
     }
 }
 
@@ -70,37 +70,29 @@ pub struct Palm {
 }
 
 impl Palm {
-    /// Reads edges that are sorted by their later end, the last vertex first. Tells `place` where
-    /// each vertex's arcs are, and returns the root's only arc.
-    pub fn build(
-        &mut self,
-        edges: impl Iterator<Item = Edge>,
-        mut place: impl FnMut(u32, Range<u32>),
-    ) -> Arc {
+    pub fn clear(&mut self) {
         self.arcs.clear();
-        let (mut vertex, mut start) = (NONE, 0);
-        edges.for_each(|edge| {
-            let [upper, lower] = edge.ends();
-            if lower != vertex {
-                if vertex != NONE {
-                    place(vertex, self.finish_vertex(vertex, start));
-                }
-                (vertex, start) = (lower, self.arcs.len());
-            }
-            self.arcs.push(Arc::new(upper, upper, Reach::Frond, edge.tag));
-        });
-        place(vertex, self.finish_vertex(vertex, start));
-        self.waiting.pop().expect("the root has a child").arc
     }
 
-    /// The arcs from `start` are the vertex's edges up, all taken for fronds so far.
-    #[inline]
-    fn finish_vertex(&mut self, vertex: u32, start: usize) -> Range<u32> {
-        let to_parent = (start..self.arcs.len()).max_by_key(|&i| self.arcs[i].target);
-        let Arc { target: parent, tag, .. } =
-            self.arcs.swap_remove(to_parent.expect("the vertex has an edge"));
+    /// Adds the root's only arc, after all other vertices, and returns where it is.
+    pub fn add_root(&mut self) -> Range<u32> {
+        self.arcs.push(self.waiting.pop().expect("the root has a child").arc);
+        self.arcs.len() as u32 - 1..self.arcs.len() as u32
+    }
+
+    /// Takes a vertex's edges to earlier ones, and returns where its arcs are. The last vertex comes first.
+    #[inline(always)]
+    pub fn add(&mut self, vertex: u32, mut up: impl Iterator<Item = (u32, Tag)>) -> Range<u32> {
+        let start = self.arcs.len();
         let mut lows = Lows(vertex, vertex);
-        self.arcs[start..].iter().for_each(|frond| lows.add(frond.target));
+        let first = up.next().expect("the vertex has an edge");
+        let (parent, tag) = up.fold(first, |latest, edge| {
+            let (latest, (upper, tag)) =
+                if edge.0 < latest.0 { (latest, edge) } else { (edge, latest) };
+            lows.add(upper);
+            self.arcs.push(Arc::new(upper, upper, Reach::Frond, tag));
+            latest
+        });
         while let Some(child) = self.waiting.pop_if(|child| child.parent == vertex) {
             lows.add(child.lows.0);
             lows.add(child.lows.1);

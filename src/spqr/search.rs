@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::assemble::Assembler;
 use super::edge::{Edge, Tag};
 use super::palm::{Arc, Palm};
+use crate::blocks::Block;
 use crate::support::{NONE, filled, reserved};
 
 #[derive(Clone, Copy)]
@@ -59,20 +60,34 @@ pub struct PathSearch {
 }
 
 impl PathSearch {
+    pub fn split_block(&mut self, block: Block) {
+        let up = |vertex| block.edges_up(vertex).map(|(upper, label)| (upper, Tag::real(label)));
+        let vertices = 0..block.vertex_count();
+        self.run(vertices.clone(), vertices.skip(1).rev().map(|vertex| (vertex, up(vertex))));
+    }
+
     /// Splits a two-connected graph. Its `edges` are sorted by their later end, the last vertex
     /// first, and its vertices are in preorder, though not all of the range need be used.
-    pub fn run(&mut self, vertices: Range<u32>, edges: impl Iterator<Item = Edge>) {
-        let root = vertices.start;
-        self.root = root;
+    pub fn split(&mut self, vertices: Range<u32>, edges: &[Edge]) {
+        let by_vertex = edges.chunk_by(|a, b| a.ends()[1] == b.ends()[1]);
+        let up = |edge: &Edge| (edge.ends()[0], edge.tag);
+        self.run(vertices, by_vertex.map(|edges| (edges[0].ends()[1], edges.iter().map(up))));
+    }
+
+    fn run(
+        &mut self,
+        vertices: Range<u32>,
+        edges_up: impl Iterator<Item = (u32, impl Iterator<Item = (u32, Tag)>)>,
+    ) {
+        self.root = vertices.start;
         if self.vertices.len() < vertices.len() {
             self.vertices = filled(Vertex::new(0..0), vertices.len());
         }
-        let first = self.palm.build(edges, |vertex, arcs| {
-            self.vertices[(vertex - root) as usize] = Vertex::new(arcs);
-        });
-        let arc = self.palm.arcs.len() as u32;
-        self.palm.arcs.push(first);
-        self.vertices[0] = Vertex::new(arc..arc + 1);
+        self.palm.clear();
+        for (vertex, up) in edges_up {
+            *self.vertex_mut(vertex) = Vertex::new(self.palm.add(vertex, up));
+        }
+        self.vertices[0] = Vertex::new(self.palm.add_root());
         self.edges.clear();
         self.candidates.clear();
         self.floor = 0;
@@ -211,7 +226,7 @@ impl PathSearch {
     }
 
     /// Stacks a frond, or bonds it with the edge that it runs beside.
-    #[inline]
+    #[inline(always)]
     fn add_frond(&mut self, frond: Edge) {
         let descent = *self.path.last().expect("the root has no frond");
         if frond.to == descent.from {

@@ -4,7 +4,7 @@
 const SHORT: usize = 256;
 
 /// Sorts stably. Nearly every slice has two or three items, but a hub's has millions.
-#[inline]
+#[inline(always)]
 pub fn sort_by_key<T: Copy>(items: &mut [T], key: impl Fn(&T) -> u32) {
     match items {
         [] | [_] => {}
@@ -13,9 +13,12 @@ pub fn sort_by_key<T: Copy>(items: &mut [T], key: impl Fn(&T) -> u32) {
                 std::mem::swap(first, second);
             }
         }
-        _ if items.len() < SHORT => items.sort_by_key(key),
-        _ => radix_sort(items, key),
+        _ => sort_more(items, key),
     }
+}
+
+fn sort_more<T: Copy>(items: &mut [T], key: impl Fn(&T) -> u32) {
+    if items.len() < SHORT { items.sort_by_key(key) } else { radix_sort(items, key) }
 }
 
 fn radix_sort<T: Copy>(items: &mut [T], key: impl Fn(&T) -> u32) {
