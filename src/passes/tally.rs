@@ -7,21 +7,27 @@ use bytemuck::Zeroable;
 use crate::graph::Sign;
 use crate::spqr::{Content, Edge, Kind, Skeleton};
 
-/// How many links of each sign meet a vertex.
+/// How many links of each sign meet a vertex: those at `-` above those at `+`, in one word.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Zeroable)]
-pub struct Tally([u32; 2]);
+#[repr(C, packed(4))]
+pub struct Tally(u64);
 
 impl Tally {
     pub fn new(plus: usize, minus: usize) -> Tally {
-        Tally([plus as u32, minus as u32])
+        Tally((minus as u64) << u32::BITS | plus as u64)
     }
 
     pub fn one(sign: Sign) -> Tally {
-        Tally([1 - sign as u32, sign as u32])
+        Tally(1 << (u32::BITS * sign as u32))
+    }
+
+    /// Its links of one sign.
+    fn of(self, sign: Sign) -> Tally {
+        Tally(self.0 & u64::from(u32::MAX) << (u32::BITS * sign as u32))
     }
 
     pub fn has(self, sign: Sign) -> bool {
-        self.0[sign as usize] > 0
+        self.of(sign) != Tally(0)
     }
 
     pub fn is_mixed(self) -> bool {
@@ -36,7 +42,8 @@ impl Tally {
 
     /// The sign of which this has all of `whole`'s links, if it has none of the other.
     pub fn fills(self, whole: Tally) -> Option<Sign> {
-        self.only_sign().filter(|&sign| !(whole - self).has(sign))
+        let sign = Sign::from_bit(self.has(Sign::Minus).into());
+        ((self == whole.of(sign)) & (self != Tally(0))).then_some(sign)
     }
 }
 
@@ -44,7 +51,7 @@ impl Add for Tally {
     type Output = Tally;
 
     fn add(self, other: Tally) -> Tally {
-        Tally([self.0[0] + other.0[0], self.0[1] + other.0[1]])
+        Tally(self.0 + other.0)
     }
 }
 
@@ -52,7 +59,7 @@ impl Sub for Tally {
     type Output = Tally;
 
     fn sub(self, other: Tally) -> Tally {
-        Tally([self.0[0] - other.0[0], self.0[1] - other.0[1]])
+        Tally(self.0 - other.0)
     }
 }
 
@@ -71,6 +78,7 @@ impl Piece {
     }
 
     /// `below` gives the tallies of a child.
+    #[inline(always)]
     pub fn of(edge: &Edge, below: impl FnOnce(usize) -> [Tally; 2]) -> Piece {
         let tallies = match edge.content() {
             Content::Real(label) => [label, label >> 1].map(|bit| Tally::one(Sign::from_bit(bit))),
@@ -80,22 +88,36 @@ impl Piece {
     }
 
     /// Everything below a node's parent edge. The root has no such edge.
+    #[inline(always)]
     pub fn below(skeleton: &Skeleton, piece_of: impl Fn(&Edge) -> Piece) -> Option<Piece> {
         let mut all = Piece::empty(skeleton.poles?);
+        let poles = all.ends;
         match (skeleton.kind, skeleton.edges) {
             (Kind::Series, [first, .., last]) => {
-                [first, last].iter().for_each(|e| all.add(piece_of(e)))
+                all.add(piece_of(first));
+                all.add(piece_of(last));
             }
-            (_, edges) => edges.iter().for_each(|edge| all.add(piece_of(edge))),
+            (Kind::Parallel, edges) => edges.iter().for_each(|e| all.add_beside(piece_of(e))),
+            (_, edges) => {
+                let meets = |edge: &&Edge| poles.contains(&edge.from) | poles.contains(&edge.to);
+                edges.iter().filter(meets).for_each(|edge| all.add(piece_of(edge)));
+            }
         }
         Some(all)
     }
 
     /// Counts in another piece's links at this one's ends.
+    #[inline(always)]
     pub fn add(&mut self, other: Piece) {
         for end in 0..2 {
             self.tallies[end] = self.tallies[end] + other.at(self.ends[end]);
         }
+    }
+
+    /// Likewise, for a piece with the same ends.
+    #[inline(always)]
+    pub fn add_beside(&mut self, other: Piece) {
+        self.tallies = [0, 1].map(|end| self.tallies[end] + other.tallies[end]);
     }
 
     /// Whether it has one sign at each end.
@@ -103,8 +125,9 @@ impl Piece {
         !self.tallies[0].is_mixed() && !self.tallies[1].is_mixed()
     }
 
+    #[inline(always)]
     pub fn at(&self, vertex: u32) -> Tally {
-        let end = usize::from(vertex != self.ends[0]);
-        if vertex == self.ends[end] { self.tallies[end] } else { Tally::default() }
+        let at = |end: usize| if vertex == self.ends[end] { self.tallies[end] } else { Tally(0) };
+        at(0) + at(1)
     }
 }

@@ -37,35 +37,41 @@ struct Node<'a, R> {
 }
 
 impl<R: Fn([End; 2]) + Sync> Node<'_, R> {
+    #[inline(always)]
     fn piece(&self, edge: &Edge) -> Piece {
         Piece::of(edge, |child| self.below[child])
     }
 
-    /// The side of `vertex` that faces the piece, if cutting it there parts the piece from the rest.
-    fn facing(&self, piece: &Piece, vertex: u32) -> Option<End> {
+    /// The side of `vertex` that faces a piece with these links there, if cutting it parts the piece
+    /// from the rest.
+    #[inline(always)]
+    fn facing(&self, vertex: u32, tally: Tally) -> Option<End> {
         let corner = self.block.corner(vertex);
-        let sign = piece.at(vertex).fills(corner.inside)?;
-        (corner.inside.is_mixed() && !corner.has_dangling()).then_some((vertex, sign))
+        let sign = tally.fills(corner.inside)?;
+        ((tally != corner.inside) & !corner.has_dangling()).then_some((vertex, sign))
     }
 
-    fn separable(&self, piece: &Piece) -> Option<[End; 2]> {
-        Some([self.facing(piece, piece.ends[0])?, self.facing(piece, piece.ends[1])?])
+    #[inline(always)]
+    fn separable(&self, Piece { ends, tallies }: &Piece) -> Option<[End; 2]> {
+        Some([self.facing(ends[0], tallies[0])?, self.facing(ends[1], tallies[1])?])
     }
 
     /// Around a cycle, each good vertex pairs with the next.
     fn report_cycle(&self, above: Option<Piece>) {
         let edges = self.skeleton.edges;
-        let exits = edges.iter().map(|edge| self.facing(&self.piece(edge), edge.from));
-        let last_exit = above.and_then(|above| self.facing(&above, edges[edges.len() - 1].to));
-        let mut exits = exits.flatten().chain(last_exit);
-        let Some(first) = exits.next() else { return };
-        let mut from = first;
-        for to in exits {
-            (self.report)([from, turned(to)]);
-            from = to;
-        }
-        if from != first {
-            (self.report)([from, turned(first)]);
+        let mut first_and_last = None;
+        let mut pass = |vertex: u32, piece: Piece| {
+            let Some(exit) = self.facing(vertex, piece.at(vertex)) else { return };
+            let first = first_and_last.map_or(exit, |(first, last)| {
+                (self.report)([last, turned(exit)]);
+                first
+            });
+            first_and_last = Some((first, exit));
+        };
+        edges.iter().for_each(|edge| pass(edge.from, self.piece(edge)));
+        above.inspect(|&above| pass(edges[edges.len() - 1].to, above));
+        if let Some((first, last)) = first_and_last.filter(|(first, last)| first != last) {
+            (self.report)([last, turned(first)]);
         }
     }
 
@@ -76,7 +82,7 @@ impl<R: Fn([End; 2]) + Sync> Node<'_, R> {
         let mut groups = [(Piece::empty(edges[0].ends()), 0); 2];
         for piece in edges.iter().map(|edge| self.piece(edge)).chain(above) {
             let Some(sign) = piece.tallies[0].only_sign() else { return };
-            groups[sign as usize].0.add(piece);
+            groups[sign as usize].0.add_beside(piece);
             groups[sign as usize].1 += 1;
         }
         let several = groups.iter().filter(|(_, count)| *count > 1);

@@ -142,7 +142,7 @@ impl<R: Fn([End; 2])> Pass<'_, R> {
         let mut groups = [(Piece::empty(skeleton.edges[0].ends()), 0); 2];
         for part in expansions(skeleton, states).chain(above).filter(|part| part.clean) {
             let [(_, sign), _] = part.signed_ends();
-            groups[sign as usize].0.add(part.piece);
+            groups[sign as usize].0.add_beside(part.piece);
             groups[sign as usize].1 += 1;
         }
         groups.iter().filter(|(_, count)| *count > 1).for_each(|(group, _)| self.report(group));
