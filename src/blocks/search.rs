@@ -78,7 +78,8 @@ impl Search<'_> {
 }
 
 /// Each vertex's edges are read once, when it is reached. Those that lead to visited vertices lead to
-/// ancestors, and the others go on the stack.
+/// ancestors, and the others go on the stack. The least of them goes on top, so that the search keeps to
+/// the order of the vertices where it can, and neighbours in memory stay neighbours in their slots.
 fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) -> Vec<Visit> {
     let (first, is_scattered) = (range.start, graph.is_scattered());
     let place = move |vertex: u32| (vertex - first) as usize;
@@ -100,11 +101,18 @@ fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) ->
                         graph.prefetch(far);
                     });
                 }
+                let (before, mut least) = (height, u64::MAX);
                 graph.for_each_edge(vertex, |far, _| {
+                    let is_new = numbers[place(far)] == NONE;
                     low = low.min(numbers[place(far)]);
                     stack[height] = [far, number];
-                    height += usize::from(numbers[place(far)] == NONE);
+                    let far_and_place = u64::from(far) << 32 | height as u64;
+                    least = least.min(if is_new { far_and_place } else { u64::MAX });
+                    height += usize::from(is_new);
                 });
+                if height > before {
+                    stack.swap(least as u32 as usize, height - 1);
+                }
                 tree.push(Visit { vertex, parent, low, size: 1 });
             }
             if height == 0 {

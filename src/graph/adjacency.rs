@@ -12,6 +12,8 @@ const MIN_PART_BITS: u32 = 13;
 const SAMPLE: usize = 256;
 /// The lists of so many sides fit in a core's own cache.
 const NEAR: usize = 1 << 15;
+/// Those of so many share a line of it.
+const NEXT_TO: u32 = 8;
 
 /// Adjacency lists by side. A hairpin, which joins a side to itself, is listed once.
 pub struct Adjacency {
@@ -61,8 +63,14 @@ impl Adjacency {
         });
         let lists = Groups::new(&parts.collect::<Vec<_>>(), Side(0));
         let sample = (0..lists.keys()).step_by((lists.keys() / SAMPLE) | 1);
+        // The links to a hub lead far too, but where those before them have led.
         let leads_far = |&side: &usize| {
-            lists.get(side).first().is_some_and(|far| far.index().abs_diff(side) > NEAR)
+            let before = lists.span(side.saturating_sub(2)..side).iter().take(8);
+            let is_new = |far: &Side| before.clone().all(|other| other.0.abs_diff(far.0) > NEXT_TO);
+            lists
+                .get(side)
+                .first()
+                .is_some_and(|far| far.index().abs_diff(side) > NEAR && is_new(far))
         };
         let is_scattered = sample.clone().filter(leads_far).count() > sample.len() / 4;
         Adjacency { lists, is_scattered }

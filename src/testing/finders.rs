@@ -87,6 +87,12 @@ fn folding_and_branching_change_no_result_on_larger_graphs() {
 }
 
 #[test]
+fn a_hub_makes_no_graph_scattered() {
+    let spokes = (1..100_000).flat_map(|rim| [random::arc(0, rim), random::arc(rim, rim + 1)]);
+    assert!(!random::numbered(100_001, spokes).adjacency().is_scattered());
+}
+
+#[test]
 fn a_large_graph_in_no_order_has_as_many_results_as_in_order() {
     let (random, mut links, mut segments) = (&mut Rng::with_seed(1), Vec::new(), 0);
     while segments < 100_000 {
