@@ -11,6 +11,7 @@ use crate::support::{SortedSet, concatenated, offsets};
 #[derive(Default)]
 pub struct Remains {
     pub segments: Vec<u32>,
+    /// Between places in `segments`.
     pub links: Vec<Link>,
     /// The links that lead to later ranges, which the fold has not looked at.
     pub crossing: Vec<Link>,
@@ -39,8 +40,10 @@ impl Core {
             let place = segments.place(side.segment().0).expect("a link's segments are kept");
             Segment(place).side(side.sign())
         };
-        remains.par_iter_mut().for_each(|part| {
-            for link in part.links.iter_mut().chain(&mut part.crossing) {
+        let starts = offsets(&sizes);
+        remains.par_iter_mut().zip(&starts).for_each(|(part, &start)| {
+            part.links.iter_mut().for_each(|link| *link = link.shifted(start as u32));
+            for link in &mut part.crossing {
                 let [a, b] = link.sides();
                 *link = Link::new(renumber(a), renumber(b));
             }
@@ -50,7 +53,6 @@ impl Core {
         let twins = twins.collect();
         let mut segments = segments.into_numbers();
         order.restore(&mut segments);
-        let starts = offsets(&sizes);
         let parts = remains.iter().zip(&starts).zip(sizes).map(|((part, &start), size)| {
             (start..start + size, part.links.iter().chain(&part.crossing).copied())
         });

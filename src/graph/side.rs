@@ -99,6 +99,11 @@ impl Link {
     pub fn sides(self) -> [Side; 2] {
         [Side((self.0 >> 32) as u32), Side(self.0 as u32)]
     }
+
+    /// The like link between segments that come so many later.
+    pub(crate) fn shifted(self, segments: u32) -> Link {
+        Link(self.0 + Link::new(Side(2 * segments), Side(2 * segments)).0)
+    }
 }
 
 impl fmt::Debug for Link {

@@ -239,15 +239,25 @@ impl Folder<'_> {
     }
 
     fn leave_all(&mut self, segments: Range<u32>, remains: &mut Remains) {
+        let first_link = remains.links.len();
         for strand in 0..self.ends.len() / 2 {
             let ends: [End; 2] = self.ends.as_chunks().0[strand];
             if (ends[0].side != NO_SIDE) & (ends[1].side != NO_SIDE) {
                 self.leave(ends, self.twins[strand], remains);
             }
         }
-        let sides = self.sides.as_chunks().0.iter().zip(segments);
-        let kept = sides.filter(|([plus, minus], _)| plus.degree | minus.degree > 0);
-        remains.segments.extend(kept.map(|(_, segment)| segment));
+        // The rules are done with the sides, which now hold their own new numbers.
+        for ([plus, minus], segment) in self.sides.as_chunks_mut().0.iter_mut().zip(segments) {
+            if plus.degree | minus.degree > 0 {
+                [plus.xor, minus.xor] =
+                    Segment(remains.segments.len() as u32).sides().map(|side| side.0);
+                remains.segments.push(segment);
+            }
+        }
+        for link in &mut remains.links[first_link..] {
+            let [a, b] = link.sides();
+            *link = Link::new(Side(self.at(a).xor), Side(self.at(b).xor));
+        }
     }
 
     /// Hands a strand to the core: a chain as its end segments, with one link for all between them.
