@@ -16,7 +16,6 @@ const BALL_SIZE: usize = 1 << 9;
 /// The size of the fold's ranges, of which few balls then straddle two.
 pub const RANGE_BITS: u32 = 14;
 const SEEDS_IN_TASK: usize = 1 << 12;
-const LINKS_IN_TASK: usize = 1 << 16;
 /// A link is compared with so many before it.
 const WINDOW: usize = 8;
 
@@ -48,10 +47,8 @@ impl Order {
             Link::new(a, b)
         };
         let links: Vec<Link> = graph.sorted_links().par_iter().map(renumber).collect();
-        let share = LINKS_IN_TASK.max(links.len() / (4 * rayon::current_num_threads()));
         let range_of = |link: Link| link.sides()[0].segment().0 >> bits;
-        let shares = Vec::from_iter(links.chunks(share));
-        deal(&shares, |&link| link, (self.0.len() >> bits) + 1, range_of).0
+        deal(&[links], |&link| link, (self.0.len() >> bits) + 1, range_of).0
     }
 
     /// Turns new numbers of segments into the graph's own.

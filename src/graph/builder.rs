@@ -49,7 +49,7 @@ impl GraphBuilder {
         if let Some(unknown) = segments.find(|segment| segment.index() >= names.len()) {
             return Err(BuildError::UnknownSegment(unknown));
         }
-        let links = sorted_links(names.len(), vec![self.links], |&link| link);
+        let links = sorted_links(names.len(), self.links, |all| vec![all], |&link| link);
         Ok(Graph::new(names, links))
     }
 }

@@ -12,23 +12,23 @@ use crate::support::{sort_by_key, split};
 const MAX_BUCKETS: usize = 2048;
 const MIN_BUCKET_BITS: u32 = 13;
 const BUCKETS_IN_TASK: usize = 32;
+const LINKS_IN_PIECE: usize = 1 << 14;
 const RUN: usize = 64;
 const MAX_STRAYS: usize = 256;
 
-/// The distinct links among `batches`, in order. `to_link` reads an item as a link.
-pub fn sorted_links<T: Sync>(
+/// The distinct links among the `parts` of `items`, in order. `to_link` reads an item as a link. It is
+/// quickest if the parts are in the order of the file.
+pub fn sorted_links<I, T: Sync>(
     segments: usize,
-    batches: Vec<Vec<T>>,
+    items: I,
+    parts: impl FnOnce(&I) -> Vec<&[T]>,
     to_link: impl Fn(&T) -> Link + Sync,
 ) -> Vec<Link> {
     let sides = 2 * segments;
     let shift = (sides / MAX_BUCKETS).next_power_of_two().ilog2().max(MIN_BUCKET_BITS);
-    let total: usize = batches.iter().map(Vec::len).sum();
-    let share = (total / (4 * rayon::current_num_threads())).max(1 << 14);
-    let shares = Vec::from_iter(batches.iter().flat_map(|batch| batch.chunks(share)));
     let bucket_of = |link: Link| link.sides()[0].0 >> shift;
-    let (mut links, sizes) = deal(&shares, to_link, (sides >> shift) + 1, bucket_of);
-    drop(batches);
+    let (mut links, sizes) = deal(&parts(&items), to_link, (sides >> shift) + 1, bucket_of);
+    drop(items);
 
     let buckets = split(&mut links, sizes.iter().copied());
     let distinct: Vec<usize> = buckets
@@ -49,20 +49,22 @@ pub fn sorted_links<T: Sync>(
     links
 }
 
-/// Returns all links, bucket after bucket but otherwise in order, and the size of each bucket. Each
-/// share is a task.
+/// Returns all links, bucket after bucket but otherwise in order, and the size of each bucket.
 pub fn deal<T: Sync>(
-    shares: &[impl AsRef<[T]> + Sync],
+    parts: &[impl AsRef<[T]>],
     to_link: impl Fn(&T) -> Link + Sync,
     buckets: usize,
     bucket_of: impl Fn(Link) -> u32 + Sync,
 ) -> (Vec<Link>, Vec<usize>) {
     let bucket_of = |item: &T| bucket_of(to_link(item));
+    let pieces = Vec::from_iter(parts.iter().flat_map(|part| part.as_ref().chunks(LINKS_IN_PIECE)));
+    let shares =
+        Vec::from_iter(pieces.chunks(pieces.len() / (4 * rayon::current_num_threads()) + 1));
     let counts: Vec<Vec<usize>> = shares
         .par_iter()
         .map(|share| {
             let mut counts = vec![0; buckets];
-            for_each_run(share.as_ref(), bucket_of, |bucket, run| counts[bucket] += run.len());
+            for_each_run(share, bucket_of, |bucket, run| counts[bucket] += run.len());
             counts
         })
         .collect();
@@ -74,7 +76,7 @@ pub fn deal<T: Sync>(
         places[i % shares.len()].push(place);
     }
     shares.par_iter().zip(places).for_each(|(share, mut places)| {
-        for_each_run(share.as_ref(), bucket_of, |bucket, run| {
+        for_each_run(share, bucket_of, |bucket, run| {
             let words = places[bucket].split_off_mut(..run.len()).expect("the links were counted");
             words.iter_mut().zip(run).for_each(|(word, item)| *word = to_link(item).0);
         });
@@ -85,8 +87,12 @@ pub fn deal<T: Sync>(
 
 /// Visits items with their bucket: many at once where they share it, as they do in most files.
 #[inline(always)]
-fn for_each_run<T>(items: &[T], bucket_of: impl Fn(&T) -> u32, mut visit: impl FnMut(usize, &[T])) {
-    for run in items.chunks(RUN) {
+fn for_each_run<T>(
+    pieces: &[&[T]],
+    bucket_of: impl Fn(&T) -> u32,
+    mut visit: impl FnMut(usize, &[T]),
+) {
+    for run in pieces.iter().flat_map(|items| items.chunks(RUN)) {
         let first = bucket_of(&run[0]);
         let differences = || run.iter().fold(0, |bits, item| bits | bucket_of(item) ^ first);
         if bucket_of(&run[run.len() - 1]) == first && differences() == 0 {
@@ -107,9 +113,13 @@ struct Sorter {
 impl Sorter {
     /// Leaves the bucket's distinct links at its start, in order, and returns how many there are.
     fn sort(&mut self, bucket: &mut [Link], shift: u32) -> usize {
-        if bucket.is_sorted_by(|a, b| a < b) {
-            return bucket.len();
-        }
+        let ascending = bucket.chunk_by(|a, b| a < b).next().unwrap_or_default();
+        let Some(least) = bucket[ascending.len()..].iter().min() else { return bucket.len() };
+        let settled = ascending.partition_point(|link| link < least);
+        settled + self.sort_all(&mut bucket[settled..], shift)
+    }
+
+    fn sort_all(&mut self, bucket: &mut [Link], shift: u32) -> usize {
         if self.take_out_strays(bucket) {
             return self.merge_strays(bucket);
         }
@@ -205,10 +215,15 @@ mod tests {
                 (0..count / 500)
                     .for_each(|_| expected.swap(random.usize(..count), random.usize(..count)));
             }
-            let batches = expected.chunks(17_000).map(<[Link]>::to_vec).collect();
+            let sorted = sorted_links(
+                segments as usize,
+                &expected,
+                |all| all.chunks(17_000).collect(),
+                |&link| link,
+            );
             expected.sort();
             expected.dedup();
-            assert_eq!(sorted_links(segments as usize, batches, |&link| link), expected);
+            assert_eq!(sorted, expected);
         }
     }
 }

@@ -16,12 +16,17 @@ impl LineLog {
     #[inline(always)]
     pub fn push(&mut self, line: u64) {
         if line != self.open.end {
-            self.start_run(line);
+            let counts = [self.open.end - self.open.start, line.wrapping_sub(self.open.end)];
+            match counts.map(u8::try_from) {
+                [Ok(logged), Ok(others)] => self.runs.push([logged, others]),
+                _ => self.end_long_run(line),
+            }
+            self.open = line..line;
         }
         self.open.end += 1;
     }
 
-    fn start_run(&mut self, line: u64) {
+    fn end_long_run(&mut self, line: u64) {
         let mut counts = [self.open.end - self.open.start, line.saturating_sub(self.open.end)];
         while counts != [0, 0] {
             let logged = counts[0].min(255);
@@ -30,7 +35,6 @@ impl LineLog {
             counts = [counts[0] - logged, counts[1] - others];
         }
         self.runs.extend((line < self.open.end).then_some([0, 0]));
-        self.open = line..line;
     }
 
     /// The line of the record with this index.

@@ -71,35 +71,28 @@ impl<N: Send + Sync> Named<N> {
 
     /// In the order of the file.
     pub fn chunks(&self) -> Vec<Chunk<'_, N>> {
-        let offset = self.offset;
-        let chunks = self.collectors.iter().flat_map(|all| {
-            all.chunks.iter().map(move |log| Chunk {
-                log,
-                links: &all.links[log.links.clone()],
-                offset,
-            })
-        });
-        let mut chunks = Vec::from_iter(chunks);
-        chunks.sort_by_key(|chunk| chunk.log.chunk);
-        chunks
+        chunks(&self.collectors, self.offset)
     }
 
     /// With `directed`, each link is an arc between oriented segments.
     pub fn into_graph(self, directed: bool) -> Result<Loaded, Problem> {
         let Named { mut names, collectors, offset, notices } = self;
-        let batches = collectors.into_iter().map(|collector| collector.links).collect();
+        let in_order: fn(&Vec<Collector<N>>) -> Vec<&[RawLink]> =
+            |all| chunks(all, 0).into_iter().map(|chunk| chunk.links).collect();
         let side = |raw: u32| Side(raw - 2 * offset);
         let links = if directed {
             if names.len() > MAX_COUNT / 2 {
                 return Err(Problem::TooMany("oriented segments"));
             }
             names = Names::Oriented(Box::new(names));
-            sorted_links(names.len(), batches, |&[from, to]: &RawLink| {
+            sorted_links(names.len(), collectors, in_order, |&[from, to]: &RawLink| {
                 let (tail, head) = (Segment(side(from).0), Segment(side(to).opposite().0));
                 Link::new(tail.side(Sign::Plus), head.side(Sign::Minus))
             })
         } else {
-            sorted_links(names.len(), batches, |&[from, to]| Link::new(side(from), side(to)))
+            sorted_links(names.len(), collectors, in_order, |&[from, to]| {
+                Link::new(side(from), side(to))
+            })
         };
         if links.len() > MAX_COUNT {
             return Err(Problem::TooMany("links"));
@@ -111,6 +104,19 @@ impl<N: Send + Sync> Named<N> {
             details: None,
         })
     }
+}
+
+fn chunks<N>(collectors: &[Collector<N>], offset: u32) -> Vec<Chunk<'_, N>> {
+    let chunks = collectors.iter().flat_map(|all| {
+        all.chunks.iter().map(move |log| Chunk {
+            log,
+            links: &all.links[log.links.clone()],
+            offset,
+        })
+    });
+    let mut chunks = Vec::from_iter(chunks);
+    chunks.sort_by_key(|chunk| chunk.log.chunk);
+    chunks
 }
 
 impl<'a, N> Chunk<'a, N> {
