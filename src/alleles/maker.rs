@@ -6,11 +6,12 @@ use std::io;
 
 use hashbrown::DefaultHashBuilder;
 
-use super::speller::{Measure, Size};
+use super::speller::Measure;
+use super::spellings::Size;
 use super::strip::LISTED;
 use super::{Allele, Record, Refusal, Rules, Speller};
 use crate::graph::{Graph, Segment, Side};
-use crate::support::{NONE, Quoted};
+use crate::support::{NONE, Quoted, sort_by_key};
 
 /// One of the different walks that the reference and the haplotypes take through a site.
 #[derive(Clone, Copy, Default)]
@@ -36,13 +37,15 @@ pub struct RecordMaker<'a> {
     /// The current crossing's entry, and its site's walks.
     entry: Side,
     walks: Vec<Walk>,
+    /// Each listed walk's number, and its first haplotype.
+    takers: Vec<[u32; 2]>,
     texts: [Vec<u8>; 2],
 }
 
 impl<'a> RecordMaker<'a> {
     pub fn new(rules: Rules, graph: &'a Graph, speller: Speller<'a>) -> Self {
-        let (hasher, walks, texts) = Default::default();
-        RecordMaker { rules, graph, speller, hasher, entry: Side(0), walks, texts }
+        let (hasher, walks, takers, texts) = Default::default();
+        RecordMaker { rules, graph, speller, hasher, entry: Side(0), walks, takers, texts }
     }
 
     /// `own` is the reference's walk. With stars, a site with one allele may yet give a record, so
@@ -68,9 +71,7 @@ impl<'a> RecordMaker<'a> {
         {
             return Ok(None);
         }
-        if let Some(segment) = self.walks.iter().filter_map(|walk| walk.size.lacking()).min() {
-            return Err(self.no_sequence(segment));
-        }
+        self.require_sequences()?;
         self.find_leaders()?;
         let leaders = self.order_leaders()?;
         if leaders.len() < least {
@@ -80,6 +81,14 @@ impl<'a> RecordMaker<'a> {
             || self.speller.last_base(entry).ok_or_else(|| self.no_sequence(entry.segment()));
         let anchor = needs_anchor.then(last_base).transpose()?;
         Ok(Some(Record { crossing, anchor, ..self.call(&leaders, cells, listed) }))
+    }
+
+    fn require_sequences(&self) -> Result<(), Refusal> {
+        let mut least = None;
+        for walk in self.walks.iter().filter(|walk| walk.size.lacking > 0) {
+            least = least.into_iter().chain(self.speller.lacking(self.entry, walk.number)?).min();
+        }
+        least.map_or(Ok(()), |segment| Err(self.no_sequence(segment)))
     }
 
     fn no_sequence(&self, segment: Segment) -> Refusal {
@@ -100,8 +109,11 @@ impl<'a> RecordMaker<'a> {
                 memchr::memchr_iter(cell, cells).count() as u32,
             ))
         }));
-        self.walks
-            .extend(listed.iter().map(|&[_, haplotype, number]| walk(number, haplotype + 1, 0)));
+        self.takers.clear();
+        self.takers.extend(listed.iter().map(|&[_, haplotype, number]| [number, haplotype]));
+        sort_by_key(&mut self.takers, |&[number, _]| number);
+        self.takers.dedup_by_key(|&mut [number, _]| number);
+        self.walks.extend(self.takers.iter().map(|&[number, first]| walk(number, first + 1, 0)));
         self.walks.sort_unstable_by_key(|walk| (walk.number != own, walk.number, walk.first));
         self.walks.dedup_by(|later, kept| {
             kept.count += if later.number == kept.number { later.count } else { 0 };

@@ -96,8 +96,9 @@ impl Sites<'_> {
             || self.follow(is_wanted, listen, |genotypes| Some(genotypes)),
             || pangenome.sequences(Context::default()),
         );
-        let (walks, genotypes) = followed?.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
+        let (mut walks, genotypes) = followed?.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
         let reference_walks = reference_walks(table, reference, &walks, topology.adjacency());
+        walks.close();
         walks.check().and(genotypes.check())?;
         let rules =
             Rules { has_stars: options.rules.has_stars && options.rules.nested, ..options.rules };

@@ -140,23 +140,17 @@ impl<'a> Follower<'a> {
 
     /// Takes one step, whose link is not in doubt or is checked later. Returns whether it enters a site.
     #[inline(always)]
-    pub fn step(&mut self, step: Side) -> bool {
-        let ends = &self.walks.ends;
-        self.leave_by(step);
+    fn step(&mut self, step: Side) -> bool {
+        let ends = self.links.ends;
+        if let Some(site) = ends.at(step.opposite()) {
+            self.leave(Some(step.opposite()), ends.depth(site.row));
+        }
         self.symbols.push(Symbol::step(step));
         let Some(site) = ends.at(step) else { return false };
         let depth = ends.depth(site.row);
         self.leave(None, depth);
         self.open.push(Open { entry: step, depth, start: self.symbols.len() });
         true
-    }
-
-    /// The first half of a step: leaves the site that its segment is an end of, if any.
-    #[inline(always)]
-    pub fn leave_by(&mut self, step: Side) {
-        if let Some(site) = self.walks.ends.at(step.opposite()) {
-            self.leave(Some(step.opposite()), self.walks.ends.depth(site.row));
-        }
     }
 
     /// Leaves the sites of this depth and more.
@@ -214,25 +208,6 @@ impl<'a> Follower<'a> {
             }
         }
         steps.len() - rest.len()
-    }
-
-    /// Takes steps and crossings that leave the path in the site that it is in. They are reported already.
-    #[inline(always)]
-    pub fn pass(&mut self, symbols: &[Symbol]) {
-        if self.is_in_site() {
-            // Hundreds of paths are in a large site at once, so their room does not double.
-            if self.symbols.capacity() <= self.symbols.len() + symbols.len() {
-                self.symbols.reserve_exact(symbols.len() + 48 + self.symbols.len() / 8);
-            }
-            self.symbols.extend_from_slice(symbols);
-        }
-    }
-
-    /// Gives back the memory that a long walk has left, once the path is in no site.
-    pub fn shrink(&mut self) {
-        if !self.is_in_site() {
-            self.symbols.shrink_to(1 << 7);
-        }
     }
 
     /// Goes on with the stretch that `next` has followed.
@@ -332,11 +307,12 @@ impl Links<'_> {
 
     /// Whether each two steps that follow one another directly have a link.
     fn join_all(self, first: Side, between: &[Symbol], last: Option<Side>) -> bool {
-        let (mut before, mut steps) =
-            (Some(first), between.iter().map(|at| at.as_step()).chain([last]));
-        steps.all(|step| match (std::mem::replace(&mut before, step), step) {
-            (Some(from), Some(to)) => self.join(from, to),
-            _ => true,
-        })
+        let join = |from: Option<Side>, to| from.zip(to).is_none_or(|(a, b)| self.join(a, b));
+        let [Some(start), Some(end)] = [between.first(), between.last()] else {
+            return join(Some(first), last);
+        };
+        join(Some(first), start.as_step())
+            && between.array_windows().all(|[from, to]| join(from.as_step(), to.as_step()))
+            && join(end.as_step(), last)
     }
 }

@@ -11,13 +11,6 @@ use crate::graph::Side;
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Trail(u32);
 
-/// Some of a trail, in the form that a [`Follower`](super::Follower) takes.
-pub enum Stretch<'a> {
-    /// The step into a site that the trail does not leave.
-    Entry(Side),
-    Passed(&'a [Symbol]),
-}
-
 #[derive(Clone, Copy)]
 struct Node {
     symbol: Symbol,
@@ -34,13 +27,14 @@ pub struct Trails {
     /// The last that was made of one symbol, and of more.
     last: [Trail; 2],
     symbols: Vec<Symbol>,
+    entries: Vec<u32>,
 }
 
 impl Default for Trails {
     fn default() -> Self {
         let (before, is_entry, open, length) = Default::default();
         let empty = Node { symbol: Symbol::JUMP, before, is_entry, open, length };
-        Trails { nodes: vec![empty], last: [before; 2], symbols: Vec::new() }
+        Trails { nodes: vec![empty], last: [before; 2], symbols: Vec::new(), entries: Vec::new() }
     }
 }
 
@@ -128,22 +122,22 @@ impl Trails {
         self.symbols.reverse();
     }
 
-    /// Shows `visit` the whole trail, in order.
-    pub fn replay(&mut self, trail: Trail, mut visit: impl FnMut(Stretch)) {
+    /// Shows `visit` the whole trail, in stretches, and whether each ends with the step into a site that
+    /// the trail does not leave.
+    pub fn replay(&mut self, trail: Trail, mut visit: impl FnMut(&[Symbol], bool)) {
         self.collect(Trail::default(), trail);
-        let outward = std::iter::successors(Some(self.open(trail)), |&at| Some(self.node(at).open));
-        let entries = Vec::from_iter(outward.map(|at| self.length(at)).take_while(|&at| at > 0));
+        let mut open = self.open(trail);
+        while open != Trail::default() {
+            self.entries.push(self.length(open));
+            open = self.node(open).open;
+        }
         let mut start = 0;
-        for end in
-            entries.into_iter().rev().map(|length| length as usize - 1).chain([self.symbols.len()])
-        {
-            if start < end {
-                visit(Stretch::Passed(&self.symbols[start..end]));
-            }
-            if let Some(entry) = self.symbols.get(end).and_then(|symbol| symbol.as_step()) {
-                visit(Stretch::Entry(entry));
-            }
-            start = end + 1;
+        while let Some(end) = self.entries.pop() {
+            visit(&self.symbols[start..end as usize], true);
+            start = end as usize;
+        }
+        if start < self.symbols.len() {
+            visit(&self.symbols[start..], false);
         }
     }
 }

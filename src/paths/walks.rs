@@ -100,6 +100,11 @@ impl Walks {
         self.symbols.iter().flatten().try_for_each(Spill::check)
     }
 
+    /// Frees what only numbering needs. The walks can still be counted and spelled.
+    pub fn close(&mut self) {
+        self.shards.iter().for_each(|shard| locked(shard).numbers = HashMap::new());
+    }
+
     /// Neighbouring rows share a shard, so that a thread stays with one for a while.
     fn shard(&self, row: u32) -> &Mutex<Shard> {
         &self.shards[(row as usize >> 8) % SHARDS]

@@ -76,7 +76,30 @@ impl Sample {
                 walk(first, if random.u8(..5) == 0 { random.usize(1..most) } else { most }, random);
             paths.push(if random.u8(..4) == 0 { reversed(&steps) } else { steps });
         }
+        Sample::of_paths(paths, random, naming)
+    }
 
+    /// Haplotypes along a chain of sites that nest deeply. Some are cut short, and some reversed.
+    pub fn chromosome(random: &mut Rng, naming: fn(usize) -> String) -> Sample {
+        let mut paths = vec![Vec::new(); random.usize(4..30)];
+        walk_chain(&mut Vec::from_iter(&mut paths), (12, 5), &mut 0, random);
+        for steps in &mut paths[1..] {
+            match random.u8(..8) {
+                0 => drop(steps.drain(..random.usize(..steps.len()))),
+                1 => steps.truncate(random.usize(1..steps.len())),
+                2 | 3 => *steps = reversed(steps),
+                _ => {}
+            }
+        }
+        Sample::of_paths(paths, random, naming)
+    }
+
+    /// The graph is what the paths visit.
+    fn of_paths(
+        mut paths: Vec<Vec<Side>>,
+        random: &mut Rng,
+        naming: fn(usize) -> String,
+    ) -> Sample {
         let visited =
             Vec::from_iter(BTreeSet::from_iter(paths.iter().flatten().map(|step| step.segment())));
         for step in paths.iter_mut().flatten() {
@@ -230,5 +253,42 @@ impl Sample {
             .unwrap();
         }
         text
+    }
+}
+
+/// Takes the paths through a chain of so many `sites`, with chains inside to a `depth`. `count` is how many
+/// segments there are.
+fn walk_chain(
+    paths: &mut [&mut Vec<Side>],
+    (sites, depth): (u32, u32),
+    count: &mut u32,
+    random: &mut Rng,
+) {
+    let paths = &mut Vec::from_iter(paths.iter_mut().map(|steps| &mut **steps))[..];
+    for site in 0..=sites {
+        paths.iter_mut().for_each(|steps| steps.push(Segment(*count).side(Sign::Plus)));
+        *count += 1;
+        if site == sites {
+            break;
+        }
+        random.shuffle(paths);
+        let (some, starts) =
+            (random.usize(..=paths.len()), Vec::from_iter(paths.iter().map(|steps| steps.len())));
+        let inner =
+            (if depth > 0 && random.bool() { random.u32(..4) } else { 0 }, depth.saturating_sub(1));
+        match random.u8(..8) {
+            0 => {
+                walk_chain(paths, inner, count, random);
+                for (steps, start) in paths[..some].iter_mut().zip(starts) {
+                    let inside = steps.split_off(start);
+                    steps.extend(reversed(&inside));
+                }
+            }
+            1..4 => walk_chain(&mut paths[some / 4..], inner, count, random),
+            _ => {
+                walk_chain(&mut paths[..some], inner, count, random);
+                walk_chain(&mut paths[some..], (0, 0), count, random);
+            }
+        }
     }
 }

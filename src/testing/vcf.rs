@@ -207,10 +207,12 @@ impl<'a> Naive<'a> {
 #[test]
 fn records_are_those_of_the_rules_from_gfa_and_from_gbz() {
     let mut count = 0;
-    for seed in 0..400 {
-        let random = &mut Rng::with_seed(seed);
-        let sample =
-            Sample::cohort(random, 6 + seed as u32 % 30, NAMINGS[[0, 3][seed as usize % 2]]);
+    for seed in 0..460 {
+        let (random, naming) = (&mut Rng::with_seed(seed), NAMINGS[[0, 3][seed as usize % 2]]);
+        let (sample, threads) = match seed {
+            ..400 => (Sample::cohort(random, 6 + seed as u32 % 30, naming), 1 + seed as usize % 3),
+            _ => (Sample::chromosome(random, naming), 1 + seed as usize % 7),
+        };
         let mut limit = || if random.u8(..4) == 0 { random.usize(1..9) } else { usize::MAX };
         let (longest, longest_reference) = (limit(), limit());
         let flags = Flags {
@@ -224,8 +226,7 @@ fn records_are_those_of_the_rules_from_gfa_and_from_gbz() {
         let reference: Vec<usize> = (0..sample.paths.len()).step_by(step).collect();
         let naive = Naive::new(&sample, &reference, flags);
         for file in [sample.gfa(random).into_bytes(), gbz::write(&sample)] {
-            let (found, sites) =
-                on_threads(1 + seed as usize % 3, || vcf(&file, name, flags, random));
+            let (found, sites) = on_threads(threads, || vcf(&file, name, flags, random));
             let mut expected: Vec<_> =
                 reference.iter().flat_map(|&path| naive.records(path, &sites)).collect();
             expected.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));

@@ -2,24 +2,26 @@
 //!
 //! A bundle keeps its last steps as a trail, so the walk through a small site is numbered once for all
 //! its paths. Bundles with different trails stay apart. So in a large site the trails are now and then
-//! told to each path's own follower, through a log that a second thread works off while the sweep goes on.
+//! moved to each path's own history.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::Gbz;
-use super::followers::{Event, Followers, Log};
-use super::order::{Order, groups};
-use super::sweep::{Sweep, Visitor};
+use super::legs::{self, Leg};
+use super::order::{Group, Order, groups};
+use super::sweep::{Sweep, Visitor, whole_work};
 use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::input::format::{Reading, Route};
-use crate::paths::{Calls, Follower, Trail, Trails, Walks};
+use crate::paths::{Call, Calls, Histories, History, Trail, Trails, Walks};
 use crate::support::Context;
 
-/// Trails of this length are told at one segment in so many. All do that at the same ones, and so can
+/// Trails of this length are stored at one segment in so many. All do that at the same ones, and so can
 /// go on as one bundle.
 const LONG_TRAIL: u32 = 8;
-const TELLING_SEGMENTS: u32 = 32;
+const STORING_SEGMENTS: u32 = 32;
 
 pub fn follow(
     gbz: &Gbz,
@@ -34,57 +36,75 @@ pub fn follow(
     for (place, &path) in groups.iter().flat_map(|group| (0..).zip(&group.paths)) {
         places[path as usize] = place;
     }
+    let total: usize = groups.iter().map(Group::weight).sum();
+    let whole = whole_work(gbz, route.paths.len());
     groups.into_iter().par_bridge().try_for_each(|group| {
         order.extend(&group, gbz, route.adjacency);
         let start = |&path: &u32| {
             (path, gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))])
         };
-        let mut sweep = Sweep::new(gbz, &order, false, group.paths.iter().map(start));
-        let (trails, log, mut full, steps) = Default::default();
-        let (reports, most_symbols) =
-            (calls.is_some(), group.paths.len() + context.chunk_bytes / 32);
-        let mut crossings = Crossings { walks, reports, most_symbols, trails, log, context, steps };
-        let all = vec![Follower::new(walks, route.adjacency, reports); group.paths.len()];
-        let mut followers = Followers { all, places: &places, calls };
-        while !sweep.is_done() {
-            rayon::join(|| sweep.run(&mut crossings), || followers.catch_up(&mut full)).0?;
-            if crossings.trails.symbol_count() > most_symbols {
-                sweep.for_each_bundle(|state, paths| crossings.tell(state, paths));
-                crossings.trails.clear();
-            }
-            std::mem::swap(&mut full, &mut crossings.log);
-        }
-        followers.catch_up(&mut full);
-        Ok(())
+        let sweep = Sweep::new(gbz, &order, false, group.paths.iter().map(start));
+        let share = group.weight() as f64 / total as f64;
+        let threads = (share * rayon::current_num_threads() as f64).ceil() as usize;
+        let legs = legs::split(sweep, &walks.ends, ((share * whole as f64) as u64, threads));
+        legs.par_bridge().try_for_each(|leg| {
+            let (trails, all, crossed, steps) = Default::default();
+            let stored =
+                Stored { all, places: &places, own: vec![History::default(); group.paths.len()] };
+            Crossings { walks, calls, context, trails, stored, crossed, steps }.follow(leg?)
+        })
     })
 }
 
 struct Crossings<'a> {
     walks: &'a Walks,
-    /// Whether anybody listens for the crossings.
-    reports: bool,
-    trails: Trails,
-    /// When the trails have more, all are told, to free their memory.
-    most_symbols: usize,
-    log: Log,
+    calls: Option<&'a dyn Calls>,
     context: Context<'a>,
+    trails: Trails,
+    stored: Stored<'a>,
+    crossed: Crossed,
     /// Those that the observer has not heard of.
     steps: u64,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct State {
-    /// What the followers have not been told.
+    /// What is not in the paths' histories.
     trail: Trail,
-    /// Whether any follower may be in a site. If none is, what lies in no site concerns nobody.
+    /// Whether any of those may be in a site. If none is, what lies in no site concerns nobody.
     is_in_site: bool,
 }
 
 impl Crossings<'_> {
-    fn tell(&mut self, state: &mut State, paths: &[u32]) {
+    /// It pauses when the trails are long, to free their memory.
+    fn follow(mut self, mut leg: Leg<State>) -> Result<(), Failure> {
+        while leg.run(&mut self)? {
+            let mut any_in_site = false;
+            leg.sweep.for_each_bundle(|state, _| any_in_site |= state.is_in_site);
+            if !any_in_site {
+                self.stored.all.clear();
+            }
+            leg.sweep.for_each_bundle(|state, paths| self.store(state, paths));
+            self.trails.clear();
+        }
+        Ok(())
+    }
+
+    fn store(&mut self, state: &mut State, paths: &[u32]) {
         state.is_in_site |= self.trails.is_in_site(state.trail);
-        let trail = std::mem::take(&mut state.trail);
-        self.trails.replay(trail, |stretch| self.log.add_stretch(stretch, paths));
+        self.trails.replay(std::mem::take(&mut state.trail), |symbols, enters| {
+            let stretch = self.stored.all.stretch(symbols);
+            self.stored.change(paths, |all, history, _| all.with(history, stretch, enters));
+        });
+    }
+
+    /// Leaves a site that the trail has not entered. `first` is where the paths are among those that wait.
+    fn leave_stored(&mut self, end: Side, stays_in_site: bool, paths: &[u32], first: usize) {
+        self.stored.change(paths, |all, history, among| {
+            let (history, call) = all.leave(history, end, self.walks);
+            call.inspect(|&call| self.crossed.add(call, first + among.start..first + among.end));
+            if stays_in_site { history } else { History::default() }
+        });
     }
 }
 
@@ -93,26 +113,25 @@ impl Visitor for Crossings<'_> {
 
     #[inline]
     fn step(&mut self, step: Side, state: &mut State, paths: &[u32]) {
-        self.steps += paths.len() as u64;
+        let among = self.crossed.taken..self.crossed.taken + paths.len();
+        self.crossed.taken = among.end;
         let ends = &self.walks.ends;
         if let Some(site) = ends.at(step.opposite()) {
             let State { trail, is_in_site } = state;
             if let Some(call) = self.trails.cross(trail, site.other, self.walks, *is_in_site) {
-                if self.reports {
-                    self.log.add(Event::Cross(call), paths);
-                }
+                self.crossed.add(call, among);
             } else {
-                self.tell(state, paths);
+                self.store(state, paths);
                 if state.is_in_site {
-                    self.log.add(Event::LeaveBy(step), paths);
                     state.is_in_site = ends.depth(site.row) > 0;
+                    self.leave_stored(step.opposite(), state.is_in_site, paths, among.start);
                 }
             }
         }
-        if step.segment().0.is_multiple_of(TELLING_SEGMENTS)
+        if step.segment().0.is_multiple_of(STORING_SEGMENTS)
             && self.trails.length(state.trail) >= LONG_TRAIL
         {
-            self.tell(state, paths);
+            self.store(state, paths);
         }
         let is_entry = ends.at(step).is_some();
         if is_entry || state.is_in_site || self.trails.is_in_site(state.trail) {
@@ -120,11 +139,70 @@ impl Visitor for Crossings<'_> {
         }
     }
 
-    fn settle(&mut self) -> bool {
+    #[inline]
+    fn settle(&mut self, paths: &[u32]) -> bool {
+        let Crossed { row, walks, taken } = &mut self.crossed;
+        if let Some(calls) = self.calls.filter(|_| !walks.is_empty()) {
+            calls.of_site(*row, walks, paths);
+        }
+        walks.clear();
+        self.steps += std::mem::take(taken) as u64;
         if self.steps > 1 << 22 {
             self.context.observer.advance(std::mem::take(&mut self.steps));
         }
-        self.log.bytes() <= self.context.chunk_bytes / 2
-            && self.trails.symbol_count() <= self.most_symbols
+        self.trails.symbol_count() <= self.stored.own.len() + self.context.chunk_bytes / 128
+    }
+}
+
+/// The paths' histories.
+struct Stored<'a> {
+    all: Histories,
+    /// For each path, its place in `own`.
+    places: &'a [u32],
+    own: Vec<History>,
+}
+
+impl Stored<'_> {
+    /// Gives each path its `next` history. A GBWT sorts paths by where they have been, so neighbours mostly
+    /// have the same; `next` is asked once for those, and is told where they are among the paths.
+    #[inline(always)]
+    fn change(
+        &mut self,
+        paths: &[u32],
+        mut next: impl FnMut(&mut Histories, History, Range<usize>) -> History,
+    ) {
+        let (own, mut start) = (&mut self.own[..], 0);
+        let place = |path: &u32| self.places[*path as usize] as usize;
+        while let Some(first) = paths.get(start) {
+            let history = own[place(first)];
+            let count =
+                paths[start..].iter().take_while(|path| own[place(path)] == history).count();
+            let history = next(&mut self.all, history, start..start + count);
+            paths[start..start + count].iter().for_each(|path| own[place(path)] = history);
+            start += count;
+        }
+    }
+}
+
+/// The crossings of the site that the current step leaves.
+#[derive(Default)]
+struct Crossed {
+    row: u32,
+    /// Each with those of the waiting paths that take it.
+    walks: Vec<(u32, Range<usize>)>,
+    /// How many paths have taken the step so far.
+    taken: usize,
+}
+
+impl Crossed {
+    #[inline(always)]
+    fn add(&mut self, Call { row, walk }: Call, among: Range<usize>) {
+        self.row = row;
+        match self.walks.last_mut() {
+            Some((last, before)) if *last == walk && before.end == among.start => {
+                before.end = among.end
+            }
+            _ => self.walks.push((walk, among)),
+        }
     }
 }

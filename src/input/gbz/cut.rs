@@ -57,7 +57,8 @@ pub fn paths(
                     pieces: vec![(0, Vec::new()); paths.len()],
                 };
                 let starts = paths.iter().map(|&path| gbz.starts[path as usize][0]);
-                Sweep::new(gbz, order, is_reversed, (0..).zip(starts)).run(&mut cutter)?;
+                let mut sweep = Sweep::new(gbz, order, is_reversed, (0..).zip(starts));
+                while sweep.advance(&mut cutter)? {}
                 Ok(cutter.finish(&paths))
             })
         });
@@ -114,7 +115,7 @@ impl Visitor for Cutter<'_> {
         }
     }
 
-    fn settle(&mut self) -> bool {
+    fn settle(&mut self, _: &[u32]) -> bool {
         self.goes_to_end || self.visits.load(Relaxed) > 0
     }
 }

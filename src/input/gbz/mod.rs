@@ -8,8 +8,8 @@
 
 mod crossings;
 mod cut;
-mod followers;
 mod layout;
+mod legs;
 mod links;
 mod metadata;
 mod nodes;

@@ -64,13 +64,13 @@ impl Nodes {
     }
 
     /// The side of a segment that this side of a node is, if any.
-    #[inline]
+    #[inline(always)]
     fn side(&self, of_node: Side) -> Option<Side> {
         Some(Segment(self.ends(of_node.sign()).place(of_node.segment().0)?).side(of_node.sign()))
     }
 
     /// The step that a path begins with this strand of a node, if it enters a segment there.
-    #[inline]
+    #[inline(always)]
     pub fn entered(&self, node: Side) -> Option<Side> {
         self.side(node.opposite()).map(Side::opposite)
     }
@@ -95,7 +95,7 @@ impl Nodes {
                 false
             }
         });
-        let links = sorted_links(self.firsts.len(), vec![links], |&link| link);
+        let links = sorted_links(self.firsts.len(), links, |all| vec![all], |&link| link);
         if is_sound { Ok(links) } else { Err(damaged("a link leads to no segment's end")) }
     }
 

@@ -22,6 +22,13 @@ pub struct Group<'a> {
     reference: Vec<&'a [Side]>,
 }
 
+impl Group<'_> {
+    /// A rough measure of the work that its paths are.
+    pub fn weight(&self) -> usize {
+        self.paths.len() + self.reference.iter().map(|steps| steps.len()).sum::<usize>()
+    }
+}
+
 /// The largest first.
 pub fn groups<'a>(reading: Reading, route: Route<'a>) -> Vec<Group<'a>> {
     let mut groups: HashMap<usize, Group> = HashMap::new();
@@ -35,9 +42,7 @@ pub fn groups<'a>(reading: Reading, route: Route<'a>) -> Vec<Group<'a>> {
         }
     }
     let mut groups = Vec::from_iter(groups.into_values());
-    groups.sort_by_cached_key(|group| {
-        std::cmp::Reverse(group.reference.iter().map(|steps| steps.len()).sum::<usize>())
-    });
+    groups.sort_by_cached_key(|group| std::cmp::Reverse(group.weight()));
     groups
 }
 

@@ -67,6 +67,10 @@ impl Records {
         self.bounds.push(self.bytes.len() as u32);
     }
 
+    pub fn node_count(&self) -> u64 {
+        self.count / 2
+    }
+
     pub fn shrink_to_fit(&mut self) {
         self.bytes.shrink_to_fit();
         self.bounds.shrink_to_fit();
@@ -75,14 +79,14 @@ impl Records {
     #[inline]
     fn bytes_of(&self, record: usize) -> &[u8] {
         let bound = |at: usize| {
-            let wraps = self.wraps.partition_point(|&first| first <= at) as u64;
+            let wraps = self.wraps.iter().take_while(|&&first| first <= at).count() as u64;
             (wraps << 32 | u64::from(self.bounds[at])) as usize
         };
         &self.bytes[bound(record)..bound(record + 1)]
     }
 
     /// `edges` is overwritten.
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, node: Side, edges: &mut Vec<Edge>) -> Result<Record<'_>, Failure> {
         Record::decode(self.bytes_of(node.index() + 1), self, edges)
     }
@@ -172,15 +176,15 @@ impl<'a> Record<'a> {
     /// Seven bits a byte, the lowest first.
     #[inline(always)]
     fn number(&mut self) -> Option<u64> {
-        let mut value = 0;
-        for shift in (0..10).map(|byte| 7 * byte) {
+        let (mut value, mut shift) = (0, 0);
+        loop {
             let byte = *self.bytes.split_off_first()?;
-            value |= u64::from(byte & 0x7f) << shift;
+            value |= u64::from(byte & 0x7f).checked_shl(shift)?;
             if byte < 0x80 {
                 return Some(value);
             }
+            shift += 7;
         }
-        None
     }
 
     /// A run that is damaged ends the record.

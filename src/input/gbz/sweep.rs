@@ -4,13 +4,24 @@
 //! it. Those that run against the order, in an inversion, go before all others and so catch up too.
 //! Paths with neighbouring offsets and the same state are one *bundle*, and cost little more than one.
 
+use std::sync::Arc;
+
 use super::Gbz;
 use super::order::Order;
 use super::record::{Edge, Position, no_visit};
 use super::require;
 use crate::graph::Side;
 use crate::input::error::Failure;
-use crate::support::NONE;
+use crate::support::{NONE, sort_by_key};
+
+/// The work at a node is about that of so many paths' visits.
+const VISITS_FOR_NODE: u64 = 128;
+
+/// About the [`Sweep::work`] that so many of the file's paths take to their ends.
+pub fn whole_work(gbz: &Gbz, paths: usize) -> u64 {
+    let visits = gbz.records.visits / 2 / gbz.starts.len().max(1) as u64;
+    visits.saturating_mul(paths as u64).saturating_add(gbz.records.node_count() * VISITS_FOR_NODE)
+}
 
 /// What is done with the paths' steps.
 pub trait Visitor {
@@ -20,8 +31,8 @@ pub trait Visitor {
     /// These paths take this step.
     fn step(&mut self, step: Side, state: &mut Self::State, paths: &[u32]);
 
-    /// All that waited have taken the step. Returns whether to go on.
-    fn settle(&mut self) -> bool;
+    /// All that waited have taken the step, in this order. Returns whether to go on.
+    fn settle(&mut self, paths: &[u32]) -> bool;
 }
 
 #[derive(Clone, Copy)]
@@ -69,14 +80,16 @@ pub struct Sweep<'a, S> {
     /// By its turn and itself, each node at which paths wait, with its place in `lists`. The next
     /// comes last. It holds at most one node for each path under way, and changes mostly near its end.
     queue: Vec<(u64, u32)>,
-    /// Likewise the paths that have not started, with their offsets.
-    starts: Vec<(u64, u32, u32)>,
+    /// Likewise the paths' starts, with their offsets, and how many of them are still to come.
+    starts: Arc<[(u64, u32, u32)]>,
+    unstarted: usize,
     lists: Vec<Waiting<S>>,
     free: Vec<u32>,
     /// Of the current record, with the list that each leads to, once it is known.
     edges: Vec<Edge>,
     targets: Vec<u32>,
     visits: u64,
+    nodes: u64,
 }
 
 impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
@@ -87,37 +100,85 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         is_reversed: bool,
         starts: impl Iterator<Item = (u32, Option<Position>)>,
     ) -> Self {
-        let (queue, lists, free, edges, targets, visits) = Default::default();
-        let mut sweep = Sweep {
+        let keyed = |(path, start): (u32, Option<Position>)| {
+            start
+                .map(|Position { node, offset }| (key(gbz, order, is_reversed, node), offset, path))
+        };
+        let mut starts: Vec<_> = starts.filter_map(keyed).collect();
+        starts.sort_unstable_by(|a, b| b.cmp(a));
+        Sweep::at_start(gbz, order, is_reversed, starts.into())
+    }
+
+    fn at_start(
+        gbz: &'a Gbz,
+        order: &'a Order,
+        is_reversed: bool,
+        starts: Arc<[(u64, u32, u32)]>,
+    ) -> Self {
+        let (queue, lists, free, edges, targets, visits, nodes) = Default::default();
+        let unstarted = starts.len();
+        Sweep {
             gbz,
             order,
             is_reversed,
             queue,
-            starts: Vec::new(),
+            starts,
+            unstarted,
             lists,
             free,
             edges,
             targets,
             visits,
-        };
-        let keyed = |(path, start): (u32, Option<Position>)| {
-            start.map(|Position { node, offset }| (sweep.key(node), offset, path))
-        };
-        sweep.starts = starts.filter_map(keyed).collect();
-        sweep.starts.sort_unstable_by(|a, b| b.cmp(a));
-        sweep
+            nodes,
+        }
     }
 
-    pub fn is_done(&self) -> bool {
-        self.queue.is_empty() && self.starts.is_empty()
+    /// A sweep that goes on from here, with the default of another kind of state.
+    pub fn with_states<T: Copy + Default + PartialEq>(&self) -> Sweep<'a, T> {
+        let Sweep { gbz, order, is_reversed, unstarted, visits, nodes, .. } = *self;
+        let blank = Sweep::at_start(gbz, order, is_reversed, self.starts.clone());
+        let mut copy = Sweep { unstarted, visits, nodes, ..blank };
+        for &(key, list) in &self.queue {
+            let (Waiting { bundles, paths }, own) = (&self.lists[list as usize], copy.list_at(key));
+            for &Bundle { offset, count, first, .. } in bundles {
+                copy.lists[own as usize].add(
+                    offset,
+                    &paths[first..][..count as usize],
+                    &T::default(),
+                );
+            }
+        }
+        copy
+    }
+
+    #[inline(always)]
+    pub fn has_paths(&self) -> bool {
+        !self.queue.is_empty() || self.unstarted > 0
+    }
+
+    /// What it has done so far, in visits.
+    #[inline(always)]
+    pub fn work(&self) -> u64 {
+        self.visits + self.nodes * VISITS_FOR_NODE
+    }
+
+    /// The next step, if all paths that are under way wait to take it and no other starts before.
+    pub fn only_step(&self) -> Option<Side> {
+        let [(key, _)] = self.queue[..] else { return None };
+        self.gbz.nodes.entered(Side(key as u32)).filter(|_| self.due_start().is_none())
+    }
+
+    #[inline(always)]
+    fn due_start(&self) -> Option<(u64, u32, u32)> {
+        let start = self.starts[..self.unstarted].last().copied();
+        start.filter(|start| self.queue.last().is_none_or(|next| start.0 <= next.0))
     }
 
     /// The next node's key and its list.
-    #[inline]
+    #[inline(always)]
     fn pop(&mut self) -> Option<(u64, u32)> {
-        while let Some((key, offset, path)) =
-            self.starts.pop_if(|start| self.queue.last().is_none_or(|next| start.0 <= next.0))
-        {
+        while let Some((key, offset, path)) = self.due_start() {
+            self.unstarted -= 1;
             let list = self.list_at(key);
             self.lists[list as usize].add(offset, &[path], &S::default());
         }
@@ -133,39 +194,27 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         }
     }
 
-    /// Goes on until the paths end, or the visitor wants a pause.
-    pub fn run(&mut self, visitor: &mut impl Visitor<State = S>) -> Result<(), Failure> {
-        let (mut here, mut goes_on) = (Waiting::default(), true);
-        while goes_on && let Some((key, list)) = self.pop() {
-            let node = Side(key as u32);
-            std::mem::swap(&mut here, &mut self.lists[list as usize]);
-            self.free.push(list);
-            if let Some(step) = self.gbz.nodes.entered(node) {
-                for Bundle { first, count, state, .. } in &mut here.bundles {
-                    visitor.step(step, state, &here.paths[*first..][..*count as usize]);
-                }
-                goes_on = visitor.settle();
+    /// Moves the paths at the next node on. Returns whether there were any and the visitor wants more.
+    #[inline(always)]
+    pub fn advance(&mut self, visitor: &mut impl Visitor<State = S>) -> Result<bool, Failure> {
+        let Some((key, list)) = self.pop() else { return Ok(false) };
+        let (node, mut goes_on) = (Side(key as u32), true);
+        let mut here = std::mem::take(&mut self.lists[list as usize]);
+        if let Some(step) = self.gbz.nodes.entered(node) {
+            for Bundle { first, count, state, .. } in &mut here.bundles {
+                visitor.step(step, state, &here.paths[*first..][..*count as usize]);
             }
-            self.visits += here.paths.len() as u64;
-            require(self.visits <= self.gbz.records.visits, "a path does not end")?;
-            here.bundles.sort_by_key(|bundle| bundle.offset);
-            self.pass_on(node, &here)?;
-            here.bundles.clear();
-            here.paths.clear();
+            goes_on = visitor.settle(&here.paths);
         }
-        Ok(())
-    }
-
-    #[inline]
-    fn key(&self, node: Side) -> u64 {
-        const LAST: u32 = u32::MAX >> 1;
-        // Inside a segment there is nobody to wait for.
-        let turn = self.gbz.nodes.entered(node).map_or(0, |step| {
-            let (rank, is_along) = self.order.of(step);
-            let own_way = if is_along { rank } else { LAST - rank };
-            u32::from(is_along != self.is_reversed) << 31 | own_way
-        });
-        u64::from(turn) << 32 | u64::from(node.0)
+        (self.visits, self.nodes) = (self.visits + here.paths.len() as u64, self.nodes + 1);
+        require(self.visits <= self.gbz.records.visits, "a path does not end")?;
+        sort_by_key(&mut here.bundles, |bundle| bundle.offset);
+        self.pass_on(node, &here)?;
+        here.bundles.clear();
+        here.paths.clear();
+        self.lists[list as usize] = here;
+        self.free.push(list);
+        Ok(goes_on)
     }
 
     #[inline]
@@ -202,7 +251,8 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
                 let (share, rest) = paths.split_at(paths.len().min((end - at) as usize));
                 if let Edge { node: Some(next), offset } = self.edges[edge] {
                     if self.targets[edge] == NONE {
-                        self.targets[edge] = self.list_at(self.key(next));
+                        self.targets[edge] =
+                            self.list_at(key(self.gbz, self.order, self.is_reversed, next));
                     }
                     let offset = offset.saturating_add((at - start) as u32);
                     self.lists[self.targets[edge] as usize].add(offset, share, &bundle.state);
@@ -212,4 +262,17 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         }
         Ok(())
     }
+}
+
+/// A node's turn, above the node.
+#[inline(always)]
+fn key(gbz: &Gbz, order: &Order, is_reversed: bool, node: Side) -> u64 {
+    const LAST: u32 = u32::MAX >> 1;
+    // Inside a segment there is nobody to wait for.
+    let turn = gbz.nodes.entered(node).map_or(0, |step| {
+        let (rank, is_along) = order.of(step);
+        let own_way = if is_along { rank } else { LAST - rank };
+        u32::from(is_along != is_reversed) << 31 | own_way
+    });
+    u64::from(turn) << 32 | u64::from(node.0)
 }

@@ -1,7 +1,7 @@
 //! Follows all paths through the sites, a window of text at a time.
 //!
 //! A thread follows the whole steps that lie in its window, whichever paths they are of. Then the
-//! threads take turns to join the stretches of a path that spans several, with the steps that a
+//! stretches of a path that spans several are joined in order, with the steps that a
 //! window's edge has cut in two. So three long paths use the threads as well as a thousand short ones.
 
 use std::ops::Range;
@@ -16,7 +16,7 @@ use crate::input::error::Failure;
 use crate::input::format::{Faults, Reading, Route};
 use crate::input::text::Fields;
 use crate::paths::{Calls, Follower, Walks};
-use crate::support::{Turns, locked, unlocked};
+use crate::support::{Relay, locked, unlocked};
 
 /// So much text is parsed at a time, so that its steps are still in the cache when they are followed.
 const SLICE: usize = 1 << 15;
@@ -41,88 +41,95 @@ pub fn follow(
         state: State::InSteps,
         text: Vec::new(),
     };
-    let job = Job { paths: route.paths, spans: &spans, notations, faults: Mutex::default() };
-    let turns = Turns::new(stretch());
+    let (faults, spare) = Default::default();
+    let job =
+        Job { paths: route.paths, spans: &spans, notations, faults, spare, stretch: &stretch };
+    let relay = Relay::new(stretch());
     reading.read(|content| {
-        let work = |stretches: &mut _, window: Window| {
-            job.read(&window, stretches, &turns);
+        let work = |(): &mut (), window: Window| {
+            job.read(&window, &relay);
             true
         };
-        let states = || [stretch(), stretch()];
-        Ok(content
-            .body
-            .for_each_window(Wanted::Spans(&spans), reading.context, states, work)?
-            .len())
+        Ok(content.body.for_each_window(Wanted::Spans(&spans), reading.context, || (), work)?.len())
     })?;
     Ok(unlocked(job.faults))
 }
 
-struct Job<'a> {
+struct Job<'a, 's> {
     paths: &'a [u32],
     /// For each of the paths, from its first step to the end of its line.
     spans: &'a [Range<u64>],
     notations: Vec<Notation>,
     faults: Mutex<Faults>,
+    /// Those that are not in use, and the way to a new one.
+    spare: Mutex<Vec<Stretch<'s>>>,
+    stretch: &'a (dyn Fn() -> Stretch<'s> + Sync),
 }
 
-/// The part of a path's line that lies in a window.
-struct Part<'w> {
-    /// Among the job's paths.
-    index: usize,
-    text: &'w [u8],
+/// The part of a path's line that lies in a window, if it is not all of it.
+struct Part<'s> {
     starts_line: bool,
     ends_line: bool,
-    /// Where its whole steps lie.
-    whole: Range<usize>,
+    /// The text before its whole steps, and after them.
+    edges: [Vec<u8>; 2],
+    /// The text between, if that holds more than steps.
+    others: Vec<u8>,
+    has_steps: bool,
+    stretch: Stretch<'s>,
 }
 
-impl Job<'_> {
-    /// Only a window's first path and its last can reach beyond it, so two stretches wait at most.
-    fn read<'a>(
-        &self,
-        window: &Window,
-        stretches: &mut [Stretch<'a>; 2],
-        turns: &Turns<Stretch<'a>>,
-    ) {
+impl<'s> Job<'_, 's> {
+    fn read(&self, window: &Window, relay: &Relay<Stretch<'s>, Vec<Part<'s>>>) {
         let end = window.start + window.bytes.len() as u64;
         let first = self.spans.partition_point(|span| span.end <= window.start);
-        let mut waiting = Vec::new();
+        let (mut parts, mut at_hand) = (Vec::new(), None);
         for index in first..self.spans.partition_point(|span| span.start < end) {
-            let (part, stretch) = (self.part(index, window), &mut stretches[waiting.len()]);
+            let spare = at_hand.take().or_else(|| locked(&self.spare).pop());
+            let mut stretch = spare.unwrap_or_else(self.stretch);
             stretch.start(self.paths[index], self.notations[index]);
-            stretch.follow(&part.text[part.whole.clone()]);
-            if part.starts_line && part.ends_line {
-                stretch.finish(&self.faults);
-            } else {
-                waiting.push(part);
+            let span = &self.spans[index];
+            let within = |at: u64| (at.clamp(window.start, end) - window.start) as usize;
+            let text = &window.bytes[within(span.start)..within(span.end)];
+            match (span.start >= window.start, span.end <= end) {
+                (true, true) => {
+                    stretch.follow(text);
+                    stretch.finish(&self.faults);
+                    at_hand = Some(stretch);
+                }
+                ends => parts.push(Part::follow(text, ends, stretch)),
             }
         }
-        turns.take(window.number, |path| {
-            for (part, stretch) in waiting.iter().zip(&mut *stretches) {
+        locked(&self.spare).extend(at_hand);
+        let join = |path: &mut Stretch, parts: &mut Vec<Part>| {
+            for part in parts {
                 if part.starts_line {
-                    path.start(self.paths[part.index], self.notations[part.index]);
+                    path.start(part.stretch.path, part.stretch.notation);
                 }
-                path.join(part, stretch);
+                path.join(part);
                 if part.ends_line {
                     path.finish(&self.faults);
                 }
             }
-        });
-        stretches[..waiting.len()].iter_mut().for_each(Stretch::report);
-    }
-
-    fn part<'w>(&self, index: usize, window: &Window<'w>) -> Part<'w> {
-        let (span, size) = (&self.spans[index], window.bytes.len() as u64);
-        let within = |at: u64| at.saturating_sub(window.start).min(size) as usize;
-        let text = &window.bytes[within(span.start)..within(span.end)];
-        let (starts_line, ends_line) =
-            (span.start >= window.start, span.end <= window.start + size);
-        let whole = match self.notations[index].partings(text) {
-            _ if starts_line && ends_line => 0..text.len(),
-            Some([first, last]) => first..last,
-            None => 0..0,
         };
-        Part { index, text, starts_line, ends_line, whole }
+        for mut part in relay.hand_in(window.number, parts, join).into_iter().flatten() {
+            part.stretch.report();
+            locked(&self.spare).push(part.stretch);
+        }
+    }
+}
+
+impl<'s> Part<'s> {
+    fn follow(
+        text: &[u8],
+        (starts_line, ends_line): (bool, bool),
+        mut stretch: Stretch<'s>,
+    ) -> Self {
+        let [first, last] = stretch.notation.partings(text).unwrap_or_default();
+        let whole = &text[first..last];
+        stretch.follow(whole);
+        let edges = [&text[..first], &text[last..]].map(<[u8]>::to_vec);
+        let others = if stretch.state == State::InSteps { Vec::new() } else { whole.to_vec() };
+        Part { starts_line, ends_line, edges, others, has_steps: first < last, stretch }
     }
 }
 
@@ -183,22 +190,22 @@ impl Stretch<'_> {
         }
     }
 
-    /// Goes on with a part of the line, whose whole steps `next` has followed. If the steps have
-    /// ended before, what it took for steps were other fields.
-    fn join(&mut self, part: &Part, next: &mut Stretch) {
-        let whole = &part.whole;
-        self.text.extend_from_slice(&part.text[..whole.start]);
-        if !whole.is_empty() {
+    /// Goes on with a part of the line. If the steps have ended before, what that took for steps were other
+    /// fields.
+    fn join(&mut self, part: &mut Part) {
+        let Part { edges: [before, after], others, stretch: next, .. } = part;
+        self.text.append(before);
+        if part.has_steps {
             self.follow_waiting_text();
             if self.state == State::InSteps {
                 self.follower.join(&next.follower);
                 (self.state, self.text) = (next.state, std::mem::take(&mut next.text));
             } else {
                 next.follower.calls.clear();
-                self.text.extend_from_slice(&part.text[whole.clone()]);
+                self.text.append(others);
             }
         }
-        self.text.extend_from_slice(&part.text[whole.end..]);
+        self.text.append(after);
         if self.state == State::Broken {
             self.text.clear();
         }
