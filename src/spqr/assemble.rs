@@ -4,14 +4,20 @@
 //! afterwards, an S-node or a P-node stays *open*, as a linked list, until its virtual edge goes
 //! into a component of another kind.
 
+use rayon::prelude::*;
+
 use super::edge::{Class, Edge, Tag};
 use super::tree::{Kind, Node, Part};
-use crate::support::{NONE, reserved};
+use crate::support::{NONE, filled, offsets, split};
 
 #[derive(Clone, Copy)]
 struct Cell {
     edge: Edge,
     next: u32,
+}
+
+impl Cell {
+    const BLANK: Cell = Cell { edge: Edge::BLANK, next: NONE };
 }
 
 pub struct Assembler {
@@ -29,9 +35,28 @@ impl Default for Assembler {
 }
 
 impl Assembler {
-    /// Starts a part whose first node has the number `base`.
-    pub fn restart(&mut self, base: usize) {
-        self.part.base = base;
+    /// One whose nodes are numbered after those of `branches`. It takes over their open nodes, and the
+    /// edges that each has left are renumbered to suit.
+    pub fn after(branches: &[Assembler], left: &mut [Vec<Edge>]) -> Assembler {
+        let node_counts = Vec::from_iter(branches.iter().map(|branch| branch.part.nodes.len()));
+        let cell_counts = Vec::from_iter(branches.iter().map(Assembler::cell_count));
+        let mut cells = filled(Cell::BLANK, cell_counts.iter().sum());
+        let places = split(&mut cells, cell_counts.iter().copied());
+        let tasks = (branches, left, places, offsets(&node_counts), offsets(&cell_counts));
+        tasks.into_par_iter().for_each(|(branch, left, place, first_node, first_cell)| {
+            let shifted =
+                |edge: Edge| Edge { tag: edge.tag.shifted(first_node, first_cell), ..edge };
+            for (new, &Cell { edge, next }) in place.iter_mut().zip(&branch.cells) {
+                *new = Cell { edge: shifted(edge), next: next.saturating_add(first_cell as u32) };
+            }
+            left.iter_mut().for_each(|edge| *edge = shifted(*edge));
+        });
+        let part = Part { base: node_counts.iter().sum(), ..Part::default() };
+        Assembler { part, cells, free: NONE }
+    }
+
+    pub fn restart(&mut self) {
+        self.part.base = 0;
         self.part.nodes.clear();
         self.part.edges.clear();
         self.cells.clear();
@@ -41,10 +66,6 @@ impl Assembler {
     /// The most edges that open nodes have held at once.
     pub fn cell_count(&self) -> usize {
         self.cells.len()
-    }
-
-    pub fn reserve_cells(&mut self, count: usize) {
-        self.cells = reserved(count);
     }
 
     /// Two edges between the same vertices.
@@ -80,9 +101,7 @@ impl Assembler {
     }
 
     fn rigid(&mut self, edges: &mut [Edge], poles: Option<[u32; 2]>) -> Tag {
-        for edge in edges.iter_mut().filter(|edge| edge.tag.is_open()) {
-            *edge = self.close(*edge);
-        }
+        edges.iter_mut().for_each(|edge| *edge = self.close(*edge));
         self.part.edges.extend_from_slice(edges);
         self.finish(Kind::Rigid, poles)
     }
@@ -132,21 +151,6 @@ impl Assembler {
         let number = self.part.base + self.part.nodes.len();
         self.part.nodes.push(Node { kind, poles, end: self.part.edges.len() as u32 });
         Tag::new(Class::Node, number as u32)
-    }
-
-    /// Takes over an edge that a branch left, whose nodes now have numbers from `offset`.
-    pub fn adopt(&mut self, edge: Edge, branch: &Assembler, offset: u32) -> Edge {
-        let shifted = |edge: Edge| match edge.tag.class() {
-            Class::Node => Edge { tag: Tag::new(Class::Node, edge.tag.number() + offset), ..edge },
-            _ => edge,
-        };
-        let class @ (Class::OpenSeries | Class::OpenBond) = edge.tag.class() else {
-            return shifted(edge);
-        };
-        let members = members(&branch.cells, edge.tag).map(shifted);
-        let list =
-            members.reduce(|list, member| Edge { tag: self.join(class, list, member), ..edge });
-        list.expect("an open node has edges")
     }
 }
 

@@ -16,7 +16,7 @@ use super::edge::Edge;
 use super::search::PathSearch;
 use super::tree::Part;
 use crate::blocks::Block;
-use crate::support::{AtomicBits, reserved, sort_by_key};
+use crate::support::{AtomicBits, concatenated, sort_by_key};
 
 const HUBS: u32 = 3;
 /// How many ranges are tried first, and so the fewest that a block must have.
@@ -72,16 +72,11 @@ pub fn split(block: Block, size: u32) -> Option<Vec<Branch>> {
 
 /// Moves the branches' nodes to `parts`, and returns the trunk's edges, ready for `trunk`.
 pub fn graft(branches: Vec<Branch>, parts: &mut Vec<Part>, trunk: &mut Assembler) -> Vec<Edge> {
-    trunk.restart(branches.iter().map(|branch| branch.nodes.part.nodes.len()).sum());
-    trunk.reserve_cells(branches.iter().map(|branch| branch.nodes.cell_count()).sum());
-    let mut edges = reserved(branches.iter().map(|branch| branch.rest.len()).sum());
-    let mut offset = 0;
-    for Branch { nodes, rest, .. } in branches {
-        edges.extend(rest.into_iter().map(|edge| trunk.adopt(edge, &nodes, offset)));
-        offset += nodes.part.nodes.len() as u32;
-        parts.push(nodes.part);
-    }
-    edges
+    let (nodes, mut rests): (Vec<_>, Vec<_>) =
+        branches.into_iter().map(|branch| (branch.nodes, branch.rest)).unzip();
+    *trunk = Assembler::after(&nodes, &mut rests);
+    parts.extend(nodes.into_iter().map(|nodes| nodes.part));
+    concatenated(&rests, Edge::BLANK)
 }
 
 impl Branch {

@@ -18,6 +18,8 @@ pub enum Content {
 }
 
 impl Edge {
+    pub(super) const BLANK: Edge = Edge { from: 0, to: 0, tag: Tag(0) };
+
     pub(super) fn real(from: u32, to: u32, label: u32) -> Edge {
         Edge { from, to, tag: Tag::real(label) }
     }
@@ -72,6 +74,12 @@ impl Tag {
             2 => Class::OpenSeries,
             _ => Class::OpenBond,
         }
+    }
+
+    /// The same, if so many nodes and cells are put before all others.
+    pub fn shifted(self, nodes: usize, cells: usize) -> Tag {
+        let by = [0, nodes, cells, cells][self.class() as usize];
+        Tag::new(self.class(), self.number() + by as u32)
     }
 
     pub fn is_open(self) -> bool {

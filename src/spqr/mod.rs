@@ -36,7 +36,7 @@ impl Builder {
             self.make_room(edges.len());
             self.search.split(0..block.vertex_count(), &edges);
         } else {
-            self.search.nodes.restart(0);
+            self.search.nodes.restart();
             self.make_room(block.edge_count());
             self.search.split_block(block);
         }
