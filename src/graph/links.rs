@@ -59,7 +59,7 @@ pub fn deal<T: Sync>(
     let bucket_of = |item: &T| bucket_of(to_link(item));
     let pieces = Vec::from_iter(parts.iter().flat_map(|part| part.as_ref().chunks(LINKS_IN_PIECE)));
     let shares =
-        Vec::from_iter(pieces.chunks(pieces.len() / (4 * rayon::current_num_threads()) + 1));
+        Vec::from_iter(pieces.chunks(pieces.len() / (8 * rayon::current_num_threads()) + 1));
     let counts: Vec<Vec<usize>> = shares
         .par_iter()
         .map(|share| {
@@ -75,7 +75,7 @@ pub fn deal<T: Sync>(
     for (i, place) in split(&mut words, sizes).into_iter().enumerate() {
         places[i % shares.len()].push(place);
     }
-    shares.par_iter().zip(places).for_each(|(share, mut places)| {
+    shares.par_iter().zip(places).with_max_len(1).for_each(|(share, mut places)| {
         for_each_run(share, bucket_of, |bucket, run| {
             let words = places[bucket].split_off_mut(..run.len()).expect("the links were counted");
             words.iter_mut().zip(run).for_each(|(word, item)| *word = to_link(item).0);

@@ -46,8 +46,8 @@ impl<T: Copy + Send> Groups<T> {
             });
             cells.iter_mut().for_each(|end| *end += offset as u32);
         });
-        let strides =
-            starts.iter().copied().step_by(KEYS_IN_STRIDE).chain([total as u32]).collect();
+        let strides = starts.par_iter().copied().step_by(KEYS_IN_STRIDE).with_min_len(1 << 12);
+        let strides = strides.chain([total as u32]).collect();
         Groups { starts, values, strides }
     }
 

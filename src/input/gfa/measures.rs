@@ -114,7 +114,8 @@ pub fn lengths(chunks: &[Chunk<Measures>], segments: usize, repeats: bool) -> Le
             lengths.set(segment, bases);
         }
     };
-    chunks.par_iter().with_min_len(if repeats { usize::MAX } else { 1 }).for_each(|chunk| {
+    let in_task = if repeats { usize::MAX } else { 1 };
+    chunks.par_iter().with_min_len(in_task).with_max_len(in_task).for_each(|chunk| {
         let (notes, mut index) = (chunk.notes(), 0);
         let mut long = notes.long.iter().peekable();
         chunk.segments().for_each(|segment| {
