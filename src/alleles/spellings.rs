@@ -60,7 +60,7 @@ impl Spelling for Measuring<'_> {
         self.size
     }
 
-    /// A count that has reached its greatest value no longer tells how much was added.
+    /// A saturated count cannot tell how much was added.
     fn piece_since(&self, mark: Size, _: &mut Vec<u8>) -> Option<Size> {
         let Size { bases, steps, sum, lacking } = self.size;
         (bases < u64::MAX && lacking < u32::MAX).then(|| Size {

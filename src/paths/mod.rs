@@ -6,8 +6,9 @@
 //!     walks         >2     >5>7          what a crossing takes between the ends
 //! ```
 //!
-//! A format lists its paths in a [`Catalogue`], gives single ones as [`Piece`]s, and has a
-//! [`Follower`] take each through a table of [`SiteEnds`], which fills the table of [`Walks`].
+//! A format lists its paths in a [`Catalogue`], gives single ones as [`Piece`]s, and takes them
+//! through a table of [`SiteEnds`], which fills the table of [`Walks`]: one by one with a [`Follower`],
+//! or together with [`Trails`] and [`Histories`].
 
 mod catalogue;
 mod ends;
@@ -34,7 +35,6 @@ pub use self::piece::{Junction, Piece};
 pub use self::reference::Reference;
 pub use self::region::Region;
 pub use self::selection::{Choice, Selection};
-pub use self::symbol::Symbol;
 pub use self::trails::{Trail, Trails};
 pub use self::unfolder::{Spelling, Unfolder, Unspelled};
 pub use self::walks::Walks;

@@ -7,7 +7,8 @@ use std::io;
 
 use hashbrown::HashMap;
 
-use super::{Symbol, Walks};
+use super::Walks;
+use super::symbol::Symbol;
 use crate::graph::Side;
 
 /// Walks through deeper descendants are not remembered, which bounds how often a step is copied.

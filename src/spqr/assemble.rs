@@ -133,9 +133,9 @@ impl Assembler {
 
     #[inline]
     fn close(&mut self, edge: Edge) -> Edge {
-        match edge.tag.is_open() {
-            true => Edge { tag: self.finish_list(edge.tag, Some(edge.ends())), ..edge },
-            false => edge,
+        match edge.tag.class() {
+            Class::Real | Class::Node => edge,
+            _ => Edge { tag: self.finish_list(edge.tag, Some(edge.ends())), ..edge },
         }
     }
 

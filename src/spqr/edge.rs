@@ -82,10 +82,6 @@ impl Tag {
         Tag::new(self.class(), self.number() + by as u32)
     }
 
-    pub fn is_open(self) -> bool {
-        matches!(self.class(), Class::OpenSeries | Class::OpenBond)
-    }
-
     pub fn number(self) -> u32 {
         self.0 >> 2
     }

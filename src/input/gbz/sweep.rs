@@ -4,8 +4,6 @@
 //! it. Those that run against the order, in an inversion, go before all others and so catch up too.
 //! Paths with neighbouring offsets and the same state are one *bundle*, and cost little more than one.
 
-use std::sync::Arc;
-
 use super::Gbz;
 use super::order::Order;
 use super::record::{Edge, Position, no_visit};
@@ -80,9 +78,8 @@ pub struct Sweep<'a, S> {
     /// By its turn and itself, each node at which paths wait, with its place in `lists`. The next
     /// comes last. It holds at most one node for each path under way, and changes mostly near its end.
     queue: Vec<(u64, u32)>,
-    /// Likewise the paths' starts, with their offsets, and how many of them are still to come.
-    starts: Arc<[(u64, u32, u32)]>,
-    unstarted: usize,
+    /// Likewise the paths that have not started, with their offsets.
+    starts: Vec<(u64, u32, u32)>,
     lists: Vec<Waiting<S>>,
     free: Vec<u32>,
     /// Of the current record, with the list that each leads to, once it is known.
@@ -100,44 +97,33 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         is_reversed: bool,
         starts: impl Iterator<Item = (u32, Option<Position>)>,
     ) -> Self {
-        let keyed = |(path, start): (u32, Option<Position>)| {
-            start
-                .map(|Position { node, offset }| (key(gbz, order, is_reversed, node), offset, path))
-        };
-        let mut starts: Vec<_> = starts.filter_map(keyed).collect();
-        starts.sort_unstable_by(|a, b| b.cmp(a));
-        Sweep::at_start(gbz, order, is_reversed, starts.into())
-    }
-
-    fn at_start(
-        gbz: &'a Gbz,
-        order: &'a Order,
-        is_reversed: bool,
-        starts: Arc<[(u64, u32, u32)]>,
-    ) -> Self {
         let (queue, lists, free, edges, targets, visits, nodes) = Default::default();
-        let unstarted = starts.len();
-        Sweep {
+        let mut sweep = Sweep {
             gbz,
             order,
             is_reversed,
             queue,
-            starts,
-            unstarted,
+            starts: Vec::new(),
             lists,
             free,
             edges,
             targets,
             visits,
             nodes,
-        }
+        };
+        let keyed = |(path, start): (u32, Option<Position>)| {
+            start.map(|Position { node, offset }| (sweep.key(node), offset, path))
+        };
+        sweep.starts = starts.filter_map(keyed).collect();
+        sweep.starts.sort_unstable_by(|a, b| b.cmp(a));
+        sweep
     }
 
     /// A sweep that goes on from here, with the default of another kind of state.
     pub fn with_states<T: Copy + Default + PartialEq>(&self) -> Sweep<'a, T> {
-        let Sweep { gbz, order, is_reversed, unstarted, visits, nodes, .. } = *self;
-        let blank = Sweep::at_start(gbz, order, is_reversed, self.starts.clone());
-        let mut copy = Sweep { unstarted, visits, nodes, ..blank };
+        let Sweep { gbz, order, is_reversed, visits, nodes, .. } = *self;
+        let blank = Sweep::new(gbz, order, is_reversed, std::iter::empty());
+        let mut copy = Sweep { starts: self.starts.clone(), visits, nodes, ..blank };
         for &(key, list) in &self.queue {
             let (Waiting { bundles, paths }, own) = (&self.lists[list as usize], copy.list_at(key));
             for &Bundle { offset, count, first, .. } in bundles {
@@ -153,7 +139,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
 
     #[inline(always)]
     pub fn has_paths(&self) -> bool {
-        !self.queue.is_empty() || self.unstarted > 0
+        !self.queue.is_empty() || !self.starts.is_empty()
     }
 
     /// What it has done so far, in visits.
@@ -170,7 +156,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
 
     #[inline(always)]
     fn due_start(&self) -> Option<(u64, u32, u32)> {
-        let start = self.starts[..self.unstarted].last().copied();
+        let start = self.starts.last().copied();
         start.filter(|start| self.queue.last().is_none_or(|next| start.0 <= next.0))
     }
 
@@ -178,7 +164,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
     #[inline(always)]
     fn pop(&mut self) -> Option<(u64, u32)> {
         while let Some((key, offset, path)) = self.due_start() {
-            self.unstarted -= 1;
+            self.starts.pop();
             let list = self.list_at(key);
             self.lists[list as usize].add(offset, &[path], &S::default());
         }
@@ -217,6 +203,19 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         Ok(goes_on)
     }
 
+    /// A node's turn, above the node.
+    #[inline(always)]
+    fn key(&self, node: Side) -> u64 {
+        const LAST: u32 = u32::MAX >> 1;
+        // Inside a segment there is nobody to wait for.
+        let turn = self.gbz.nodes.entered(node).map_or(0, |step| {
+            let (rank, is_along) = self.order.of(step);
+            let own_way = if is_along { rank } else { LAST - rank };
+            u32::from(is_along != self.is_reversed) << 31 | own_way
+        });
+        u64::from(turn) << 32 | u64::from(node.0)
+    }
+
     #[inline]
     fn list_at(&mut self, key: u64) -> u32 {
         let at = self.queue.partition_point(|&(other, _)| other > key);
@@ -251,8 +250,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
                 let (share, rest) = paths.split_at(paths.len().min((end - at) as usize));
                 if let Edge { node: Some(next), offset } = self.edges[edge] {
                     if self.targets[edge] == NONE {
-                        self.targets[edge] =
-                            self.list_at(key(self.gbz, self.order, self.is_reversed, next));
+                        self.targets[edge] = self.list_at(self.key(next));
                     }
                     let offset = offset.saturating_add((at - start) as u32);
                     self.lists[self.targets[edge] as usize].add(offset, share, &bundle.state);
@@ -262,17 +260,4 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         }
         Ok(())
     }
-}
-
-/// A node's turn, above the node.
-#[inline(always)]
-fn key(gbz: &Gbz, order: &Order, is_reversed: bool, node: Side) -> u64 {
-    const LAST: u32 = u32::MAX >> 1;
-    // Inside a segment there is nobody to wait for.
-    let turn = gbz.nodes.entered(node).map_or(0, |step| {
-        let (rank, is_along) = order.of(step);
-        let own_way = if is_along { rank } else { LAST - rank };
-        u32::from(is_along != is_reversed) << 31 | own_way
-    });
-    u64::from(turn) << 32 | u64::from(node.0)
 }
