@@ -6,8 +6,11 @@ use rayon::prelude::*;
 
 use super::{Refusal, Table};
 use crate::graph::{Adjacency, Bases, Lengths};
-use crate::paths::{Follower, PathName, Reference, Region, Walks};
+use crate::paths::{Call, Crossed, Follower, PathName, Reference, Region, Walks};
 use crate::support::{NONE, Quoted};
+
+/// The reference is followed in parts, so that few of its crossings wait as calls.
+const STEPS_AT_ONCE: usize = 1 << 12;
 
 /// What `CHROM` may be, sorted.
 pub struct Contigs {
@@ -110,13 +113,19 @@ pub fn reference_walks(
     let by_piece: Vec<_> = table.crossings.chunk_by(|a, b| a.piece == b.piece).collect();
     let numbers = by_piece.into_par_iter().flat_map_iter(|crossings| {
         let mut follower = Follower::new(walks, adjacency, true);
+        let mut numbers = Vec::with_capacity(crossings.len());
         for (index, run) in reference.pieces[crossings[0].piece as usize].runs().enumerate() {
-            follower.follow(run, index > 0);
+            for (part, steps) in run.chunks(STEPS_AT_ONCE).enumerate() {
+                follower.follow(steps, index > 0 && part == 0);
+                for Call { row, walk } in follower.calls.iter().flat_map(Crossed::calls) {
+                    assert_eq!(row, crossings[numbers.len()].row);
+                    numbers.push(walk);
+                }
+                follower.calls.clear();
+            }
         }
-        let rows = follower.calls.iter().map(|call| call.row);
-        assert!(rows.clone().eq(crossings.iter().map(|crossing| crossing.row).take(rows.len())));
-        let numbers = follower.calls.into_iter().map(|call| call.walk);
-        numbers.chain(std::iter::repeat(NONE)).take(crossings.len())
+        numbers.resize(crossings.len(), NONE);
+        numbers
     });
     numbers.collect()
 }

@@ -37,6 +37,9 @@ pub struct RecordMaker<'a> {
     /// The current crossing's entry, and its site's walks.
     entry: Side,
     walks: Vec<Walk>,
+    /// The places of the leaders in the order of their alleles, and for each of those places its allele.
+    leaders: Vec<usize>,
+    of_leader: Vec<u32>,
     /// Each listed walk's number, and its first haplotype.
     takers: Vec<[u32; 2]>,
     texts: [Vec<u8>; 2],
@@ -44,8 +47,20 @@ pub struct RecordMaker<'a> {
 
 impl<'a> RecordMaker<'a> {
     pub fn new(rules: Rules, graph: &'a Graph, speller: Speller<'a>) -> Self {
-        let (hasher, walks, takers, texts) = Default::default();
-        RecordMaker { rules, graph, speller, hasher, entry: Side(0), walks, takers, texts }
+        let (hasher, walks, leaders, of_leader, takers, texts) = Default::default();
+        let entry = Side(0);
+        RecordMaker {
+            rules,
+            graph,
+            speller,
+            hasher,
+            entry,
+            walks,
+            leaders,
+            of_leader,
+            takers,
+            texts,
+        }
     }
 
     /// `own` is the reference's walk. With stars, a site with one allele may yet give a record, so
@@ -73,14 +88,14 @@ impl<'a> RecordMaker<'a> {
         }
         self.require_sequences()?;
         self.find_leaders()?;
-        let leaders = self.order_leaders()?;
-        if leaders.len() < least {
+        self.order_leaders()?;
+        if self.leaders.len() < least {
             return Ok(None);
         }
         let last_base =
             || self.speller.last_base(entry).ok_or_else(|| self.no_sequence(entry.segment()));
         let anchor = needs_anchor.then(last_base).transpose()?;
-        Ok(Some(Record { crossing, anchor, ..self.call(&leaders, cells, listed) }))
+        Ok(Some(Record { crossing, anchor, ..self.call(cells, listed) }))
     }
 
     fn require_sequences(&self) -> Result<(), Refusal> {
@@ -188,10 +203,10 @@ impl<'a> RecordMaker<'a> {
     }
 
     /// By their first haplotypes, and then by their bases.
-    fn order_leaders(&mut self) -> io::Result<Vec<usize>> {
-        let mut leaders: Vec<usize> =
-            (0..self.walks.len()).filter(|&at| self.walks[at].leader == at).collect();
-        let walks = &self.walks;
+    fn order_leaders(&mut self) -> io::Result<()> {
+        let RecordMaker { walks, leaders, .. } = self;
+        leaders.clear();
+        leaders.extend((0..walks.len()).filter(|&at| walks[at].leader == at));
         leaders.sort_unstable_by_key(|&at| walks[at].first);
         let tied = leaders.chunk_by_mut(|&a, &b| walks[a].first == walks[b].first);
         for peers in tied.filter(|peers| peers.len() > 1) {
@@ -202,12 +217,13 @@ impl<'a> RecordMaker<'a> {
             spelled.sort_unstable();
             peers.iter_mut().zip(spelled).for_each(|(peer, (_, at))| *peer = at);
         }
-        Ok(leaders)
+        Ok(())
     }
 
-    fn call(&mut self, leaders: &[usize], cells: &[u8], listed: &[[u32; 3]]) -> Record {
-        let mut of_leader = vec![NONE; self.walks.len()];
-        let alleles = (0..).zip(leaders).map(|(allele, &at)| {
+    fn call(&mut self, cells: &[u8], listed: &[[u32; 3]]) -> Record {
+        let of_leader = &mut self.of_leader;
+        of_leader.resize(self.walks.len(), NONE);
+        let alleles = (0..).zip(&self.leaders).map(|(allele, &at)| {
             let Walk { number, size: Size { bases, steps, .. }, .. } = self.walks[at];
             of_leader[at] = allele;
             Allele { walk: number, bases, steps, count: 0 }

@@ -3,7 +3,9 @@
 
 use std::ops::Range;
 
-use crate::paths::Call;
+use wide::u8x32;
+
+use crate::paths::{RUN, Run};
 use crate::support::NONE;
 
 /// The cell of a haplotype with no crossing. After it come those of the walks 0, 1, 2….
@@ -44,7 +46,7 @@ pub fn read(mut bytes: &[u8]) -> impl Iterator<Item = (Header, &[u8])> {
 
 /// One that is being filled.
 pub struct Strip {
-    /// With one to spare, so that any two make a pair.
+    /// With some to spare, so that a run fits anywhere, and any two make a pair.
     cells: Vec<u8>,
     /// The crossings that fit no cell: where each belongs, and its walk.
     singles: Vec<(usize, u32)>,
@@ -54,34 +56,30 @@ pub struct Strip {
 impl Strip {
     pub fn new(size: usize) -> Strip {
         let bytes = Vec::with_capacity(size);
-        Strip { cells: vec![NO_CELL; size + 1], singles: Vec::new(), bytes }
+        Strip { cells: vec![NO_CELL; size + RUN], singles: Vec::new(), bytes }
     }
 
-    /// Takes crossings until one lies in another block than that whose slots begin at `start`, and
-    /// returns the rest. This and the next stand by themselves so that their loops stay in registers.
-    #[inline(never)]
-    pub fn add_calls<'c>(
-        &mut self,
-        mut calls: &'c [Call],
-        slots: &[u32],
-        start: usize,
-    ) -> &'c [Call] {
-        let (_, cells) = self.cells.split_last_mut().expect("one is spare");
-        while let &[Call { row, walk }, ref rest @ ..] = calls {
-            let slot = slots[row as usize];
-            let at = (slot as usize).wrapping_sub(start);
-            match cells.get_mut(at) {
-                Some(cell) => put(cell, at, walk, &mut self.singles),
-                None if slot == NONE => {}
-                None => break,
-            }
-            calls = rest;
+    #[inline(always)]
+    pub fn add(&mut self, at: usize, walk: u32) {
+        put(&mut self.cells[at], at, walk, &mut self.singles);
+    }
+
+    /// Takes a whole run whose lowest row belongs `at`, if each walk fits a cell of its own. Returns whether so.
+    #[inline(always)]
+    pub fn add_run(&mut self, at: usize, run: &Run) -> bool {
+        const { assert!(NO_CELL == 0, "a run's walks are cells as they stand") };
+        let Some(start) = at.checked_sub(run.offset()) else { return false };
+        let room: &mut [u8; RUN] = self.cells[start..].first_chunk_mut().expect("some are spare");
+        let [old, new] = [*room, run.walks].map(u8x32::from_array);
+        let fits = old.min(new) | new.saturating_sub(u8x32::splat(LISTED - 1)) == u8x32::ZERO;
+        if fits {
+            *room = (old | new).to_array();
         }
-        calls
+        fits
     }
 
     /// Takes all crossings of a site, as [`Calls::of_site`](crate::paths::Calls::of_site) has them.
-    /// `haplotypes` has each path's, or [`NONE`].
+    /// `haplotypes` has each path's, or [`NONE`]. It stands by itself so that its loop stays in registers.
     #[inline(never)]
     pub fn add_takers(&mut self, walks: &[(u32, Range<usize>)], paths: &[u32], haplotypes: &[u32]) {
         let places = |takers: &Range<usize>| {
@@ -128,10 +126,14 @@ impl Strip {
                 ..header(at, walk)
             }));
         }
-        let is_used = |&cell: &u8| cell != NO_CELL;
-        if let Some((first, last)) =
-            cells.iter().position(is_used).zip(cells.iter().rposition(is_used))
+        let (sixteens, _) = cells.as_chunks::<16>();
+        let numbered = || sixteens.iter().map(|&some| u128::from_le_bytes(some)).enumerate();
+        let is_used = |&(_, some): &(usize, u128)| some != 0;
+        if let Some(((low, front), (high, back))) =
+            numbered().find(is_used).zip(numbered().rfind(is_used))
         {
+            let first = 16 * low + front.trailing_zeros() as usize / 8;
+            let last = 16 * high + back.ilog2() as usize / 8;
             let (pairs, _) = cells[first..=last + 1].as_chunks();
             bytes.extend_from_slice(bytemuck::bytes_of(&header(first, (last + 1 - first) as u32)));
             bytes.extend(

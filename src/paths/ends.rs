@@ -13,8 +13,14 @@ pub struct SiteEnds {
     /// For each side, one more than the row of the site that it is an end of. One that is no end has 0,
     /// until a plain link from it is noted: then it has [`PLAIN`] and the step that comes next.
     rows: Vec<AtomicU32>,
-    /// For each site, the XOR of its ends, and its depth.
-    sites: Vec<[u32; 2]>,
+    sites: Vec<Bounds>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    /// Each faces inward. In a chain, the first is the nearer to the rows before.
+    pub ends: [Side; 2],
+    pub depth: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -22,6 +28,8 @@ pub struct SiteEnd {
     pub row: u32,
     /// The site's other end, which faces inward too.
     pub other: Side,
+    /// Whether it is the site's second end, so that a walk from it runs backward.
+    pub is_second: bool,
 }
 
 impl SiteEnds {
@@ -31,11 +39,11 @@ impl SiteEnds {
         sites: impl IndexedParallelIterator<Item = ([Side; 2], u32)>,
     ) -> SiteEnds {
         let rows: Vec<AtomicU32> = bytemuck::zeroed_vec(2 * segments);
-        let sites = sites.enumerate().with_min_len(1 << 12).map(|(row, ([a, b], depth))| {
-            for end in [a, b] {
+        let sites = sites.enumerate().with_min_len(1 << 12).map(|(row, (ends, depth))| {
+            for end in ends {
                 rows[end.index()].store(row as u32 + 1, Relaxed);
             }
-            [a.0 ^ b.0, depth]
+            Bounds { ends, depth }
         });
         let sites = sites.collect();
         SiteEnds { rows, sites }
@@ -50,7 +58,13 @@ impl SiteEnds {
     #[inline(always)]
     pub fn at(&self, side: Side) -> Option<SiteEnd> {
         let row = self.rows[side.index()].load(Relaxed).wrapping_sub(1);
-        self.sites.get(row as usize).map(|&[both, _]| SiteEnd { row, other: Side(both ^ side.0) })
+        let [first, second] = self.sites.get(row as usize)?.ends;
+        Some(SiteEnd { row, other: Side(first.0 ^ second.0 ^ side.0), is_second: side == second })
+    }
+
+    #[inline(always)]
+    pub(super) fn bounds(&self) -> &[Bounds] {
+        &self.sites
     }
 
     /// Notes that two steps have a link, if it is *plain*: it leads neither into a site nor out of one.
@@ -68,11 +82,16 @@ impl SiteEnds {
 
     #[inline(always)]
     pub fn depth(&self, row: u32) -> u32 {
-        self.sites[row as usize][1]
+        self.sites[row as usize].depth
     }
 
+    pub(super) fn has_children(&self, row: usize) -> bool {
+        self.sites.get(row + 1).is_some_and(|next| next.depth > self.sites[row].depth)
+    }
+
+    /// Brings in what [`SiteEnds::at`] first needs for the side that is so many after this one.
     #[inline(always)]
-    pub(super) fn prefetch(&self, side: Side) {
-        prefetch_index(&self.rows, side.index());
+    pub(super) fn prefetch(&self, side: Side, ahead: isize) {
+        prefetch_index(&self.rows, side.index().wrapping_add_signed(ahead));
     }
 }

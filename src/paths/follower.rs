@@ -6,35 +6,19 @@
 //! Links inside a site are not checked until their walk turns out to be
 //! new, or to be no crossing.
 
-use std::ops::Range;
-
+use super::calls::{Call, Crossed};
+use super::chain::along_chain;
 use super::ends::{SiteEnd, SiteEnds};
 use super::symbol::Symbol;
-use super::walks::{Slots, Walks};
+use super::walks::Walks;
 use crate::graph::{Adjacency, Side};
-
-/// One crossing: the site's row, and the number of the walk.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Call {
-    pub row: u32,
-    pub walk: u32,
-}
-
-/// Is told every crossing once, on any thread, in whichever batches suit the format.
-pub trait Calls: Sync {
-    /// Some crossings by one path, which mostly follow one another.
-    fn of_path(&self, path: u32, calls: &[Call]);
-
-    /// Some crossings of one site. `walks` has the number of each, and which of `paths` take it.
-    fn of_site(&self, row: u32, walks: &[(u32, Range<usize>)], paths: &[u32]);
-}
 
 #[derive(Clone)]
 pub struct Follower<'a> {
     walks: &'a Walks,
     links: Links<'a>,
     /// The crossings so far, for the caller to take away.
-    pub calls: Vec<Call>,
+    pub calls: Vec<Crossed>,
     keeps_calls: bool,
     is_astray: bool,
     /// Steps that follow one another outside the sites.
@@ -175,35 +159,33 @@ impl<'a> Follower<'a> {
     }
 
     /// Makes one symbol of the walk through a site.
-    fn cross(&mut self, Open { entry, start, .. }: Open, SiteEnd { row, other }: SiteEnd) {
+    fn cross(&mut self, Open { entry, start, .. }: Open, site: SiteEnd) {
+        let SiteEnd { row, other, is_second } = site;
         let is_linked = |walk: &[Symbol]| {
-            let (first, last) = (entry.min(other), entry.max(other).opposite());
-            let is_linked = self.links.join_all(first, walk, Some(last));
+            let [first, last] = if is_second { [other, entry] } else { [entry, other] };
+            let is_linked = self.links.join_all(first, walk, Some(last.opposite()));
             self.is_astray |= !is_linked;
             is_linked
         };
-        let walk = self.walks.number(row, entry > other, &mut self.symbols[start..], is_linked);
+        let walk = self.walks.number(row, is_second, &mut self.symbols[start..], is_linked);
         self.symbols.truncate(start);
         self.symbols.push(Symbol::walk(walk));
-        self.calls.extend(self.keeps_calls.then_some(Call { row, walk }));
+        self.calls.extend(self.keeps_calls.then_some(Crossed::One(Call { row, walk })));
     }
 
-    /// Goes along the chain that the first step has just entered, for as long as each walk is short
-    /// and known; nearly all crossings are so. Returns how many steps it has taken.
+    /// Goes along the chain that the first step has just entered, while its walks are known.
+    /// Returns how many steps it has taken.
     #[inline(always)]
     fn cross_known(&mut self, steps: &[Side]) -> usize {
         let Some(&Open { depth, .. }) = self.open.last() else { return 0 };
-        let Follower { walks, calls, symbols, .. } = self;
-        let (ends, slots) = (&*walks.ends, walks.slots());
-        let rest = match (depth > 0, self.keeps_calls) {
-            (false, false) => along_chain::<false, false>(ends, slots, steps, calls, symbols),
-            (false, true) => along_chain::<false, true>(ends, slots, steps, calls, symbols),
-            (true, false) => along_chain::<true, false>(ends, slots, steps, calls, symbols),
-            (true, true) => along_chain::<true, true>(ends, slots, steps, calls, symbols),
+        let crossed = self.keeps_calls.then_some(&mut self.calls);
+        let rest = match depth {
+            0 => along_chain::<false>(self.walks, steps, crossed, &mut self.symbols),
+            _ => along_chain::<true>(self.walks, steps, crossed, &mut self.symbols),
         };
         if rest.len() < steps.len() {
             self.open.pop();
-            if ends.at(rest[0]).is_some() {
+            if self.links.ends.at(rest[0]).is_some() {
                 self.open.push(Open { entry: rest[0], depth, start: self.symbols.len() });
             }
         }
@@ -237,52 +219,6 @@ impl<'a> Follower<'a> {
             self.join(&self.clone());
         }
     }
-}
-
-/// The loop of [`Follower::cross_known`]. Returns the steps from the last that it has taken.
-#[inline(never)]
-fn along_chain<'s, const IS_NESTED: bool, const KEEPS_CALLS: bool>(
-    ends: &SiteEnds,
-    slots: &[Slots],
-    mut steps: &'s [Side],
-    calls: &mut Vec<Call>,
-    symbols: &mut Vec<Symbol>,
-) -> &'s [Side] {
-    let slots = &slots[..ends.site_count()];
-    while let &[entry, a, b, c, ..] = steps {
-        steps.get(48).inspect(|&&soon| ends.prefetch(soon));
-        if let Some(SiteEnd { row, other }) = ends.at(entry) {
-            let (exit, is_backward, slots) =
-                (other.opposite(), entry > other, &slots[row as usize]);
-            let turned = |step: Side| Some(Side(step.0 ^ u32::from(is_backward)));
-            let (walk, rest) = if a == exit {
-                (slots.find_short([None, None]), &steps[1..])
-            } else if b == exit {
-                (slots.find_short([turned(a), None]), &steps[2..])
-            } else if c == exit {
-                let inside = if is_backward { [b, a] } else { [a, b] };
-                (slots.find_short(inside.map(turned)), &steps[3..])
-            } else {
-                break;
-            };
-            let Some(walk) = walk else { break };
-            if KEEPS_CALLS {
-                calls.push(Call { row, walk });
-            }
-            if IS_NESTED {
-                symbols.extend_from_slice(&[Symbol::walk(walk), Symbol::step(exit)]);
-            }
-            steps = rest;
-        } else if ends.is_plain_link(entry, a) {
-            if IS_NESTED {
-                symbols.push(Symbol::step(a));
-            }
-            steps = &steps[1..];
-        } else {
-            break;
-        }
-    }
-    steps
 }
 
 /// Checks the links between steps.

@@ -91,7 +91,7 @@ impl Histories {
             return (self.add(turned_back), None);
         }
         self.collect(open, history);
-        let walk = walks.number(site.row, site.other > end, &mut self.walk, |_| true);
+        let walk = walks.number(site.row, !site.is_second, &mut self.walk, |_| true);
         let stretch = self.stretch(&[Symbol::walk(walk)]);
         (self.add(Node { stretch, before: open, open: outer }), Some(Call { row: site.row, walk }))
     }

@@ -10,7 +10,9 @@
 //! through a table of [`SiteEnds`], which fills the table of [`Walks`]: one by one with a [`Follower`],
 //! or together with [`Trails`] and [`Histories`].
 
+mod calls;
 mod catalogue;
+mod chain;
 mod ends;
 mod follower;
 mod histories;
@@ -20,14 +22,16 @@ mod piece;
 mod reference;
 mod region;
 mod selection;
+mod slots;
 mod symbol;
 mod trails;
 mod unfolder;
 mod walks;
 
+pub use self::calls::{Call, Calls, Crossed, RUN, Run};
 pub use self::catalogue::{Catalogue, Heading, StableSegment};
 pub use self::ends::SiteEnds;
-pub use self::follower::{Call, Calls, Follower};
+pub use self::follower::Follower;
 pub use self::histories::{Histories, History};
 pub use self::name::PathName;
 pub use self::parts::{Next, Part};

@@ -103,7 +103,7 @@ impl Trails {
             Some(self.open(*trail)).filter(|&at| self.node(at).symbol == Symbol::step(entry))?;
         let (site, outer) = (walks.site(entry), self.node(open).open);
         self.collect(open, *trail);
-        let walk = walks.number(site.row, entry > site.other, &mut self.symbols, |_| true);
+        let walk = walks.number(site.row, site.is_second, &mut self.symbols, |_| true);
         *trail = match keeps_all || outer != Trail::default() {
             true => self.with(open, Symbol::walk(walk), false, outer),
             false => Trail::default(),

@@ -1,9 +1,9 @@
 //! The different walks that paths take through each site, numbered as they come.
 //!
 //! A walk is the steps of its site's own level, and the numbers of the walks that it takes through
-//! child sites. So the work is linear at any depth of nesting. It is read from the site's smaller end.
+//! child sites. So the work is linear at any depth of nesting. It is read from the site's first end.
 //!
-//! A walk of up to two symbols is its own key. A longer one is known by a polynomial hash modulo
+//! A walk of up to two steps is its own key. Any other is known by a polynomial hash modulo
 //! 2^61 - 1, whose base is drawn afresh in each run: two walks of `n` symbols have the same hash for
 //! at most `n` of the bases.
 //!
@@ -13,23 +13,18 @@
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::ends::{SiteEnd, SiteEnds};
+use super::slots::{Key, SLOTS, Slots};
 use super::symbol::{Symbol, pack, reverse, unpack};
 use crate::graph::Side;
 use crate::support::{Context, Spill, locked};
 
 const PRIME: u64 = (1 << 61) - 1;
-const SHORT: u64 = 1 << 62;
-const HASHED: u64 = 1 << 63;
-const UNLINKED: u64 = 1 << 61;
-/// So many walks of a site are found with no lock.
-const SLOTS: usize = 4;
 const SHARDS: usize = 256;
 /// A walk of fewer bytes is not worth a read from the disk, so the room for those grows with the graph.
 const FEW_BYTES: usize = 256;
@@ -43,32 +38,6 @@ pub struct Walks {
     powers: [u64; 4],
     /// The symbols of those that no slot holds, if they will be spelled: of few bytes, and of more.
     symbols: Option<[Spill; 2]>,
-}
-
-/// The keys of a site's first walks.
-#[derive(bytemuck::Zeroable)]
-pub(super) struct Slots([AtomicU64; SLOTS]);
-
-impl Slots {
-    /// The number of a walk of up to two steps.
-    #[inline(always)]
-    pub fn find_short(&self, steps: [Option<Side>; 2]) -> Option<u32> {
-        self.find(short_key(steps.map(|step| step.map(Symbol::step))))
-    }
-
-    /// Nearly all walks are a site's first or second, and no branch depends on which.
-    #[inline(always)]
-    fn find(&self, key: u64) -> Option<u32> {
-        const { assert!(SLOTS == 4, "the slots are searched as two pairs") };
-        let is_at = |slot: usize| self.0[slot].load(Relaxed) == key;
-        let likely = usize::from(!is_at(0));
-        if is_at(likely) {
-            return Some(likely as u32);
-        }
-        std::hint::cold_path();
-        let other = 2 + usize::from(!is_at(2));
-        is_at(other).then_some(other as u32)
-    }
 }
 
 #[derive(Default)]
@@ -112,10 +81,9 @@ impl Walks {
 
     /// How many different walks the site has.
     pub fn count(&self, row: u32) -> u32 {
-        let filled =
-            self.slots[row as usize].0.iter().filter(|slot| slot.load(Relaxed) != 0).count();
+        let filled = self.slots[row as usize].count();
         let more = || locked(self.shard(row)).counts.get(&row).copied().unwrap_or(0);
-        filled as u32 + if filled == SLOTS { more() } else { 0 }
+        filled + if filled == SLOTS { more() } else { 0 }
     }
 
     pub fn counts(&self) -> Vec<u32> {
@@ -128,8 +96,23 @@ impl Walks {
         &self.slots
     }
 
-    /// The number of a walk, which is added if it is new. It is turned to read from the smaller end,
-    /// and so `is_linked` sees it.
+    /// The number of a walk that is known, or else its key. It is turned to read from the first end.
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        row: u32,
+        is_backward: bool,
+        walk: &mut [Symbol],
+    ) -> Result<u32, Key> {
+        if is_backward {
+            reverse(walk);
+        }
+        let key = Key::if_short(walk).unwrap_or_else(|| Key::hashed(self.hash(walk)));
+        let in_shard = || locked(self.shard(row)).numbers.get(&packed(row, key)).copied();
+        self.slots[row as usize].find(key).or_else(in_shard).ok_or(key)
+    }
+
+    /// The number of a walk, which is added if it is new. `is_linked` sees it as read from the first end.
     pub(super) fn number(
         &self,
         row: u32,
@@ -137,42 +120,26 @@ impl Walks {
         walk: &mut [Symbol],
         is_linked: impl FnOnce(&[Symbol]) -> bool,
     ) -> u32 {
-        if is_backward {
-            reverse(walk);
-        }
-        let key = match walk.len() {
-            ..=2 => short_key([walk.first().copied(), walk.get(1).copied()]),
-            _ => self.hashed_key(walk),
-        };
-        let in_shard = || locked(self.shard(row)).numbers.get(&packed(row, key)).copied();
-        self.slots[row as usize].find(key).or_else(in_shard).unwrap_or_else(|| {
-            self.add(
-                row,
-                if is_linked(walk) { key } else { self.hashed_key(walk) | UNLINKED },
-                walk,
-            )
+        self.find(row, is_backward, walk).unwrap_or_else(|key| {
+            self.add(row, if is_linked(walk) { key } else { Key::unlinked(self.hash(walk)) }, walk)
         })
     }
 
     /// Another thread may just have done so.
-    fn add(&self, row: u32, key: u64, walk: &[Symbol]) -> u32 {
+    fn add(&self, row: u32, key: Key, walk: &[Symbol]) -> u32 {
         let shard = &mut *locked(self.shard(row));
         let known = shard.numbers.get(&packed(row, key)).copied();
         if let Some(number) = known.or_else(|| self.slots[row as usize].find(key)) {
             return number;
         }
-        let Slots(slots) = &self.slots[row as usize];
-        let number = if let Some(free) = slots.iter().position(|slot| slot.load(Relaxed) == 0) {
-            slots[free].store(key, Relaxed);
-            free as u32
-        } else {
+        let number = self.slots[row as usize].add(key).unwrap_or_else(|| {
             let count = shard.counts.entry(row).or_default();
-            let number = SLOTS as u32 + std::mem::replace(count, *count + 1);
+            let number = SLOTS + std::mem::replace(count, *count + 1);
             shard.numbers.insert(packed(row, key), number);
             number
-        };
+        });
         if let Some(symbols) =
-            self.symbols.as_ref().filter(|_| key & HASHED != 0 || number >= SLOTS as u32)
+            self.symbols.as_ref().filter(|_| key.steps().is_none() || number >= SLOTS)
         {
             let bytes = pack(walk.iter().copied().rev());
             let place = spill_for(symbols, bytes.len()).put(&bytes);
@@ -182,7 +149,7 @@ impl Walks {
     }
 
     /// By Horner's rule, on four symbols at a time.
-    fn hashed_key(&self, walk: &[Symbol]) -> u64 {
+    fn hash(&self, walk: &[Symbol]) -> u64 {
         let [first, second, third, fourth] = self.powers.map(u128::from);
         let (fours, rest) = walk.as_chunks();
         let hash = fours.iter().fold(1, |hash, four| {
@@ -190,19 +157,17 @@ impl Walks {
             reduced(u128::from(hash) * fourth + a * third + b * second + c * first + d)
         });
         let extend = |hash, next: &Symbol| reduced(u128::from(hash) * first + u128::from(next.0));
-        HASHED | (rest.iter().fold(hash, extend) % PRIME)
+        rest.iter().fold(hash, extend) % PRIME
     }
 
-    /// The symbols of a walk that is its own key in a slot, as taken from `entry`.
+    /// The steps of a walk that is its own key in a slot, as taken from `entry`.
     #[inline(always)]
-    fn short(&self, entry: Side, number: u32) -> Option<[Option<Symbol>; 2]> {
+    fn short(&self, entry: Side, number: u32) -> Option<[Option<Side>; 2]> {
         let site = self.site(entry);
-        let key = self.slots[site.row as usize].0.get(number as usize)?.load(Relaxed);
-        let field = |bits: u64| (bits as u32 & (u32::MAX >> 1)).checked_sub(1).map(Symbol);
-        let [first, second] = [field(key), field(key >> 31)];
-        (key & HASHED == 0).then(|| match entry < site.other {
-            true => [first, second],
-            false => [second, first].map(|symbol| symbol.map(Symbol::reversed)),
+        let [first, second] = self.slots[site.row as usize].get(number)?.steps()?;
+        Some(match site.is_second {
+            false => [first, second],
+            true => [second, first].map(|step| step.map(Side::opposite)),
         })
     }
 
@@ -214,8 +179,9 @@ impl Walks {
         number: u32,
         stack: &mut Vec<Symbol>,
     ) -> io::Result<()> {
-        if let Some(symbols) = self.short(entry, number) {
-            stack.extend(symbols.into_iter().rev().flatten());
+        if let Some([first, second]) = self.short(entry, number) {
+            stack.extend(second.map(Symbol::step));
+            stack.extend(first.map(Symbol::step));
             return Ok(());
         }
         self.unfold_kept(entry, number, stack)
@@ -233,7 +199,7 @@ impl Walks {
         });
         spill_for(symbols, size).get(place.start, bytes)?;
         unpack(bytes, stack);
-        if entry > site.other {
+        if site.is_second {
             reverse(&mut stack[start..]);
         }
         Ok(())
@@ -253,14 +219,8 @@ fn reduced(value: u128) -> u64 {
 }
 
 /// A pair would have four bytes of padding.
-fn packed(row: u32, key: u64) -> [u32; 3] {
+fn packed(row: u32, Key(key): Key) -> [u32; 3] {
     [row, key as u32, (key >> 32) as u32]
-}
-
-#[inline(always)]
-fn short_key(symbols: [Option<Symbol>; 2]) -> u64 {
-    let [first, second] = symbols.map(|symbol| symbol.map_or(0, |symbol| u64::from(symbol.0) + 1));
-    (second << 31) + first + SHORT
 }
 
 /// The one that holds the walks of this many bytes.

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::paths::{Call, Calls, Catalogue, Reference};
+use crate::paths::{Calls, Catalogue, Crossed, Reference};
 use crate::picture::{Haplotypes, number_haplotypes};
 use crate::support::{Bits, locked};
 
@@ -64,8 +64,11 @@ impl Tally {
 }
 
 impl Calls for Tally {
-    fn of_path(&self, path: u32, calls: &[Call]) {
-        let wanted = calls.iter().filter(|call| self.is_wanted.contains(call.row as usize));
+    fn of_path(&self, path: u32, crossed: &[Crossed]) {
+        let wanted = crossed
+            .iter()
+            .flat_map(Crossed::calls)
+            .filter(|call| self.is_wanted.contains(call.row as usize));
         wanted.for_each(|call| self.add(call.row, call.walk, &[path]));
     }
 

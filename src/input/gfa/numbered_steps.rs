@@ -166,11 +166,10 @@ fn renumber(steps: &mut [Side], numbers: &Numbers) -> Result<(), Broken> {
             Ok(())
         });
     };
-    let (first, count, mut are_segments) = (all.start, all.end - all.start, true);
-    for step in steps {
-        let segment = (step.0 >> 1).wrapping_sub(first);
-        are_segments &= segment < count;
-        step.0 = segment << 1 | step.0 & 1;
+    let mut highest = 0;
+    for step in steps.iter_mut() {
+        step.0 = step.0.wrapping_sub(2 * all.start);
+        highest = highest.max(step.0);
     }
-    are_segments.then_some(()).ok_or(Broken)
+    (steps.is_empty() || highest >> 1 < all.end - all.start).then_some(()).ok_or(Broken)
 }

@@ -1,0 +1,143 @@
+//! Crosses one site of a chain after another, for as long as each walk is known and crosses no child.
+//! Nearly all crossings are so.
+//!
+//! Up to a site with children, a chain's rows follow one another. So the next site is known before its
+//! steps are read, and so is the stride that it most likely takes. No crossing waits for the one before.
+
+use std::hint::cold_path;
+
+use super::Walks;
+use super::calls::{Crossed, RUN, Run};
+use super::ends::Bounds;
+use super::slots::Key;
+use super::symbol::Symbol;
+use crate::graph::Side;
+
+/// How many sides ahead the table of ends is fetched. In a sorted graph, the next parent needs those.
+const AHEAD: isize = 256;
+/// A walk of more steps is left to the follower.
+const MOST_STEPS: usize = 32;
+
+/// The first step enters a site. If that `IS_NESTED`, all that comes after it goes to `symbols`. Returns
+/// the steps from the last that it has taken.
+#[inline(never)]
+pub fn along_chain<'s, const IS_NESTED: bool>(
+    walks: &Walks,
+    mut steps: &'s [Side],
+    mut crossed: Option<&mut Vec<Crossed>>,
+    symbols: &mut Vec<Symbol>,
+) -> &'s [Side] {
+    while let Some(site) = walks.ends.at(steps[0]) {
+        let mut run =
+            Run { walks: [0; RUN], lowest_row: site.row, count: 0, is_backward: site.is_second };
+        let goes_on = match run.is_backward {
+            false => fill_run::<IS_NESTED, false>(walks, &mut run, &mut steps, symbols),
+            true => fill_run::<IS_NESTED, true>(walks, &mut run, &mut steps, symbols),
+        };
+        if let Some(crossed) = crossed.as_mut().filter(|_| run.count > 0) {
+            crossed.push(Crossed::Run(run));
+        }
+        if !goes_on {
+            break;
+        }
+    }
+    steps
+}
+
+/// The run is empty, and its row is the first to be crossed. Returns whether another run may follow.
+#[inline(always)]
+fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
+    walks: &Walks,
+    run: &mut Run,
+    rest: &mut &[Side],
+    symbols: &mut Vec<Symbol>,
+) -> bool {
+    let (table, mut steps, mut count) = (&*walks.ends, *rest, 0);
+    let (bounds, first_row) = (table.bounds(), run.lowest_row as usize);
+    let slots = &walks.slots()[..bounds.len()];
+    let rows = if IS_BACKWARD {
+        (first_row + 1).saturating_sub(RUN)..first_row + 1
+    } else {
+        first_row..bounds.len().min(first_row + RUN)
+    };
+    let (mut bounds, mut slots) = (&bounds[rows.clone()], &slots[rows]);
+    let goes_on = loop {
+        let (Some(Bounds { ends, .. }), Some(own)) = (if IS_BACKWARD {
+            (bounds.last(), slots.last())
+        } else {
+            (bounds.first(), slots.first())
+        }) else {
+            break true;
+        };
+        let Some(four) = steps.first_chunk::<4>() else { break false };
+        if four[0] != ends[usize::from(IS_BACKWARD)] {
+            cold_path();
+            if !table.is_plain_link(four[0], four[1]) {
+                break true;
+            }
+            symbols.extend(IS_NESTED.then_some(Symbol::step(four[1])));
+            steps = &steps[1..];
+            continue;
+        }
+        let exit = ends[usize::from(!IS_BACKWARD)].opposite();
+        table.prefetch(exit, if IS_BACKWARD { -AHEAD } else { AHEAD });
+        let mut stride = own.usual_stride();
+        if four[stride] != exit {
+            cold_path();
+            stride = (1..4).find(|&stride| four[stride] == exit).unwrap_or(0);
+        }
+        let inside = match IS_BACKWARD {
+            false => [four[1], four[2]],
+            true => [four[stride % 2 + 1], four[stride % 2]].map(Side::opposite),
+        };
+        let walk = if let Some(walk) = own.find(Key::short(inside, stride)) {
+            steps = &steps[stride..];
+            walk
+        } else {
+            cold_path();
+            let row = if IS_BACKWARD { first_row - count } else { first_row + count };
+            let Some((walk, stride)) = find_unusual(walks, row, IS_BACKWARD, steps, exit) else {
+                break false;
+            };
+            steps = &steps[usize::from(stride)..];
+            walk.into()
+        };
+        if IS_NESTED {
+            symbols.extend_from_slice(&[Symbol::walk(walk), Symbol::step(exit)]);
+        }
+        run.walks[if IS_BACKWARD { RUN - 1 - count } else { count } % RUN] = walk as u8 + 1;
+        count += 1;
+        (bounds, slots) = if IS_BACKWARD {
+            (&bounds[..bounds.len() - 1], &slots[..slots.len() - 1])
+        } else {
+            (&bounds[1..], &slots[1..])
+        };
+    };
+    (run.count, *rest) = (count as u8, steps);
+    if IS_BACKWARD {
+        run.lowest_row = run.lowest_row + 1 - count as u32;
+    }
+    goes_on
+}
+
+/// The number and the stride of a walk that no slot holds as it stands, if its site has no children.
+#[cold]
+#[inline(never)]
+fn find_unusual(
+    walks: &Walks,
+    row: usize,
+    is_backward: bool,
+    steps: &[Side],
+    exit: Side,
+) -> Option<(u8, u8)> {
+    if walks.ends.has_children(row) {
+        return None;
+    }
+    let mut walk = [Symbol::JUMP; MOST_STEPS];
+    let length = walk.iter_mut().zip(&steps[1..]).position(|(symbol, &step)| {
+        *symbol = Symbol::step(step);
+        step == exit
+    })?;
+    let number = walks.find(row as u32, is_backward, &mut walk[..length]).ok()?;
+    (number < u8::MAX.into()).then_some((number as u8, length as u8 + 1))
+}
