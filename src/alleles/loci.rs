@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Refusal, Table};
 use crate::graph::{Adjacency, Bases, Lengths};
-use crate::paths::{Call, Crossed, Follower, PathName, Reference, Region, Walks};
+use crate::paths::{Call, Follower, PathName, Reference, Region, Walks};
 use crate::support::{NONE, Quoted};
 
 /// The reference is followed in parts, so that few of its crossings wait as calls.
@@ -117,11 +117,12 @@ pub fn reference_walks(
         for (index, run) in reference.pieces[crossings[0].piece as usize].runs().enumerate() {
             for (part, steps) in run.chunks(STEPS_AT_ONCE).enumerate() {
                 follower.follow(steps, index > 0 && part == 0);
-                for Call { row, walk } in follower.calls.iter().flat_map(Crossed::calls) {
-                    assert_eq!(row, crossings[numbers.len()].row);
-                    numbers.push(walk);
+                for crossed in follower.calls.drain(..) {
+                    crossed.for_each(|Call { row, walk }| {
+                        assert_eq!(row, crossings[numbers.len()].row);
+                        numbers.push(walk);
+                    });
                 }
-                follower.calls.clear();
             }
         }
         numbers.resize(crossings.len(), NONE);

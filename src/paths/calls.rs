@@ -29,13 +29,6 @@ impl Run {
     pub fn offset(&self) -> usize {
         if self.is_backward { RUN - usize::from(self.count) } else { 0 }
     }
-
-    #[inline(always)]
-    fn call(&self, index: u8) -> Call {
-        let above = if self.is_backward { self.count - 1 - index } else { index };
-        let walk = self.walks[self.offset() + usize::from(above)] - 1;
-        Call { row: self.lowest_row + u32::from(above), walk: walk.into() }
-    }
 }
 
 /// What a path crosses next.
@@ -48,12 +41,17 @@ pub enum Crossed {
 impl Crossed {
     /// In the path's order.
     #[inline(always)]
-    pub fn calls(&self) -> impl Iterator<Item = Call> + Clone {
-        let count = if let Crossed::Run(run) = self { run.count } else { 1 };
-        (0..count).map(move |index| match self {
-            Crossed::One(call) => *call,
-            Crossed::Run(run) => run.call(index),
-        })
+    pub fn for_each(&self, mut visit: impl FnMut(Call)) {
+        let run = match self {
+            Crossed::One(call) => return visit(*call),
+            Crossed::Run(run) => run,
+        };
+        let walks = run.walks[run.offset()..][..run.count.into()].iter().enumerate();
+        let calls = walks.map(|(above, &walk)| Call {
+            row: run.lowest_row + above as u32,
+            walk: u32::from(walk) - 1,
+        });
+        if run.is_backward { calls.rev().for_each(visit) } else { calls.for_each(visit) }
     }
 }
 

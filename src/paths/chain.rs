@@ -9,7 +9,7 @@ use std::hint::cold_path;
 use super::Walks;
 use super::calls::{Crossed, RUN, Run};
 use super::ends::Bounds;
-use super::slots::Key;
+use super::key::Key;
 use super::symbol::Symbol;
 use crate::graph::Side;
 

@@ -189,6 +189,8 @@ impl<'a> Follower<'a> {
                 self.open.push(Open { entry: rest[0], depth, start: self.symbols.len() });
             }
         }
+        // If the next walk is new, its links will be checked.
+        self.links.adjacency.prefetch(rest[0]);
         steps.len() - rest.len()
     }
 

@@ -65,11 +65,13 @@ impl Tally {
 
 impl Calls for Tally {
     fn of_path(&self, path: u32, crossed: &[Crossed]) {
-        let wanted = crossed
-            .iter()
-            .flat_map(Crossed::calls)
-            .filter(|call| self.is_wanted.contains(call.row as usize));
-        wanted.for_each(|call| self.add(call.row, call.walk, &[path]));
+        for crossed in crossed {
+            crossed.for_each(|call| {
+                if self.is_wanted.contains(call.row as usize) {
+                    self.add(call.row, call.walk, &[path]);
+                }
+            });
+        }
     }
 
     fn of_site(&self, row: u32, walks: &[(u32, Range<usize>)], paths: &[u32]) {

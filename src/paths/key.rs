@@ -1,11 +1,14 @@
-//! The key of a walk, and the slots in which a site's first walks are found with no lock.
+//! What a walk is known by.
+//!
+//! A walk of up to two steps is its own key. Any other is known by a polynomial hash modulo 2^61 - 1, whose
+//! base is drawn afresh in each run: two walks of `n` symbols have the same hash for at most `n` of the bases.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::hash::{BuildHasher, RandomState};
 
 use super::symbol::Symbol;
 use crate::graph::Side;
 
-pub const SLOTS: u32 = 4;
+const PRIME: u64 = (1 << 61) - 1;
 
 /// A *short* walk, of up to two steps, is its own key. The top two bits are its *stride*, which counts the
 /// step out of the site too. Below them each step has a half, the first the low one, and ones stand for an
@@ -41,7 +44,7 @@ impl Key {
     }
 
     #[inline(always)]
-    fn stride(self) -> usize {
+    pub fn stride(self) -> usize {
         (self.0 >> 62) as usize
     }
 
@@ -56,44 +59,38 @@ impl Key {
     }
 }
 
-/// The keys of a site's first walks, by their numbers.
-#[derive(bytemuck::Zeroable)]
-pub struct Slots([AtomicU64; SLOTS as usize]);
+/// Gives walks their hashes.
+pub struct Hasher {
+    /// The first four of the base.
+    powers: [u64; 4],
+}
 
-impl Slots {
-    /// A guess at the stride of a walk, from the first. It is below 4.
-    #[inline(always)]
-    pub fn usual_stride(&self) -> usize {
-        Key(self.0[0].load(Relaxed)).stride()
-    }
-
-    /// Nearly all walks are a site's first or second, and no branch depends on which.
-    #[inline(always)]
-    pub fn find(&self, Key(key): Key) -> Option<u32> {
-        const { assert!(SLOTS == 4, "the slots are searched as two pairs") };
-        let is_at = |slot: usize| self.0[slot].load(Relaxed) == key;
-        let likely = usize::from(!is_at(0));
-        if is_at(likely) {
-            return Some(likely as u32);
+impl Hasher {
+    pub fn random() -> Hasher {
+        let base = RandomState::new().hash_one(0) % PRIME;
+        let times_base = |power| reduced(u128::from(power) * u128::from(base)) % PRIME;
+        Hasher {
+            powers: [1, 2, 3, 4].map(|times| (0..times).fold(1, |power, _| times_base(power))),
         }
-        std::hint::cold_path();
-        let other = 2 + usize::from(!is_at(2));
-        is_at(other).then_some(other as u32)
     }
 
-    #[inline(always)]
-    pub fn get(&self, number: u32) -> Option<Key> {
-        Some(Key(self.0.get(number as usize)?.load(Relaxed)))
+    /// By Horner's rule, on four symbols at a time.
+    #[inline]
+    pub fn hash(&self, walk: &[Symbol]) -> u64 {
+        let [first, second, third, fourth] = self.powers.map(u128::from);
+        let (fours, rest) = walk.as_chunks();
+        let hash = fours.iter().fold(1, |hash, four| {
+            let [a, b, c, d] = four.map(|symbol| u128::from(symbol.0));
+            reduced(u128::from(hash) * fourth + a * third + b * second + c * first + d)
+        });
+        let extend = |hash, next: &Symbol| reduced(u128::from(hash) * first + u128::from(next.0));
+        rest.iter().fold(hash, extend) % PRIME
     }
+}
 
-    pub fn count(&self) -> u32 {
-        self.0.iter().filter(|slot| slot.load(Relaxed) != 0).count() as u32
-    }
-
-    /// Returns the key's number, if there is room. Only one thread at a time may do this.
-    pub fn add(&self, Key(key): Key) -> Option<u32> {
-        let number = self.count();
-        self.0.get(number as usize)?.store(key, Relaxed);
-        Some(number)
-    }
+/// Takes a value below 2^124 to one below 2^62 that is the same modulo the prime.
+#[inline(always)]
+fn reduced(value: u128) -> u64 {
+    let folded = (value as u64 & PRIME) + (value >> 61) as u64;
+    (folded & PRIME) + (folded >> 61)
 }
