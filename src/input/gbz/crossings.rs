@@ -9,7 +9,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Gbz;
-use super::legs::{self, Leg};
+use super::legs::{self, Leg, Plan};
 use super::order::{Group, Order, groups};
 use super::sweep::{Sweep, Visitor, whole_work};
 use crate::graph::Side;
@@ -38,21 +38,19 @@ pub fn follow(
     }
     let total: usize = groups.iter().map(Group::weight).sum();
     let whole = whole_work(gbz, route.paths.len());
-    groups.into_iter().par_bridge().try_for_each(|group| {
+    let plan = |group: Group| {
         order.extend(&group, gbz, route.adjacency);
         let start = |&path: &u32| {
             (path, gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))])
         };
         let sweep = Sweep::new(gbz, &order, false, group.paths.iter().map(start));
-        let share = group.weight() as f64 / total as f64;
-        let threads = (share * rayon::current_num_threads() as f64).ceil() as usize;
-        let legs = legs::split(sweep, &walks.ends, ((share * whole as f64) as u64, threads));
-        legs.par_bridge().try_for_each(|leg| {
-            let (trails, all, crossed, steps) = Default::default();
-            let stored =
-                Stored { all, places: &places, own: vec![History::default(); group.paths.len()] };
-            Crossings { walks, calls, context, trails, stored, crossed, steps }.follow(leg?)
-        })
+        let work = whole as f64 * group.weight() as f64 / total as f64;
+        Plan::new(sweep, group.paths.len(), work as u64, context)
+    };
+    legs::share(groups.into_par_iter().map(plan).collect(), &walks.ends, |leg| {
+        let (trails, all, crossed, steps) = Default::default();
+        let stored = Stored { all, places: &places, own: vec![History::default(); leg.paths] };
+        Crossings { walks, calls, context, trails, stored, crossed, steps }.follow(leg)
     })
 }
 

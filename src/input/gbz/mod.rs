@@ -59,13 +59,16 @@ pub fn read(
 
     let translation = file.translation.filter(|_| !options.nodes);
     let (nodes, names) = Nodes::new(file.first_node, &file.is_visited, translation)?;
-    let graph = Graph::new(names, nodes.links(file.links)?);
+    let (links, lengths) = rayon::join(
+        || nodes.links(file.links),
+        || plan.is_some().then(|| nodes.lengths(&file.sequence_index)),
+    );
+    let graph = Graph::new(names, links?);
     let mut loaded = Loaded { graph, notices: Vec::new(), is_directed: false, details: None };
-    if plan.is_some() {
+    if let Some(lengths) = lengths {
         let starts = file.records.starts()?;
         let firsts = starts.iter().map(|[start, _]| Some(nodes.entered((*start)?.node)?.segment()));
         let catalogue = file.metadata.catalogue(firsts, &file.reference_samples);
-        let lengths = nodes.lengths(&file.sequence_index);
         let gbz = Gbz { records: file.records, nodes, starts, sequences_at: file.sequences_at };
         loaded.details = Some(Details { lengths, catalogue, unended: None, format: Box::new(gbz) });
     }
