@@ -112,7 +112,7 @@ pub fn reference_walks(
 ) -> Vec<u32> {
     let by_piece: Vec<_> = table.crossings.chunk_by(|a, b| a.piece == b.piece).collect();
     let numbers = by_piece.into_par_iter().flat_map_iter(|crossings| {
-        let mut follower = Follower::new(walks, adjacency, true);
+        let mut follower = Follower::new(walks, adjacency);
         let mut numbers = Vec::with_capacity(crossings.len());
         for (index, run) in reference.pieces[crossings[0].piece as usize].runs().enumerate() {
             for (part, steps) in run.chunks(STEPS_AT_ONCE).enumerate() {

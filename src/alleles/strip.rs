@@ -90,12 +90,13 @@ impl Strip {
         for (walk, takers) in walks {
             count += takers.len();
             let Some(new) = cell_of(*walk) else { continue };
-            for at in places(takers) {
-                match cells.get_mut(at) {
-                    Some(cell) => *cell = new,
-                    None => count -= 1,
-                }
-            }
+            let mut put = |&path: &u32| match cells.get_mut(haplotypes[path as usize] as usize) {
+                Some(cell) => *cell = new,
+                None => count -= 1,
+            };
+            let (fours, rest) = paths[takers.clone()].as_chunks::<4>();
+            fours.iter().for_each(|four| four.iter().for_each(&mut put));
+            rest.iter().for_each(put);
         }
         if memchr::memchr_iter(NO_CELL, cells).count() + count == cells.len() {
             return;

@@ -24,7 +24,7 @@ const MOST_STEPS: usize = 32;
 pub fn along_chain<'s, const IS_NESTED: bool>(
     walks: &Walks,
     mut steps: &'s [Side],
-    mut crossed: Option<&mut Vec<Crossed>>,
+    crossed: &mut Vec<Crossed>,
     symbols: &mut Vec<Symbol>,
 ) -> &'s [Side] {
     while let Some(site) = walks.ends.at(steps[0]) {
@@ -34,7 +34,7 @@ pub fn along_chain<'s, const IS_NESTED: bool>(
             false => fill_run::<IS_NESTED, false>(walks, &mut run, &mut steps, symbols),
             true => fill_run::<IS_NESTED, true>(walks, &mut run, &mut steps, symbols),
         };
-        if let Some(crossed) = crossed.as_mut().filter(|_| run.count > 0) {
+        if run.count > 0 {
             crossed.push(Crossed::Run(run));
         }
         if !goes_on {

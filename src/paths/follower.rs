@@ -19,7 +19,6 @@ pub struct Follower<'a> {
     links: Links<'a>,
     /// The crossings so far, for the caller to take away.
     pub calls: Vec<Crossed>,
-    keeps_calls: bool,
     is_astray: bool,
     /// Steps that follow one another outside the sites.
     unchecked: Vec<[Side; 2]>,
@@ -51,13 +50,11 @@ struct Exit {
 }
 
 impl<'a> Follower<'a> {
-    /// Unless it `keeps_calls`, it only adds to the walks.
-    pub fn new(walks: &'a Walks, adjacency: &'a Adjacency, keeps_calls: bool) -> Self {
+    pub fn new(walks: &'a Walks, adjacency: &'a Adjacency) -> Self {
         Follower {
             walks,
             links: Links { adjacency, ends: &walks.ends },
             calls: Vec::new(),
-            keeps_calls,
             is_astray: false,
             unchecked: Vec::new(),
             symbols: Vec::new(),
@@ -170,7 +167,7 @@ impl<'a> Follower<'a> {
         let walk = self.walks.number(row, is_second, &mut self.symbols[start..], is_linked);
         self.symbols.truncate(start);
         self.symbols.push(Symbol::walk(walk));
-        self.calls.extend(self.keeps_calls.then_some(Crossed::One(Call { row, walk })));
+        self.calls.push(Crossed::One(Call { row, walk }));
     }
 
     /// Goes along the chain that the first step has just entered, while its walks are known.
@@ -178,10 +175,10 @@ impl<'a> Follower<'a> {
     #[inline(always)]
     fn cross_known(&mut self, steps: &[Side]) -> usize {
         let Some(&Open { depth, .. }) = self.open.last() else { return 0 };
-        let crossed = self.keeps_calls.then_some(&mut self.calls);
+        let Follower { walks, calls, symbols, .. } = self;
         let rest = match depth {
-            0 => along_chain::<false>(self.walks, steps, crossed, &mut self.symbols),
-            _ => along_chain::<true>(self.walks, steps, crossed, &mut self.symbols),
+            0 => along_chain::<false>(walks, steps, calls, symbols),
+            _ => along_chain::<true>(walks, steps, calls, symbols),
         };
         if rest.len() < steps.len() {
             self.open.pop();

@@ -35,13 +35,13 @@ impl Slots {
     #[inline(always)]
     pub fn find(&self, Key(key): Key) -> Option<u32> {
         const { assert!(SLOTS == 3, "the slots are searched as a pair and one more") };
-        let is_at = |slot: usize| self.keys[slot].load(Relaxed) == key;
-        let likely = usize::from(!is_at(0));
-        if is_at(likely) {
-            return Some(likely as u32);
+        let difference = |slot: usize| self.keys[slot].load(Relaxed) ^ key;
+        let (first, second) = (difference(0), difference(1));
+        if first.min(second) == 0 {
+            return Some(u32::from(first != 0));
         }
         std::hint::cold_path();
-        is_at(2).then_some(2)
+        (difference(2) == 0).then_some(2)
     }
 
     #[inline(always)]

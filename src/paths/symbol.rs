@@ -60,15 +60,28 @@ pub(super) fn pack(symbols: impl ExactSizeIterator<Item = Symbol>) -> Vec<u8> {
     bytes
 }
 
+/// For each byte, the distance of its step or else its walk. The other is 0.
+static MEANINGS: [[u32; 2]; 256] = {
+    let (mut all, mut byte) = ([[0; 2]; 256], 0);
+    while byte < 256 {
+        all[byte as usize] = match byte <= WHOLE as u32 {
+            true => [byte.wrapping_sub(NEAR), 0],
+            false => [0, Symbol::FIRST_WALK + byte - WHOLE as u32 - 1],
+        };
+        byte += 1;
+    }
+    all
+};
+
 /// Appends the symbols.
 pub(super) fn unpack(mut bytes: &[u8], symbols: &mut Vec<Symbol>) {
     let mut last = 0u32;
     loop {
         let (short, rest) = bytes.split_at(memchr::memchr(WHOLE, bytes).unwrap_or(bytes.len()));
         symbols.extend(short.iter().map(|&byte| {
-            let (is_step, byte) = (byte < WHOLE, u32::from(byte));
-            last = last.wrapping_add(if is_step { byte.wrapping_sub(NEAR) } else { 0 });
-            Symbol(if is_step { last } else { Symbol::FIRST_WALK + byte - u32::from(WHOLE) - 1 })
+            let [distance, walk] = MEANINGS[usize::from(byte)];
+            last = last.wrapping_add(distance);
+            Symbol(last.max(walk))
         }));
         let Some((&[_, whole @ ..], rest)) = rest.split_first_chunk::<5>() else { return };
         let symbol = Symbol(u32::from_le_bytes(whole));

@@ -41,6 +41,7 @@ pub struct Records {
 }
 
 /// The runs of a record, as the index of an edge and a length.
+#[derive(Clone)]
 pub struct Record<'a> {
     bytes: &'a [u8],
     edges: usize,

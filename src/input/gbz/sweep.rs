@@ -42,7 +42,7 @@ struct Bundle<S> {
     state: S,
 }
 
-/// The paths that wait at one strand of a node.
+/// The paths that wait at one strand of a node, in the order of their bundles.
 struct Waiting<S> {
     bundles: Vec<Bundle<S>>,
     paths: Vec<u32>,
@@ -67,6 +67,31 @@ impl<S: Copy + PartialEq> Waiting<S> {
             _ => self.bundles.push(Bundle { offset, count, first, state: *state }),
         }
         self.paths.extend_from_slice(paths);
+    }
+
+    /// Whether all visits are among the first so many.
+    #[inline(always)]
+    fn lies_within(&self, visits: u32) -> bool {
+        self.bundles
+            .iter()
+            .all(|bundle| u64::from(bundle.offset) + u64::from(bundle.count) <= visits.into())
+    }
+
+    /// Takes the paths of a node that has one edge, at whose `offset` they arrive. Only the fewer are copied.
+    #[inline(always)]
+    fn take_all(&mut self, other: &mut Self, offset: u32) {
+        other
+            .bundles
+            .iter_mut()
+            .for_each(|bundle| bundle.offset = bundle.offset.saturating_add(offset));
+        if other.paths.len() > self.paths.len() {
+            std::mem::swap(self, other);
+        }
+        let before = self.paths.len();
+        self.bundles.extend(
+            other.bundles.iter().map(|bundle| Bundle { first: before + bundle.first, ..*bundle }),
+        );
+        self.paths.extend_from_slice(&other.paths);
     }
 }
 
@@ -194,8 +219,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         }
         (self.visits, self.nodes) = (self.visits + here.paths.len() as u64, self.nodes + 1);
         require(self.visits <= self.gbz.records.visits, "a path does not end")?;
-        sort_by_key(&mut here.bundles, |bundle| bundle.offset);
-        self.pass_on(node, &here)?;
+        self.pass_on(node, &mut here)?;
         here.bundles.clear();
         here.paths.clear();
         self.lists[list as usize] = here;
@@ -230,8 +254,17 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
     }
 
     /// Gives each run's share of the bundles to the node that its edge leads to.
-    fn pass_on(&mut self, node: Side, here: &Waiting<S>) -> Result<(), Failure> {
+    fn pass_on(&mut self, node: Side, here: &mut Waiting<S>) -> Result<(), Failure> {
         let mut record = self.gbz.records.of(node, &mut self.edges)?;
+        if let [Edge { node: Some(next), offset }] = self.edges[..]
+            && let Some((_, length)) = record.clone().next_run()
+            && here.lies_within(length)
+        {
+            let list = self.list_at(self.key(next));
+            self.lists[list as usize].take_all(here, offset);
+            return Ok(());
+        }
+        sort_by_key(&mut here.bundles, |bundle| bundle.offset);
         self.targets.clear();
         self.targets.resize(self.edges.len(), NONE);
         // The current run: its edge, and its offsets here. The edge's offset is that of its start.

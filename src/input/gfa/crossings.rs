@@ -32,7 +32,7 @@ pub fn follow(
     let (spans, notations): (Vec<_>, Vec<_>) =
         places.map(|place| (place.steps..place.line.end, place.notation)).unzip();
     let stretch = || Stretch {
-        follower: Follower::new(walks, route.adjacency, calls.is_some()),
+        follower: Follower::new(walks, route.adjacency),
         index: reading.graph.index(),
         calls,
         path: 0,
@@ -178,6 +178,9 @@ impl Stretch<'_> {
             for &end in jumps.iter().chain([&sides.len()]) {
                 self.follower.follow(&sides[start..end], start > 0);
                 start = end;
+            }
+            if self.calls.is_none() {
+                self.follower.calls.clear();
             }
         }
         self.text.extend_from_slice(text);
