@@ -2,7 +2,7 @@
 //! Nearly all crossings are so.
 //!
 //! Up to a site with children, a chain's rows follow one another. So the next site is known before its
-//! steps are read, and so is the stride that it most likely takes. No crossing waits for the one before.
+//! steps are read, and so is the [stride](Key) that it most likely takes. No crossing waits for the one before.
 
 use std::hint::cold_path;
 
@@ -53,22 +53,17 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
     symbols: &mut Vec<Symbol>,
 ) -> bool {
     let (table, mut steps, mut count) = (&*walks.ends, *rest, 0);
-    let (bounds, first_row) = (table.bounds(), run.lowest_row as usize);
-    let slots = &walks.slots()[..bounds.len()];
-    let rows = if IS_BACKWARD {
-        (first_row + 1).saturating_sub(RUN)..first_row + 1
-    } else {
-        first_row..bounds.len().min(first_row + RUN)
+    let first_row = run.lowest_row as usize;
+    let rows = match IS_BACKWARD {
+        false => first_row..table.site_count().min(first_row + RUN),
+        true => (first_row + 1).saturating_sub(RUN)..first_row + 1,
     };
-    let (mut bounds, mut slots) = (&bounds[rows.clone()], &slots[rows]);
+    let (mut bounds, mut slots) = (&table.bounds()[rows.clone()], &walks.slots()[rows]);
     let goes_on = loop {
-        let (Some(Bounds { ends, .. }), Some(own)) = (if IS_BACKWARD {
-            (bounds.last(), slots.last())
-        } else {
-            (bounds.first(), slots.first())
-        }) else {
+        let Some((Bounds { ends, .. }, later_bounds)) = split(bounds, IS_BACKWARD) else {
             break true;
         };
+        let Some((own, later_slots)) = split(slots, IS_BACKWARD) else { break true };
         let Some(four) = steps.first_chunk::<4>() else { break false };
         if four[0] != ends[usize::from(IS_BACKWARD)] {
             cold_path();
@@ -86,11 +81,7 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
             cold_path();
             stride = (1..4).find(|&stride| four[stride] == exit).unwrap_or(0);
         }
-        let inside = match IS_BACKWARD {
-            false => [four[1], four[2]],
-            true => [four[stride % 2 + 1], four[stride % 2]].map(Side::opposite),
-        };
-        let walk = if let Some(walk) = own.find(Key::short(inside, stride)) {
+        let walk = if let Some(walk) = own.find(short_key(four, stride, IS_BACKWARD)) {
             steps = &steps[stride..];
             walk
         } else {
@@ -106,18 +97,26 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
             symbols.extend_from_slice(&[Symbol::walk(walk), Symbol::step(exit)]);
         }
         run.walks[if IS_BACKWARD { RUN - 1 - count } else { count } % RUN] = walk as u8 + 1;
-        count += 1;
-        (bounds, slots) = if IS_BACKWARD {
-            (&bounds[..bounds.len() - 1], &slots[..slots.len() - 1])
-        } else {
-            (&bounds[1..], &slots[1..])
-        };
+        (count, bounds, slots) = (count + 1, later_bounds, later_slots);
     };
     (run.count, *rest) = (count as u8, steps);
     if IS_BACKWARD {
         run.lowest_row = run.lowest_row + 1 - count as u32;
     }
     goes_on
+}
+
+/// The next item, and those after it.
+#[inline(always)]
+fn split<T>(items: &[T], is_backward: bool) -> Option<(&T, &[T])> {
+    if is_backward { items.split_last() } else { items.split_first() }
+}
+
+/// Of the walk that lies between the first of four steps and the one a `stride` after it.
+#[inline(always)]
+fn short_key(four: &[Side; 4], stride: usize, is_backward: bool) -> Key {
+    let turned = [four[stride % 2 + 1], four[stride % 2]].map(Side::opposite);
+    Key::short(if is_backward { turned } else { [four[1], four[2]] }, stride)
 }
 
 /// The number and the stride of a walk that no slot holds as it stands, if its site has no children.

@@ -94,6 +94,34 @@ impl Sample {
         Sample::of_paths(paths, random, naming)
     }
 
+    /// Hundreds of haplotypes along a long chain of sites with no children. One site has hundreds of walks,
+    /// and a few have tens. Some haplotypes are reversed, and some go through it twice.
+    pub fn crowd(random: &mut Rng, naming: fn(usize) -> String) -> Sample {
+        let (mut paths, mut steps) =
+            (vec![Vec::new(); 400], (0..).map(|at| Segment(at).side(Sign::Plus)));
+        let mut next = || steps.next().unwrap();
+        for site in 0..100 {
+            let shared = next();
+            paths.iter_mut().for_each(|path| path.push(shared));
+            let variants = if site == 70 { 10 } else { [0, 2, 4, 1][random.usize(..20).min(3)] };
+            for _ in 0..variants {
+                let alleles = [Some(next()), Some(next()).filter(|_| random.u8(..4) > 0)];
+                paths.iter_mut().for_each(|path| path.extend(alleles[random.usize(..2)]));
+            }
+        }
+        let last = next();
+        for (index, path) in paths.iter_mut().enumerate() {
+            path.push(last);
+            match index % 50 {
+                1..15 => *path = reversed(path),
+                15 => path.extend_from_within(..),
+                _ => {}
+            }
+        }
+        let owner = |i: usize| (format!("s{}", i / 2), 1 + i % 2, format!("c{i}"));
+        Sample { owner, ..Sample::of_paths(paths, random, naming) }
+    }
+
     /// The graph is what the paths visit.
     fn of_paths(
         mut paths: Vec<Vec<Side>>,

@@ -10,6 +10,7 @@ use super::sites::crossings;
 use super::{gbz, on_threads};
 use crate::VcfOptions;
 use crate::graph::Side;
+use crate::support::Context;
 
 #[derive(Clone, Copy, Debug)]
 struct Flags {
@@ -25,6 +26,7 @@ fn vcf(
     file: &[u8],
     reference: &str,
     flags: Flags,
+    context: Context,
     random: &mut Rng,
 ) -> (Vec<String>, Vec<[Side; 2]>) {
     let options = VcfOptions::default()
@@ -33,7 +35,7 @@ fn vcf(
         .max_ref_length(flags.longest_reference as u64)
         .keep_conflicted(flags.keeps_conflicted)
         .star_allele(flags.stars);
-    let (context, mut text) = (small_context(random), Vec::new());
+    let mut text = Vec::new();
     let pangenome = open(file, Some(reference), random, context);
     let sites = pangenome.find_sites(false, context);
     sites.variants(&options).unwrap().write_vcf(&mut text).unwrap();
@@ -208,6 +210,7 @@ impl<'a> Naive<'a> {
 fn records_are_those_of_the_rules_from_gfa_and_from_gbz() {
     let mut count = 0;
     for seed in 0..460 {
+        println!("seed {seed}");
         let (random, naming) = (&mut Rng::with_seed(seed), NAMINGS[[0, 3][seed as usize % 2]]);
         let (sample, threads) = match seed {
             ..400 => (Sample::cohort(random, 6 + seed as u32 % 30, naming), 1 + seed as usize % 3),
@@ -224,21 +227,51 @@ fn records_are_those_of_the_rules_from_gfa_and_from_gbz() {
         };
         let (name, step) = [("s0#1#c0", 99), ("s0#1", 22), ("s0", 11)][random.usize(..3)];
         let reference: Vec<usize> = (0..sample.paths.len()).step_by(step).collect();
-        let naive = Naive::new(&sample, &reference, flags);
-        for file in [sample.gfa(random).into_bytes(), gbz::write(&sample)] {
-            let (found, sites) = on_threads(threads, || vcf(&file, name, flags, random));
-            let mut expected: Vec<_> =
-                reference.iter().flat_map(|&path| naive.records(path, &sites)).collect();
-            expected.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
-            let expected: Vec<_> = expected
-                .iter()
-                .map(|(contig, at, rest)| format!("{contig}\t{at}\t{rest}"))
-                .collect();
-            assert_eq!(found, expected, "seed {seed}, {flags:?}");
-            count += found.len();
-        }
+        count += compare(&sample, (name, &reference), flags, (threads, small_context), random);
     }
     assert!(count > 1000, "{count}");
+}
+
+#[test]
+fn long_chains_and_hundreds_of_walks_give_the_records_of_the_rules() {
+    let roomy = |random: &mut Rng| Context {
+        chunk_bytes: random.usize(500..5000),
+        genotype_cells: 400 << random.usize(5..8),
+        ..Context::default()
+    };
+    let [longest, longest_reference] = [usize::MAX; 2];
+    let flags =
+        Flags { longest, longest_reference, nested: true, keeps_conflicted: false, stars: false };
+    for seed in 0..4 {
+        println!("seed {seed}");
+        let random = &mut Rng::with_seed(seed);
+        let sample = Sample::crowd(random, NAMINGS[0]);
+        let count = compare(&sample, ("s0#1#c0", &[0]), flags, (1 + seed as usize, roomy), random);
+        assert!(count > 100, "{count}");
+    }
+}
+
+/// From GFA and from GBZ. The reference is a name and its paths. Returns how many records both gave.
+fn compare(
+    sample: &Sample,
+    (name, reference): (&str, &[usize]),
+    flags: Flags,
+    (threads, context): (usize, fn(&mut Rng) -> Context<'static>),
+    random: &mut Rng,
+) -> usize {
+    let (naive, mut count) = (Naive::new(sample, reference, flags), 0);
+    for file in [sample.gfa(random).into_bytes(), gbz::write(sample)] {
+        let (found, sites) =
+            on_threads(threads, || vcf(&file, name, flags, context(random), random));
+        let mut expected: Vec<_> =
+            reference.iter().flat_map(|&path| naive.records(path, &sites)).collect();
+        expected.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
+        let expected: Vec<_> =
+            expected.iter().map(|(contig, at, rest)| format!("{contig}\t{at}\t{rest}")).collect();
+        assert_eq!(found, expected, "{flags:?}");
+        count += found.len();
+    }
+    count
 }
 
 /// A path without the insides of the sites that it crosses.
