@@ -61,7 +61,7 @@ impl Pangenome {
     }
 
     fn note_encoded(&self, cohort: &Cohort, contig_only: bool) {
-        let contigs = self.reference.contigs(&self.lengths).into_iter().map(|(name, _)| name);
+        let contigs = self.reference.names();
         let contigs = contigs.filter(|name| vcf::encodes_contig(Contigs::shown(name, contig_only)));
         let samples = cohort.genotypes.columns.samples.iter().map(|(name, _)| &name[..]);
         let others = contigs.chain(samples.filter(|name| vcf::encodes(name))).map(<[u8]>::to_vec);
@@ -138,10 +138,10 @@ impl Variants<'_> {
         while let Some(wave) = next {
             let records =
                 wave.map_err(|refusal| io::Error::other(self.pangenome.refuse_vcf(refusal)))?;
-            let written;
-            (written, next) = rayon::join(|| vcf.write(&records), || waves.next());
-            written?;
             count += records.len() as u64;
+            let written;
+            (next, written) = rayon::join(|| waves.next(), || vcf.write(records));
+            written?;
         }
         Ok(count)
     }

@@ -31,10 +31,14 @@ impl Reference {
         self.pieces.chunk_by(|a, b| a.name == b.name)
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &[u8]> {
+        self.sequences().map(|pieces| &pieces[0].name[..])
+    }
+
     /// Each name with the furthest end of its pieces.
     pub fn contigs(&self, lengths: &Lengths) -> Vec<(&[u8], Bases)> {
         let end = |pieces: &[Piece]| pieces.iter().map(|piece| piece.end(lengths)).max();
-        self.sequences().map(|all| (&all[0].name[..], end(all).unwrap_or_default())).collect()
+        self.names().zip(self.sequences().map(|all| end(all).unwrap_or_default())).collect()
     }
 
     /// The pieces that start before an earlier one of their name has ended.

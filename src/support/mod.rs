@@ -3,6 +3,7 @@
 mod bits;
 mod context;
 mod groups;
+mod in_order;
 mod memory;
 mod partition;
 mod sort;
@@ -14,6 +15,7 @@ mod words;
 pub use bits::{AtomicBits, Bits};
 pub use context::{Context, Observer};
 pub use groups::Groups;
+pub use in_order::in_order;
 pub use memory::{concatenated, filled, offsets, reserved, reset, split};
 pub use partition::Partition;
 pub use sort::sort_by_key;

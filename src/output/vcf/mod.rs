@@ -14,10 +14,9 @@ use std::ops::Range;
 use self::fraction::write_fraction;
 pub use self::index::{Index, IndexFormat};
 pub use self::names::{contig, encoded_segments, encodes, encodes_contig};
-use super::text::in_order;
 use crate::alleles::{Allele, Cohort, Record, Speller};
 use crate::graph::{Side, write_number};
-use crate::support::NONE;
+use crate::support::{NONE, in_order};
 
 const BYTES_IN_TASK: u64 = 1 << 17;
 /// About what a step takes in `AT`.
@@ -76,8 +75,8 @@ impl<'a> Vcf<'a> {
         })
     }
 
-    pub fn write(&mut self, records: &[Record]) -> io::Result<()> {
-        let (lines, cuts) = (&self.lines, self.lines.cuts(records));
+    pub fn write(&mut self, records: Vec<Record>) -> io::Result<()> {
+        let (lines, cuts) = (&self.lines, self.lines.cuts(&records));
         let format = |task: usize, (text, ends): &mut (Vec<u8>, Vec<End>)| {
             let ([first, from], [last, to]) = (cuts[task], cuts[task + 1]);
             let mut speller = lines.cohort.speller();
