@@ -5,9 +5,10 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
+use rayon::prelude::*;
 
 use super::{Pattern, Segment, Side, Sign};
-use crate::support::SortedSet;
+use crate::support::{SortedSet, concatenated, offsets, split};
 
 // A tag of its own is quicker to read than one that is packed into a vector's capacity.
 #[derive(Clone, Debug)]
@@ -106,6 +107,22 @@ impl NameList {
     pub fn get(&self, index: u32) -> &[u8] {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
         &self.bytes[start..self.ends[index as usize]]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        (0..self.len() as u32).map(|index| self.get(index))
+    }
+
+    /// Copies lists end to end, on all threads.
+    pub fn concatenated<'a>(lists: impl Iterator<Item = &'a NameList>) -> NameList {
+        let (bytes, ends): (Vec<_>, Vec<_>) = lists.map(|list| (&list.bytes, &list.ends)).unzip();
+        let starts = offsets(&Vec::from_iter(bytes.iter().map(|bytes| bytes.len())));
+        let mut all = NameList { bytes: concatenated(&bytes, 0), ends: concatenated(&ends, 0) };
+        let parts = split(&mut all.ends, ends.iter().map(|ends| ends.len()));
+        let shift =
+            |(ends, start): (&mut [usize], _)| ends.iter_mut().for_each(|end| *end += start);
+        parts.into_par_iter().zip(starts).for_each(shift);
+        all
     }
 
     /// Names of these lengths, to be filled in.

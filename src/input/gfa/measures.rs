@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::record::{self, SegmentBody};
-use crate::graph::{Lengths, Overlap, Overlaps, Segment, Sequences};
+use crate::graph::{Lengths, NameList, Overlap, Overlaps, Segment, Sequences};
 use crate::input::naming::Chunk;
 use crate::input::text::{Fields, Line, is_tag};
 use crate::paths::StableSegment;
@@ -21,9 +21,8 @@ pub struct Measures {
     /// [`NONE`] where it is unknown, or is among the long ones.
     lengths: Vec<u32>,
     long: Vec<(usize, u64)>,
-    /// The sequences end to end, if they are wanted.
-    bases: Vec<u8>,
-    base_ends: Vec<usize>,
+    /// The sequences, if they are wanted.
+    bases: NameList,
     /// Runs of segments of one rGFA sequence.
     stable: Vec<(Vec<u8>, Vec<Tagged>)>,
     /// Runs of links with one overlap, and how long each is.
@@ -84,8 +83,7 @@ impl Measures {
         }
         self.lengths.push(length.and_then(|length| length.try_into().ok()).unwrap_or(NONE));
         if keeps_bases {
-            self.bases.extend_from_slice(bases);
-            self.base_ends.push(self.bases.len());
+            self.bases.push_with(|all| all.extend_from_slice(bases));
         }
     }
 
@@ -154,12 +152,10 @@ fn overlaps(chunks: &[Chunk<Measures>]) -> Overlaps {
 }
 
 pub fn sequences(chunks: &[Chunk<Measures>], segments: usize) -> Sequences {
-    let parts = chunks.iter().flat_map(|chunk| {
-        let Measures { bases, base_ends, .. } = chunk.notes();
-        let spans =
-            base_ends.iter().scan(0, |start, &end| Some(std::mem::replace(start, end)..end));
-        chunk.segments().zip(spans.map(|span| &bases[span]))
-    });
+    if Chunk::define_in_order(chunks, segments) {
+        return Sequences(NameList::concatenated(chunks.iter().map(|chunk| &chunk.notes().bases)));
+    }
+    let parts = chunks.iter().flat_map(|chunk| chunk.segments().zip(chunk.notes().bases.iter()));
     Sequences::gather(segments, parts)
 }
 

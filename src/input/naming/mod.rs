@@ -7,6 +7,8 @@ mod line_log;
 mod numbering;
 mod order;
 
+use std::ops::Range;
+
 pub use self::chunk::{Batch, Collector, NamedSide};
 use self::chunk::{ChunkLog, RawLink};
 pub use self::numbering::Numbering;
@@ -128,6 +130,17 @@ impl<'a, N> Chunk<'a, N> {
     pub fn segments(&self) -> impl Iterator<Item = Segment> + Clone + use<'a, N> {
         let offset = self.offset;
         self.log.segments.iter().cloned().flatten().map(move |key| Segment(key - offset))
+    }
+
+    /// Whether the chunks' lines define each of so many segments once, in order.
+    pub fn define_in_order(chunks: &[Self], segments: usize) -> bool {
+        let reached = chunks.iter().try_fold(0, |next, Chunk { log, offset, .. }| {
+            let goes_on = |next, keys: &Range<u32>| {
+                (keys.start - offset == next).then_some(keys.end - offset)
+            };
+            log.segments.iter().try_fold(next, goes_on)
+        });
+        reached == Some(segments as u32)
     }
 
     pub fn link_count(&self) -> usize {
