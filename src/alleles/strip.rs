@@ -46,7 +46,7 @@ pub fn read(mut bytes: &[u8]) -> impl Iterator<Item = (Header, &[u8])> {
 
 /// One that is being filled.
 pub struct Strip {
-    /// With some to spare, so that a run fits anywhere, and any two make a pair.
+    /// With [`RUN`] to spare at each end, so that a run fits anywhere, and any two make a pair.
     cells: Vec<u8>,
     /// The crossings that fit no cell: where each belongs, and its walk.
     singles: Vec<(usize, u32)>,
@@ -56,19 +56,19 @@ pub struct Strip {
 impl Strip {
     pub fn new(size: usize) -> Strip {
         let bytes = Vec::with_capacity(size);
-        Strip { cells: vec![NO_CELL; size + RUN], singles: Vec::new(), bytes }
+        Strip { cells: vec![NO_CELL; size + 2 * RUN], singles: Vec::new(), bytes }
     }
 
     #[inline(always)]
     pub fn add(&mut self, at: usize, walk: u32) {
-        put(&mut self.cells[at], at, walk, &mut self.singles);
+        put(&mut self.cells[RUN + at], at, walk, &mut self.singles);
     }
 
     /// Takes a whole run whose lowest row belongs `at`, if each walk fits a cell of its own. Returns whether so.
     #[inline(always)]
     pub fn add_run(&mut self, at: usize, run: &Run) -> bool {
         const { assert!(NO_CELL == 0, "a run's walks are cells as they stand") };
-        let Some(start) = at.checked_sub(run.offset()) else { return false };
+        let start = RUN + at - usize::from(run.offset);
         let room: &mut [u8; RUN] = self.cells[start..].first_chunk_mut().expect("some are spare");
         let [old, new] = [*room, run.walks].map(u8x32::from_array);
         let fits = old.min(new) | new.saturating_sub(u8x32::splat(LISTED - 1)) == u8x32::ZERO;
@@ -86,7 +86,7 @@ impl Strip {
             paths[takers.clone()].iter().map(|&path| haplotypes[path as usize] as usize)
         };
         // Nearly always, each crossing has a cell to itself. That is quicker to check afterwards.
-        let (cells, mut count) = (&mut self.cells[..], 0);
+        let (cells, mut count) = (&mut self.cells[RUN..], 0);
         for (walk, takers) in walks {
             count += takers.len();
             let Some(new) = cell_of(*walk) else { continue };
@@ -120,6 +120,7 @@ impl Strip {
             }
         };
         let Strip { cells, singles, bytes } = self;
+        let cells = &mut cells[RUN..];
         bytes.clear();
         for (at, walk) in singles.drain(..) {
             bytes.extend_from_slice(bytemuck::bytes_of(&Header {

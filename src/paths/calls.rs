@@ -15,19 +15,35 @@ pub const RUN: usize = 32;
 /// Crossings of sites whose rows follow one another.
 #[derive(Clone, Copy)]
 pub struct Run {
-    /// Row by row, one more than the number of each walk. The rest is 0.
+    /// Row by row from `offset` on, one more than the number of each walk. The rest is 0.
     pub walks: [u8; RUN],
     pub lowest_row: u32,
+    pub offset: u8,
     pub count: u8,
-    /// Whether the highest row is crossed first. Then the walks are at the end of their array.
+    /// Whether the highest row is crossed first.
     pub is_backward: bool,
 }
 
 impl Run {
-    /// Where the lowest row is among the walks.
+    /// In the path's order.
     #[inline(always)]
-    pub fn offset(&self) -> usize {
-        if self.is_backward { RUN - usize::from(self.count) } else { 0 }
+    pub fn for_each(&self, visit: impl FnMut(Call)) {
+        let walks = self.walks[self.offset.into()..][..self.count.into()].iter().enumerate();
+        let calls = walks.map(|(above, &walk)| Call {
+            row: self.lowest_row + above as u32,
+            walk: u32::from(walk) - 1,
+        });
+        if self.is_backward { calls.rev().for_each(visit) } else { calls.for_each(visit) }
+    }
+
+    /// Parts the lowest rows from the others. The two are in the path's order.
+    pub fn split(&self, count: u8) -> [Run; 2] {
+        let (mut low, offset) = (Run { count, ..*self }, self.offset + count);
+        let lowest_row = self.lowest_row + u32::from(count);
+        let mut high = Run { lowest_row, offset, count: self.count - count, ..*self };
+        low.walks[offset.into()..].fill(0);
+        high.walks[..offset.into()].fill(0);
+        if self.is_backward { [high, low] } else { [low, high] }
     }
 }
 
@@ -42,16 +58,10 @@ impl Crossed {
     /// In the path's order.
     #[inline(always)]
     pub fn for_each(&self, mut visit: impl FnMut(Call)) {
-        let run = match self {
-            Crossed::One(call) => return visit(*call),
-            Crossed::Run(run) => run,
-        };
-        let walks = run.walks[run.offset()..][..run.count.into()].iter().enumerate();
-        let calls = walks.map(|(above, &walk)| Call {
-            row: run.lowest_row + above as u32,
-            walk: u32::from(walk) - 1,
-        });
-        if run.is_backward { calls.rev().for_each(visit) } else { calls.for_each(visit) }
+        match self {
+            Crossed::One(call) => visit(*call),
+            Crossed::Run(run) => run.for_each(visit),
+        }
     }
 }
 

@@ -28,9 +28,9 @@ pub fn along_chain<'s, const IS_NESTED: bool>(
     symbols: &mut Vec<Symbol>,
 ) -> &'s [Side] {
     while let Some(site) = walks.ends.at(steps[0]) {
-        let mut run =
-            Run { walks: [0; RUN], lowest_row: site.row, count: 0, is_backward: site.is_second };
-        let goes_on = match run.is_backward {
+        let (lowest_row, is_backward) = (site.row, site.is_second);
+        let mut run = Run { walks: [0; RUN], lowest_row, offset: 0, count: 0, is_backward };
+        let goes_on = match is_backward {
             false => fill_run::<IS_NESTED, false>(walks, &mut run, &mut steps, symbols),
             true => fill_run::<IS_NESTED, true>(walks, &mut run, &mut steps, symbols),
         };
@@ -101,7 +101,7 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
     };
     (run.count, *rest) = (count as u8, steps);
     if IS_BACKWARD {
-        run.lowest_row = run.lowest_row + 1 - count as u32;
+        (run.lowest_row, run.offset) = (run.lowest_row + 1 - count as u32, (RUN - count) as u8);
     }
     goes_on
 }
@@ -130,6 +130,7 @@ fn find_unusual(
     exit: Side,
 ) -> Option<(u8, u8)> {
     if walks.ends.has_children(row) {
+        walks.prefetch(row);
         return None;
     }
     let mut walk = [Symbol::JUMP; MOST_STEPS];

@@ -9,6 +9,8 @@ use super::symbol::Symbol;
 use crate::graph::Side;
 
 const PRIME: u64 = (1 << 61) - 1;
+/// So many symbols are summed before the sum is reduced.
+const AT_ONCE: usize = 64;
 
 /// A *short* walk, of up to two steps, is its own key. The top two bits are its *stride*, which counts the
 /// step out of the site too. Below them each step has a half, the first the low one, and ones stand for an
@@ -61,30 +63,30 @@ impl Key {
 
 /// Gives walks their hashes.
 pub struct Hasher {
-    /// The first four of the base.
-    powers: [u64; 4],
+    /// Of the base, from the 0th.
+    powers: [u64; AT_ONCE + 1],
 }
 
 impl Hasher {
     pub fn random() -> Hasher {
-        let base = RandomState::new().hash_one(0) % PRIME;
+        let (base, mut power) = (RandomState::new().hash_one(0) % PRIME, 1);
         let times_base = |power| reduced(u128::from(power) * u128::from(base)) % PRIME;
-        Hasher {
-            powers: [1, 2, 3, 4].map(|times| (0..times).fold(1, |power, _| times_base(power))),
-        }
+        let powers = std::array::from_fn(|_| {
+            let next = times_base(power);
+            std::mem::replace(&mut power, next)
+        });
+        Hasher { powers }
     }
 
-    /// By Horner's rule, on four symbols at a time.
+    /// By Horner's rule, on many symbols at a time.
     #[inline]
     pub fn hash(&self, walk: &[Symbol]) -> u64 {
-        let [first, second, third, fourth] = self.powers.map(u128::from);
-        let (fours, rest) = walk.as_chunks();
-        let hash = fours.iter().fold(1, |hash, four| {
-            let [a, b, c, d] = four.map(|symbol| u128::from(symbol.0));
-            reduced(u128::from(hash) * fourth + a * third + b * second + c * first + d)
-        });
-        let extend = |hash, next: &Symbol| reduced(u128::from(hash) * first + u128::from(next.0));
-        rest.iter().fold(hash, extend) % PRIME
+        let term = |(symbol, &power): (&Symbol, &u64)| u128::from(symbol.0) * u128::from(power);
+        let extend = |hash, some: &[Symbol]| {
+            let sum: u128 = some.iter().zip(&self.powers).map(term).sum();
+            reduced(u128::from(hash) * u128::from(self.powers[some.len()]) + sum)
+        };
+        walk.chunks(AT_ONCE).fold(1, extend) % PRIME
     }
 }
 

@@ -6,6 +6,7 @@
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use hashbrown::HashMap;
+use prefetch_index::prefetch_index;
 
 use super::key::Key;
 use super::shards::Shards;
@@ -80,6 +81,12 @@ impl Numbers {
     #[inline(always)]
     fn list(&self, slots: &Slots) -> &[AtomicU64] {
         self.lists.get((slots.list.load(Relaxed) as usize).wrapping_sub(1)).map_or(&[], |list| list)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, row: usize) {
+        let list = self.list(&self.slots[row]);
+        [0, LISTED as usize / 2].into_iter().for_each(|at| prefetch_index(list, at));
     }
 
     #[inline(always)]

@@ -54,6 +54,12 @@ impl Walks {
         &self.numbers.slots
     }
 
+    /// Readies the search for one of a site's many walks.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, row: usize) {
+        self.numbers.prefetch(row);
+    }
+
     /// The number of a walk that is known, or else its key. It is turned to read from the first end.
     #[inline(always)]
     pub(super) fn find(
