@@ -14,6 +14,8 @@ pub struct SiteEnds {
     /// until a plain link from it is noted: then it has [`PLAIN`] and the step that comes next.
     rows: Vec<AtomicU32>,
     sites: Vec<Bounds>,
+    /// The most segments that lie in a site.
+    pub largest_site: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -36,6 +38,7 @@ impl SiteEnds {
     /// From each site's two ends and its depth, in the order of the rows.
     pub fn new(
         segments: usize,
+        largest_site: usize,
         sites: impl IndexedParallelIterator<Item = ([Side; 2], u32)>,
     ) -> SiteEnds {
         let rows: Vec<AtomicU32> = bytemuck::zeroed_vec(2 * segments);
@@ -46,7 +49,7 @@ impl SiteEnds {
             Bounds { ends, depth }
         });
         let sites = sites.collect();
-        SiteEnds { rows, sites }
+        SiteEnds { rows, sites, largest_site }
     }
 
     pub fn site_count(&self) -> usize {

@@ -21,7 +21,7 @@ pub use partition::Partition;
 pub use sort::sort_by_key;
 pub use sorted_set::SortedSet;
 pub use spill::{Spill, in_temporary_file, read_at};
-pub use threads::{Relay, Turns, locked, unlocked};
+pub use threads::{Turns, locked, unlocked};
 pub use words::{Grouped, Quoted, counted, listed, number};
 
 /// Stands for "no index" in arrays of indices.

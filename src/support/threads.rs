@@ -1,6 +1,5 @@
 //! Locks, and a way for threads to take turns.
 
-use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -41,31 +40,5 @@ impl<T> Turns<T> {
     /// How many turns were taken, and the state after them.
     pub fn finish(self) -> (usize, T) {
         unlocked(self.state)
-    }
-}
-
-/// Like [`Turns`], but a task whose turn has not come leaves its item for the one before it to take along.
-/// So a thread waits only if it is far ahead.
-pub struct Relay<T, I> {
-    state: Mutex<(usize, T, BTreeMap<usize, I>)>,
-    passed: Condvar,
-}
-
-impl<T, I> Relay<T, I> {
-    pub fn new(state: T) -> Self {
-        Relay { state: Mutex::new((0, state, BTreeMap::new())), passed: Condvar::new() }
-    }
-
-    /// Does `work` on each item whose turn has now come, and returns those.
-    pub fn hand_in(&self, task: usize, item: I, mut work: impl FnMut(&mut T, &mut I)) -> Vec<I> {
-        let lead = 2 * rayon::current_num_threads();
-        let waited = self.passed.wait_while(locked(&self.state), |(next, ..)| task > *next + lead);
-        let (next, state, waiting) = &mut *waited.unwrap_or_else(PoisonError::into_inner);
-        waiting.insert(task, item);
-        self.passed.notify_all();
-        let due = std::iter::from_fn(|| waiting.remove(next).inspect(|_| *next += 1));
-        let mut due = Vec::from_iter(due);
-        due.iter_mut().for_each(|item| work(state, item));
-        due
     }
 }

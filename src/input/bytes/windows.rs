@@ -32,13 +32,15 @@ pub enum Wanted<'a> {
     All,
     /// In order, and apart.
     Spans(&'a [Range<u64>]),
+    /// Just these windows, in this order. A stream has no other order than its own, and is handed out whole.
+    Windows(&'a [Range<u64>]),
 }
 
 impl Wanted<'_> {
-    /// The first wanted place from this one on.
+    /// The first wanted place from this one on, in the order of the file.
     fn next(self, from: u64) -> Option<u64> {
         match self {
-            Wanted::All => Some(from),
+            Wanted::All | Wanted::Windows(_) => Some(from),
             Wanted::Spans(spans) => {
                 Some(spans.get(spans.partition_point(|span| span.end <= from))?.start.max(from))
             }
@@ -57,6 +59,9 @@ impl Body<'_> {
         state: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, Window) -> bool + Sync,
     ) -> io::Result<Vec<S>> {
+        if let (Wanted::Windows(all), Body::Plain(_)) = (wanted, &self) {
+            context.observer.expect_bytes(Some(all.iter().map(|at| at.end - at.start).sum()));
+        }
         let queue = Queue { body: self, wanted, context, number: 0, at: 0, end: None };
         let queue = Mutex::new(queue);
         let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
@@ -125,6 +130,14 @@ impl<'a> Queue<'a, '_> {
     }
 
     fn claim(&mut self, buffer: &mut Buffer) -> Option<Claim<'a>> {
+        if let (None, Wanted::Windows(all), &Body::Plain(file)) =
+            (&self.end, self.wanted, &self.body)
+        {
+            let (number, &Range { start, end }) = (self.number, all.get(self.number)?);
+            self.context.observer.advance(end - start);
+            self.number += 1;
+            return Some(Claim { number, start, length: (end - start) as usize, file: Some(file) });
+        }
         while self.end.is_none() {
             match self.next(buffer) {
                 Ok(Some(claim)) if self.wanted.next(claim.start).is_some_and(|at| at < self.at) => {

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use super::PathPlace;
 use super::path_line::{Jumps, PathLine};
 use super::record::LinkLine;
-use crate::graph::{Bases, Link, NameIndex, Sign};
+use crate::graph::{Bases, Link, NameIndex, Side, Sign};
 use crate::input::format::Plan;
 use crate::input::text::{Fields, Line, LineNumbers, Need, Place, Tags};
 use crate::paths::{Catalogue, Heading, PathName};
@@ -44,7 +44,7 @@ impl Headings {
         let (notation, text) = (path.notation(), line.text().trim_ascii_end());
         let steps_start = span.start + text.len().saturating_sub(steps.len()) as u64;
         let first = notation.first_step(steps).unwrap_or(steps).to_vec();
-        let place = PathPlace { line: span, steps: steps_start, notation, kept };
+        let place = PathPlace { line: span, steps: steps_start, first: None, notation, kept };
         self.paths.push((line.place, name, first, place));
     }
 
@@ -73,8 +73,9 @@ impl Headings {
         joined.tags.sort_by_key(|tag| tag.0);
         joined.jumps.sort_by_key(|jump| jump.0);
 
-        let headings = joined.paths.into_iter().map(|(at, name, first, place)| {
-            let first = place.notation.first_segment(&first, index);
+        let headings = joined.paths.into_iter().map(|(at, name, text, mut place)| {
+            place.first = place.notation.parse_first(&text, index);
+            let first = place.first.map(Side::segment);
             (Heading { name, first, line: Some(lines.of(at)), ..Heading::default() }, place)
         });
         let (paths, places) = headings.unzip();

@@ -4,6 +4,7 @@
 //! goes straight to those bytes. An archive has no such way in, so the lines that may be the reference
 //! are put aside as they pass, and it is inflated only once more.
 
+mod convoys;
 mod crossings;
 mod cut;
 mod graph;
@@ -14,6 +15,7 @@ mod numbered_steps;
 mod path_line;
 mod record;
 mod steps;
+mod stretch;
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -27,7 +29,7 @@ use super::bytes::Wanted;
 use super::error::Failure;
 use super::format::{Cut, Faults, Format, PathVisitor, Reading, Route};
 use super::text::{Need, Scan};
-use crate::graph::{Segment, Sequences};
+use crate::graph::{Segment, Sequences, Side};
 use crate::paths::{Calls, Piece, Walks};
 use crate::support::{Spill, locked};
 
@@ -47,9 +49,18 @@ struct PathPlace {
     line: Range<u64>,
     /// Where its first step starts.
     steps: u64,
+    /// That step, if it is of a segment.
+    first: Option<Side>,
     notation: Notation,
     /// Where a copy of the line is, among those that were put aside.
     kept: Option<u64>,
+}
+
+impl PathPlace {
+    /// From its first step to the end of its line.
+    fn span(&self) -> Range<u64> {
+        self.steps..self.line.end
+    }
 }
 
 impl Gfa {

@@ -45,8 +45,8 @@ impl Notation {
         (1..text.len()).find(|at| is_end(at) || *at > MAX_NAME + 2).map(|end| &text[..end])
     }
 
-    pub fn first_segment(self, text: &[u8], index: NameIndex) -> Option<Segment> {
-        self.step(text, index).map(|(step, _)| step.segment())
+    pub fn parse_first(self, text: &[u8], index: NameIndex) -> Option<Side> {
+        self.step(text, index).map(|(step, _)| step)
     }
 
     #[inline(always)]
