@@ -1,61 +1,68 @@
 //! Bytes that are put aside for later: in memory while they are few, and then in a temporary file.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock};
 
 use super::threads::locked;
 
 pub struct Spill {
-    file: OnceLock<File>,
+    file: OnceLock<io::Result<File>>,
     tail: Mutex<Tail>,
     most_held: usize,
+    failure: OnceLock<io::Error>,
 }
 
-/// The bytes that are not yet in the file.
+/// The bytes that are not yet bound for the file.
 #[derive(Default)]
 struct Tail {
     start: u64,
     bytes: Vec<u8>,
-    failure: Option<io::Error>,
 }
 
 impl Spill {
     pub fn new(most_held: usize) -> Spill {
-        Spill { file: OnceLock::new(), tail: Mutex::default(), most_held }
+        let (file, tail, failure) = Default::default();
+        Spill { file, tail, most_held, failure }
     }
 
     /// Returns where the bytes are. A failure waits for [`Spill::check`], and fails a read too.
     pub fn put(&self, bytes: &[u8]) -> Range<u64> {
-        let tail = &mut *locked(&self.tail);
+        let mut tail = locked(&self.tail);
         let start = tail.start + tail.bytes.len() as u64;
         let end = start + bytes.len() as u64;
         if tail.bytes.len() + bytes.len() <= self.most_held {
             tail.bytes.extend_from_slice(bytes);
         } else {
-            if tail.failure.is_none() {
-                tail.failure = self.write([&tail.bytes, bytes]).err();
-            }
-            tail.bytes.clear();
-            tail.start = end;
+            // Other threads go on putting while this one writes.
+            let empty = Tail { start: end, bytes: Vec::with_capacity(tail.bytes.capacity()) };
+            let full = std::mem::replace(&mut *tail, empty);
+            drop(tail);
+            self.write(full.start, &full.bytes);
+            self.write(start, bytes);
         }
         start..end
     }
 
-    fn write(&self, parts: [&[u8]; 2]) -> io::Result<()> {
-        let mut file = match self.file.get() {
-            Some(file) => file,
-            None => tempfile::tempfile().map(|file| self.file.get_or_init(|| file))?,
-        };
-        parts.iter().try_for_each(|part| file.write_all(part))
+    fn write(&self, start: u64, bytes: &[u8]) {
+        if self.failure.get().is_none()
+            && let Err(error) = self.file().and_then(|file| write_at(file, start, bytes))
+        {
+            self.failure.get_or_init(|| error);
+        }
+    }
+
+    fn file(&self) -> io::Result<&File> {
+        let file = self.file.get_or_init(tempfile::tempfile).as_ref();
+        file.map_err(|error| io::Error::new(error.kind(), error.to_string()))
     }
 
     pub fn check(&self) -> io::Result<()> {
-        locked(&self.tail).failure.as_ref().map_or(Ok(()), |error| Err(in_temporary_file(error)))
+        self.failure.get().map_or(Ok(()), |error| Err(in_temporary_file(error)))
     }
 
-    /// Fills `bytes` with what was put from `start` on, in one call.
+    /// Fills `bytes` with what was put from `start` on, in one call. No put may be under way.
     pub fn get(&self, start: u64, bytes: &mut [u8]) -> io::Result<()> {
         let tail = locked(&self.tail);
         if let Some(offset) = start.checked_sub(tail.start) {
@@ -63,8 +70,9 @@ impl Spill {
             return Ok(());
         }
         drop(tail);
-        let Some(file) = self.file.get() else { return self.check() };
-        read_at(file, start, bytes).map_err(|error| in_temporary_file(&error))
+        self.check()?;
+        let read = self.file().and_then(|file| read_at(file, start, bytes));
+        read.map_err(|error| in_temporary_file(&error))
     }
 }
 
@@ -80,12 +88,44 @@ pub fn read_at(file: &File, start: u64, bytes: &mut [u8]) -> io::Result<()> {
     #[cfg(unix)]
     return std::os::unix::fs::FileExt::read_exact_at(file, bytes, start);
     #[cfg(not(unix))]
-    {
-        use std::io::{Read, Seek, SeekFrom};
-        static CURSOR: Mutex<()> = Mutex::new(());
-        let (_alone, mut file) = (locked(&CURSOR), file);
-        file.seek(SeekFrom::Start(start))?;
-        file.read_exact(bytes)?;
-        file.seek(SeekFrom::End(0)).map(drop)
+    with_cursor_at(file, start, |mut file| io::Read::read_exact(&mut file, bytes))
+}
+
+fn write_at(file: &File, start: u64, bytes: &[u8]) -> io::Result<()> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::write_all_at(file, bytes, start);
+    #[cfg(not(unix))]
+    with_cursor_at(file, start, |mut file| io::Write::write_all(&mut file, bytes))
+}
+
+#[cfg(not(unix))]
+fn with_cursor_at(
+    mut file: &File,
+    start: u64,
+    work: impl FnOnce(&File) -> io::Result<()>,
+) -> io::Result<()> {
+    static CURSOR: Mutex<()> = Mutex::new(());
+    let _alone = locked(&CURSOR);
+    io::Seek::seek(&mut file, io::SeekFrom::Start(start))?;
+    work(file)
+}
+
+#[cfg(test)]
+mod tests {
+    use rayon::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn what_threads_put_side_by_side_is_read_back() {
+        let spill = Spill::new(100);
+        let item = |number: usize| vec![number as u8; number % 130];
+        let places: Vec<_> = (0..5000).into_par_iter().map(|at| spill.put(&item(at))).collect();
+        spill.check().unwrap();
+        for (number, place) in places.into_iter().enumerate() {
+            let mut bytes = vec![0; (place.end - place.start) as usize];
+            spill.get(place.start, &mut bytes).unwrap();
+            assert_eq!(bytes, item(number));
+        }
     }
 }
