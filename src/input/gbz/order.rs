@@ -88,13 +88,18 @@ impl Order {
         }
     }
 
-    /// Whether the path's forward strand runs with the order, by the first steps of both strands.
+    /// Whether the path's forward strand runs with the order, by the first steps of both strands. Where
+    /// those disagree, as when one end lies in an inversion, the strand that starts earlier does.
     pub fn is_along(&self, gbz: &Gbz, path: u32) -> bool {
         const LOOKED_AT: usize = 16;
         let [forward, reverse] = gbz.starts[path as usize].map(|start| {
-            let steps = gbz.steps(start).take(LOOKED_AT).flatten();
-            steps.filter(|&step| self.of(step).1).count()
+            let mut steps = gbz.steps(start).take(LOOKED_AT).flatten().map(|step| self.of(step));
+            let (rank, is_along) = steps.next().unwrap_or_default();
+            (usize::from(is_along) + steps.filter(|&(_, is_along)| is_along).count(), rank)
         });
-        forward >= reverse
+        match forward.0.abs_diff(reverse.0) > LOOKED_AT / 2 {
+            true => forward.0 > reverse.0,
+            false => forward.1 <= reverse.1,
+        }
     }
 }
