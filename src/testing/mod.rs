@@ -3,7 +3,7 @@
 mod census;
 mod excerpts;
 mod finders;
-mod gbz;
+pub mod gbz;
 mod gbz_file;
 mod inputs;
 mod kinds;
@@ -11,7 +11,7 @@ mod oracle;
 mod pictures;
 mod random;
 mod reports;
-mod sample;
+pub mod sample;
 mod sites;
 mod top;
 mod trees;

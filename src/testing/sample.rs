@@ -123,7 +123,7 @@ impl Sample {
     }
 
     /// The graph is what the paths visit.
-    fn of_paths(
+    pub fn of_paths(
         mut paths: Vec<Vec<Side>>,
         random: &mut Rng,
         naming: fn(usize) -> String,

@@ -40,9 +40,7 @@ pub fn follow(
     let whole = whole_work(gbz, route.paths.len());
     let plan = |group: Group| {
         order.extend(&group, gbz, route.adjacency);
-        let start = |&path: &u32| {
-            (path, gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))])
-        };
+        let start = |&path: &u32| (path, order.start_along(gbz, path));
         let sweep = Sweep::new(gbz, &order, false, group.paths.iter().map(start));
         let work = whole as f64 * group.weight() as f64 / total as f64;
         Plan::new(sweep, group.paths.len(), work as u64, context)

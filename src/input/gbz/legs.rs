@@ -149,7 +149,8 @@ fn is_at_end<S: Copy + Default + PartialEq>(sweep: &Sweep<S>, limit: u64, ends: 
     sweep.work() >= limit && sweep.only_step().is_some_and(leaves_top)
 }
 
-struct Scout;
+/// Only moves the paths.
+pub struct Scout;
 
 impl Visitor for Scout {
     type State = ();

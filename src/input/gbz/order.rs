@@ -2,13 +2,15 @@
 //!
 //! It is the reference's order. What lies off the reference follows the step that it branches from, in
 //! the reverse of the order in which a depth-first search leaves it; where that part has no cycle, all
-//! its links then lead onward. The order changes no result, only how long paths stay together.
+//! its links then lead onward. What only the start of a path leads to comes just before the segment that it
+//! joins, and may share ranks with others. The order changes no result, only how long paths stay together.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashMap;
 
 use super::Gbz;
+use super::record::Position;
 use crate::graph::{Adjacency, Side};
 use crate::input::format::{Reading, Route};
 
@@ -70,9 +72,11 @@ impl Order {
         let reference = group.reference.iter().copied().flatten().copied();
         reference.clone().for_each(|step| self.cell(step).store(SEEN, Relaxed));
         let starts = group.paths.iter().flat_map(|&path| gbz.starts[path as usize]).flatten();
-        let roots = reference.rev().chain(starts.filter_map(|start| gbz.nodes.entered(start.node)));
-        let (mut rank, mut stack) = (u32::MAX >> 1, Vec::new());
-        for root in roots.filter(|&root| self.cell(root).load(Relaxed) <= SEEN) {
+        let starts = starts.filter_map(|start| gbz.nodes.entered(start.node));
+        let roots =
+            reference.rev().map(|root| (root, false)).chain(starts.map(|root| (root, true)));
+        let (mut unused, mut stack, mut left) = (u32::MAX >> 1, Vec::new(), Vec::new());
+        for (root, is_start) in roots.filter(|&(root, _)| self.cell(root).load(Relaxed) <= SEEN) {
             self.cell(root).store(SEEN, Relaxed);
             stack.push((root, adjacency.linked(root).iter()));
             while let Some((step, linked)) = stack.last_mut() {
@@ -80,12 +84,28 @@ impl Order {
                     self.cell(far).store(SEEN, Relaxed);
                     stack.push((far.opposite(), adjacency.linked(far.opposite()).iter()));
                 } else {
-                    self.cell(*step).store(rank << 1 | step.0 & 1, Relaxed);
-                    rank -= 1;
+                    left.push(*step);
                     stack.pop();
                 }
             }
+            let joined = is_start.then(|| self.first_after(&left, adjacency)).flatten();
+            let last = joined.map_or(unused, |rank| rank - 1);
+            unused -= left.len() as u32;
+            for (before, step) in (0..).zip(left.drain(..)) {
+                self.cell(step).store((last - before) << 1 | step.0 & 1, Relaxed);
+            }
         }
+    }
+
+    /// The least rank that a link from these steps leads to.
+    fn first_after(&self, steps: &[Side], adjacency: &Adjacency) -> Option<u32> {
+        let linked = steps.iter().flat_map(|&step| adjacency.linked(step));
+        linked.map(|&far| self.of(far).0).filter(|&rank| rank > 0).min()
+    }
+
+    /// Where a path starts on the strand that runs with the order.
+    pub fn start_along(&self, gbz: &Gbz, path: u32) -> Option<Position> {
+        gbz.starts[path as usize][usize::from(!self.is_along(gbz, path))]
     }
 
     /// Whether the path's forward strand runs with the order, by the first steps of both strands. Where
@@ -100,6 +120,56 @@ impl Order {
         match forward.0.abs_diff(reverse.0) > LOOKED_AT / 2 {
             true => forward.0 > reverse.0,
             false => forward.1 <= reverse.1,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::legs::Scout;
+    use super::super::sweep::Sweep;
+    use super::super::{Nodes, Reader, layout};
+    use super::*;
+    use crate::graph::{Segment, Sign};
+    use crate::input::bytes::Layer;
+    use crate::testing::gbz;
+    use crate::testing::sample::{NAMINGS, Sample, reversed};
+
+    impl Layer for &[u8] {}
+
+    /// How many times a sweep moves paths on while some others wait elsewhere, and how many times in all.
+    /// The first path is the reference.
+    fn turns(paths: Vec<Vec<Side>>) -> [usize; 2] {
+        let mut sample = Sample::of_paths(paths, &mut fastrand::Rng::with_seed(1), NAMINGS[0]);
+        sample.sequences.fill("A".into());
+        let bytes = gbz::write(&sample);
+        let file = layout::read(&mut Reader::new(Box::new(&bytes[..])), true).unwrap();
+        let (nodes, _) = Nodes::new(file.first_node, &file.is_visited, None).unwrap();
+        let starts = file.records.starts().unwrap();
+        let gbz = Gbz { records: file.records, nodes, starts, sequences_at: 0 };
+
+        let paths = (0..sample.paths.len() as u32).collect();
+        let group = Group { paths, reference: vec![&sample.paths[0]] };
+        let order = Order::new(sample.graph.segment_count());
+        order.extend(&group, &gbz, &sample.graph.adjacency());
+        let start = |&path: &u32| (path, order.start_along(&gbz, path));
+        let mut sweep = Sweep::new(&gbz, &order, false, group.paths.iter().map(start));
+        let [mut apart, mut all] = [0; 2];
+        while sweep.advance(&mut Scout).unwrap() {
+            (apart, all) = (apart + usize::from(sweep.only_step().is_none()), all + 1);
+        }
+        [apart, all]
+    }
+
+    /// A sweep can be shared among threads only where they are together.
+    #[test]
+    fn paths_keep_together_however_they_start() {
+        let steps = |from, to| Vec::from_iter((from..to).map(|at| Segment(at).side(Sign::Plus)));
+        let from_inversion = [reversed(&steps(500, 520)), steps(540, 1000)].concat();
+        let from_tip = [steps(1000, 1005), steps(540, 1000)].concat();
+        for path in [reversed(&from_inversion), from_inversion, reversed(&from_tip), from_tip] {
+            let [apart, all] = turns(vec![steps(0, 1000), path]);
+            assert!(apart < 50 && all < 1050, "{apart} of {all}");
         }
     }
 }

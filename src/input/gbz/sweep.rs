@@ -103,7 +103,8 @@ pub struct Sweep<'a, S> {
     /// By its turn and itself, each node at which paths wait, with its place in `lists`. The next
     /// comes last. It holds at most one node for each path under way, and changes mostly near its end.
     queue: Vec<(u64, u32)>,
-    /// Likewise the paths that have not started, with their offsets.
+    /// Likewise the paths that have not started, with their offsets. One that starts against the order
+    /// has its turn when the others come by, or it would be under way from the first.
     starts: Vec<(u64, u32, u32)>,
     lists: Vec<Waiting<S>>,
     free: Vec<u32>,
@@ -137,7 +138,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
             nodes,
         };
         let keyed = |(path, start): (u32, Option<Position>)| {
-            start.map(|Position { node, offset }| (sweep.key(node), offset, path))
+            start.map(|Position { node, offset }| (sweep.key_as(node, true), offset, path))
         };
         sweep.starts = starts.filter_map(keyed).collect();
         sweep.starts.sort_unstable_by(|a, b| b.cmp(a));
@@ -190,7 +191,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
     fn pop(&mut self) -> Option<(u64, u32)> {
         while let Some((key, offset, path)) = self.due_start() {
             self.starts.pop();
-            let list = self.list_at(key);
+            let list = self.list_at(self.key(Side(key as u32)));
             self.lists[list as usize].add(offset, &[path], &S::default());
         }
         self.queue.pop()
@@ -230,10 +231,16 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
     /// A node's turn, above the node.
     #[inline(always)]
     fn key(&self, node: Side) -> u64 {
+        self.key_as(node, false)
+    }
+
+    #[inline(always)]
+    fn key_as(&self, node: Side, is_start: bool) -> u64 {
         const LAST: u32 = u32::MAX >> 1;
         // Inside a segment there is nobody to wait for.
         let turn = self.gbz.nodes.entered(node).map_or(0, |step| {
             let (rank, is_along) = self.order.of(step);
+            let is_along = if is_start { !self.is_reversed } else { is_along };
             let own_way = if is_along { rank } else { LAST - rank };
             u32::from(is_along != self.is_reversed) << 31 | own_way
         });
