@@ -106,7 +106,7 @@ impl<'a> Records<'a> {
         let count = TASKS_FOR_THREAD * rayon::current_num_threads();
         let tasks: Vec<&[u32]> = (0..count).map(|_| self.next_task()).collect();
         let made: Vec<_> = tasks.par_iter().with_max_len(1).map(|task| self.make(task)).collect();
-        let mut records = Vec::new();
+        let mut records = Vec::with_capacity(made.iter().map(Vec::len).sum());
         for (task, made) in tasks.into_iter().zip(made) {
             let mut made = made.into_iter().peekable();
             for &crossing in task {

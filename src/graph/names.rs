@@ -100,6 +100,11 @@ pub struct NameList {
 }
 
 impl NameList {
+    /// An empty one that takes so many bytes before it has to move.
+    pub fn with_room(bytes: usize) -> NameList {
+        NameList { bytes: Vec::with_capacity(bytes), ends: Vec::new() }
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

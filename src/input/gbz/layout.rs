@@ -9,7 +9,7 @@ use gbz::headers::{GBWTPayload, GBZPayload, SequencesPayload};
 use super::metadata::Metadata;
 use super::nodes::Translation;
 use super::record::Records;
-use super::sds::{Reader, Sparse, append, consume, in_part};
+use super::sds::{Reader, Sparse, append, consume, in_part, room_for};
 use super::{links, require};
 use crate::graph::{Link, NameList};
 use crate::input::error::{Failure, Problem};
@@ -63,6 +63,7 @@ pub fn read(reader: &mut Reader, keeps_records: bool) -> Result<File, Failure> {
         return Err(Problem::TooMany("nodes").into());
     }
     let mut records = Records::new(offset as u64, index.count(), strands, size as u64);
+    records.reserve(if keeps_records { room_for(index.bound) } else { 0 });
     let is_packed = header.version() >= GBWTPayload::ZSTD_VERSION;
     let (links, is_visited) = reader.with_vector(1, |bytes, _| {
         unpacked(bytes, is_packed, |bytes| links::read(bytes, &index, &mut records, keeps_records))
@@ -132,7 +133,8 @@ pub fn sequences(
     runs: impl Iterator<Item = Range<u32>>,
 ) -> Result<NameList, Failure> {
     let (.., list) = with_sequences(reader, |bytes, index| {
-        let (mut list, mut lengths, mut next) = (NameList::default(), index.lengths(), 0);
+        let mut list = NameList::with_room(room_for(index.total));
+        let (mut lengths, mut next) = (index.lengths(), 0);
         for run in runs {
             let mut bases_of = |nodes: u32| lengths.by_ref().take(nodes as usize).sum();
             consume(bytes, bases_of(run.start - next), |_| {})?;

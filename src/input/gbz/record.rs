@@ -62,6 +62,10 @@ impl Records {
         }
     }
 
+    pub fn reserve(&mut self, bytes: usize) {
+        self.bytes.reserve(bytes);
+    }
+
     pub fn push(&mut self, record: &[u8]) {
         self.bytes.extend_from_slice(record);
         self.wraps.resize((self.bytes.len() as u64 >> 32) as usize, self.bounds.len());

@@ -34,6 +34,11 @@ impl Read for Reader<'_> {
     }
 }
 
+/// How much room to make for bytes that the file only claims to have.
+pub fn room_for(claimed: u64) -> usize {
+    claimed.min(1 << 26) as usize
+}
+
 /// Appends exactly `count` bytes.
 pub fn append(input: &mut dyn BufRead, count: u64, bytes: &mut Vec<u8>) -> Result<(), Failure> {
     consume(input, count, |part| bytes.extend_from_slice(part))
