@@ -58,22 +58,22 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
         false => first_row..table.site_count().min(first_row + RUN),
         true => (first_row + 1).saturating_sub(RUN)..first_row + 1,
     };
-    let (mut bounds, mut slots) = (&table.bounds()[rows.clone()], &walks.slots()[rows]);
-    let goes_on = loop {
-        let Some((Bounds { ends, .. }, later_bounds)) = split(bounds, IS_BACKWARD) else {
-            break true;
-        };
-        let Some((own, later_slots)) = split(slots, IS_BACKWARD) else { break true };
-        let Some(four) = steps.first_chunk::<4>() else { break false };
-        if four[0] != ends[usize::from(IS_BACKWARD)] {
+    let mut sites = table.bounds()[rows.clone()].iter().zip(&walks.slots()[rows]);
+    let goes_on = 'run: loop {
+        let site = if IS_BACKWARD { sites.next_back() } else { sites.next() };
+        let Some((Bounds { ends, .. }, own)) = site else { break true };
+        let four = loop {
+            let Some(four) = steps.first_chunk::<4>() else { break 'run false };
+            if four[0] == ends[usize::from(IS_BACKWARD)] {
+                break four;
+            }
             cold_path();
             if !table.is_plain_link(four[0], four[1]) {
-                break true;
+                break 'run true;
             }
             symbols.extend(IS_NESTED.then_some(Symbol::step(four[1])));
             steps = &steps[1..];
-            continue;
-        }
+        };
         let exit = ends[usize::from(!IS_BACKWARD)].opposite();
         table.prefetch(exit, if IS_BACKWARD { -AHEAD } else { AHEAD });
         let mut stride = own.usual_stride();
@@ -97,19 +97,13 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
             symbols.extend_from_slice(&[Symbol::walk(walk), Symbol::step(exit)]);
         }
         run.walks[if IS_BACKWARD { RUN - 1 - count } else { count } % RUN] = walk as u8 + 1;
-        (count, bounds, slots) = (count + 1, later_bounds, later_slots);
+        count += 1;
     };
     (run.count, *rest) = (count as u8, steps);
     if IS_BACKWARD {
         (run.lowest_row, run.offset) = (run.lowest_row + 1 - count as u32, (RUN - count) as u8);
     }
     goes_on
-}
-
-/// The next item, and those after it.
-#[inline(always)]
-fn split<T>(items: &[T], is_backward: bool) -> Option<(&T, &[T])> {
-    if is_backward { items.split_last() } else { items.split_first() }
 }
 
 /// Of the walk that lies between the first of four steps and the one a `stride` after it.
