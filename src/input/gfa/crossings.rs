@@ -3,6 +3,7 @@
 //! A thread follows the whole steps that lie in its window, whichever paths they are of. Then the
 //! stretches of a path that spans several are joined in order, with the steps that a
 //! window's edge has cut in two. So three long paths use the threads as well as a thousand short ones.
+//! The windows of a plain file come in the order of [`convoys`].
 
 use std::collections::BTreeMap;
 use std::ops::Range;
