@@ -1,8 +1,7 @@
 //! From a walk's number to what its steps spell.
 //!
 //! The alleles of a large site are made of the same few walks through its children. So what each of
-//! those spells is remembered as a *piece*, as are the steps between them, and most of an allele is one
-//! piece after another.
+//! those spells is remembered as a *piece*, and most of an allele is one piece after another.
 
 use std::io;
 
@@ -14,8 +13,6 @@ use crate::graph::Side;
 
 /// Walks through deeper descendants are not remembered, which bounds how often a step is copied.
 const MOST_DEPTH: usize = 3;
-/// The steps of a walk with fewer symbols are not worth remembering.
-const LONG_WALK: usize = 64;
 /// How many pieces are found with no hashing.
 const AT_HAND: usize = 1 << 12;
 /// The most bytes that are remembered, and the most that are kept for the next site.
@@ -52,8 +49,7 @@ pub trait Spelling {
     }
 }
 
-/// The walk through a child site, above the step out of it: two symbols, as they lie on the stack. Or a
-/// step by itself.
+/// The walk through a child site, above the step out of it: two symbols, as they lie on the stack.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key(u64);
 
@@ -62,13 +58,8 @@ impl Key {
     const NONE: Key = Key(u64::MAX);
 
     #[inline(always)]
-    fn of_child([exit, walk]: [Symbol; 2]) -> Key {
+    fn new([exit, walk]: [Symbol; 2]) -> Key {
         Key(u64::from(walk.0) << 32 | u64::from(exit.0))
-    }
-
-    #[inline(always)]
-    fn of_step(step: Side) -> Key {
-        Key(step.0.into())
     }
 
     /// A sorted graph has a site's segments just before its exit, and most sites have no more walks than
@@ -113,34 +104,31 @@ impl<M: Copy, P: Copy + Default> Unfolder<M, P> {
         stack.clear();
         open.clear();
         walks.unfold(entry, number, stack).map_err(Unspelled::Io)?;
-        let is_long = stack.len() >= LONG_WALK;
         loop {
             let floor = open.last().map_or(0, |child| child.height);
-            if stack.len() >= floor + 2 && (is_long || stack[stack.len() - 1].as_step().is_none()) {
-                stack.truncate(floor + pieces.add_known(&stack[floor..], spelling));
-            }
             if spelling.is_too_long() {
                 return Err(Unspelled::Stopped);
             }
             match stack[floor..] {
                 [] => {
                     let Some(child) = open.pop() else { return Ok(()) };
-                    pieces.remember(child.key, child.start, spelling);
+                    pieces.remember(child, spelling);
                 }
                 [.., next] if let Some(step) = next.as_step() => {
-                    let start = spelling.mark();
                     spelling.add_step(step);
-                    if is_long && open.is_empty() {
-                        pieces.remember(Key::of_step(step), start, spelling);
-                    }
                     stack.pop();
                 }
                 [.., exit, next] if let Some(number) = next.as_walk() => {
+                    let left = floor + pieces.add_known(&stack[floor..], spelling);
+                    if left < stack.len() {
+                        stack.truncate(left);
+                        continue;
+                    }
                     if open.len() < MOST_DEPTH {
                         open.push(Child {
-                            key: Key::of_child([exit, next]),
+                            key: Key::new([exit, next]),
                             start: spelling.mark(),
-                            height: stack.len() - 2,
+                            height: left - 2,
                         });
                     }
                     stack.pop();
@@ -177,13 +165,13 @@ impl<P: Copy + Default> Pieces<P> {
         self.at_hand.clear();
     }
 
-    fn remember<S: Spelling<Piece = P>>(&mut self, key: Key, start: S::Mark, spelling: &S) {
+    fn remember<S: Spelling<Piece = P>>(&mut self, child: Child<S::Mark>, spelling: &S) {
         if self.bytes() < MOST_BYTES
-            && let Some(piece) = spelling.piece_since(start, &mut self.texts)
+            && let Some(piece) = spelling.piece_since(child.start, &mut self.texts)
         {
-            self.all.insert(key, piece);
+            self.all.insert(child.key, piece);
             self.at_hand.resize(AT_HAND, (Key::NONE, P::default()));
-            self.at_hand[key.place_at_hand()] = (key, piece);
+            self.at_hand[child.key.place_at_hand()] = (child.key, piece);
         }
     }
 
@@ -198,13 +186,10 @@ impl<P: Copy + Default> Pieces<P> {
         let Some(at_hand) = self.at_hand.first_chunk_mut::<AT_HAND>() else { return symbols.len() };
         let texts = &self.texts[..];
         while let Some((rest, &two)) = symbols.split_last_chunk() {
-            let (key, rest) = match two[1].as_step() {
-                Some(step) => (Key::of_step(step), &symbols[..=rest.len()]),
-                None => (Key::of_child(two), rest),
-            };
+            let key = Key::new(two);
             let near = &mut at_hand[key.place_at_hand()];
             if near.0 != key {
-                let Some(&piece) = self.all.get(&key) else { break };
+                let Some(&piece) = two[1].as_walk().and_then(|_| self.all.get(&key)) else { break };
                 *near = (key, piece);
             }
             spelling.add_piece(&near.1, texts);
