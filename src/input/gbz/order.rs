@@ -88,6 +88,7 @@ impl Order {
                     stack.pop();
                 }
             }
+            // `left` now has what this root leads to, the last in the order first.
             let joined = is_start.then(|| self.first_after(&left, adjacency)).flatten();
             let last = joined.map_or(unused, |rank| rank - 1);
             unused -= left.len() as u32;
@@ -112,15 +113,16 @@ impl Order {
     /// those disagree, as when one end lies in an inversion, the strand that starts earlier does.
     pub fn is_along(&self, gbz: &Gbz, path: u32) -> bool {
         const LOOKED_AT: usize = 16;
-        let [forward, reverse] = gbz.starts[path as usize].map(|start| {
-            let mut steps = gbz.steps(start).take(LOOKED_AT).flatten().map(|step| self.of(step));
-            let (rank, is_along) = steps.next().unwrap_or_default();
-            (usize::from(is_along) + steps.filter(|&(_, is_along)| is_along).count(), rank)
-        });
-        match forward.0.abs_diff(reverse.0) > LOOKED_AT / 2 {
-            true => forward.0 > reverse.0,
-            false => forward.1 <= reverse.1,
+        let starts = gbz.starts[path as usize];
+        let looked_at = |start| gbz.steps(start).take(LOOKED_AT).flatten();
+        let [forward, reverse] =
+            starts.map(|start| looked_at(start).filter(|&step| self.of(step).1).count());
+        if forward.abs_diff(reverse) > LOOKED_AT / 2 {
+            return forward > reverse;
         }
+        let [forward_rank, reverse_rank] =
+            starts.map(|start| looked_at(start).next().map_or(0, |step| self.of(step).0));
+        forward_rank <= reverse_rank
     }
 }
 

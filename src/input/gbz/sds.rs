@@ -34,9 +34,11 @@ impl Read for Reader<'_> {
     }
 }
 
-/// How much room to make for bytes that the file only claims to have.
+/// How much room to make for bytes that the file only claims to have. A damaged one may claim any number,
+/// and is to end in an error that says so, not in a lack of memory.
 pub fn room_for(claimed: u64) -> usize {
-    claimed.min(1 << 26) as usize
+    const MOST_ON_TRUST: u64 = 64 << 20;
+    claimed.min(MOST_ON_TRUST) as usize
 }
 
 /// Appends exactly `count` bytes.
