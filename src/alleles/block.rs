@@ -104,9 +104,15 @@ impl Table {
         let (from, to) = (self.cells.as_chunks().0, turned.cells.as_chunks_mut().0);
         let [across, down] = [self.width, height].map(|count| count / SQUARE);
         for (y, x) in (0..down).flat_map(|y| (0..across).map(move |x| (y, x))) {
-            let rows =
-                std::array::from_fn(|row| u8x16::from_array(from[(y * SQUARE + row) * across + x]));
-            for (row, cells) in shuffled(shuffled(shuffled(shuffled(rows)))).iter().enumerate() {
+            let (mut rows, mut other) = ([u8x16::ZERO; SQUARE], [u8x16::ZERO; SQUARE]);
+            for (row, cells) in rows.iter_mut().enumerate() {
+                *cells = u8x16::from_array(from[(y * SQUARE + row) * across + x]);
+            }
+            for _ in 0..2 {
+                shuffle(&rows, &mut other);
+                shuffle(&other, &mut rows);
+            }
+            for (row, cells) in rows.iter().enumerate() {
                 to[(x * SQUARE + row) * down + y] = cells.to_array();
             }
         }
@@ -114,11 +120,11 @@ impl Table {
     }
 }
 
-/// Interleaves the square's two halves. Four times that transposes it.
+/// Interleaves a square's two halves. Four times that transposes it.
 #[inline(always)]
-fn shuffled(rows: [u8x16; SQUARE]) -> [u8x16; SQUARE] {
-    std::array::from_fn(|row| {
-        let (upper, lower) = (rows[row / 2], rows[row / 2 + SQUARE / 2]);
-        if row % 2 == 0 { upper.interleave_low(lower) } else { upper.interleave_high(lower) }
-    })
+fn shuffle(from: &[u8x16; SQUARE], to: &mut [u8x16; SQUARE]) {
+    let (uppers, lowers) = from.split_at(SQUARE / 2);
+    for ((upper, &lower), two) in uppers.iter().zip(lowers).zip(to.as_chunks_mut().0) {
+        *two = [upper.interleave_low(lower), upper.interleave_high(lower)];
+    }
 }

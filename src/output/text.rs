@@ -17,7 +17,7 @@ pub fn write_in_order(
         format(task, text);
         Ok(())
     };
-    in_order(tasks, &mut Vec::new(), make, |text| out.write_all(text))
+    in_order(0..tasks, &mut Vec::new(), make, |text| out.write_all(text))
 }
 
 /// Text that is made by one thread.

@@ -66,9 +66,9 @@ impl Pangenome {
         );
         let listen =
             |_: &[u32]| Ok(Tally::new(&shortlist.rows, classes.len(), catalogue, reference));
-        let (walks, tally) = sites.follow(|_| true, listen, |tally| Some(tally))?.unzip();
-        if let Some(walks) = &walks {
-            walks.check()?;
+        let (mut walks, tally) = sites.follow(|_| true, listen, |tally| Some(tally))?.unzip();
+        if let Some(walks) = &mut walks {
+            walks.close()?;
             sites.table.alleles = walks.counts();
         }
 

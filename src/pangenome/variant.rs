@@ -1,7 +1,7 @@
 //! One record of a VCF, as the library shows it.
 
 use super::{Error, Variants};
-use crate::alleles::{Allele, Record, Records};
+use crate::alleles::{Allele, Record, Tasks};
 use crate::graph::Side;
 use crate::support::NONE;
 
@@ -33,13 +33,8 @@ impl Variants<'_> {
 
     /// Every variant, by contig and position. They are made a few thousand at a time.
     pub fn iter(&self) -> impl Iterator<Item = Result<Variant, Error>> {
-        Records::new(&self.cohort, self.context.observer).flat_map(move |wave| {
-            let (records, failure) = match wave {
-                Ok(records) => (records, None),
-                Err(refusal) => (Vec::new(), Some(Err(self.pangenome.refuse_vcf(refusal)))),
-            };
-            records.into_iter().map(move |record| self.spell(&record)).chain(failure)
-        })
+        let records = Tasks::new(&self.cohort, self.context.observer).records();
+        records.map(|record| self.spell(&record.map_err(|why| self.pangenome.refuse_vcf(why))?))
     }
 
     fn spell(&self, record: &Record) -> Result<Variant, Error> {

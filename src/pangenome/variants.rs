@@ -5,10 +5,10 @@ use std::sync::Mutex;
 
 use super::{Error, Pangenome, Sites, VcfOptions};
 use crate::alleles::{
-    Cohort, Columns, Contigs, Genotypes, Loci, Records, Refusal, Rules, reference_walks,
+    Cohort, Columns, Contigs, Genotypes, Loci, Refusal, Rules, Tasks, reference_walks,
 };
 use crate::input::{Notice, Oddity};
-use crate::output::vcf::{self, Sink, Vcf};
+use crate::output::vcf::{self, Sink};
 use crate::paths::{Heading, Junction};
 use crate::support::{Context, NONE};
 
@@ -98,8 +98,7 @@ impl Sites<'_> {
         );
         let (mut walks, genotypes) = followed?.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
         let reference_walks = reference_walks(table, reference, &walks, topology.adjacency());
-        walks.close();
-        walks.check().and(genotypes.check())?;
+        walks.close().and(genotypes.check())?;
         let rules =
             Rules { has_stars: options.rules.has_stars && options.rules.nested, ..options.rules };
         let cohort = Cohort {
@@ -132,17 +131,8 @@ impl Variants<'_> {
 
     /// Returns how many records there are.
     pub(crate) fn write_to(&self, has_genotypes: bool, sink: &mut dyn Sink) -> io::Result<u64> {
-        let (mut vcf, mut count) = (Vcf::start(&self.cohort, has_genotypes, sink)?, 0);
-        let mut waves = Records::new(&self.cohort, self.context.observer);
-        let mut next = waves.next();
-        while let Some(wave) = next {
-            let records =
-                wave.map_err(|refusal| io::Error::other(self.pangenome.refuse_vcf(refusal)))?;
-            count += records.len() as u64;
-            let written;
-            (next, written) = rayon::join(|| waves.next(), || vcf.write(records));
-            written?;
-        }
-        Ok(count)
+        let refuse = |refusal| io::Error::other(self.pangenome.refuse_vcf(refusal));
+        let tasks = Tasks::new(&self.cohort, self.context.observer);
+        vcf::write(&self.cohort, tasks, has_genotypes, sink, &refuse)
     }
 }

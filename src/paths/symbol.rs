@@ -1,5 +1,7 @@
 //! What a walk is made of, and the compact form in which it is put aside.
 
+use wide::u8x32;
+
 use crate::graph::Side;
 
 /// A step, a walk through the child site that the step before enters, or a jump.
@@ -37,56 +39,64 @@ pub(super) fn reverse(walk: &mut [Symbol]) {
     walk.iter_mut().for_each(|symbol| *symbol = symbol.reversed());
 }
 
-/// The least byte that is followed by a whole symbol. One below it is a step, as its distance from the
-/// step before, plus [`NEAR`]. One above it is a walk.
-const WHOLE: u8 = 128;
-const NEAR: u32 = 64;
+/// Symbols are packed in *lines*: a base of four bytes, a count, and a *code* of one byte for each.
+const LINE: usize = 32;
+/// A code below this is added to the base. The others are those of the first walks, but for the last.
+const FIRST_WALK_CODE: u32 = 192;
+const NO_CODE: u8 = u8::MAX;
 
-/// Nearly every symbol takes one byte.
-pub(super) fn pack(symbols: impl ExactSizeIterator<Item = Symbol>) -> Vec<u8> {
-    let (mut bytes, mut last) = (Vec::with_capacity(symbols.len() + 16), 0u32);
-    for Symbol(symbol) in symbols {
-        let (byte, most) = match symbol.checked_sub(Symbol::FIRST_WALK) {
-            Some(walk) => (walk + u32::from(WHOLE) + 1, u8::MAX),
-            None => ((symbol + NEAR).wrapping_sub(std::mem::replace(&mut last, symbol)), WHOLE - 1),
+impl Symbol {
+    #[inline(always)]
+    fn code(self, base: u32) -> u8 {
+        let (near, walk) = (self.0.wrapping_sub(base), self.0.wrapping_sub(Symbol::FIRST_WALK));
+        let far = FIRST_WALK_CODE + walk.min(u32::from(NO_CODE) - FIRST_WALK_CODE);
+        (if near < FIRST_WALK_CODE { near } else { far }) as u8
+    }
+
+    #[inline(always)]
+    fn of_code(code: u8, base: u32) -> Symbol {
+        let is_near = u32::from(code) < FIRST_WALK_CODE;
+        let base = if is_near { base } else { Symbol::FIRST_WALK - FIRST_WALK_CODE };
+        Symbol(base.wrapping_add(code.into()))
+    }
+}
+
+/// In a sorted graph, a symbol takes little more than a byte.
+pub(super) fn pack(mut symbols: &[Symbol]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(symbols.len() + symbols.len() / 4 + 2 * LINE);
+    while let [first, ..] = symbols {
+        let is_far = |symbol: &&Symbol| symbol.as_step().is_some() || symbol.code(0) == NO_CODE;
+        let middle = symbols.iter().take(2).find(is_far).unwrap_or(first);
+        let (base, mut codes) = (middle.0.wrapping_sub(FIRST_WALK_CODE / 2), [NO_CODE; LINE]);
+        let mut encode = |some: &[Symbol]| {
+            codes.iter_mut().zip(some).for_each(|(code, symbol)| *code = symbol.code(base))
         };
-        if byte <= most.into() {
-            bytes.push(byte as u8);
-        } else {
-            bytes.push(WHOLE);
-            bytes.extend(symbol.to_le_bytes());
+        match symbols.first_chunk::<LINE>() {
+            Some(line) => encode(line),
+            None => encode(symbols),
         }
+        let unfit = u8x32::from_array(codes).simd_eq(u8x32::splat(NO_CODE));
+        let count = unfit.to_bitmask().trailing_zeros() as usize;
+        let [a, b, c, d] = base.to_le_bytes();
+        bytes.extend_from_slice(&[a, b, c, d, count as u8]);
+        bytes.extend_from_slice(&codes);
+        bytes.truncate(bytes.len() - LINE + count);
+        symbols = &symbols[count..];
     }
     bytes
 }
 
-/// For each byte, the distance of its step or else its walk. The other is 0.
-static MEANINGS: [[u32; 2]; 256] = {
-    let (mut all, mut byte) = ([[0; 2]; 256], 0);
-    while byte < 256 {
-        all[byte as usize] = match byte <= WHOLE as u32 {
-            true => [byte.wrapping_sub(NEAR), 0],
-            false => [0, Symbol::FIRST_WALK + byte - WHOLE as u32 - 1],
-        };
-        byte += 1;
-    }
-    all
-};
-
-/// Appends the symbols.
+/// Appends the symbols. A whole line is quicker to decode than its first few codes.
 pub(super) fn unpack(mut bytes: &[u8], symbols: &mut Vec<Symbol>) {
-    let mut last = 0u32;
-    loop {
-        let (short, rest) = bytes.split_at(memchr::memchr(WHOLE, bytes).unwrap_or(bytes.len()));
-        symbols.extend(short.iter().map(|&byte| {
-            let [distance, walk] = MEANINGS[usize::from(byte)];
-            last = last.wrapping_add(distance);
-            Symbol(last.max(walk))
-        }));
-        let Some((&[_, whole @ ..], rest)) = rest.split_first_chunk::<5>() else { return };
-        let symbol = Symbol(u32::from_le_bytes(whole));
-        symbols.push(symbol);
-        (last, bytes) = (symbol.as_step().map_or(last, |step| step.0), rest);
+    while let Some((&[base @ .., count], rest)) = bytes.split_first_chunk::<5>() {
+        let (count, end) = (usize::from(count), symbols.len() + usize::from(count));
+        let decode = |&code: &u8| Symbol::of_code(code, u32::from_le_bytes(base));
+        match rest.first_chunk::<LINE>() {
+            Some(line) => symbols.extend(line.iter().map(decode)),
+            None => symbols.extend(rest[..count].iter().map(decode)),
+        }
+        symbols.truncate(end);
+        bytes = &rest[count..];
     }
 }
 
@@ -99,13 +109,14 @@ mod tests {
         let random = &mut fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
             let first = random.choice([0, 1000, Symbol::FIRST_WALK - 200]).unwrap();
-            let symbol = |_| match random.u8(..20) {
+            let (length, spread) = (random.usize(..100), random.u32(1..=200));
+            let symbol = |_| match random.u8(..100) {
                 0 => Symbol::JUMP,
-                1..8 => Symbol::walk(random.u32(..300)),
-                _ => Symbol::step(Side(first + random.u32(..200))),
+                1..40 => Symbol::walk(random.u32(..spread)),
+                _ => Symbol::step(Side(first + random.u32(..spread))),
             };
-            let (walk, mut again) = (Vec::from_iter((0..30).map(symbol)), Vec::new());
-            unpack(&pack(walk.iter().copied()), &mut again);
+            let (walk, mut again) = (Vec::from_iter((0..length).map(symbol)), Vec::new());
+            unpack(&pack(&walk), &mut again);
             assert_eq!(walk, again);
         }
     }

@@ -33,14 +33,10 @@ impl Walks {
         Walks { hasher: Hasher::random(), numbers: Numbers::new(ends.site_count()), kept, ends }
     }
 
-    /// Whether all walks could be kept.
-    pub fn check(&self) -> io::Result<()> {
-        self.kept.iter().try_for_each(KeptWalks::check)
-    }
-
-    /// Frees what only numbering needs. The walks can still be counted and spelled.
-    pub fn close(&mut self) {
+    /// Ends the numbering. Only then can the walks be spelled. Fails unless all could be kept.
+    pub fn close(&mut self) -> io::Result<()> {
         self.numbers.close();
+        self.kept.iter_mut().try_for_each(KeptWalks::close)
     }
 
     /// For each site, how many different walks it has.
@@ -76,6 +72,7 @@ impl Walks {
     }
 
     /// The number of a walk, which is added if it is new. `is_linked` sees it as read from the first end.
+    /// The symbols are left in any order.
     #[inline]
     pub(super) fn number(
         &self,
@@ -91,7 +88,7 @@ impl Walks {
     }
 
     /// Another thread may just have done so.
-    fn add(&self, row: u32, key: Key, walk: &[Symbol]) -> u32 {
+    fn add(&self, row: u32, key: Key, walk: &mut [Symbol]) -> u32 {
         let (number, is_new) = self.numbers.add(row, key);
         let is_in_slot = number < SLOTS && key.steps().is_some();
         if let Some(kept) = self.kept.as_ref().filter(|_| is_new && !is_in_slot) {

@@ -15,27 +15,28 @@ use super::threads::{locked, unlocked};
 const LEAD_FOR_THREAD: usize = 4;
 
 /// Has each task `make` its result in the room of an earlier one, and shows them to `take` in order, up to
-/// the first failure. `spare` keeps the rooms for a later call. `take` may call parallel code.
-pub fn in_order<T: Default + Send>(
-    tasks: usize,
+/// the first failure. `spare` keeps the rooms for a later call. `tasks` and `take` may call parallel code.
+pub fn in_order<I: Send, T: Default + Send>(
+    tasks: impl Iterator<Item = I> + Send,
     spare: &mut Vec<T>,
-    make: impl Fn(usize, &mut T) -> io::Result<()> + Sync,
+    make: impl Fn(I, &mut T) -> io::Result<()> + Sync,
     mut take: impl FnMut(&T) -> io::Result<()> + Send,
 ) -> io::Result<()> {
-    let lead = LEAD_FOR_THREAD * rayon::current_num_threads();
+    let mut tasks = tasks.enumerate().fuse();
+    let first = Vec::from_iter(tasks.by_ref().take(LEAD_FOR_THREAD * rayon::current_num_threads()));
     let state = Mutex::new(State { due: 0, waiting: BTreeMap::new(), spare, outcome: Ok(()) });
-    let job = Job { tasks, lead, make: &make, take: Mutex::new(&mut take), state };
-    rayon::scope_fifo(|scope| (0..lead).for_each(|task| job.start(task, scope)));
+    let mut take = |result: &T| take(result).map(|()| tasks.next());
+    let job = Job { make: &make, take: Mutex::new(&mut take), state };
+    rayon::scope_fifo(|scope| first.into_iter().for_each(|task| job.start(task, scope)));
     unlocked(job.state).outcome
 }
 
-type Take<'a, T> = &'a mut (dyn FnMut(&T) -> io::Result<()> + Send);
+/// Takes a result, and gives the next task with its number.
+type Take<'a, I, T> = &'a mut (dyn FnMut(&T) -> io::Result<Option<(usize, I)>> + Send);
 
-struct Job<'a, T> {
-    tasks: usize,
-    lead: usize,
-    make: &'a (dyn Fn(usize, &mut T) -> io::Result<()> + Sync),
-    take: Mutex<Take<'a, T>>,
+struct Job<'a, I, T> {
+    make: &'a (dyn Fn(I, &mut T) -> io::Result<()> + Sync),
+    take: Mutex<Take<'a, I, T>>,
     state: Mutex<State<'a, T>>,
 }
 
@@ -48,30 +49,29 @@ struct State<'a, T> {
     outcome: io::Result<()>,
 }
 
-impl<T: Default + Send> Job<'_, T> {
-    fn start<'s>(&'s self, task: usize, scope: &ScopeFifo<'s>) {
-        if task < self.tasks {
-            scope.spawn_fifo(move |scope| self.run(task, scope));
-        }
+impl<I: Send, T: Default + Send> Job<'_, I, T> {
+    fn start<'s>(&'s self, task: (usize, I), scope: &ScopeFifo<'s>) {
+        scope.spawn_fifo(move |scope| self.run(task, scope));
     }
 
-    fn run<'s>(&'s self, task: usize, scope: &ScopeFifo<'s>) {
+    fn run<'s>(&'s self, (number, task): (usize, I), scope: &ScopeFifo<'s>) {
         let mut room = locked(&self.state).spare.pop().unwrap_or_default();
         let made = (self.make)(task, &mut room).map(|()| room);
         let mut state = locked(&self.state);
-        state.waiting.insert(task, made);
+        state.waiting.insert(number, made);
         while let due = state.due
             && let Some(made) = state.waiting.remove(&due)
         {
             drop(state);
-            let taken = made.and_then(|room| locked(&self.take)(&room).map(|()| room));
+            let taken = made.and_then(|room| locked(&self.take)(&room).map(|next| (room, next)));
             state = locked(&self.state);
-            match taken {
-                Ok(room) => state.spare.push(room),
+            let (room, next) = match taken {
+                Ok(taken) => taken,
                 Err(error) => return state.outcome = Err(error),
-            }
+            };
+            state.spare.push(room);
             state.due += 1;
-            self.start(due + self.lead, scope);
+            next.into_iter().for_each(|task| self.start(task, scope));
         }
     }
 }
@@ -98,7 +98,8 @@ mod tests {
             let take = |&task: &usize| {
                 refuse(task, untaken).map(|()| taken.push((0..task).into_par_iter().count()))
             };
-            let outcome = pool.install(|| in_order(300, &mut spare, make, take));
+            let tasks = (0..300).map(|task| (0..task).into_par_iter().count());
+            let outcome = pool.install(|| in_order(tasks, &mut spare, make, take));
             let failure = Some(unmade.min(untaken)).filter(|&task| task < 300);
             assert_eq!(outcome.err().map(|error| error.to_string().parse().unwrap()), failure);
             assert_eq!(taken, Vec::from_iter(0..failure.unwrap_or(300)));

@@ -1,5 +1,6 @@
 //! Bytes that are put aside for later: in memory while they are few, and then in a temporary file.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io;
 use std::ops::Range;
@@ -10,6 +11,8 @@ use super::threads::locked;
 pub struct Spill {
     file: OnceLock<io::Result<File>>,
     tail: Mutex<Tail>,
+    /// Where the tail goes once it is read, so that readers take no lock.
+    last_tail: OnceLock<Tail>,
     most_held: usize,
     failure: OnceLock<io::Error>,
 }
@@ -23,8 +26,8 @@ struct Tail {
 
 impl Spill {
     pub fn new(most_held: usize) -> Spill {
-        let (file, tail, failure) = Default::default();
-        Spill { file, tail, most_held, failure }
+        let (file, tail, last_tail, failure) = Default::default();
+        Spill { file, tail, last_tail, most_held, failure }
     }
 
     /// Returns where the bytes are. A failure waits for [`Spill::check`], and fails a read too.
@@ -62,17 +65,33 @@ impl Spill {
         self.failure.get().map_or(Ok(()), |error| Err(in_temporary_file(error)))
     }
 
-    /// Fills `bytes` with what was put from `start` on, in one call. No put may be under way.
+    /// What is still in memory from `start` on. Nothing may be put after the first call.
+    #[inline]
+    fn held(&self, start: u64) -> Option<&[u8]> {
+        let tail = self.last_tail.get_or_init(|| std::mem::take(&mut locked(&self.tail)));
+        Some(&tail.bytes[start.checked_sub(tail.start)? as usize..])
+    }
+
+    /// Fills `bytes` with what was put from `start` on, in one call. All puts must be over.
     pub fn get(&self, start: u64, bytes: &mut [u8]) -> io::Result<()> {
-        let tail = locked(&self.tail);
-        if let Some(offset) = start.checked_sub(tail.start) {
-            bytes.copy_from_slice(&tail.bytes[offset as usize..][..bytes.len()]);
+        if let Some(held) = self.held(start) {
+            bytes.copy_from_slice(&held[..bytes.len()]);
             return Ok(());
         }
-        drop(tail);
         self.check()?;
         let read = self.file().and_then(|file| read_at(file, start, bytes));
         read.map_err(|error| in_temporary_file(&error))
+    }
+
+    /// The same, with no copy of what is in memory.
+    #[inline]
+    pub fn read(&self, Range { start, end }: Range<u64>) -> io::Result<Cow<'_, [u8]>> {
+        let size = (end - start) as usize;
+        if let Some(held) = self.held(start) {
+            return Ok(held[..size].into());
+        }
+        let mut bytes = vec![0; size];
+        self.get(start, &mut bytes).map(|()| bytes.into())
     }
 }
 
@@ -123,9 +142,7 @@ mod tests {
         let places: Vec<_> = (0..5000).into_par_iter().map(|at| spill.put(&item(at))).collect();
         spill.check().unwrap();
         for (number, place) in places.into_iter().enumerate() {
-            let mut bytes = vec![0; (place.end - place.start) as usize];
-            spill.get(place.start, &mut bytes).unwrap();
-            assert_eq!(bytes, item(number));
+            assert_eq!(spill.read(place).unwrap(), item(number));
         }
     }
 }
