@@ -1,12 +1,9 @@
 //! The form in which crossings are put aside: a *cell* of half a byte for each, along the sites of a block
 //! for one haplotype, or along the haplotypes for one site.
 
-use std::ops::Range;
-
 use wide::u8x32;
 
 use crate::paths::{RUN, Run};
-use crate::support::NONE;
 
 /// The cell of a haplotype with no crossing. After it come those of the walks 0, 1, 2….
 pub const NO_CELL: u8 = 0;
@@ -61,7 +58,13 @@ impl Strip {
 
     #[inline(always)]
     pub fn add(&mut self, at: usize, walk: u32) {
-        put(&mut self.cells[RUN + at], at, walk, &mut self.singles);
+        let cell = &mut self.cells[RUN + at];
+        if let Some(new) = cell_of(walk).filter(|_| *cell == NO_CELL) {
+            *cell = new;
+        } else {
+            std::hint::cold_path();
+            self.singles.push((at, walk));
+        }
     }
 
     /// Takes a whole run whose lowest row belongs `at`, if each walk fits a cell of its own. Returns whether so.
@@ -78,34 +81,25 @@ impl Strip {
         fits
     }
 
-    /// Takes all crossings of a site, as [`Calls::of_site`](crate::paths::Calls::of_site) has them.
-    /// `haplotypes` has each path's, or [`NONE`]. It stands by itself so that its loop stays in registers.
-    #[inline(never)]
-    pub fn add_takers(&mut self, walks: &[(u32, Range<usize>)], paths: &[u32], haplotypes: &[u32]) {
-        let places = |takers: &Range<usize>| {
-            paths[takers.clone()].iter().map(|&path| haplotypes[path as usize] as usize)
-        };
-        // Nearly always, each crossing has a cell to itself. That is quicker to check afterwards.
-        let (cells, mut count) = (&mut self.cells[RUN..], 0);
-        for (walk, takers) in walks {
-            count += takers.len();
-            let Some(new) = cell_of(*walk) else { continue };
-            let mut put = |&path: &u32| match cells.get_mut(haplotypes[path as usize] as usize) {
-                Some(cell) => *cell = new,
-                None => count -= 1,
-            };
-            let (fours, rest) = paths[takers.clone()].as_chunks::<4>();
-            fours.iter().for_each(|four| four.iter().for_each(&mut put));
-            rest.iter().for_each(put);
-        }
-        if memchr::memchr_iter(NO_CELL, cells).count() + count == cells.len() {
-            return;
-        }
-        cells.fill(NO_CELL);
-        for &(walk, ref takers) in walks {
-            for at in places(takers).filter(|&at| at != NONE as usize) {
-                put(&mut cells[at], at, walk, &mut self.singles);
-            }
+    /// Gives a walk to the places that have all ones in `mask`, and none to the others, if it fits a cell.
+    /// Returns whether so.
+    #[inline(always)]
+    pub fn set_all(&mut self, mask: &[u8], walk: u32) -> bool {
+        let Some(new) = cell_of(walk) else { return false };
+        self.cells[RUN..].iter_mut().zip(mask).for_each(|(cell, mask)| *cell = new & mask);
+        true
+    }
+
+    /// Gives a walk to some places, instead of what their cells hold.
+    #[inline(always)]
+    pub fn set(&mut self, places: impl Iterator<Item = usize>, walk: u32) {
+        let cells = &mut self.cells[RUN..];
+        match cell_of(walk) {
+            Some(new) => places.for_each(|at| cells[at] = new),
+            None => places.for_each(|at| {
+                cells[at] = NO_CELL;
+                self.singles.push((at, walk));
+            }),
         }
     }
 
@@ -153,14 +147,4 @@ impl Strip {
 #[inline(always)]
 fn cell_of(walk: u32) -> Option<u8> {
     (walk < u32::from(LISTED - 1)).then(|| walk as u8 + 1)
-}
-
-#[inline(always)]
-fn put(cell: &mut u8, at: usize, walk: u32, singles: &mut Vec<(usize, u32)>) {
-    if let Some(new) = cell_of(walk).filter(|_| *cell == NO_CELL) {
-        *cell = new;
-    } else {
-        std::hint::cold_path();
-        singles.push((at, walk));
-    }
 }

@@ -23,9 +23,14 @@ impl Pangenome {
 
     pub(crate) fn find_sites<'a>(&'a self, trivial: bool, context: Context<'a>) -> Sites<'a> {
         let (topology, snarls) = Topology::with_snarls(&self.graph, context);
-        let tree =
-            topology.sites_among(snarls.found, &self.lengths, &self.reference, trivial, context);
-        let table = self.place(tree, &topology, context);
+        let table = || {
+            let Pangenome { lengths, reference, .. } = self;
+            let tree = topology.sites_among(snarls.found, lengths, reference, trivial, context);
+            self.place(tree, &topology, context)
+        };
+        // Much of that runs on one thread. If this fails, it fails again for whoever needs it.
+        let unpack = || self.keeps_sequences.then(|| self.sequences(Context::default()).is_ok());
+        let (table, _) = rayon::join(table, unpack);
         Sites { pangenome: self, topology, table, context }
     }
 

@@ -92,11 +92,9 @@ impl Sites<'_> {
                 Columns::new(catalogue, paths, reference, &options.samples).map_err(refuse)?;
             Ok(Genotypes::new(columns, &loci, *context))
         };
-        let (followed, sequences) = rayon::join(
-            || self.follow(is_wanted, listen, |genotypes| Some(genotypes)),
-            || pangenome.sequences(Context::default()),
-        );
-        let (mut walks, genotypes) = followed?.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
+        let sequences = pangenome.sequences(Context::default())?;
+        let followed = self.follow(is_wanted, listen, |genotypes| Some(genotypes))?;
+        let (mut walks, genotypes) = followed.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
         let reference_walks = reference_walks(table, reference, &walks, topology.adjacency());
         walks.close().and(genotypes.check())?;
         let rules =
@@ -104,7 +102,7 @@ impl Sites<'_> {
         let cohort = Cohort {
             graph,
             lengths,
-            sequences: sequences?,
+            sequences,
             table,
             reference,
             contigs,

@@ -70,6 +70,24 @@ pub trait Calls: Sync {
     /// Some crossings by one path, which mostly follow one another.
     fn of_path(&self, path: u32, crossed: &[Crossed]);
 
-    /// Some crossings of one site. `walks` has the number of each, and which of `paths` take it.
-    fn of_site(&self, row: u32, walks: &[(u32, Range<usize>)], paths: &[u32]);
+    /// For a thread that tells of one site after another.
+    fn by_site(&self) -> Box<dyn FnMut(SiteCalls) + '_>;
+}
+
+/// Some crossings of one site.
+pub struct SiteCalls<'a> {
+    pub row: u32,
+    /// The number of each walk, and which of `paths` take it.
+    pub walks: &'a [(u32, Range<usize>)],
+    pub paths: &'a [u32],
+    /// If so, these crossings are by just the same paths as the last that this thread told of.
+    pub is_same_company: bool,
+}
+
+impl SiteCalls<'_> {
+    /// Each walk with the paths that take it.
+    #[inline(always)]
+    pub fn takers(&self) -> impl Iterator<Item = (u32, &[u32])> {
+        self.walks.iter().map(|(walk, among)| (*walk, &self.paths[among.clone()]))
+    }
 }

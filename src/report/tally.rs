@@ -1,11 +1,10 @@
 //! Notes which haplotypes take which walk through some sites.
 
-use std::ops::Range;
 use std::sync::Mutex;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::paths::{Calls, Catalogue, Crossed, Reference};
+use crate::paths::{Calls, Catalogue, Crossed, Reference, SiteCalls};
 use crate::picture::{Haplotypes, number_haplotypes};
 use crate::support::{Bits, locked};
 
@@ -74,9 +73,11 @@ impl Calls for Tally {
         }
     }
 
-    fn of_site(&self, row: u32, walks: &[(u32, Range<usize>)], paths: &[u32]) {
-        if self.is_wanted.contains(row as usize) {
-            walks.iter().for_each(|(walk, among)| self.add(row, *walk, &paths[among.clone()]));
-        }
+    fn by_site(&self) -> Box<dyn FnMut(SiteCalls) + '_> {
+        Box::new(|site| {
+            if self.is_wanted.contains(site.row as usize) {
+                site.takers().for_each(|(walk, paths)| self.add(site.row, walk, paths));
+            }
+        })
     }
 }

@@ -11,11 +11,11 @@ use rayon::prelude::*;
 use super::Gbz;
 use super::legs::{self, Leg, Plan};
 use super::order::{Group, Order, groups};
-use super::sweep::{Sweep, Visitor, whole_work};
+use super::sweep::{Moment, Sweep, Visitor, whole_work};
 use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::input::format::{Reading, Route};
-use crate::paths::{Call, Calls, Histories, History, Trail, Trails, Walks};
+use crate::paths::{Call, Calls, Histories, History, SiteCalls, Trail, Trails, Walks};
 use crate::support::Context;
 
 /// Trails of this length are stored at one segment in so many. All do that at the same ones, and so can
@@ -46,21 +46,32 @@ pub fn follow(
         Plan::new(sweep, group.paths.len(), work as u64, context)
     };
     legs::share(groups.into_par_iter().map(plan).collect(), &walks.ends, |leg| {
-        let (trails, all, crossed, steps) = Default::default();
+        let (trails, all, crossed, company, steps) = Default::default();
+        let tell = calls.map(Calls::by_site);
         let stored = Stored { all, places: &places, own: vec![History::default(); leg.paths] };
-        Crossings { walks, calls, context, trails, stored, crossed, steps }.follow(leg)
+        Crossings { walks, tell, context, trails, stored, crossed, company, steps }.follow(leg)
     })
 }
 
 struct Crossings<'a> {
     walks: &'a Walks,
-    calls: Option<&'a dyn Calls>,
+    tell: Option<Box<dyn FnMut(SiteCalls) + 'a>>,
     context: Context<'a>,
     trails: Trails,
     stored: Stored<'a>,
     crossed: Crossed,
+    /// The paths that were last told of, while no others have moved.
+    company: Option<Company>,
     /// Those that the observer has not heard of.
     steps: u64,
+}
+
+/// All that waited at one step. Later ones are among them if they have come there since, so if they are
+/// as many, they are the same.
+#[derive(Clone, Copy)]
+struct Company {
+    time: u64,
+    size: usize,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -136,10 +147,14 @@ impl Visitor for Crossings<'_> {
     }
 
     #[inline]
-    fn settle(&mut self, paths: &[u32]) -> bool {
+    fn settle(&mut self, paths: &[u32], Moment { now, oldest }: Moment) -> bool {
         let Crossed { row, walks, taken } = &mut self.crossed;
-        if let Some(calls) = self.calls.filter(|_| !walks.is_empty()) {
-            calls.of_site(*row, walks, paths);
+        self.company.take_if(|company| oldest <= company.time);
+        if let Some(tell) = self.tell.as_mut().filter(|_| !walks.is_empty()) {
+            let size = walks.iter().map(|(_, among)| among.len()).sum();
+            let is_same_company = self.company.is_some_and(|company| company.size == size);
+            self.company = (size == paths.len()).then_some(Company { time: now, size });
+            tell(SiteCalls { row: *row, walks, paths, is_same_company });
         }
         walks.clear();
         self.steps += std::mem::take(taken) as u64;

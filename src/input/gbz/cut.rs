@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::Gbz;
 use super::order::{Order, groups};
-use super::sweep::{Sweep, Visitor};
+use super::sweep::{Moment, Sweep, Visitor};
 use crate::graph::{Bases, Lengths, Segment, Side, Sign};
 use crate::input::error::Failure;
 use crate::input::format::{CutPath, Reading, Route};
@@ -115,7 +115,7 @@ impl Visitor for Cutter<'_> {
         }
     }
 
-    fn settle(&mut self, _: &[u32]) -> bool {
+    fn settle(&mut self, _: &[u32], _: Moment) -> bool {
         self.goes_to_end || self.visits.load(Relaxed) > 0
     }
 }

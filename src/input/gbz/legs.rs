@@ -13,7 +13,7 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::sweep::{Sweep, Visitor};
+use super::sweep::{Moment, Sweep, Visitor};
 use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::paths::SiteEnds;
@@ -157,7 +157,7 @@ impl Visitor for Scout {
 
     fn step(&mut self, _: Side, (): &mut (), _: &[u32]) {}
 
-    fn settle(&mut self, _: &[u32]) -> bool {
+    fn settle(&mut self, _: &[u32], _: Moment) -> bool {
         true
     }
 }

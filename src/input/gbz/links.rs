@@ -73,13 +73,12 @@ impl Batch {
 
 impl Edges {
     fn add(&mut self, batch: &Batch, records: &mut Records, keeps: bool) -> Result<(), Failure> {
+        let kept = if keeps { usize::MAX } else { usize::from(self.records == 0) };
+        records.extend(&batch.bytes, &batch.lengths[..kept.min(batch.lengths.len())]);
         let (mut rest, mut edges) = (&batch.bytes[..], Vec::new());
         for &length in &batch.lengths {
             let bytes = rest.split_off(..length as usize).expect("a batch holds its records");
             Record::decode(bytes, records, &mut edges)?;
-            if keeps || self.records == 0 {
-                records.push(bytes);
-            }
             self.records += 1;
             // The first record is no node's: it tells where the paths start.
             let Some(side) = self.records.checked_sub(2).map(Side) else { continue };

@@ -66,10 +66,17 @@ impl Records {
         self.bytes.reserve(bytes);
     }
 
-    pub fn push(&mut self, record: &[u8]) {
-        self.bytes.extend_from_slice(record);
-        self.wraps.resize((self.bytes.len() as u64 >> 32) as usize, self.bounds.len());
-        self.bounds.push(self.bytes.len() as u32);
+    /// Adds the records of these lengths that `bytes` starts with.
+    pub fn extend(&mut self, bytes: &[u8], lengths: &[u64]) {
+        let (start, mut end) = (self.bytes.len() as u64, self.bytes.len() as u64);
+        for length in lengths {
+            end += length;
+            if end >> 32 > self.wraps.len() as u64 {
+                self.wraps.resize((end >> 32) as usize, self.bounds.len());
+            }
+            self.bounds.push(end as u32);
+        }
+        self.bytes.extend_from_slice(&bytes[..(end - start) as usize]);
     }
 
     pub fn node_count(&self) -> u64 {

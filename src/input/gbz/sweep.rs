@@ -30,7 +30,16 @@ pub trait Visitor {
     fn step(&mut self, step: Side, state: &mut Self::State, paths: &[u32]);
 
     /// All that waited have taken the step, in this order. Returns whether to go on.
-    fn settle(&mut self, paths: &[u32]) -> bool;
+    fn settle(&mut self, paths: &[u32], moment: Moment) -> bool;
+}
+
+/// Times in a sweep, by the nodes that it has been at.
+#[derive(Clone, Copy)]
+pub struct Moment {
+    pub now: u64,
+    /// No path that has moved since the last step had been waiting from before this time. It is 0 if one of
+    /// them has just started.
+    pub oldest: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -108,6 +117,10 @@ pub struct Sweep<'a, S> {
     starts: Vec<(u64, u32, u32)>,
     lists: Vec<Waiting<S>>,
     free: Vec<u32>,
+    /// For each list in use, when its first paths came.
+    births: Vec<u64>,
+    /// For the next [`Moment`].
+    oldest: u64,
     /// Of the current record, with the list that each leads to, once it is known.
     edges: Vec<Edge>,
     targets: Vec<u32>,
@@ -123,7 +136,8 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         is_reversed: bool,
         starts: impl Iterator<Item = (u32, Option<Position>)>,
     ) -> Self {
-        let (queue, lists, free, edges, targets, visits, nodes) = Default::default();
+        let (queue, lists, free, births, oldest, edges, targets, visits, nodes) =
+            Default::default();
         let mut sweep = Sweep {
             gbz,
             order,
@@ -132,6 +146,8 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
             starts: Vec::new(),
             lists,
             free,
+            births,
+            oldest,
             edges,
             targets,
             visits,
@@ -193,6 +209,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
             self.starts.pop();
             let list = self.list_at(self.key(Side(key as u32)));
             self.lists[list as usize].add(offset, &[path], &S::default());
+            self.births[list as usize] = 0;
         }
         self.queue.pop()
     }
@@ -212,11 +229,15 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         let Some((key, list)) = self.pop() else { return Ok(false) };
         let (node, mut goes_on) = (Side(key as u32), true);
         let mut here = std::mem::take(&mut self.lists[list as usize]);
+        self.oldest = self.oldest.min(self.births[list as usize]);
         if let Some(step) = self.gbz.nodes.entered(node) {
             for Bundle { first, count, state, .. } in &mut here.bundles {
                 visitor.step(step, state, &here.paths[*first..][..*count as usize]);
             }
-            goes_on = visitor.settle(&here.paths);
+            goes_on = visitor.settle(
+                &here.paths,
+                Moment { now: self.nodes, oldest: std::mem::replace(&mut self.oldest, u64::MAX) },
+            );
         }
         (self.visits, self.nodes) = (self.visits + here.paths.len() as u64, self.nodes + 1);
         require(self.visits <= self.gbz.records.visits, "a path does not end")?;
@@ -253,8 +274,10 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         if self.queue.get(at).is_none_or(|&(other, _)| other != key) {
             let list = self.free.pop().unwrap_or_else(|| {
                 self.lists.push(Waiting::default());
+                self.births.push(0);
                 self.lists.len() as u32 - 1
             });
+            self.births[list as usize] = self.nodes;
             self.queue.insert(at, (key, list));
         }
         self.queue[at].1
