@@ -3,6 +3,7 @@
 use wide::u8x16;
 
 use super::strip::{self, ALONG_HAPLOTYPES, ALONG_SITES, Header, LISTED, NO_CELL};
+use crate::support::sort_by_key;
 
 /// A table is transposed in squares of this size.
 const SQUARE: usize = 16;
@@ -18,6 +19,7 @@ pub struct Block {
 impl Block {
     /// Strips are laid down as they run, so those along the sites go to a table that is then turned.
     pub fn new(sites: usize, haplotypes: usize, strips: &[u8]) -> Block {
+        assert!(u32::try_from(sites * haplotypes).is_ok(), "a block has fewer than 2^32 cells");
         let (mut turned, mut listed) = (None, Vec::new());
         for (Header { site, haplotype, .. }, pairs) in
             strip::read(strips).filter(|(header, _)| header.kind == ALONG_SITES)
@@ -34,9 +36,7 @@ impl Block {
                 _ => table.list([site.into(), haplotype], count, &mut listed),
             }
         }
-        listed.sort_unstable_by_key(|&[site, haplotype, _]| {
-            u64::from(site) << 32 | u64::from(haplotype)
-        });
+        sort_by_key(&mut listed, |&[site, haplotype, _]| site * haplotypes as u32 + haplotype);
         Block { haplotypes, table, listed }
     }
 

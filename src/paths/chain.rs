@@ -58,22 +58,22 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
         false => first_row..table.site_count().min(first_row + RUN),
         true => (first_row + 1).saturating_sub(RUN)..first_row + 1,
     };
-    let mut sites = table.bounds()[rows.clone()].iter().zip(&walks.slots()[rows]);
-    let goes_on = 'run: loop {
-        let site = if IS_BACKWARD { sites.next_back() } else { sites.next() };
-        let Some((Bounds { ends, .. }, own)) = site else { break true };
-        let four = loop {
-            let Some(four) = steps.first_chunk::<4>() else { break 'run false };
-            if four[0] == ends[usize::from(IS_BACKWARD)] {
-                break four;
-            }
+    let (mut bounds, mut slots) = (&table.bounds()[rows.clone()], &walks.slots()[rows]);
+    let goes_on = loop {
+        let Some((Bounds { ends, .. }, later_bounds)) = next::<_, IS_BACKWARD>(bounds) else {
+            break true;
+        };
+        let Some((own, later_slots)) = next::<_, IS_BACKWARD>(slots) else { break true };
+        let Some(four) = steps.first_chunk::<4>() else { break false };
+        if four[0] != ends[usize::from(IS_BACKWARD)] {
             cold_path();
             if !table.is_plain_link(four[0], four[1]) {
-                break 'run true;
+                break true;
             }
             symbols.extend(IS_NESTED.then_some(Symbol::step(four[1])));
             steps = &steps[1..];
-        };
+            continue;
+        }
         let exit = ends[usize::from(!IS_BACKWARD)].opposite();
         table.prefetch(exit, if IS_BACKWARD { -AHEAD } else { AHEAD });
         let mut stride = own.usual_stride();
@@ -97,7 +97,7 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
             symbols.extend_from_slice(&[Symbol::walk(walk), Symbol::step(exit)]);
         }
         run.walks[if IS_BACKWARD { RUN - 1 - count } else { count } % RUN] = walk as u8 + 1;
-        count += 1;
+        (bounds, slots, count) = (later_bounds, later_slots, count + 1);
     };
     (run.count, *rest) = (count as u8, steps);
     if IS_BACKWARD {
@@ -106,11 +106,18 @@ fn fill_run<const IS_NESTED: bool, const IS_BACKWARD: bool>(
     goes_on
 }
 
+#[inline(always)]
+fn next<T, const IS_BACKWARD: bool>(items: &[T]) -> Option<(&T, &[T])> {
+    if IS_BACKWARD { items.split_last() } else { items.split_first() }
+}
+
 /// Of the walk that lies between the first of four steps and the one a `stride` after it.
 #[inline(always)]
 fn short_key(four: &[Side; 4], stride: usize, is_backward: bool) -> Key {
-    let turned = [four[stride % 2 + 1], four[stride % 2]].map(Side::opposite);
-    Key::short(if is_backward { turned } else { [four[1], four[2]] }, stride)
+    match is_backward {
+        false => Key::short([four[1], four[2]], stride),
+        true => Key::short_backward([four[stride % 2], four[stride % 2 + 1]], stride),
+    }
 }
 
 /// The number and the stride of a walk that no slot holds as it stands, if its site has no children.

@@ -28,6 +28,13 @@ impl Key {
         Key(u64::from(first.0) | u64::from(second.0) << 32 | Key::FILLS[stride])
     }
 
+    /// `steps` ends with the walk, which is taken backward.
+    #[inline(always)]
+    pub fn short_backward([first, second]: [Side; 2], stride: usize) -> Key {
+        let both = u64::from(first.0) | u64::from(second.0) << 32;
+        Key(both.rotate_left(32) ^ (1 << 32 | 1) | Key::FILLS[stride])
+    }
+
     #[inline(always)]
     pub fn if_short(walk: &[Symbol]) -> Option<Key> {
         let step = |at| walk.get(at).map_or(Some(Side(0)), |symbol: &Symbol| symbol.as_step());

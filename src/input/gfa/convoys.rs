@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use crate::graph::Side;
 
-const MOST_PATHS: usize = 64;
+const MOST_PATHS: usize = 256;
 /// However small the graph, a convoy may hold so many steps.
 const FEW_STEPS: usize = 1 << 20;
 /// How many of a convoy's windows make one of the usual size.

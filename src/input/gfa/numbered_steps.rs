@@ -1,9 +1,9 @@
 //! Steps whose names are plain numbers, eight at a time, on processors with AVX2.
 //!
 //! Neighbouring steps nearly always have as many digits, so the next eight are taken to be as wide as
-//! the first. Each is shuffled into a lane of 16 bytes: in front its sign, its first digit and the byte
-//! that ends it, and at the back its digits. Those are multiplied and added in pairs until one number is
-//! left. Whatever is unusual is left to the caller.
+//! the first. Each is shuffled into a *lane* of 8 bytes if it fits, or else of 16: in front its sign and any
+//! comma, and at the back its digits. Those are multiplied and added in pairs until one number is left.
+//! Whatever is unusual is left to the caller.
 
 use std::arch::x86_64::*;
 
@@ -12,7 +12,8 @@ use bytemuck::{cast, pod_read_unaligned};
 use super::steps::{Broken, Notation};
 use crate::graph::{NameIndex, Numbers, Side};
 
-const LANE: usize = 16;
+/// The bytes of half a vector, which holds two narrow lanes or a wide one.
+const HALF: usize = 16;
 /// With more, a number and a sign would not fit in 31 bits.
 const MOST_DIGITS: usize = 9;
 
@@ -41,28 +42,42 @@ fn parse_eights<'t>(
 ) -> Result<&'t [u8], Broken> {
     let before = steps.len();
     while let Some(layout) = Layout::of_first(notation, text) {
-        let mut good = 8;
-        while let Some(bytes) = text.get(..7 * layout.width + LANE) {
-            let eight;
-            (eight, good) = layout.eight_steps(bytes);
-            steps.extend_from_slice(&eight.map(Side));
-            if good < 8 {
-                break;
-            }
-            text = &text[8 * layout.width..];
+        let start = steps.len();
+        match layout.width <= HALF / 2 {
+            true => append_all(text, layout.width, steps, |bytes| layout.narrow_steps(bytes)),
+            false => append_all(text, layout.width, steps, |bytes| layout.wide_steps(bytes)),
         }
-        if good < 8 {
-            steps.truncate(steps.len() - 8 + good);
-            text = &text[good * layout.width..];
-        }
-        if good % 8 == 0 {
+        // Nothing but the next arrow ends a walked step.
+        let is_cut = |count: usize| !matches!(text[count * layout.width], b'<' | b'>');
+        let count = steps.len() - start;
+        let count = count - usize::from(count > 0 && notation == Notation::Walked && is_cut(count));
+        steps.truncate(start + count);
+        text = &text[count * layout.width..];
+        if count == 0 {
             break;
         }
     }
     renumber(&mut steps[before..], numbers).map(|()| text)
 }
 
-/// How to read steps of one width. Each vector holds the same for two lanes.
+/// Eight steps, each as its number above its sign, and how many of the first are truly so.
+type Eight = ([u32; 8], usize);
+
+/// Appends the steps of one width that the text starts with, but for the last few.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn append_all(mut text: &[u8], width: usize, steps: &mut Vec<Side>, read: impl Fn(&[u8]) -> Eight) {
+    while let Some(bytes) = text.first_chunk::<{ 8 * HALF }>() {
+        let (eight, good) = read(bytes);
+        steps.extend_from_slice(&eight.map(Side));
+        if good < 8 {
+            return steps.truncate(steps.len() - 8 + good);
+        }
+        text = &text[8 * (width % HALF)..];
+    }
+}
+
+/// How to read steps of one width. Each vector holds the same in both halves.
 struct Layout {
     width: usize,
     /// Where each byte of a lane comes from.
@@ -72,6 +87,8 @@ struct Layout {
     least: __m256i,
     span: __m256i,
     free: __m256i,
+    /// What is counted from: the least number with so many digits.
+    first_number: __m256i,
     /// Is 1 if the lower sign is the reverse one.
     flip: __m256i,
 }
@@ -84,74 +101,127 @@ impl Layout {
         let name = text.get(usize::from(is_walked)..)?.iter().take(MOST_DIGITS + 1);
         let digits = name.take_while(|byte| byte.is_ascii_digit()).count();
         let [shuffle, least, span, free] =
-            LANES[usize::from(is_walked)].get(digits.checked_sub(1)?)?.map(|lane| cast([lane; 2]));
-        let (width, flip) =
-            (digits + if is_walked { 1 } else { 2 }, _mm256_set1_epi32(is_walked.into()));
-        Some(Layout { width, shuffle, least, span, free, flip })
+            HALVES[usize::from(is_walked)].get(digits.checked_sub(1)?)?.map(|half| cast([half; 2]));
+        let [first_number, flip] =
+            [10u32.pow(digits as u32 - 1), is_walked.into()].map(|each| cast([each; 8]));
+        let width = width(is_walked, digits);
+        Some(Layout { width, shuffle, least, span, free, first_number, flip })
     }
 
-    /// Each step as its number above its sign, and how many of the first are truly so.
+    /// The lanes from this step on, and from four later, less what they are at least.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn eight_steps(&self, bytes: &[u8]) -> ([u32; 8], usize) {
-        let lane = |step: usize| pod_read_unaligned(&bytes[step * self.width..][..LANE]);
-        let two = |step: usize| {
-            let lanes = _mm256_set_m128i(lane(step + 4), lane(step));
-            _mm256_sub_epi8(_mm256_shuffle_epi8(lanes, self.shuffle), self.least)
-        };
-        let [a, b, c, d] = [two(0), two(1), two(2), two(3)];
+    fn lanes(&self, bytes: &[u8], step: usize) -> __m256i {
+        let half = |step: usize| pod_read_unaligned(&bytes[step * (self.width % HALF)..][..HALF]);
+        let halves = _mm256_set_m128i(half(step + 4), half(step));
+        _mm256_sub_epi8(_mm256_shuffle_epi8(halves, self.shuffle), self.least)
+    }
 
-        let fours = |lanes| {
-            let tens = cast([[0, 0x010a_010a_u32, 0x010a_010a, 0x010a_010a]; 2]);
-            _mm256_madd_epi16(_mm256_maddubs_epi16(lanes, tens), _mm256_set1_epi32(0x0001_0064))
-        };
-        let eights = |first, second| {
-            let packed = _mm256_packus_epi32(fours(first), fours(second));
-            _mm256_castsi256_ps(_mm256_madd_epi16(packed, _mm256_set1_epi32(0x0001_2710)))
-        };
-        let (left, right) = (eights(a, b), eights(c, d));
-        let high = _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(left, right));
-        let low = _mm256_castps_si256(_mm256_shuffle_ps::<0b11_01_11_01>(left, right));
-        let numbers =
-            _mm256_add_epi32(_mm256_mullo_epi32(high, _mm256_set1_epi32(100_000_000)), low);
+    /// Is 0 in each byte that is as it should be.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn excess(&self, lanes: __m256i) -> __m256i {
+        _mm256_subs_epu8(_mm256_andnot_si256(self.free, lanes), self.span)
+    }
+
+    /// `fronts` has the first four bytes of each lane.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn steps(&self, numbers: __m256i, fronts: __m256i) -> [u32; 8] {
+        let numbers = _mm256_add_epi32(numbers, self.first_number);
+        let signs = _mm256_and_si256(_mm256_srli_epi32::<1>(fronts), _mm256_set1_epi32(1));
+        let steps = _mm256_add_epi32(_mm256_add_epi32(numbers, numbers), signs);
+        cast(_mm256_xor_si256(steps, self.flip))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn narrow_steps(&self, bytes: &[u8]) -> Eight {
+        let [a, b] = [self.lanes(bytes, 0), self.lanes(bytes, 2)];
+        let numbers = eight_digits([a, b], cast([[0, 1, 10, 1, 10, 1, 10, 1u8]; 4]));
+        let steps = self.steps(numbers, every_other::<EVEN>([a, b]));
+        let [a, b] = [self.excess(a), self.excess(b)];
+        let any = _mm256_or_si256(a, b);
+        if _mm256_testz_si256(any, any) == 1 {
+            return (steps, 8);
+        }
+        let faults: [[[u64; 2]; 2]; 2] = cast([a, b]);
+        (steps, (0..8).take_while(|step| faults[step / 2 % 2][step / 4][step % 2] == 0).count())
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn wide_steps(&self, bytes: &[u8]) -> Eight {
+        let lanes = |step| self.lanes(bytes, step);
+        let [a, b, c, d] = [lanes(0), lanes(1), lanes(2), lanes(3)];
+        let tens = cast([[0, 0x010a_010a_u32, 0x010a_010a, 0x010a_010a]; 2]);
+        let parts = [eight_digits([a, b], tens), eight_digits([c, d], tens)];
+        let high = _mm256_mullo_epi32(every_other::<EVEN>(parts), _mm256_set1_epi32(100_000_000));
+        let numbers = _mm256_add_epi32(high, every_other::<ODD>(parts));
         let fronts =
             _mm256_unpacklo_epi64(_mm256_unpacklo_epi32(a, b), _mm256_unpacklo_epi32(c, d));
-        let signs = _mm256_and_si256(_mm256_srli_epi32::<1>(fronts), _mm256_set1_epi32(1));
-        let steps = _mm256_xor_si256(
-            _mm256_add_epi32(_mm256_add_epi32(numbers, numbers), signs),
-            self.flip,
-        );
-
-        let excess = |lanes| _mm256_subs_epu8(_mm256_andnot_si256(self.free, lanes), self.span);
-        let (a, b, c, d) = (excess(a), excess(b), excess(c), excess(d));
+        let steps = self.steps(numbers, fronts);
+        let [a, b, c, d] = [self.excess(a), self.excess(b), self.excess(c), self.excess(d)];
         let any = _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d));
         if _mm256_testz_si256(any, any) == 1 {
-            return (cast(steps), 8);
+            return (steps, 8);
         }
         let faults: [[u128; 2]; 4] = cast([a, b, c, d]);
-        (cast(steps), (0..8).take_while(|step| faults[step % 4][step / 4] == 0).count())
+        (steps, (0..8).take_while(|step| faults[step % 4][step / 4] == 0).count())
     }
 }
 
-/// For `P` lines and then `W` lines, and by the count of digits: the first four vectors of a [`Layout`].
-static LANES: [[[[u8; LANE]; 4]; MOST_DIGITS]; 2] = [lanes(false), lanes(true)];
+/// The number that each eight bytes spell. `tens` has each byte's weight in its pair, which is 0 for a sign.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn eight_digits([first, second]: [__m256i; 2], tens: __m256i) -> __m256i {
+    let fours = |bytes| {
+        _mm256_madd_epi16(_mm256_maddubs_epi16(bytes, tens), _mm256_set1_epi32(0x0001_0064))
+    };
+    let packed = _mm256_packus_epi32(fours(first), fours(second));
+    _mm256_madd_epi16(packed, _mm256_set1_epi32(0x0001_2710))
+}
 
-const fn lanes(is_walked: bool) -> [[[u8; LANE]; 4]; MOST_DIGITS] {
+const EVEN: i32 = 0b10_00_10_00;
+const ODD: i32 = 0b11_01_11_01;
+
+/// In each half, two words of the first vector and then two of the second.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn every_other<const WHICH: i32>([first, second]: [__m256i; 2]) -> __m256i {
+    cast(_mm256_shuffle_ps::<WHICH>(cast(first), cast(second)))
+}
+
+const fn width(is_walked: bool, digits: usize) -> usize {
+    digits + if is_walked { 1 } else { 2 }
+}
+
+/// For `P` lines and then `W` lines, and by the count of digits: the first four vectors of a [`Layout`].
+static HALVES: [[[[u8; HALF]; 4]; MOST_DIGITS]; 2] = [halves(false), halves(true)];
+
+const fn halves(is_walked: bool) -> [[[u8; HALF]; 4]; MOST_DIGITS] {
     const ZERO: u8 = 0x80;
-    let (mut all, mut digits) = ([[[ZERO; LANE], [0; LANE], [0; LANE], [0; LANE]]; MOST_DIGITS], 1);
-    while digits <= MOST_DIGITS {
-        let [shuffle, least, span, free] = &mut all[digits - 1];
-        let (sign, first) = if is_walked { (0, 1) } else { (digits as u8, 0) };
-        (shuffle[0], shuffle[1], shuffle[2]) = (sign, first, digits as u8 + 1);
-        [least[0], least[1], least[2]] = if is_walked { *b"<1<" } else { *b"+1," };
-        (free[0], span[1], free[2]) = (2, 8, if is_walked { 2 } else { 0 });
-        let mut digit = 0;
-        while digit < digits {
-            let at = LANE - digits + digit;
-            (shuffle[at], least[at], span[at]) = (first + digit as u8, b'0', 9);
-            digit += 1;
+    let mut all = [[[ZERO; HALF], [0; HALF], [0; HALF], [0; HALF]]; MOST_DIGITS];
+    let mut index = 0;
+    while index < MOST_DIGITS * HALF {
+        let (digits, at) = (index / HALF + 1, index % HALF);
+        let width = width(is_walked, digits);
+        let lane = if width <= HALF / 2 { HALF / 2 } else { HALF };
+        let (source, least, span, free) = match (at % lane, (at % lane + digits).checked_sub(lane))
+        {
+            (_, Some(0)) => (Some(is_walked as usize), b'1', 8, 0),
+            (_, Some(digit)) => (Some(is_walked as usize + digit), b'0', 9, 0),
+            (0, _) if is_walked => (Some(0), b'<', 0, 2),
+            (0, _) => (Some(digits), b'+', 0, 2),
+            (1, _) if !is_walked => (Some(digits + 1), b',', 0, 0),
+            _ => (None, 0, 0, 0),
+        };
+        let own = &mut all[digits - 1];
+        (own[1][at], own[2][at], own[3][at]) = (least, span, free);
+        if let Some(source) = source {
+            own[0][at] = (at / lane * width + source) as u8;
         }
-        digits += 1;
+        index += 1;
     }
     all
 }

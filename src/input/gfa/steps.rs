@@ -158,7 +158,13 @@ mod tests {
     #[test]
     fn vector_instructions_change_nothing() {
         let random = &mut fastrand::Rng::with_seed(1);
-        for names in [0..120, 99_990..100_110, 999_999_900..1_000_000_020_u64] {
+        for names in [
+            0..120,
+            99_940..100_060,
+            999_940..1_000_060,
+            9_999_940..10_000_060,
+            999_999_900..1_000_000_020_u64,
+        ] {
             let names: Vec<String> = names.map(|name| name.to_string()).collect();
             let lines: String = names.iter().map(|name| format!("S\t{name}\t*\n")).collect();
             let (numbered, mut listed) =
@@ -167,7 +173,7 @@ mod tests {
             let listed = listed.build().unwrap();
             for notation in [Notation::Listed, Notation::Walked].repeat(1000) {
                 let (mut text, most) = (Vec::new(), random.usize(1..=names.len()));
-                for _ in 0..random.usize(..80) {
+                for _ in 0..random.usize(..150) {
                     let (name, sign) = (&names[random.usize(..most)], random.usize(..2));
                     text.extend(match notation {
                         Notation::Listed => format!("{name}{},", ['+', '-'][sign]).into_bytes(),
