@@ -104,7 +104,7 @@ impl Strip {
     }
 
     /// Its bytes. It is then empty again.
-    pub fn finish(&mut self, along: Along) -> &[u8] {
+    pub fn finish(&mut self, along: Along) -> &mut Vec<u8> {
         let header = |at: usize, count| match along {
             Along::Sites { haplotype } => {
                 Header { site: at as u16, kind: ALONG_SITES, haplotype, count }

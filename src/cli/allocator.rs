@@ -7,6 +7,8 @@ use super::process::die;
 
 const HUGE_PAGE: usize = 2 << 20;
 const SMALL_PAGE: usize = 4 << 10;
+/// glibc's `malloc` and `free` take no lock for blocks up to this size, but its `calloc` and `realloc` do.
+const TINY: usize = 1 << 10;
 
 /// Maps each large allocation by itself, and leaves the rest to the system's allocator. When memory
 /// runs out, it ends the process with a message and status 1.
@@ -66,6 +68,11 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         if is_large(layout) {
             map(layout.size())
+        } else if layout.size() <= TINY {
+            // The compiler would make one `calloc` of the two calls.
+            let memory = std::hint::black_box(unsafe { self.alloc(layout) });
+            unsafe { memory.write_bytes(0, layout.size()) };
+            memory
         } else {
             or_die(unsafe { System.alloc_zeroed(layout) })
         }
@@ -83,7 +90,7 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             let new = Layout::from_size_align_unchecked(size, old.align());
             or_die(match (is_large(old), is_large(new)) {
-                (false, false) => System.realloc(memory, old, size),
+                (false, false) if old.size() > TINY => System.realloc(memory, old, size),
                 (true, true) => {
                     let (from, to) = (mapped_size(old.size()), aligned_size(size));
                     trimmed(libc::mremap(memory.cast(), from, to, libc::MREMAP_MAYMOVE), size)

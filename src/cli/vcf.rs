@@ -1,5 +1,6 @@
 //! The `vcf` command.
 
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -24,14 +25,16 @@ pub fn run(args: &args::Vcf) -> Result<()> {
         );
         // Which of the two it will be is known only later, and a bad path is to fail now.
         indices.iter().flatten().try_for_each(|path| Output::create(Some(path)).map(drop))?;
-        let (options, pangenome) =
-            (options(args), run.open(&args.paths, Options::default(), true)?);
+        // The end of the process frees these sooner than they would free themselves.
+        let pangenome = ManuallyDrop::new(run.open(&args.paths, Options::default(), true)?);
+        let options = options(args);
         // A warning of skipped paths may be the reason for a refusal.
         let checked = pangenome.check_for_vcf(&options);
         run.tell_news(&pangenome).and(checked.map_err(Into::into))?;
-        let sites = pangenome.find_sites(false, run.context());
+        let sites = ManuallyDrop::new(pangenome.find_sites(false, run.context()));
         let variants = sites.variants(&options);
-        let variants = run.tell_news(&pangenome).and(variants.map_err(Into::into))?;
+        let variants =
+            ManuallyDrop::new(run.tell_news(&pangenome).and(variants.map_err(Into::into))?);
 
         let (has_genotypes, mut records) = (!args.no_genotypes, 0);
         match indexed {

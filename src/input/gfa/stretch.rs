@@ -75,8 +75,10 @@ impl<'a> Stretch<'a> {
 
     fn follow_waiting_text(&mut self) {
         if self.state == State::InSteps {
-            let text = std::mem::take(&mut self.text);
+            let mut text = std::mem::take(&mut self.text);
             self.follow(&text);
+            text.clone_from(&self.text);
+            self.text = text;
         }
     }
 
@@ -89,7 +91,8 @@ impl<'a> Stretch<'a> {
             self.follow_waiting_text();
             if self.state == State::InSteps {
                 self.follower.join(&next.follower);
-                (self.state, self.text) = (next.state, std::mem::take(&mut next.text));
+                self.state = next.state;
+                self.text.clone_from(&next.text);
             } else {
                 next.follower.calls.clear();
                 self.text.extend(others);

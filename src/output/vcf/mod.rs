@@ -19,7 +19,7 @@ use crate::alleles::{Cohort, Record, Refusal, Task, Tasks};
 use crate::support::in_order;
 
 /// The most text that one thread makes of its own records, and the size of a share of the others.
-const OWN_BYTES: u64 = 1 << 20;
+const OWN_BYTES: u64 = 3 << 18;
 const SHARE_BYTES: u64 = 1 << 17;
 
 /// Takes the text, in order.
@@ -55,6 +55,8 @@ pub fn write(
         let mut records = task.records().map_err(refuse)?;
         let own = cuts(&lines, &records, OWN_BYTES).next().map_or(0, |[record, _]| record);
         *rest = records.split_off(own);
+        text.bytes.clear();
+        text.bytes.reserve(OWN_BYTES as usize);
         lines.write(&records, [[0, 0], [own, 0]], text)
     };
     let take = |Draft { text, rest }: &Draft| {

@@ -52,6 +52,9 @@ pub fn cover(
         covered.dedup_by_key(|&mut (sides, _)| sides);
         covered
     };
+    if let [piece] = path {
+        return of_piece(piece);
+    }
     let mut covered: Vec<_> = path.iter().flat_map(of_piece).collect();
     covered.sort_by_key(|&(sides, bases)| (sides, Reverse(bases)));
     covered.dedup_by_key(|&mut (sides, _)| sides);

@@ -67,12 +67,26 @@ impl<'a> Forest<'a> {
         self.branch_of[segment.index()]
     }
 
-    /// In order, what each branch that the path visits covers of it. Their roots are listed too, and
-    /// the branches above its passages.
-    pub fn covered(&self, path: &[Piece], passages: &[Passage]) -> Vec<(u32, Bases)> {
+    /// In order, what each branch that the path visits covers of it.
+    pub fn covered(&self, path: &[Piece]) -> Vec<(u32, Bases)> {
         let parts = cover(path, self.graph, |segment| self.branch_of(segment) != NONE).into_iter();
         let parts = parts.map(|(sides, bases)| (self.branch_of(sides.sides()[0].segment()), bases));
-        let mut covered = sum_by_branch(parts.collect());
+        let mut runs: Vec<(u32, Bases)> = Vec::new();
+        for (branch, bases) in parts {
+            match runs.last_mut() {
+                Some((last, sum)) if *last == branch => *sum += bases,
+                _ => runs.push((branch, bases)),
+            }
+        }
+        sum_by_branch(runs)
+    }
+
+    /// Lists the roots of those branches too, and the branches above the passages.
+    pub fn with_joints(
+        &self,
+        mut covered: Vec<(u32, Bases)>,
+        passages: &[Passage],
+    ) -> Vec<(u32, Bases)> {
         let roots = covered.iter().map(|&(branch, _)| self.branch(branch).root);
         let joints: Vec<u32> = roots.chain(passages.iter().map(|passage| passage.above)).collect();
         covered.extend(joints.into_iter().map(|branch| (branch, Bases(0))));

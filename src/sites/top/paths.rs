@@ -48,8 +48,8 @@ pub fn best(
 
 /// For each tree that the reference path visits, a bridge of it and its best path.
 fn best_for(path: &[Piece], forest: &Forest) -> Vec<(Segment, BestPath)> {
-    let mut passages = forest.passages(path);
-    let mut covered = forest.covered(path, &passages);
+    let (mut passages, own) = rayon::join(|| forest.passages(path), || forest.covered(path));
+    let mut covered = forest.with_joints(own, &passages);
     let of_all = best_in_each_tree(forest, &covered, &passages);
     covered.retain(|&(branch, _)| forest.branch(branch).is_on_heaviest);
     passages.retain(|passage| forest.branch(passage.branch).is_on_heaviest);
