@@ -2,7 +2,7 @@
 
 use super::Genotypes;
 use super::strip::{Along, Strip};
-use crate::paths::{Call, Calls, Crossed, Run, SiteCalls};
+use crate::paths::{Call, Calls, Crossed, Run, SiteCalls, SiteListener};
 use crate::support::NONE;
 
 impl Calls for Genotypes {
@@ -22,7 +22,7 @@ impl Calls for Genotypes {
         filler.finish_strip();
     }
 
-    fn by_site(&self) -> Box<dyn FnMut(SiteCalls) + '_> {
+    fn by_site(&self) -> SiteListener<'_> {
         let count = self.columns.haplotype_count();
         let (strip, present) = (Strip::new(count), vec![0; count]);
         let mut filler = SiteFiller { genotypes: self, strip, present, is_each_once: None };

@@ -66,7 +66,10 @@ impl Pangenome {
         );
         let listen =
             |_: &[u32]| Ok(Tally::new(&shortlist.rows, classes.len(), catalogue, reference));
-        let (mut walks, tally) = sites.follow(|_| true, listen, |tally| Some(tally))?.unzip();
+        let (mut walks, tally) = sites
+            .follow(|_| true, listen, |tally| Some(tally), |_| ())?
+            .map(|(walks, tally, ())| (walks, tally))
+            .unzip();
         if let Some(walks) = &mut walks {
             walks.close()?;
             sites.table.alleles = walks.counts();

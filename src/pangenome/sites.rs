@@ -2,7 +2,7 @@
 
 use super::{Error, Pangenome};
 use crate::alleles::Table;
-use crate::input::Oddity;
+use crate::input::{Format, Oddity, Reading};
 use crate::paths::{Calls, Heading, Walks};
 use crate::sites::{Site, Topology};
 use crate::support::Context;
@@ -51,7 +51,7 @@ impl Pangenome {
 impl Sites<'_> {
     /// Fills the table's `alleles`, if there is a path.
     pub(crate) fn count_alleles(&mut self) -> Result<(), Error> {
-        if let Some((walks, ())) = self.follow(|_| true, |_| Ok(()), |()| None)? {
+        if let Some((walks, ..)) = self.follow(|_| true, |_| Ok(()), |()| None, |_| ())? {
             self.table.alleles = walks.counts();
         }
         Ok(())
@@ -59,13 +59,14 @@ impl Sites<'_> {
 
     /// Follows the haplotypes that are `wanted` through the sites, if there are any. `listen` is shown
     /// which they are, and makes what `calls` takes the listener from. With a listener, the walks can be
-    /// spelled. If a path turns out to be broken, all starts anew without it.
-    pub(crate) fn follow<T>(
+    /// spelled. `beside` runs meanwhile. If a path turns out to be broken, all starts anew without it.
+    pub(crate) fn follow<T, B: Send>(
         &self,
         wanted: impl Fn(&Heading) -> bool,
         listen: impl Fn(&[u32]) -> Result<T, Error>,
         calls: impl Fn(&T) -> Option<&dyn Calls>,
-    ) -> Result<Option<(Walks, T)>, Error> {
+        beside: impl Fn(&Walks) -> B + Sync,
+    ) -> Result<Option<(Walks, T, B)>, Error> {
         let Sites { pangenome, topology, table, context } = self;
         let all = pangenome.selection.haplotypes(&pangenome.catalogue);
         let mut paths: Vec<u32> =
@@ -76,20 +77,24 @@ impl Sites<'_> {
             let listener = listen(&paths)?;
             let walks = Walks::new(table.ends().clone(), calls(&listener).is_some(), *context);
             let route = pangenome.route(&paths, topology);
-            let mut faults = pangenome.revisit(*context, |format, reading| {
-                format.crossings(reading, route, &walks, calls(&listener))
-            })?;
+            let calls = calls(&listener);
+            let cross = |format: &dyn Format, reading: Reading| {
+                format.crossings(reading, route, &walks, calls)
+            };
+            let (faults, other) =
+                rayon::join(|| pangenome.revisit(*context, cross), || beside(&walks));
+            let mut faults = faults?;
             if faults.broken.is_empty() {
-                followed = Some((walks, listener, faults.astray));
+                followed = Some((walks, listener, other, faults.astray));
             }
             faults.broken.sort_unstable();
             paths.retain(|path| faults.broken.binary_search(path).is_err());
             broken.extend(faults.broken);
         }
         pangenome.note_broken(broken);
-        Ok(followed.map(|(walks, listener, astray)| {
+        Ok(followed.map(|(walks, listener, other, astray)| {
             pangenome.note_paths(Oddity::StepWithNoLink, &astray);
-            (walks, listener)
+            (walks, listener, other)
         }))
     }
 }

@@ -4,12 +4,10 @@ use std::io;
 use std::sync::Mutex;
 
 use super::{Error, Pangenome, Sites, VcfOptions};
-use crate::alleles::{
-    Cohort, Columns, Contigs, Genotypes, Loci, Refusal, Rules, Tasks, reference_walks,
-};
+use crate::alleles::{Cohort, Columns, Contigs, Genotypes, Loci, Refusal, Rules, reference_walks};
 use crate::input::{Notice, Oddity};
 use crate::output::vcf::{self, Sink};
-use crate::paths::{Heading, Junction};
+use crate::paths::{Heading, Junction, Walks};
 use crate::support::{Context, NONE};
 
 /// The variants of a [`Pangenome`], ready to be listed or written.
@@ -93,9 +91,10 @@ impl Sites<'_> {
             Ok(Genotypes::new(columns, &loci, *context))
         };
         let sequences = pangenome.sequences(Context::default())?;
-        let followed = self.follow(is_wanted, listen, |genotypes| Some(genotypes))?;
-        let (mut walks, genotypes) = followed.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
-        let reference_walks = reference_walks(table, reference, &walks, topology.adjacency());
+        let own = |walks: &Walks| reference_walks(table, reference, walks, topology.adjacency());
+        let followed = self.follow(is_wanted, listen, |genotypes| Some(genotypes), own)?;
+        let (mut walks, genotypes, reference_walks) =
+            followed.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
         walks.close().and(genotypes.check())?;
         let rules =
             Rules { has_stars: options.rules.has_stars && options.rules.nested, ..options.rules };
@@ -130,7 +129,6 @@ impl Variants<'_> {
     /// Returns how many records there are.
     pub(crate) fn write_to(&self, has_genotypes: bool, sink: &mut dyn Sink) -> io::Result<u64> {
         let refuse = |refusal| io::Error::other(self.pangenome.refuse_vcf(refusal));
-        let tasks = Tasks::new(&self.cohort, self.context.observer);
-        vcf::write(&self.cohort, tasks, has_genotypes, sink, &refuse)
+        vcf::write(&self.cohort, has_genotypes, sink, &refuse, self.context)
     }
 }

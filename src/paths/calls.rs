@@ -71,8 +71,10 @@ pub trait Calls: Sync {
     fn of_path(&self, path: u32, crossed: &[Crossed]);
 
     /// For a thread that tells of one site after another.
-    fn by_site(&self) -> Box<dyn FnMut(SiteCalls) + '_>;
+    fn by_site(&self) -> SiteListener<'_>;
 }
+
+pub type SiteListener<'a> = Box<dyn FnMut(SiteCalls) + 'a>;
 
 /// Some crossings of one site.
 pub struct SiteCalls<'a> {

@@ -31,7 +31,7 @@ mod trails;
 mod unfolder;
 mod walks;
 
-pub use self::calls::{Call, Calls, Crossed, RUN, Run, SiteCalls};
+pub use self::calls::{Call, Calls, Crossed, RUN, Run, SiteCalls, SiteListener};
 pub use self::catalogue::{Catalogue, Heading, StableSegment};
 pub use self::ends::SiteEnds;
 pub use self::follower::Follower;

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::paths::{Calls, Catalogue, Crossed, Reference, SiteCalls};
+use crate::paths::{Calls, Catalogue, Crossed, Reference, SiteListener};
 use crate::picture::{Haplotypes, number_haplotypes};
 use crate::support::{Bits, locked};
 
@@ -73,7 +73,7 @@ impl Calls for Tally {
         }
     }
 
-    fn by_site(&self) -> Box<dyn FnMut(SiteCalls) + '_> {
+    fn by_site(&self) -> SiteListener<'_> {
         Box::new(|site| {
             if self.is_wanted.contains(site.row as usize) {
                 site.takers().for_each(|(walk, paths)| self.add(site.row, walk, paths));

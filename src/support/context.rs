@@ -23,7 +23,7 @@ impl Observer for Silent {}
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub observer: &'a dyn Observer,
-    /// Bytes of text that are parsed as one task.
+    /// Bytes of text that are parsed as one task. What one task writes is measured by it too.
     pub chunk_bytes: usize,
     /// Of what is put aside for later, more bytes than this go to a temporary file.
     pub held_bytes: usize,

@@ -15,7 +15,9 @@ use super::sweep::{Moment, Sweep, Visitor, whole_work};
 use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::input::format::{Reading, Route};
-use crate::paths::{Call, Calls, Histories, History, SiteCalls, Trail, Trails, Walks};
+use crate::paths::{
+    Call, Calls, Histories, History, SiteCalls, SiteListener, Trail, Trails, Walks,
+};
 use crate::support::Context;
 
 /// Trails of this length are stored at one segment in so many. All do that at the same ones, and so can
@@ -41,7 +43,8 @@ pub fn follow(
     let plan = |group: Group| {
         order.extend(&group, gbz, route.adjacency);
         let start = |&path: &u32| (path, order.start_along(gbz, path));
-        let sweep = Sweep::new(gbz, &order, false, group.paths.iter().map(start));
+        let starts: Vec<_> = group.paths.par_iter().with_min_len(64).map(start).collect();
+        let sweep = Sweep::new(gbz, &order, false, starts.into_iter());
         let work = whole as f64 * group.weight() as f64 / total as f64;
         Plan::new(sweep, group.paths.len(), work as u64, context)
     };
@@ -55,7 +58,7 @@ pub fn follow(
 
 struct Crossings<'a> {
     walks: &'a Walks,
-    tell: Option<Box<dyn FnMut(SiteCalls) + 'a>>,
+    tell: Option<SiteListener<'a>>,
     context: Context<'a>,
     trails: Trails,
     stored: Stored<'a>,

@@ -37,6 +37,10 @@ pub struct SequenceIndex {
 }
 
 impl SequenceIndex {
+    pub fn check(&self) -> Result<(), Failure> {
+        self.starts.lengths(self.total).try_for_each(|length| length.map(drop))
+    }
+
     /// They have been checked.
     pub fn lengths(&self) -> impl Iterator<Item = u64> {
         self.starts.lengths(self.total).flatten()
@@ -75,9 +79,10 @@ pub fn read(reader: &mut Reader, keeps_records: bool) -> Result<File, Failure> {
 
     let sequences_at = reader.position();
     let (has_translation, sequence_index, _) = with_sequences(reader, |_, _| Ok(()))?;
-    let count =
-        sequence_index.starts.lengths(sequence_index.total).try_fold(0, |n, l| l.map(|_| n + 1))?;
-    require(count == is_visited.len(), "the number of sequences is wrong")?;
+    require(
+        sequence_index.starts.count() == is_visited.len() as u64,
+        "the number of sequences is wrong",
+    )?;
     let (names, firsts) = (reader.strings()?, reader.sparse()?);
     require(has_translation == (names.len() > 0), "the segments' names are missing")?;
     // Each path costs memory, so their number must be one that a file of this size could hold.

@@ -20,7 +20,7 @@ use crate::paths::SiteEnds;
 use crate::support::{Context, locked};
 
 /// About this part of a sweep's work is to move the paths.
-const MOVING: f64 = 0.2;
+const MOVING: f64 = 0.3;
 /// A lap is long enough that to copy the paths' places is a small part of it.
 const LAP_FOR_PATH: usize = 16;
 

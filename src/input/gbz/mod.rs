@@ -61,11 +61,15 @@ pub fn read(
     let (nodes, names) = Nodes::new(file.first_node, &file.is_visited, translation)?;
     let (links, lengths) = rayon::join(
         || nodes.links(file.links),
-        || plan.is_some().then(|| nodes.lengths(&file.sequence_index)),
+        || {
+            file.sequence_index
+                .check()
+                .map(|()| plan.is_some().then(|| nodes.lengths(&file.sequence_index)))
+        },
     );
     let graph = Graph::new(names, links?);
     let mut loaded = Loaded { graph, notices: Vec::new(), is_directed: false, details: None };
-    if let Some(lengths) = lengths {
+    if let Some(lengths) = lengths? {
         let starts = file.records.starts()?;
         let firsts = starts.iter().map(|[start, _]| Some(nodes.entered((*start)?.node)?.segment()));
         let catalogue = file.metadata.catalogue(firsts, &file.reference_samples);

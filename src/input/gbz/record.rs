@@ -88,8 +88,11 @@ impl Records {
         self.bounds.shrink_to_fit();
     }
 
-    #[inline]
+    #[inline(always)]
     fn bytes_of(&self, record: usize) -> &[u8] {
+        if self.wraps.is_empty() {
+            return &self.bytes[self.bounds[record] as usize..self.bounds[record + 1] as usize];
+        }
         let bound = |at: usize| {
             let wraps = self.wraps.iter().take_while(|&&first| first <= at).count() as u64;
             (wraps << 32 | u64::from(self.bounds[at])) as usize

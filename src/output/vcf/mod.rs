@@ -16,11 +16,7 @@ pub use self::lines::End;
 use self::lines::{Cut, Lines, Text};
 pub use self::names::{contig, encoded_segments, encodes, encodes_contig};
 use crate::alleles::{Cohort, Record, Refusal, Task, Tasks};
-use crate::support::in_order;
-
-/// The most text that one thread makes of its own records, and the size of a share of the others.
-const OWN_BYTES: u64 = 3 << 18;
-const SHARE_BYTES: u64 = 1 << 17;
+use crate::support::{Context, in_order};
 
 /// Takes the text, in order.
 pub trait Sink: Send {
@@ -43,20 +39,22 @@ struct Draft {
 /// Writes the header and the records. Returns how many of those there are.
 pub fn write(
     cohort: &Cohort,
-    tasks: Tasks,
     has_genotypes: bool,
     sink: &mut dyn Sink,
     refuse: &(dyn Fn(Refusal) -> io::Error + Sync),
+    context: Context,
 ) -> io::Result<u64> {
     let header = header::text(cohort, has_genotypes);
     sink.take(&header, &[End { at: header.len(), place: None }])?;
     let (lines, mut spare, mut count) = (Lines::new(cohort, has_genotypes), Vec::new(), 0);
+    // The most text that one thread makes of its own records, and the size of a share of the others.
+    let [own_bytes, share_bytes] = [context.chunk_bytes * 3 / 2, context.chunk_bytes / 4];
     let make = |task: Task, Draft { text, rest }: &mut Draft| {
         let mut records = task.records().map_err(refuse)?;
-        let own = cuts(&lines, &records, OWN_BYTES).next().map_or(0, |[record, _]| record);
+        let own = cuts(&lines, &records, own_bytes).next().map_or(0, |[record, _]| record);
         *rest = records.split_off(own);
         text.bytes.clear();
-        text.bytes.reserve(OWN_BYTES as usize);
+        text.bytes.reserve(own_bytes);
         lines.write(&records, [[0, 0], [own, 0]], text)
     };
     let take = |Draft { text, rest }: &Draft| {
@@ -64,22 +62,22 @@ pub fn write(
         sink.take(&text.bytes, &text.ends)?;
         let mut last = [0, 0];
         let shares =
-            cuts(&lines, rest, SHARE_BYTES).map(|cut| [std::mem::replace(&mut last, cut), cut]);
+            cuts(&lines, rest, share_bytes).map(|cut| [std::mem::replace(&mut last, cut), cut]);
         let format = |share, text: &mut Text| lines.write(rest, share, text);
         in_order(shares, &mut spare, format, |text| sink.take(&text.bytes, &text.ends))
     };
-    in_order(tasks, &mut Vec::new(), make, take).map(|()| count)
+    in_order(Tasks::new(cohort, context.observer), &mut Vec::new(), make, take).map(|()| count)
 }
 
 /// Where each share ends. One has at most so many bytes, unless it is a single part.
-fn cuts<'a>(lines: &'a Lines, records: &'a [Record], most: u64) -> impl Iterator<Item = Cut> {
+fn cuts<'a>(lines: &'a Lines, records: &'a [Record], most: usize) -> impl Iterator<Item = Cut> {
     let parts = records.iter().enumerate().flat_map(|(index, record)| {
         lines.sizes(record).enumerate().map(move |(part, bytes)| ([index, part], bytes))
     });
     let mut size = 0u64;
     let inner = parts.filter_map(move |(cut, bytes)| {
         size = size.saturating_add(bytes);
-        (size > most).then(|| {
+        (size > most as u64).then(|| {
             size = bytes;
             cut
         })
