@@ -112,9 +112,10 @@ fn deconstruct_takes_the_command_line_of_vg() {
     says("deconstruct --cluster 0.9 -", example(), 2, "--cluster is not among");
 }
 
+/// To measure the inner sites too would take quadratic time.
 #[test]
 fn a_deep_nest_gives_its_outermost_record_alone() {
-    let depth = 20_000;
+    let depth = 200_000;
     let steps = |skipped| {
         (1..=2 * depth + 1)
             .filter(|&at| at != skipped)
