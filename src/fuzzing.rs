@@ -4,13 +4,13 @@ use std::sync::Once;
 
 use anyhow::Result;
 
-use crate::excerpt::Words;
 use crate::graph::Bases;
+use crate::graph::paths::{PathName, Region};
 use crate::input::{Input, Options};
 use crate::output::gfa::Gfa;
 use crate::pangenome::{OpenOptions, Pangenome, Request, VcfOptions};
-use crate::paths::{PathName, Region};
 use crate::support::Context;
+use crate::view::excerpt::Words;
 
 /// Reads a graph in large chunks and in small ones. Both must give the same text or the same error.
 pub fn check(bytes: &[u8]) {

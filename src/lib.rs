@@ -61,37 +61,28 @@
 //! # Ok::<(), bubblefinder::Error>(())
 //! ```
 
-mod alleles;
-mod blocks;
-mod bubbles;
 #[doc(hidden)]
 pub mod cli;
-mod excerpt;
-mod fold;
+mod finders;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod graph;
+mod haplotypes;
 mod input;
 mod output;
 mod pangenome;
-mod passes;
-mod paths;
-mod picture;
-mod report;
 mod sites;
-mod snarls;
-mod spqr;
-mod structure;
-mod superbubbles;
 mod support;
 #[cfg(test)]
 mod testing;
+mod variants;
+mod view;
 
-pub use bubbles::{
-    Bubble, Bubbles, bibubbles, hairpins, panbubbles, snarls, superbubbles, ultrabubbles,
-};
 pub use graph::{BuildError, Graph, GraphBuilder, Link, Segment, Side, Sign};
 pub use input::{ReadError, read, read_from};
+pub use pangenome::bubbles::{
+    Bubble, Bubbles, bibubbles, hairpins, panbubbles, snarls, superbubbles, ultrabubbles,
+};
 pub use pangenome::{
     Error, OpenOptions, Pangenome, Place, Site, Sites, Variant, Variants, VcfOptions,
 };

@@ -8,13 +8,13 @@ use super::args::{Command, Finder, FinderFormat, StatsFormat, TreeFormat};
 use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
 use super::{extract, report, sites, usage, vcf};
+use crate::finders::structure::{ResultCount, Stats, Structure};
+use crate::finders::{snarls, superbubbles};
 use crate::input::{Options, TextFormat};
 use crate::output::results::{Counts, Results, Spelling};
 use crate::output::{compact, nesting, spqr, spqr_dot, stats};
 use crate::sites::{Topology, bibubbles, panbubbles};
-use crate::structure::{ResultCount, Stats, Structure};
 use crate::support::{Grouped, counted};
-use crate::{snarls, superbubbles};
 
 pub fn run(command: Command) -> Result<()> {
     match command {

@@ -8,12 +8,12 @@ use super::args::{self, ExtractFormat};
 use super::files::Output;
 use super::run::{Run, size_of};
 use super::usage;
-use crate::excerpt::Words;
 use crate::input::Options;
 use crate::output::dot::{Dot, MOST_LINKS, MOST_SEGMENTS};
 use crate::output::{bandage, gfa::Gfa};
 use crate::pangenome::{Extract, Pangenome, Request};
 use crate::support::counted;
+use crate::view::excerpt::Words;
 
 pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
     let Some(sites) = Words::new(args.site.iter().map(|word| word.as_encoded_bytes()).collect())
@@ -27,7 +27,7 @@ pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
     let extract =
         pangenome.extract(Request { sites, region, reach: args.context }, run.context())?;
-    let (Pangenome { graph, lengths, catalogue, .. }, Extract { excerpt, reference, .. }) =
+    let (Pangenome { graph, lengths, path_index, .. }, Extract { excerpt, reference, .. }) =
         (&pangenome, &extract);
     let (segments, links) = (excerpt.segments.len(), excerpt.links.len());
     let size =
@@ -65,7 +65,7 @@ pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
             run.write(output, |out| out.write_all(picture.as_bytes()))?;
         }
         ExtractFormat::Bandage => {
-            run.write(output, |out| bandage::write(excerpt, reference, graph, catalogue, out))?
+            run.write(output, |out| bandage::write(excerpt, reference, graph, path_index, out))?
         }
     }
     Ok(format!("{}: extracted {size}", size_of(graph)))

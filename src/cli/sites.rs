@@ -36,7 +36,7 @@ pub fn run(args: &args::Sites) -> Result<()> {
             sites.count_alleles()?;
         }
         run.tell_news(&pangenome)?;
-        if args.format == SitesFormat::Bed && reference.pieces.is_empty() {
+        if args.format == SitesFormat::Bed && reference.subpaths.is_empty() {
             run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
         }
         let rows = sites.rows(&filter, columns);

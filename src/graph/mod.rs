@@ -18,6 +18,7 @@ mod links;
 mod mates;
 mod names;
 mod overlaps;
+pub(crate) mod paths;
 mod pattern;
 mod petgraph;
 mod sequences;

@@ -4,7 +4,7 @@ use super::bytes::Content;
 use super::error::{Failure, Problem};
 use super::format::Loaded;
 use super::naming::{Collector, Named, Numbering};
-use super::notice::{Notice, Oddity};
+use super::notice::{Notice, NoticeKind};
 use super::text::{Fields, Line, Lines, Need, Scan};
 use crate::graph::{Pattern, Sign};
 use crate::support::{Context, number};
@@ -62,8 +62,9 @@ pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
     let mut loaded =
         Named::new(numbering, collectors, &lines, false, context)?.into_graph(false)?;
     let names = (loaded.graph.segment_count() as u64).saturating_sub(vertices);
-    let extras = [(Oddity::ExtraArc, found - promised), (Oddity::ExtraVertex, names)];
-    let extras = extras.map(|(oddity, count)| Notice { oddity, count, line: None, name: None });
+    let extras = [(NoticeKind::ExtraArc, found - promised), (NoticeKind::ExtraVertex, names)];
+    let extras =
+        extras.map(|(oddity, count)| Notice { kind: oddity, count, line: None, name: None });
     loaded.notices.extend(extras.into_iter().filter(|extra| extra.count > 0));
     Ok(Loaded { is_directed: true, ..loaded })
 }

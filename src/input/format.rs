@@ -5,8 +5,9 @@ use hashbrown::HashMap;
 use super::bytes::{Content, StoredFile};
 use super::error::Failure;
 use super::notice::Notice;
+use crate::graph::paths::{PathIndex, Reference, Selection, Subpath};
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Link, Segment, Sequences, Side};
-use crate::paths::{Calls, Catalogue, Piece, Reference, Selection, Walks};
+use crate::haplotypes::{Calls, Walks};
 use crate::support::Context;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,7 +47,7 @@ pub struct Loaded {
 
 pub struct Details {
     pub lengths: Lengths,
-    pub catalogue: Catalogue,
+    pub path_index: PathIndex,
     /// The path on the file's last line, if that has no line end.
     pub unended: Option<u32>,
     pub format: Box<dyn Format>,
@@ -58,7 +59,7 @@ pub struct Reading<'a> {
     pub file: &'a StoredFile,
     pub graph: &'a Graph,
     pub lengths: &'a Lengths,
-    pub catalogue: &'a Catalogue,
+    pub path_index: &'a PathIndex,
     pub context: Context<'a>,
 }
 
@@ -79,7 +80,7 @@ pub struct Route<'a> {
 }
 
 /// Takes a path's number and its steps, which start at 0. They are `None` if one is no segment.
-pub type PathVisitor<'a> = &'a (dyn Fn(u32, Option<Piece>) + Sync);
+pub type PathVisitor<'a> = &'a (dyn Fn(u32, Option<Subpath>) + Sync);
 
 /// Each of a format's later readings. The defaults are those of a format with no paths.
 pub trait Format: Send + Sync {
@@ -131,8 +132,8 @@ pub struct CutPath {
     /// It may be unknown if the path's name does not need it.
     pub length: Bases,
     /// Its stretches among the segments, as if it started at 0.
-    pub pieces: Vec<Piece>,
-    /// Whether it is circular, and its last piece runs on into its first.
+    pub subpaths: Vec<Subpath>,
+    /// Whether it is circular, and its last subpath runs on into its first.
     pub wraps: bool,
 }
 

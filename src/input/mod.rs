@@ -26,7 +26,7 @@ pub(crate) use self::format::{
     Cut, CutPath, Details, Format, LinkText, Loaded, Options, Plan, Reading, Route, TextFormat,
     Texts,
 };
-pub(crate) use self::notice::{Notice, Oddity};
+pub(crate) use self::notice::{Notice, NoticeKind};
 use crate::graph::{Graph, Lengths};
 use crate::support::Context;
 
@@ -85,7 +85,7 @@ impl<'a> Input<'a> {
         let mut loaded = file.read(context.observer, read)?;
         let details = loaded.details.take().unwrap_or_else(|| Details {
             lengths: Lengths::unknown(loaded.graph.segment_count()),
-            catalogue: Default::default(),
+            path_index: Default::default(),
             unended: None,
             format: Box::new(GraphOnly),
         });

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::support::{Quoted, counted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Oddity {
+pub enum NoticeKind {
     UndefinedSegment,
     DefinedTwice,
     Jump,
@@ -16,7 +16,7 @@ pub enum Oddity {
     ExtraVertex,
     UnknownLength,
     BadPath,
-    StepWithNoLink,
+    MissingLink,
     WrongRange,
     CutPath,
     OverlappingPiece,
@@ -26,36 +26,42 @@ pub enum Oddity {
     OrderedGroup,
 }
 
-impl Oddity {
+impl NoticeKind {
     /// What is counted, and what there is to say of it.
     fn words(self) -> (&'static str, &'static str) {
         match self {
-            Oddity::UndefinedSegment => ("segment", "used by a link but never defined"),
-            Oddity::DefinedTwice => ("S line", "for a segment that is already defined"),
-            Oddity::Jump => ("J line", "skipped: a jump is not a link"),
-            Oddity::Containment => ("C line", "skipped: a containment is not a link"),
-            Oddity::OtherEdge => ("E line", "skipped: only a GFA 2 dovetail is a link"),
-            Oddity::Gap => ("G line", "skipped: a gap is not a link"),
-            Oddity::ExtraArc => ("arc", "more than the first line promises"),
-            Oddity::ExtraVertex => ("name", "more than the first line promises"),
-            Oddity::StepWithNoLink => ("path", "with a step along no link, counted as written"),
-            Oddity::WrongRange => {
+            NoticeKind::UndefinedSegment => ("segment", "used by a link but never defined"),
+            NoticeKind::DefinedTwice => ("S line", "for a segment that is already defined"),
+            NoticeKind::Jump => ("J line", "skipped: a jump is not a link"),
+            NoticeKind::Containment => ("C line", "skipped: a containment is not a link"),
+            NoticeKind::OtherEdge => ("E line", "skipped: only a GFA 2 dovetail is a link"),
+            NoticeKind::Gap => ("G line", "skipped: a gap is not a link"),
+            NoticeKind::ExtraArc => ("arc", "more than the first line promises"),
+            NoticeKind::ExtraVertex => ("name", "more than the first line promises"),
+            NoticeKind::MissingLink => ("path", "with a step along no link, counted as written"),
+            NoticeKind::WrongRange => {
                 ("reference path", "not as long as its stated range; is the file whole?")
             }
-            Oddity::UnknownLength => ("segment", "of unknown length, so some values are '.'"),
-            Oddity::CutPath => {
+            NoticeKind::UnknownLength => ("segment", "of unknown length, so some values are '.'"),
+            NoticeKind::CutPath => {
                 ("path", "shorter than its stated range, with no line end; was the file cut?")
             }
-            Oddity::OverlappingPiece => ("reference piece", "found to overlap another of its name"),
-            Oddity::EncodedName => ("name", "with a character that VCF forbids, percent-encoded"),
-            Oddity::UnnumberedHaplotype => {
+            NoticeKind::OverlappingPiece => {
+                ("reference piece", "found to overlap another of its name")
+            }
+            NoticeKind::EncodedName => {
+                ("name", "with a character that VCF forbids, percent-encoded")
+            }
+            NoticeKind::UnnumberedHaplotype => {
                 ("path", "with no number for its haplotype, taken for haplotype 0")
             }
-            Oddity::BadPath => {
+            NoticeKind::BadPath => {
                 ("path", "skipped, for a step that is no segment or a missing field")
             }
-            Oddity::CompressedWalk => ("Z line", "not read: compressed walks count as no paths"),
-            Oddity::OrderedGroup => ("O line", "not read: GFA 2 groups count as no paths"),
+            NoticeKind::CompressedWalk => {
+                ("Z line", "not read: compressed walks count as no paths")
+            }
+            NoticeKind::OrderedGroup => ("O line", "not read: GFA 2 groups count as no paths"),
         }
     }
 }
@@ -63,7 +69,7 @@ impl Oddity {
 /// All cases of one oddity.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Notice {
-    pub oddity: Oddity,
+    pub kind: NoticeKind,
     pub count: u64,
     /// Of the first case.
     pub line: Option<u64>,
@@ -73,18 +79,18 @@ pub struct Notice {
 impl Notice {
     /// One for all of these names, if there are any.
     pub fn of_names(
-        oddity: Oddity,
+        kind: NoticeKind,
         mut names: impl Iterator<Item = impl AsRef<[u8]>>,
     ) -> Option<Notice> {
         let name = Some(Quoted::new(names.next()?.as_ref()));
-        Some(Notice { oddity, count: 1 + names.count() as u64, line: None, name })
+        Some(Notice { kind, count: 1 + names.count() as u64, line: None, name })
     }
 
     /// The others are notes, on what may well be meant.
     pub fn is_warning(&self) -> bool {
-        use Oddity::{Containment, Gap, Jump, OtherEdge, UnnumberedHaplotype, WrongRange};
+        use NoticeKind::{Containment, Gap, Jump, OtherEdge, UnnumberedHaplotype, WrongRange};
         !matches!(
-            self.oddity,
+            self.kind,
             Jump | Containment | OtherEdge | Gap | WrongRange | UnnumberedHaplotype
         )
     }
@@ -92,7 +98,7 @@ impl Notice {
 
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (noun, rest) = self.oddity.words();
+        let (noun, rest) = self.kind.words();
         write!(f, "{} {rest}", counted(self.count, noun))?;
         match (&self.name, self.line) {
             (Some(name), Some(line)) => write!(f, " (first: {name}, line {line})"),

@@ -4,19 +4,19 @@ use std::io;
 
 use super::palette::Palette;
 use super::text::{Out, Stream};
-use crate::excerpt::Excerpt;
 use crate::graph::Graph;
-use crate::paths::{Catalogue, Piece};
+use crate::graph::paths::{PathIndex, Subpath};
+use crate::view::excerpt::Excerpt;
 
 pub fn write(
     excerpt: &Excerpt,
-    reference: &[Piece],
+    reference: &[Subpath],
     graph: &Graph,
-    catalogue: &Catalogue,
+    path_index: &PathIndex,
     out: Out,
 ) -> io::Result<()> {
     let (mut stream, palette) = (Stream::new(out), Palette::new(excerpt, reference));
-    let mut paths: Vec<&[u8]> = catalogue.paths.iter().map(|path| path.name.written()).collect();
+    let mut paths: Vec<&[u8]> = path_index.paths.iter().map(|path| path.name.written()).collect();
     paths.sort_unstable();
     stream.put("Name,Colour,Role").end_line()?;
     for &segment in &excerpt.segments {

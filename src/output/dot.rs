@@ -11,13 +11,13 @@ use hashbrown::HashMap;
 use super::palette::{PAINTS, Palette, REFERENCE_LINK, TURNING_LINK};
 use super::text::Out;
 use super::{escape, title};
-use crate::excerpt::{Excerpt, Role};
+use crate::graph::paths::Subpath;
 use crate::graph::{Graph, Lengths, Link, Segment, Side, Sign, reverse_complement};
 use crate::input::Texts;
-use crate::paths::Piece;
-use crate::picture::orient;
 use crate::sites::Site;
 use crate::support::Grouped;
+use crate::view::excerpt::{Excerpt, Role};
+use crate::view::picture::orient;
 
 /// Beyond this, Graphviz takes minutes and the result cannot be read.
 pub const MOST_SEGMENTS: usize = 300;
@@ -36,8 +36,8 @@ pub struct Dot<'a> {
     pub graph: &'a Graph,
     pub lengths: &'a Lengths,
     pub texts: &'a Texts,
-    pub reference: &'a [Piece],
-    pub paths: &'a [Piece],
+    pub reference: &'a [Subpath],
+    pub paths: &'a [Subpath],
     /// Parents first.
     pub nested: &'a [(Site, Vec<Segment>)],
 }
@@ -62,7 +62,7 @@ impl Dot<'_> {
     fn right_sides(&self) -> Vec<Side> {
         let only = self.excerpt.subject.only_snarl();
         let mut rights = Vec::from_iter(only.map(|[entry, _]| entry));
-        for Piece { steps, .. } in self.reference {
+        for Subpath { steps, .. } in self.reference {
             let first_end =
                 steps.iter().find(|step| self.excerpt.role(step.segment()) == Role::End);
             if first_end
@@ -189,9 +189,9 @@ impl Dot<'_> {
     }
 }
 
-fn link_counts(pieces: &[Piece]) -> HashMap<Link, u64> {
+fn link_counts(subpaths: &[Subpath]) -> HashMap<Link, u64> {
     let mut counts = HashMap::new();
-    for pair in pieces.iter().flat_map(Piece::runs).flat_map(|run| run.windows(2)) {
+    for pair in subpaths.iter().flat_map(Subpath::runs).flat_map(|run| run.windows(2)) {
         *counts.entry(Link::new(pair[0], pair[1].opposite())).or_default() += 1;
     }
     counts

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::io;
 
 use super::text::{Out, Stream};
-use crate::excerpt::{Excerpt, Labels};
+use crate::graph::paths::{Junction, Subpath};
 use crate::graph::{Lengths, Link, Names, Side};
 use crate::input::{LinkText, Texts};
-use crate::paths::{Junction, Piece};
+use crate::view::excerpt::{Excerpt, Labels};
 
 pub struct Gfa<'a> {
     pub excerpt: &'a Excerpt,
@@ -38,7 +38,7 @@ impl Gfa<'_> {
 
     /// Their distances are left to the paths, which may differ in them.
     fn jumps(&self) -> BTreeSet<Link> {
-        let all = self.labels.paths.iter().flat_map(|(_, Piece { steps, junctions, .. })| {
+        let all = self.labels.paths.iter().flat_map(|(_, Subpath { steps, junctions, .. })| {
             let jumps = junctions.iter().filter(|(_, kind)| matches!(kind, Junction::Jump(_)));
             jumps.map(|&(at, _)| Link::new(steps[at - 1], steps[at].opposite()))
         });
@@ -54,7 +54,7 @@ impl Gfa<'_> {
         for &path in marked.iter().flatten() {
             stream.put("H\trp:Z:").put(&paths[path].0).end_line()?;
         }
-        for (written, Piece { name, start, .. }) in misplaced.iter().map(|&path| &paths[path]) {
+        for (written, Subpath { name, start, .. }) in misplaced.iter().map(|&path| &paths[path]) {
             let start = start.known().map_or("*".into(), |start| start.to_string());
             stream.put("H\tpl:Z:").put(written).put(format!(" {start} ")).put(name).end_line()?;
         }
@@ -107,10 +107,10 @@ impl Gfa<'_> {
     }
 
     fn write_paths(&self, stream: &mut Stream) -> io::Result<()> {
-        for (name, piece @ Piece { steps, .. }) in &self.labels.paths {
+        for (name, subpath @ Subpath { steps, .. }) in &self.labels.paths {
             stream.put("P\t").put(name);
             for (at, &step) in steps.iter().enumerate() {
-                let is_jump = matches!(piece.junction(at), Some(Junction::Jump(_)));
+                let is_jump = matches!(subpath.junction(at), Some(Junction::Jump(_)));
                 stream.put(if at == 0 {
                     "\t"
                 } else if is_jump {
@@ -120,18 +120,18 @@ impl Gfa<'_> {
                 });
                 self.names.write_side(step, &mut stream.text);
             }
-            let junction = |at: usize| match piece.junction(at) {
+            let junction = |at: usize| match subpath.junction(at) {
                 Some(Junction::Jump(bases)) => format!("{bases}J"),
                 Some(Junction::Overlap(bases)) => format!("{bases}M"),
                 None => format!("{}M", self.lengths.overlap(steps[at - 1], steps[at].opposite())),
             };
-            match piece.junctions[..] {
+            match subpath.junctions[..] {
                 [] => stream.put("\t*"),
                 _ => stream
                     .put("\t")
                     .put((1..steps.len()).map(junction).collect::<Vec<_>>().join(",")),
             };
-            stream.put(if piece.is_circular { "\tTP:Z:circular" } else { "" }).end_line()?;
+            stream.put(if subpath.is_circular { "\tTP:Z:circular" } else { "" }).end_line()?;
         }
         Ok(())
     }

@@ -2,9 +2,9 @@
 
 use hashbrown::HashSet;
 
-use crate::excerpt::{Excerpt, Role};
 use crate::graph::Segment;
-use crate::paths::Piece;
+use crate::graph::paths::Subpath;
+use crate::view::excerpt::{Excerpt, Role};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Paint {
@@ -48,8 +48,8 @@ pub struct Palette<'a> {
 }
 
 impl<'a> Palette<'a> {
-    pub fn new(excerpt: &'a Excerpt, reference: &[Piece]) -> Self {
-        let steps = reference.iter().flat_map(|piece| &piece.steps);
+    pub fn new(excerpt: &'a Excerpt, reference: &[Subpath]) -> Self {
+        let steps = reference.iter().flat_map(|subpath| &subpath.steps);
         Palette { excerpt, on_reference: steps.map(|step| step.segment()).collect() }
     }
 

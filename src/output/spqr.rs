@@ -3,10 +3,10 @@
 use std::io;
 
 use super::text::{Out, Stream};
-use crate::blocks::Block;
+use crate::finders::blocks::Block;
+use crate::finders::spqr::{Builder, Content, Tree};
+use crate::finders::structure::{Component, Structure};
 use crate::graph::{Graph, Names, Segment, write_number};
-use crate::spqr::{Builder, Content, Tree};
-use crate::structure::{Component, Structure};
 use crate::support::{Bits, Quoted};
 
 const HEADER: &str = "H v0.4 https://github.com/sebschmi/SPQR-tree-file-format";

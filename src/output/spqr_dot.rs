@@ -5,10 +5,10 @@ use std::io;
 
 use super::escape;
 use super::text::{Out, Stream};
-use crate::blocks::Block;
+use crate::finders::blocks::Block;
+use crate::finders::spqr::{Builder, Content, Kind, Tree};
+use crate::finders::structure::Structure;
 use crate::graph::{Graph, Segment};
-use crate::spqr::{Builder, Content, Kind, Tree};
-use crate::structure::Structure;
 
 /// A label names this many segments at most.
 const NAMES: usize = 8;

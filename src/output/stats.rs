@@ -5,7 +5,7 @@ use std::io;
 use serde_json::{Value, json};
 
 use super::text::Out;
-use crate::structure::Stats;
+use crate::finders::structure::Stats;
 use crate::support::Grouped;
 
 const RESULTS: [&str; 3] = ["snarls", "superbubbles", "ultrabubbles"];

@@ -1,21 +1,21 @@
 //! What a picture shows, in words. Places count as in BED.
 
 use super::sites::write_id;
-use crate::excerpt::Subject;
+use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Lengths, Names, Side};
-use crate::paths::{Piece, Region};
 use crate::support::Grouped;
+use crate::view::excerpt::Subject;
 
 /// A line for the region, and one for each snarl. `reference` is what the excerpt has of it.
 pub fn of_excerpt(
     subject: &Subject,
-    reference: &[Piece],
+    reference: &[Subpath],
     names: &Names,
     lengths: &Lengths,
 ) -> Vec<String> {
     let region = subject.region.iter().map(of_region);
     let snarls = subject.snarls.iter().map(|&ends| {
-        of_site(ends, reference.iter().find_map(|piece| place(ends, piece, lengths)), names)
+        of_site(ends, reference.iter().find_map(|subpath| place(ends, subpath, lengths)), names)
     });
     region.chain(snarls).collect()
 }
@@ -47,14 +47,14 @@ fn stretch(name: &[u8], start: u64, end: u64) -> String {
 
 fn place<'a>(
     ends: [Side; 2],
-    piece: &'a Piece,
+    subpath: &'a Subpath,
     lengths: &Lengths,
 ) -> Option<(&'a [u8], [Bases; 2])> {
-    let steps = &piece.steps;
+    let steps = &subpath.steps;
     let (first, &entry) = steps.iter().enumerate().find(|(_, step)| ends.contains(step))?;
     let exit = ends.into_iter().find(|&end| end != entry)?.opposite();
     let left = first + steps[first..].iter().position(|&step| step == exit)?;
     let entered = steps[..left].iter().rposition(|&step| step == entry)?;
-    let place = |at| piece.places(lengths).nth(at);
-    Some((&piece.name, [place(entered)?[1], place(left)?[0]]))
+    let place = |at| subpath.places(lengths).nth(at);
+    Some((&subpath.name, [place(entered)?[1], place(left)?[0]]))
 }

@@ -3,17 +3,17 @@
 use hashbrown::HashMap;
 
 use super::{Error, Pangenome};
-use crate::alleles::Table;
-use crate::excerpt::{Excerpt, Labels, Origin, Subject, Words};
+use crate::finders::snarls;
+use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Segment, Side};
 use crate::input::{Cut, CutPath, Texts};
 use crate::output::svg::{self, Svg};
 use crate::output::title;
-use crate::paths::{Piece, Region};
-use crate::picture::{Haplotypes, Outline, Source, add_reference, number_haplotypes};
 use crate::sites::Topology;
-use crate::snarls;
 use crate::support::Context;
+use crate::variants::Table;
+use crate::view::excerpt::{Excerpt, Labels, Origin, Subject, Words};
+use crate::view::picture::{Haplotypes, Outline, Source, add_reference, number_haplotypes};
 
 /// What the user has asked to cut out.
 pub struct Request<'a> {
@@ -27,8 +27,8 @@ pub struct Extract<'a> {
     pub pangenome: &'a Pangenome,
     pub topology: Topology<'a>,
     pub excerpt: Excerpt,
-    /// The reference's pieces in the excerpt.
-    pub reference: Vec<Piece>,
+    /// The reference's subpaths in the excerpt.
+    pub reference: Vec<Subpath>,
     table: std::cell::OnceCell<Table>,
     context: Context<'a>,
 }
@@ -54,16 +54,17 @@ impl Pangenome {
         }
         context.stage("excerpt");
         let excerpt = Excerpt::new(&topology, subject, request.reach);
-        let reference = excerpt.pieces_of_reference(&self.reference, &self.lengths);
+        let reference = excerpt.subpaths_of_reference(&self.reference, &self.lengths);
         Ok(Extract { pangenome: self, topology, excerpt, reference, table, context })
     }
 
     fn steps_in(&self, region: &Region) -> Result<Vec<Side>, Error> {
         let mut found = Vec::new();
-        for piece in self.reference.pieces.iter().filter(|piece| piece.name == region.name) {
-            let steps = piece.steps.iter().zip(piece.places(&self.lengths));
+        for subpath in self.reference.subpaths.iter().filter(|subpath| subpath.name == region.name)
+        {
+            let steps = subpath.steps.iter().zip(subpath.places(&self.lengths));
             let within =
-                steps.filter(|&(_, [start, end])| region.overlaps(&piece.name, start, end));
+                steps.filter(|&(_, [start, end])| region.overlaps(&subpath.name, start, end));
             found.extend(within.map(|(step, _)| step));
         }
         match found[..] {
@@ -95,7 +96,7 @@ impl Pangenome {
         while let Some((crossing, before)) = rest.split_last() {
             let is_within = (Bases(region.start) < crossing.start
                 && crossing.end < Bases(region.end))
-                && self.reference.pieces[crossing.piece as usize].name == region.name;
+                && self.reference.subpaths[crossing.subpath as usize].name == region.name;
             sites.extend(is_within.then(|| table.sites[crossing.row as usize].ends));
             rest = &before[..before.len() - if is_within { crossing.holds as usize } else { 0 }];
         }
@@ -111,13 +112,13 @@ impl Extract<'_> {
         self.table.get_or_init(|| self.pangenome.table(&self.topology, false, self.context))
     }
 
-    /// The file's own records, and the pieces of all paths in its order.
-    pub fn read(&self) -> Result<(Texts, Vec<Piece>), Error> {
+    /// The file's own records, and the subpaths of all paths in its order.
+    pub fn read(&self) -> Result<(Texts, Vec<Subpath>), Error> {
         let Extract { pangenome, excerpt, context, .. } = self;
-        let Pangenome { catalogue, selection, lengths, reference, .. } = pangenome;
+        let Pangenome { path_index, selection, lengths, reference, .. } = pangenome;
         context.stage("paths");
         let all = (0..)
-            .zip(&catalogue.paths)
+            .zip(&path_index.paths)
             .filter(|(_, path)| path.first.is_some() && !selection.excludes(&path.name));
         let paths: Vec<u32> = all.map(|(path, _)| path).collect();
         let mut cut = pangenome.cut(&self.topology, &paths, &excerpt.segments, *context)?;
@@ -126,21 +127,22 @@ impl Extract<'_> {
         cut.paths.sort_unstable_by_key(|path| path.path);
         let measured: Vec<_> = cut.paths.iter().map(|path| (path.path, path.length)).collect();
         let settled = reference
-            .pieces
+            .subpaths
             .iter()
-            .filter_map(|piece| Some((piece.path?, (&piece.name[..], piece.start))));
+            .filter_map(|subpath| Some((subpath.path?, (&subpath.name[..], subpath.start))));
         let settled: HashMap<_, _> = settled.collect();
-        let pieces = cut.paths.iter().zip(catalogue.places(&measured)).flat_map(|(path, place)| {
-            let (name, start) = settled.get(&path.path).copied().unwrap_or(place);
-            let placed = move |piece: Piece| Piece {
-                name: name.to_vec(),
-                start: start + piece.start,
-                path: Some(path.path),
-                ..piece
-            };
-            excerpt.cut(&path.pieces, path.wraps, lengths).into_iter().map(placed)
-        });
-        Ok((cut.texts, pieces.collect()))
+        let subpaths =
+            cut.paths.iter().zip(path_index.places(&measured)).flat_map(|(path, place)| {
+                let (name, start) = settled.get(&path.path).copied().unwrap_or(place);
+                let placed = move |subpath: Subpath| Subpath {
+                    name: name.to_vec(),
+                    start: start + subpath.start,
+                    path: Some(path.path),
+                    ..subpath
+                };
+                excerpt.cut(&path.subpaths, path.wraps, lengths).into_iter().map(placed)
+            });
+        Ok((cut.texts, subpaths.collect()))
     }
 
     pub fn draw(&self) -> Result<String, Error> {
@@ -165,7 +167,7 @@ impl Extract<'_> {
     /// Of the paths, only the steps beside what is drawn are kept, so a large excerpt takes no more.
     pub fn outline(&self) -> Result<(Outline, Texts), Error> {
         let Extract { pangenome, topology, excerpt, context, .. } = self;
-        let Pangenome { catalogue, selection, reference, .. } = pangenome;
+        let Pangenome { path_index, selection, reference, .. } = pangenome;
         let source = pangenome.source(topology, self.table());
         let mut outline = excerpt.outline(source);
         add_reference(std::slice::from_mut(&mut outline), reference, source);
@@ -177,17 +179,19 @@ impl Extract<'_> {
         let mut near = Vec::from_iter(near.map(Side::segment).chain(outline.segments()));
         near.sort_unstable();
         near.dedup();
-        let paths = Vec::from_iter(selection.haplotypes(catalogue).map(|(path, _)| path));
+        let paths = Vec::from_iter(selection.haplotypes(path_index).map(|(path, _)| path));
         let cut = pangenome.cut(topology, &paths, &near, *context)?;
         pangenome.note_broken(cut.broken);
 
-        let numbers = number_haplotypes(catalogue);
-        for CutPath { path, pieces, wraps, .. } in &cut.paths {
+        let numbers = number_haplotypes(path_index);
+        for CutPath { path, subpaths, wraps, .. } in &cut.paths {
             let mut haplotype = Haplotypes::default();
             haplotype.insert(numbers[*path as usize]);
-            let steps =
-                pieces.iter().flat_map(Piece::runs).flat_map(|run| run.array_windows().copied());
-            let round = pieces.last().zip(pieces.first()).filter(|_| *wraps);
+            let steps = subpaths
+                .iter()
+                .flat_map(Subpath::runs)
+                .flat_map(|run| run.array_windows().copied());
+            let round = subpaths.last().zip(subpaths.first()).filter(|_| *wraps);
             let round =
                 round.map(|(last, first)| [last.steps[last.steps.len() - 1], first.steps[0]]);
             let linked = steps.chain(round).filter(|&[from, to]| excerpt.leads(from, to));
@@ -196,13 +200,13 @@ impl Extract<'_> {
         Ok((outline, cut.texts))
     }
 
-    pub fn labels(&self, paths: Vec<Piece>) -> Labels {
-        let Pangenome { graph, lengths, catalogue, selection, reference, .. } = self.pangenome;
+    pub fn labels(&self, paths: Vec<Subpath>) -> Labels {
+        let Pangenome { graph, lengths, path_index, selection, reference, .. } = self.pangenome;
         Labels::new(
             &self.excerpt,
             paths,
             &self.reference,
-            Origin { graph, lengths, catalogue, selection, reference },
+            Origin { graph, lengths, path_index, selection, reference },
         )
     }
 }

@@ -6,6 +6,7 @@
 //!                                        └→ Extract
 //! ```
 
+pub(crate) mod bubbles;
 mod error;
 mod extract;
 mod options;
@@ -31,11 +32,11 @@ pub use self::site::{Place, Site};
 pub use self::sites::Sites;
 pub use self::variant::Variant;
 pub use self::variants::Variants;
+use crate::graph::paths::{PathIndex, Reference, Region, Selection};
 use crate::graph::{Graph, Lengths, Segment, Sequences};
 use crate::input::{
-    Details, Failure, Format, Input, Notice, Oddity, Options, Plan, Reading, Route, StoredFile,
+    Details, Failure, Format, Input, Notice, NoticeKind, Options, Plan, Reading, Route, StoredFile,
 };
-use crate::paths::{Catalogue, Reference, Region, Selection};
 use crate::sites::Topology;
 use crate::support::{Context, Quoted, locked};
 
@@ -45,7 +46,7 @@ pub struct Pangenome {
     pub(crate) name: String,
     pub(crate) graph: Graph,
     pub(crate) lengths: Lengths,
-    pub(crate) catalogue: Catalogue,
+    pub(crate) path_index: PathIndex,
     pub(crate) selection: Selection,
     pub(crate) reference: Reference,
     format: Box<dyn Format>,
@@ -101,7 +102,7 @@ impl Pangenome {
         let (name, keeps_sequences) = (input.name.clone(), !drops_sequences);
         let options = Options { nodes: nodes || options.nodes, ..options };
         let plan = Plan { selection: &selection, sequences: keeps_sequences };
-        let (loaded, Details { lengths, catalogue, unended, format }, file) =
+        let (loaded, Details { lengths, path_index, unended, format }, file) =
             input.load_with(options, plan, context).map_err(|failure| failure.in_file(&name))?;
         let (graph, notices) = (loaded.graph, Mutex::new(loaded.notices));
         let (reference, sequences) = Default::default();
@@ -109,7 +110,7 @@ impl Pangenome {
             name,
             graph,
             lengths,
-            catalogue,
+            path_index,
             selection,
             reference,
             format,
@@ -151,8 +152,8 @@ impl Pangenome {
         context: Context,
         read: impl FnOnce(&dyn Format, Reading) -> Result<T, Failure>,
     ) -> Result<T, Error> {
-        let Pangenome { file, graph, lengths, catalogue, .. } = self;
-        let outcome = read(&*self.format, Reading { file, graph, lengths, catalogue, context });
+        let Pangenome { file, graph, lengths, path_index, .. } = self;
+        let outcome = read(&*self.format, Reading { file, graph, lengths, path_index, context });
         Ok(outcome.map_err(|failure| failure.in_file(&self.name))?)
     }
 
@@ -169,21 +170,21 @@ impl Pangenome {
         locked(&self.notices).extend(notice);
     }
 
-    fn note_paths(&self, oddity: Oddity, paths: &[u32]) {
+    fn note_paths(&self, oddity: NoticeKind, paths: &[u32]) {
         self.note(paths.iter().min().map(|&first| {
-            let first = self.catalogue.heading(first);
+            let first = self.path_index.entry(first);
             let name = Some(first.name.written()).filter(|name| !name.is_empty()).map(Quoted::new);
-            Notice { oddity, count: paths.len() as u64, line: first.line, name }
+            Notice { kind: oddity, count: paths.len() as u64, line: first.line, name }
         }));
     }
 
     /// Tells of these paths, and of those that were known to be broken before.
     fn note_broken(&self, mut broken: Vec<u32>) {
-        let known = (0..).zip(&self.catalogue.paths);
+        let known = (0..).zip(&self.path_index.paths);
         let known = known
             .filter(|(_, path)| path.first.is_none() && !self.selection.leaves_out(&path.name));
         broken.extend(known.map(|(number, _)| number));
-        self.note_paths(Oddity::BadPath, &broken);
+        self.note_paths(NoticeKind::BadPath, &broken);
     }
 
     fn note_unknown_lengths(&self) {
@@ -192,7 +193,7 @@ impl Pangenome {
         let count = segments.filter(is_unknown).count();
         let first = self.graph.segments().filter(is_unknown).take(count).next();
         self.note(first.map(|first| Notice {
-            oddity: Oddity::UnknownLength,
+            kind: NoticeKind::UnknownLength,
             count: count as u64,
             line: None,
             name: Some(Quoted::new(&self.graph.name(first))),

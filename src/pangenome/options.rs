@@ -1,7 +1,7 @@
 //! What a caller may ask for, in opening a pangenome and in listing its variants.
 
-use crate::alleles::Rules;
-use crate::paths::Selection;
+use crate::graph::paths::Selection;
+use crate::variants::Rules;
 
 /// How to open a [`Pangenome`](super::Pangenome). The default is that of the commands.
 #[derive(Clone, Debug, Default)]

@@ -3,17 +3,18 @@
 use std::io::{self, Write};
 
 use super::{Error, Filter, Pangenome, Sites};
+use crate::finders::structure::{ResultCount, Stats};
 use crate::graph::Segment;
+use crate::graph::paths::Region;
+use crate::haplotypes::Walks;
 use crate::input::Texts;
 use crate::output::html::{Origin, Page};
 use crate::output::sites::{Column, Rows};
 use crate::output::svg::Labels;
-use crate::paths::{Region, Walks};
-use crate::picture::{Haplotypes, number_haplotypes};
-use crate::report::{Entry, Histograms, Room, Shortlist, Tally, Tracks, Unit};
 use crate::sites::{Class, Topology};
-use crate::structure::{ResultCount, Stats};
 use crate::support::Context;
+use crate::view::picture::{Haplotypes, number_haplotypes};
+use crate::view::report::{Entry, Histograms, Room, Shortlist, Tally, Tracks, Unit};
 
 pub struct Report<'a> {
     pub sites: Sites<'a>,
@@ -36,7 +37,7 @@ impl Pangenome {
         most: Option<usize>,
         context: Context<'a>,
     ) -> Result<Report<'a>, Error> {
-        let Pangenome { graph, lengths, catalogue, reference, .. } = self;
+        let Pangenome { graph, lengths, path_index, reference, .. } = self;
         // Few of the walks that are put aside will be read again.
         let context = Context { held_bytes: context.held_bytes / 8, ..context };
         let region = region.map(|text| self.region(text)).transpose()?;
@@ -65,7 +66,7 @@ impl Pangenome {
             Room::new(most, graph.segment_count()),
         );
         let listen =
-            |_: &[u32]| Ok(Tally::new(&shortlist.rows, classes.len(), catalogue, reference));
+            |_: &[u32]| Ok(Tally::new(&shortlist.rows, classes.len(), path_index, reference));
         let (mut walks, tally) = sites
             .follow(|_| true, listen, |tally| Some(tally), |_| ())?
             .map(|(walks, tally, ())| (walks, tally))
@@ -119,8 +120,8 @@ impl Pangenome {
     }
 
     fn haplotype_count(&self) -> u32 {
-        let (numbers, mut all) = (number_haplotypes(&self.catalogue), Haplotypes::default());
-        let paths = self.selection.haplotypes(&self.catalogue);
+        let (numbers, mut all) = (number_haplotypes(&self.path_index), Haplotypes::default());
+        let paths = self.selection.haplotypes(&self.path_index);
         paths.for_each(|(path, _)| all.insert(numbers[path as usize]));
         all.count()
     }

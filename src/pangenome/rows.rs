@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use super::Sites;
-use crate::alleles::Crossing;
 use crate::graph::Bases;
+use crate::graph::paths::{Region, Subpath};
 use crate::output::sites::{Column, Rows};
 use crate::output::vg::{self, NodeIds};
-use crate::paths::{Piece, Region};
 use crate::sites::{Class, Kind, Site};
+use crate::variants::Crossing;
 
 /// A row has to pass every part. An empty list lets all pass.
 #[derive(Default)]
@@ -72,26 +72,26 @@ impl Sites<'_> {
         vg::write(sites, &rows.is_shown, &self.topology.connectivity(sites), ids, out)
     }
 
-    /// For each crossing, whether it overlaps the region. What lies past a circular piece's end also
+    /// For each crossing, whether it overlaps the region. What lies past a circular subpath's end also
     /// lies at its start.
     fn crossings_in(&self, region: Option<&Region>) -> Vec<bool> {
-        let (crossings, pieces) = (&self.table.crossings, &self.pangenome.reference.pieces);
+        let (crossings, subpaths) = (&self.table.crossings, &self.pangenome.reference.subpaths);
         let Some(region) = region else { return vec![true; crossings.len()] };
         let lengths = &self.pangenome.lengths;
-        let round = |piece: &Piece| {
-            let (last, first) = piece.steps.last().zip(piece.steps.first())?;
-            let length = piece.is_circular.then(|| piece.length(lengths))?.known()?;
+        let round = |subpath: &Subpath| {
+            let (last, first) = subpath.steps.last().zip(subpath.steps.first())?;
+            let length = subpath.is_circular.then(|| subpath.length(lengths))?.known()?;
             Some(length.saturating_sub(lengths.overlap(*last, first.opposite()).into()))
         };
-        let rounds: Vec<Option<u64>> = pieces.iter().map(round).collect();
-        let overlaps = |&Crossing { piece, start, end, .. }: &Crossing| {
-            let Piece { name, start: origin, .. } = &pieces[piece as usize];
+        let rounds: Vec<Option<u64>> = subpaths.iter().map(round).collect();
+        let overlaps = |&Crossing { subpath, start, end, .. }: &Crossing| {
+            let Subpath { name, start: origin, .. } = &subpaths[subpath as usize];
             let overlaps_at_start = |round| {
                 let [start, end] = [start, end].map(|at| Bases(at.0.saturating_sub(round)));
                 end > *origin && region.overlaps(name, start.max(*origin), end)
             };
             region.overlaps(name, start, end)
-                || rounds[piece as usize].is_some_and(overlaps_at_start)
+                || rounds[subpath as usize].is_some_and(overlaps_at_start)
         };
         crossings.par_iter().map(overlaps).collect()
     }

@@ -88,7 +88,7 @@ impl<'a> Site<'a> {
     /// Where the reference first crosses it, if it does and the place is known.
     pub fn place(&self) -> Option<Place<'a>> {
         let crossing = self.all.table.first_crossing(self.row)?;
-        let path = &self.all.pangenome.reference.pieces[crossing.piece as usize].name;
+        let path = &self.all.pangenome.reference.subpaths[crossing.subpath as usize].name;
         Some(Place { path, range: crossing.start.known()?..crossing.end.known()? })
     }
 }

@@ -1,11 +1,12 @@
 //! The site tree with its places, and the paths' way through it.
 
 use super::{Error, Pangenome};
-use crate::alleles::Table;
-use crate::input::{Format, Oddity, Reading};
-use crate::paths::{Calls, Heading, Walks};
+use crate::graph::paths::PathEntry;
+use crate::haplotypes::{Calls, Walks};
+use crate::input::{Format, NoticeKind, Reading};
 use crate::sites::{Site, Topology};
 use crate::support::Context;
+use crate::variants::Table;
 
 /// The variant sites of a [`Pangenome`]: the snarls that nest, with their places on the reference.
 pub struct Sites<'a> {
@@ -62,13 +63,13 @@ impl Sites<'_> {
     /// spelled. `beside` runs meanwhile. If a path turns out to be broken, all starts anew without it.
     pub(crate) fn follow<T, B: Send>(
         &self,
-        wanted: impl Fn(&Heading) -> bool,
+        wanted: impl Fn(&PathEntry) -> bool,
         listen: impl Fn(&[u32]) -> Result<T, Error>,
         calls: impl Fn(&T) -> Option<&dyn Calls>,
         beside: impl Fn(&Walks) -> B + Sync,
     ) -> Result<Option<(Walks, T, B)>, Error> {
         let Sites { pangenome, topology, table, context } = self;
-        let all = pangenome.selection.haplotypes(&pangenome.catalogue);
+        let all = pangenome.selection.haplotypes(&pangenome.path_index);
         let mut paths: Vec<u32> =
             all.filter(|(_, path)| wanted(path)).map(|(path, _)| path).collect();
         let (mut broken, mut followed) = (Vec::new(), None);
@@ -93,7 +94,7 @@ impl Sites<'_> {
         }
         pangenome.note_broken(broken);
         Ok(followed.map(|(walks, listener, other, astray)| {
-            pangenome.note_paths(Oddity::StepWithNoLink, &astray);
+            pangenome.note_paths(NoticeKind::MissingLink, &astray);
             (walks, listener, other)
         }))
     }

@@ -1,9 +1,9 @@
 //! One record of a VCF, as the library shows it.
 
 use super::{Error, Variants};
-use crate::alleles::{Allele, Record, Tasks};
 use crate::graph::Side;
 use crate::support::NONE;
+use crate::variants::{Allele, Record, Tasks};
 
 /// One crossing of a site by the reference, with the alleles that the haplotypes have there.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,11 +4,14 @@ use std::io;
 use std::sync::Mutex;
 
 use super::{Error, Pangenome, Sites, VcfOptions};
-use crate::alleles::{Cohort, Columns, Contigs, Genotypes, Loci, Refusal, Rules, reference_walks};
-use crate::input::{Notice, Oddity};
+use crate::graph::paths::{Junction, PathEntry};
+use crate::haplotypes::Walks;
+use crate::input::{Notice, NoticeKind};
 use crate::output::vcf::{self, Sink};
-use crate::paths::{Heading, Junction, Walks};
 use crate::support::{Context, NONE};
+use crate::variants::{
+    Cohort, Columns, Contigs, Genotypes, Loci, Rules, VcfError, reference_walks,
+};
 
 /// The variants of a [`Pangenome`], ready to be listed or written.
 pub struct Variants<'a> {
@@ -20,30 +23,30 @@ pub struct Variants<'a> {
 impl Pangenome {
     /// Refuses what can be refused before the sites are found.
     pub(crate) fn check_for_vcf(&self, options: &VcfOptions) -> Result<(), Error> {
-        let junctions = self.reference.pieces.iter().flat_map(|piece| &piece.junctions);
+        let junctions = self.reference.subpaths.iter().flat_map(|subpath| &subpath.junctions);
         let paths: Vec<u32> =
-            self.selection.haplotypes(&self.catalogue).map(|(path, _)| path).collect();
+            self.selection.haplotypes(&self.path_index).map(|(path, _)| path).collect();
         let outcome = if !self.keeps_sequences {
-            Err(Refusal::SequencesDropped)
+            Err(VcfError::SequencesDropped)
         } else if paths.is_empty() {
-            Err(Refusal::NoPaths)
+            Err(VcfError::NoPaths)
         } else if self.lengths.has_overlaps() || { junctions }
             .any(|(_, at)| matches!(at, Junction::Overlap(_)))
         {
-            Err(Refusal::Overlaps)
-        } else if self.reference.pieces.is_empty() {
-            Err(Refusal::NoReference)
+            Err(VcfError::Overlaps)
+        } else if self.reference.subpaths.is_empty() {
+            Err(VcfError::NoReference)
         } else {
-            Columns::new(&self.catalogue, &paths, &self.reference, &options.samples).map(drop)
+            Columns::new(&self.path_index, &paths, &self.reference, &options.samples).map(drop)
         };
         outcome
             .inspect_err(|_| self.note_broken(Vec::new()))
             .map_err(|refusal| self.refuse_vcf(refusal))
     }
 
-    pub(super) fn refuse_vcf(&self, refusal: Refusal) -> Error {
+    pub(super) fn refuse_vcf(&self, refusal: VcfError) -> Error {
         match refusal {
-            Refusal::Io(error) => Error::Io(error),
+            VcfError::Io(error) => Error::Io(error),
             other => self.refuse(other),
         }
     }
@@ -53,9 +56,9 @@ impl Pangenome {
         let mut paths = Vec::from_iter(0..columns.of_path.len() as u32);
         paths.retain(|&path| {
             columns.of_path[path as usize] != NONE
-                && self.catalogue.heading(path).name.is_unnumbered()
+                && self.path_index.entry(path).name.is_unnumbered()
         });
-        self.note_paths(Oddity::UnnumberedHaplotype, &paths);
+        self.note_paths(NoticeKind::UnnumberedHaplotype, &paths);
     }
 
     fn note_encoded(&self, cohort: &Cohort, contig_only: bool) {
@@ -64,7 +67,7 @@ impl Pangenome {
         let samples = cohort.genotypes.columns.samples.iter().map(|(name, _)| &name[..]);
         let others = contigs.chain(samples.filter(|name| vcf::encodes(name))).map(<[u8]>::to_vec);
         self.note(Notice::of_names(
-            Oddity::EncodedName,
+            NoticeKind::EncodedName,
             others.chain(vcf::encoded_segments(&self.graph)),
         ));
     }
@@ -74,7 +77,7 @@ impl Sites<'_> {
     /// Follows all haplotypes through the sites. It needs paths and sequences, and no overlaps.
     pub fn variants(&self, options: &VcfOptions) -> Result<Variants<'_>, Error> {
         let Sites { pangenome, topology, table, context } = self;
-        let Pangenome { graph, lengths, catalogue, reference, .. } = pangenome;
+        let Pangenome { graph, lengths, path_index, reference, .. } = pangenome;
         let refuse = |refusal| pangenome.refuse_vcf(refusal);
         pangenome.check_for_vcf(options)?;
         let region = options.region.as_ref().map(|text| pangenome.region(text)).transpose()?;
@@ -84,17 +87,17 @@ impl Sites<'_> {
 
         let asked: hashbrown::HashSet<&[u8]> =
             options.samples.iter().map(|name| &name[..]).collect();
-        let is_wanted = |path: &Heading| asked.is_empty() || asked.contains(path.name.sample());
+        let is_wanted = |path: &PathEntry| asked.is_empty() || asked.contains(path.name.sample());
         let listen = |paths: &[u32]| {
             let columns =
-                Columns::new(catalogue, paths, reference, &options.samples).map_err(refuse)?;
+                Columns::new(path_index, paths, reference, &options.samples).map_err(refuse)?;
             Ok(Genotypes::new(columns, &loci, *context))
         };
         let sequences = pangenome.sequences(Context::default())?;
         let own = |walks: &Walks| reference_walks(table, reference, walks, topology.adjacency());
         let followed = self.follow(is_wanted, listen, |genotypes| Some(genotypes), own)?;
         let (mut walks, genotypes, reference_walks) =
-            followed.ok_or_else(|| refuse(Refusal::NoHaplotypes))?;
+            followed.ok_or_else(|| refuse(VcfError::NoHaplotypes))?;
         walks.close().and(genotypes.check())?;
         let rules =
             Rules { has_stars: options.rules.has_stars && options.rules.nested, ..options.rules };

@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 use super::reach::reaches;
 use super::{Kind, ROWS_IN_TASK, Topology};
+use crate::finders::snarls::{Snarls, survey};
+use crate::graph::paths::Reference;
 use crate::graph::{Adjacency, Graph, Lengths, Mates, Side};
-use crate::paths::Reference;
-use crate::snarls::{Snarls, survey};
 use crate::support::{AtomicBits, Bits, Context};
 
 pub fn bibubbles(graph: &Graph, context: Context) -> Mates {

@@ -26,9 +26,9 @@ pub use self::bibubbles::{bibubbles, hairpins, panbubbles};
 pub use self::class::Class;
 pub use self::net::Connectivity;
 use self::visits::Visits;
+use crate::finders::snarls::{self, Snarls};
+use crate::graph::paths::Reference;
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Segment, Side};
-use crate::paths::Reference;
-use crate::snarls::{self, Snarls};
 use crate::support::Context;
 
 const ROWS_IN_TASK: usize = 1 << 12;

@@ -1,13 +1,13 @@
 //! The segments that the reference visits, and in which direction.
 
+use crate::graph::paths::Reference;
 use crate::graph::{Segment, Side};
-use crate::paths::Reference;
 use crate::support::Bits;
 
 pub struct Visits {
     /// The sides that it leaves segments through.
     exits: Bits,
-    /// The segments that a piece passes an odd number of times. A piece that turns back on itself
+    /// The segments that a subpath passes an odd number of times. A subpath that turns back on itself
     /// passes the segments of its detour twice.
     run_along: Bits,
 }
@@ -16,9 +16,9 @@ impl Visits {
     pub fn new(reference: &Reference, segments: usize) -> Visits {
         let mut visits = Visits { exits: Bits::new(2 * segments), run_along: Bits::new(segments) };
         let mut odd = Bits::new(segments);
-        for piece in &reference.pieces {
-            piece.steps.iter().for_each(|step| odd.toggle(step.segment().index()));
-            for step in &piece.steps {
+        for subpath in &reference.subpaths {
+            subpath.steps.iter().for_each(|step| odd.toggle(step.segment().index()));
+            for step in &subpath.steps {
                 visits.exits.insert(step.index());
                 if odd.contains(step.segment().index()) {
                     odd.toggle(step.segment().index());

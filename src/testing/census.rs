@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::{describe, random};
+use crate::finders::spqr::{Builder, Tree};
+use crate::finders::structure::{Census, Structure};
 use crate::graph::Graph;
-use crate::spqr::{Builder, Tree};
-use crate::structure::{Census, Structure};
 use crate::support::Context;
 
 fn count_unreduced(graph: &Graph) -> Census {

@@ -8,11 +8,11 @@ use fastrand::Rng;
 use super::gbz;
 use super::inputs::{open, small_context};
 use super::sample::{NAMINGS, Sample};
-use crate::excerpt::Words;
 use crate::graph::Sign;
 use crate::output::gfa::Gfa;
 use crate::pangenome::{Pangenome, Request, Sites};
 use crate::support::Context;
+use crate::view::excerpt::Words;
 
 /// A GFA with some of all that moves a coordinate: overlaps, jumps, circles, and offsets in names.
 fn awkward_gfa(sample: &Sample, random: &mut Rng) -> String {
@@ -93,7 +93,7 @@ fn sites_of_an_excerpt_lie_where_they_lay() {
             _ => awkward_gfa(&sample, random).into_bytes(),
         };
         let context = small_context(random);
-        let names = open(&file, None, random, context).catalogue.paths;
+        let names = open(&file, None, random, context).path_index.paths;
         let name =
             String::from_utf8_lossy(random.choice(&names).unwrap().name.written()).into_owned();
         let whole = open(&file, random.bool().then_some(&name), random, context);

@@ -4,11 +4,11 @@ use fastrand::Rng;
 
 use super::oracle::{Oracle, Pairs};
 use super::{describe, random};
-use crate::bubbles::Bubbles;
+use crate::finders::{snarls, superbubbles};
 use crate::graph::{Graph, Mates, Segment, Side};
+use crate::pangenome::bubbles::Bubbles;
 use crate::sites::{Kind, Topology};
 use crate::support::Context;
-use crate::{snarls, superbubbles};
 
 type Finder = fn(&Graph, Context) -> Mates;
 const FINDERS: [Finder; 3] = [snarls::find, superbubbles::superbubbles, superbubbles::ultrabubbles];

@@ -7,8 +7,8 @@ use fastrand::Rng;
 use super::oracle::{Oracle, Pairs};
 use super::{describe, random};
 use crate::Bubbles;
+use crate::graph::paths::Reference;
 use crate::graph::{Bases, Graph, Lengths, Overlap, Overlaps, Segment, Side};
-use crate::paths::Reference;
 use crate::sites::{Class, Connectivity, Kind, Site, Topology, panbubbles};
 use crate::support::Context;
 

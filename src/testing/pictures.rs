@@ -7,10 +7,10 @@ use fastrand::Rng;
 use super::gbz;
 use super::inputs::{open, small_context};
 use super::sample::{NAMINGS, Sample};
-use crate::excerpt::Words;
 use crate::graph::Side;
 use crate::pangenome::{Extract, Request};
-use crate::picture::{Content, Drawing, Figure};
+use crate::view::excerpt::Words;
+use crate::view::picture::{Content, Drawing, Figure};
 
 /// Some sites, a snarl that may be none, a region, or sites and a region.
 fn for_each_picture(seeds: u64, check: impl Fn(&Sample, &Extract, &Drawing, u64)) {
@@ -25,7 +25,7 @@ fn for_each_picture(seeds: u64, check: impl Fn(&Sample, &Extract, &Drawing, u64)
         let mut words = match seed % 4 {
             0 => Vec::new(),
             1 => {
-                let mates = crate::snarls::find(graph, context);
+                let mates = crate::finders::snarls::find(graph, context);
                 let sides = graph.segments().flat_map(|segment| segment.sides());
                 let snarls = sides.filter_map(|side| Some([side, mates.mate(side)?]));
                 snarls.map(|ends| ends.map(|end| graph.label(end)).join(" ")).collect()
@@ -100,7 +100,8 @@ fn a_segment_has_the_haplotypes_that_take_its_links() {
             let owners = (0..paths.len()).filter(|&path| passes(&paths[path])).map(sample.owner);
             let haplotypes = BTreeSet::from_iter(owners.map(|(name, number, _)| (name, number)));
             assert_eq!(figure.haplotypes as usize, haplotypes.len(), "seed {seed}");
-            let on_reference = pangenome.reference.pieces.iter().any(|piece| passes(&piece.steps));
+            let on_reference =
+                pangenome.reference.subpaths.iter().any(|subpath| passes(&subpath.steps));
             assert_eq!(figure.on_reference, on_reference, "seed {seed}");
         }
     });

@@ -3,8 +3,8 @@
 
 use fastrand::Rng;
 
+use crate::graph::paths::Subpath;
 use crate::graph::{Graph, GraphBuilder, Lengths, Segment, Side, Sign};
-use crate::paths::Piece;
 
 /// A graph with segments named 1, 2, 3….
 pub fn numbered(segments: usize, links: impl IntoIterator<Item = [Side; 2]>) -> Graph {
@@ -60,9 +60,9 @@ pub fn lengths(graph: &Graph, mut length: impl FnMut() -> u64) -> Lengths {
     lengths
 }
 
-/// A piece of a reference path, at its start.
-pub fn piece(name: &[u8], steps: Vec<Side>) -> Piece {
-    Piece { name: name.to_vec(), steps, ..Piece::default() }
+/// A subpath of a reference path, at its start.
+pub fn subpath(name: &[u8], steps: Vec<Side>) -> Subpath {
+    Subpath { name: name.to_vec(), steps, ..Subpath::default() }
 }
 
 fn any_link(random: &mut Rng, segments: u32, forward: bool) -> [Side; 2] {
@@ -79,7 +79,7 @@ fn tangle(random: &mut Rng, segments: u32) -> (u32, Vec<[Side; 2]>) {
     (segments, (0..count).map(|_| any_link(random, segments, forward)).collect())
 }
 
-/// Grows one link, or a ring of two, by replacing links with larger pieces; then spoils it a little.
+/// Grows one link, or a ring of two, by replacing links with larger subpaths; then spoils it a little.
 fn bubbly(random: &mut Rng, size: u32) -> (u32, Vec<[Side; 2]>) {
     let mut arcs = vec![(0, 1)];
     if random.u8(..3) == 0 {
@@ -89,7 +89,7 @@ fn bubbly(random: &mut Rng, size: u32) -> (u32, Vec<[Side; 2]>) {
     while count < size {
         let (from, to) = arcs.swap_remove(random.usize(..arcs.len()));
         let (a, b) = (count, count + 1);
-        let piece: &[_] = match random.u8(..12) {
+        let subpath: &[_] = match random.u8(..12) {
             0..=3 => &[(from, a), (a, to)],
             4 | 5 => &[(from, a), (a, to), (from, to)],
             6 => &[(from, a), (a, b), (b, to)],
@@ -97,8 +97,8 @@ fn bubbly(random: &mut Rng, size: u32) -> (u32, Vec<[Side; 2]>) {
             9 | 10 => &[(from, a), (a, to), (from, b), (b, to), (a, b)],
             _ => &[(from, to), (from, a)],
         };
-        count += 1 + u32::from(piece.iter().any(|&(_, head)| head == b));
-        arcs.extend(piece);
+        count += 1 + u32::from(subpath.iter().any(|&(_, head)| head == b));
+        arcs.extend(subpath);
     }
     let mut links: Vec<_> = arcs.into_iter().map(|(from, to)| arc(from, to)).collect();
     let forward = random.bool();

@@ -10,11 +10,11 @@ use super::inputs::{open, small_context};
 use super::sample::{NAMINGS, Sample, reversed};
 use super::sites::crossings;
 use super::{gbz, on_threads};
-use crate::excerpt::Words;
 use crate::graph::Side;
 use crate::output::html::Origin;
 use crate::pangenome::{Pangenome, Request};
 use crate::support::Context;
+use crate::view::excerpt::Words;
 
 fn page(pangenome: &Pangenome, most: usize, context: Context) -> String {
     let (origin, mut text) =

@@ -8,12 +8,12 @@ use super::inputs::{open, small_context};
 use super::oracle::Oracle;
 use super::sample::{NAMINGS, Sample, reversed};
 use super::{describe, gbz, on_threads};
-use crate::alleles::Table;
 use crate::graph::{Bases, Segment, Side};
 use crate::output::sites::Column;
 use crate::pangenome::Filter;
 use crate::sites::{Kind, Site};
 use crate::support::NONE;
+use crate::variants::Table;
 
 /// Returns the table, also as text.
 pub fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, String) {

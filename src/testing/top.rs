@@ -6,8 +6,8 @@ use fastrand::Rng;
 
 use super::oracle::Oracle;
 use super::{describe, random};
+use crate::graph::paths::{Reference, Subpath};
 use crate::graph::{Bases, Graph, Lengths, Segment, Side};
-use crate::paths::{Piece, Reference};
 use crate::sites::{Site, Topology};
 use crate::support::Context;
 
@@ -41,17 +41,17 @@ fn candidates(oracle: &Oracle) -> Vec<Chain> {
     all
 }
 
-fn covered(chain: &Chain, path: &[Piece], lengths: &Lengths) -> Bases {
+fn covered(chain: &Chain, path: &[Subpath], lengths: &Lengths) -> Bases {
     let of = |steps: &[Side]| steps.iter().map(|step| lengths.of(step.segment())).sum::<Bases>();
-    let steps = || path.iter().flat_map(|piece| &piece.steps);
+    let steps = || path.iter().flat_map(|subpath| &subpath.steps);
     let own =
         own_segments(chain).into_iter().filter(|&own| steps().any(|step| step.segment() == own));
     let inside = |&ends: &[Side; 2]| {
-        let of_pieces = path.iter().filter_map(|Piece { steps, .. }| {
+        let of_subpaths = path.iter().filter_map(|Subpath { steps, .. }| {
             let [start, end] = *super::sites::crossings(steps, ends).first()?;
             Some(of(&steps[start + 1..end]))
         });
-        of_pieces.max()
+        of_subpaths.max()
     };
     own.map(|segment| lengths.of(segment)).chain(chain.iter().filter_map(inside)).sum()
 }
@@ -69,15 +69,15 @@ fn branching(random: &mut Rng, size: u32) -> Graph {
 
 fn reference(graph: &Graph, oracle: &Oracle, random: &mut Rng) -> Reference {
     let mut name = 0;
-    let pieces = (0..random.usize(..6)).map(|_| {
+    let subpaths = (0..random.usize(..6)).map(|_| {
         let first = Side(random.u32(..2 * graph.segment_count() as u32));
         let (length, is_new) = (random.usize(1..20), random.bool());
         name += u8::from(is_new);
         let steps =
             std::iter::successors(Some(first), |&step| random.choice(oracle.successors(step)));
-        random::piece(&[name], steps.take(length).collect())
+        random::subpath(&[name], steps.take(length).collect())
     });
-    Reference { pieces: pieces.collect(), ..Reference::default() }
+    Reference { subpaths: subpaths.collect(), ..Reference::default() }
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn the_top_chain_covers_the_most_of_one_reference_path() {
         super::sites::assert_nested(&sites, &oracle, &case);
 
         let rank = |chain: &Chain| {
-            let paths = reference.pieces.chunk_by(|a, b| a.name == b.name);
+            let paths = reference.subpaths.chunk_by(|a, b| a.name == b.name);
             let covered =
                 paths.map(|path| covered(chain, path, &lengths)).max().unwrap_or_default();
             let own = own_segments(chain).into_iter().map(|segment| lengths.of(segment));
@@ -118,17 +118,17 @@ fn the_top_chain_covers_the_most_of_one_reference_path() {
 
 #[test]
 fn thousands_of_reference_paths_share_one_tree() {
-    // A comb whose teeth are each a path in two pieces, the other one at the comb's start.
+    // A comb whose teeth are each a path in two subpaths, the other one at the comb's start.
     const TEETH: u32 = 30_000;
     let spine = (1..TEETH).map(|at| random::arc(at - 1, at));
     let teeth = (0..TEETH).map(|at| random::arc(at, TEETH + at));
     let graph = random::numbered(2 * TEETH as usize, spine.chain(teeth));
     let (longest, mut segments) = (TEETH + TEETH / 3, 0..);
     let lengths = random::lengths(&graph, || if segments.next() == Some(longest) { 2 } else { 1 });
-    let pieces = (TEETH..2 * TEETH).flat_map(|tooth| {
-        [0, tooth].map(|at| random::piece(&tooth.to_be_bytes(), vec![Side(2 * at)]))
+    let subpaths = (TEETH..2 * TEETH).flat_map(|tooth| {
+        [0, tooth].map(|at| random::subpath(&tooth.to_be_bytes(), vec![Side(2 * at)]))
     });
-    let reference = Reference { pieces: pieces.collect(), ..Reference::default() };
+    let reference = Reference { subpaths: subpaths.collect(), ..Reference::default() };
     let context = Context::default();
     let sites = Topology::new(&graph, context).sites(&lengths, &reference, true, context);
     let top: Chain = sites.iter().filter(|site| site.depth == 0).map(|site| site.ends).collect();

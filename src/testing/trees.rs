@@ -9,9 +9,9 @@ use fastrand::Rng;
 use spqr_tree::decomposition::SPQRDecomposition;
 
 use super::{describe, random};
+use crate::finders::structure::Structure;
 use crate::graph::Graph;
 use crate::output::spqr::{check_names, write};
-use crate::structure::Structure;
 use crate::support::Context;
 
 type Edge<'a> = [&'a str; 2];

@@ -59,7 +59,7 @@ pub fn read(
         let bases = overlap::greatest_common(&loaded.graph, &sequences);
         lengths.overlaps = Overlaps::new(Overlap([bases; 2]));
         let format = Box::new(Fasta(Mutex::new(sequences)));
-        Details { lengths, catalogue: Default::default(), unended: None, format }
+        Details { lengths, path_index: Default::default(), unended: None, format }
     });
     Ok(Loaded { details, ..loaded })
 }

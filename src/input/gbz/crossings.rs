@@ -13,11 +13,11 @@ use super::legs::{self, Leg, Plan};
 use super::order::{Group, Order, groups};
 use super::sweep::{Moment, Sweep, Visitor, whole_work};
 use crate::graph::Side;
-use crate::input::error::Failure;
-use crate::input::format::{Reading, Route};
-use crate::paths::{
+use crate::haplotypes::{
     Call, Calls, Histories, History, SiteCalls, SiteListener, Trail, Trails, Walks,
 };
+use crate::input::error::Failure;
+use crate::input::format::{Reading, Route};
 use crate::support::Context;
 
 /// Trails of this length are stored at one segment in so many. All do that at the same ones, and so can

@@ -11,10 +11,10 @@ use rayon::prelude::*;
 use super::Gbz;
 use super::order::{Order, groups};
 use super::sweep::{Moment, Sweep, Visitor};
+use crate::graph::paths::Subpath;
 use crate::graph::{Bases, Lengths, Segment, Side, Sign};
 use crate::input::error::Failure;
 use crate::input::format::{CutPath, Reading, Route};
-use crate::paths::Piece;
 use crate::support::Bits;
 
 pub fn paths(
@@ -33,7 +33,7 @@ pub fn paths(
         let count: u64 = std::iter::from_fn(|| record.next_run()).map(|(_, n)| u64::from(n)).sum();
         *visits.entry(route.components.of(segment)).or_default().get_mut() += count;
     }
-    let component = |path: u32| Some(route.components.of(reading.catalogue.heading(path).first?));
+    let component = |path: u32| Some(route.components.of(reading.path_index.entry(path).first?));
     let mut near = route.paths.to_vec();
     near.retain(|&path| component(path).is_some_and(|component| visits.contains_key(&component)));
 
@@ -46,15 +46,14 @@ pub fn paths(
                 group.paths.iter().partition(|&&p| order.is_along(gbz, p));
             let (order, members) = (&order, &members);
             [(along, false), (against, true)].into_par_iter().map(move |(paths, is_reversed)| {
-                let needs_length =
-                    |&path: &u32| reading.catalogue.heading(path).name.needs_length();
+                let needs_length = |&path: &u32| reading.path_index.entry(path).name.needs_length();
                 let mut cutter = Cutter {
                     lengths: reading.lengths,
                     members,
                     visits,
                     goes_to_end: paths.iter().any(needs_length),
                     places: vec![[0; 2]; paths.len()],
-                    pieces: vec![(0, Vec::new()); paths.len()],
+                    subpaths: vec![(0, Vec::new()); paths.len()],
                 };
                 let starts = paths.iter().map(|&path| gbz.starts[path as usize][0]);
                 let mut sweep = Sweep::new(gbz, order, is_reversed, (0..).zip(starts));
@@ -73,17 +72,17 @@ struct Cutter<'a> {
     goes_to_end: bool,
     /// The bases and the steps that each path has behind it.
     places: Vec<[u64; 2]>,
-    /// For each path, after how many steps its last piece ends, and the pieces.
-    pieces: Vec<(u64, Vec<Piece>)>,
+    /// For each path, after how many steps its last subpath ends, and the subpaths.
+    subpaths: Vec<(u64, Vec<Subpath>)>,
 }
 
 impl Cutter<'_> {
     fn finish(self, paths: &[u32]) -> Vec<CutPath> {
-        let cut = |((&path, [bases, _]), (_, pieces)): ((_, [u64; 2]), (u64, _))| {
+        let cut = |((&path, [bases, _]), (_, subpaths)): ((_, [u64; 2]), (u64, _))| {
             let length = if self.goes_to_end { Bases(bases) } else { Bases::UNKNOWN };
-            CutPath { path, length, pieces, wraps: false }
+            CutPath { path, length, subpaths, wraps: false }
         };
-        paths.iter().zip(self.places).zip(self.pieces).map(cut).collect()
+        paths.iter().zip(self.places).zip(self.subpaths).map(cut).collect()
     }
 }
 
@@ -95,14 +94,14 @@ impl Visitor for Cutter<'_> {
         if self.members.contains(step.segment().index()) {
             self.visits.fetch_sub(paths.len() as u64, Relaxed);
             for &path in paths {
-                let ([bases, steps], (end, pieces)) =
-                    (self.places[path as usize], &mut self.pieces[path as usize]);
-                match pieces.last_mut() {
-                    Some(piece) if *end == steps => piece.steps.push(step),
-                    _ => pieces.push(Piece {
+                let ([bases, steps], (end, subpaths)) =
+                    (self.places[path as usize], &mut self.subpaths[path as usize]);
+                match subpaths.last_mut() {
+                    Some(subpath) if *end == steps => subpath.steps.push(step),
+                    _ => subpaths.push(Subpath {
                         start: Bases(bases),
                         steps: vec![step],
-                        ..Piece::default()
+                        ..Subpath::default()
                     }),
                 }
                 *end = steps + 1;

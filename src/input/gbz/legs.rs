@@ -15,8 +15,8 @@ use rayon::prelude::*;
 
 use super::sweep::{Moment, Sweep, Visitor};
 use crate::graph::Side;
+use crate::haplotypes::SiteEnds;
 use crate::input::error::Failure;
-use crate::paths::SiteEnds;
 use crate::support::{Context, locked};
 
 /// About this part of a sweep's work is to move the paths.

@@ -6,9 +6,9 @@ use hashbrown::HashMap;
 
 use super::require;
 use super::sds::Reader;
+use crate::graph::paths::{PathEntry, PathIndex, PathName};
 use crate::graph::{NameList, Segment};
 use crate::input::error::Failure;
-use crate::paths::{Catalogue, Heading, PathName};
 
 #[derive(Default)]
 pub struct Metadata {
@@ -37,25 +37,25 @@ impl Metadata {
     }
 
     /// `firsts` has the segment that each path starts with.
-    pub fn catalogue(
+    pub fn path_index(
         &self,
         firsts: impl Iterator<Item = Option<Segment>>,
         samples: &[u8],
-    ) -> Catalogue {
-        // How many pieces each contig has, and their greatest fragment.
-        let mut pieces: HashMap<&[u32], [u32; 2]> = HashMap::new();
+    ) -> PathIndex {
+        // How many subpaths each contig has, and their greatest fragment.
+        let mut subpaths: HashMap<&[u32], [u32; 2]> = HashMap::new();
         for path in &self.paths {
-            let [count, greatest] = pieces.entry(&path[..3]).or_default();
+            let [count, greatest] = subpaths.entry(&path[..3]).or_default();
             (*count, *greatest) = (*count + 1, path[3].max(*greatest));
         }
         let heading = |(number, first): (usize, _)| {
             let Some(path @ &[sample, contig, haplotype, fragment]) = self.paths.get(number) else {
                 let name = PathName::parse(number.to_string().as_bytes());
-                return Heading { name, first, ..Heading::default() };
+                return PathEntry { name, first, ..PathEntry::default() };
             };
             let (sample, contig) = (name_in(&self.samples, sample), name_in(&self.contigs, contig));
-            let [count, greatest] = pieces[&path[..3]];
-            // A fragment is where a piece starts, unless it only counts the pieces. It is then the
+            let [count, greatest] = subpaths[&path[..3]];
+            // A fragment is where a subpath starts, unless it only counts the subpaths. It is then the
             // fourth field of a name in GFA.
             let (contig, start) = match count > 1 && greatest <= count {
                 true => ([contig, fragment.to_string().into()].join(&b'#'), 0),
@@ -63,7 +63,7 @@ impl Metadata {
             };
             let fields = [&sample[..], &haplotype.to_string().into_bytes(), &contig];
             let name = PathName::of_walk(fields, Some(start), None);
-            Heading {
+            PathEntry {
                 name,
                 first,
                 is_generic: sample == GENERIC_SAMPLE.as_bytes(),
@@ -71,10 +71,10 @@ impl Metadata {
             }
         };
         let samples = samples.split(u8::is_ascii_whitespace).filter(|sample| !sample.is_empty());
-        Catalogue {
+        PathIndex {
             paths: firsts.enumerate().map(heading).collect(),
             reference_samples: samples.map(<[u8]>::to_vec).collect(),
-            ..Catalogue::default()
+            ..PathIndex::default()
         }
     }
 }

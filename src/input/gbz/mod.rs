@@ -30,8 +30,9 @@ use super::error::{Failure, Problem};
 use super::format::{
     Cut, Details, Faults, Format, Loaded, Options, PathVisitor, Plan, Reading, Route, Texts,
 };
+use crate::graph::paths::Subpath;
 use crate::graph::{Graph, NameList, Segment, Sequences, Side};
-use crate::paths::{Calls, Piece, Walks};
+use crate::haplotypes::{Calls, Walks};
 use crate::support::Context;
 
 struct Gbz {
@@ -72,9 +73,10 @@ pub fn read(
     if let Some(lengths) = lengths? {
         let starts = file.records.starts()?;
         let firsts = starts.iter().map(|[start, _]| Some(nodes.entered((*start)?.node)?.segment()));
-        let catalogue = file.metadata.catalogue(firsts, &file.reference_samples);
+        let path_index = file.metadata.path_index(firsts, &file.reference_samples);
         let gbz = Gbz { records: file.records, nodes, starts, sequences_at: file.sequences_at };
-        loaded.details = Some(Details { lengths, catalogue, unended: None, format: Box::new(gbz) });
+        loaded.details =
+            Some(Details { lengths, path_index, unended: None, format: Box::new(gbz) });
     }
     Ok(loaded)
 }
@@ -104,7 +106,7 @@ impl Format for Gbz {
     fn paths(&self, _: Reading, paths: &[u32], visit: PathVisitor) -> Result<(), Failure> {
         paths.par_iter().with_max_len(1).try_for_each(|&path| {
             let steps = self.steps(self.starts[path as usize][0]).collect::<Result<_, _>>()?;
-            visit(path, Some(Piece { steps, ..Piece::default() }));
+            visit(path, Some(Subpath { steps, ..Subpath::default() }));
             Ok(())
         })
     }

@@ -35,12 +35,12 @@ impl Group<'_> {
 pub fn groups<'a>(reading: Reading, route: Route<'a>) -> Vec<Group<'a>> {
     let mut groups: HashMap<usize, Group> = HashMap::new();
     for &path in route.paths {
-        let first = reading.catalogue.heading(path).first.expect("a route has no broken path");
+        let first = reading.path_index.entry(path).first.expect("a route has no broken path");
         groups.entry(route.components.of(first)).or_default().paths.push(path);
     }
-    for piece in &route.reference.pieces {
-        if let Some(group) = groups.get_mut(&route.components.of(piece.steps[0].segment())) {
-            group.reference.push(&piece.steps);
+    for subpath in &route.reference.subpaths {
+        if let Some(group) = groups.get_mut(&route.components.of(subpath.steps[0].segment())) {
+            group.reference.push(&subpath.steps);
         }
     }
     let mut groups = Vec::from_iter(groups.into_values());

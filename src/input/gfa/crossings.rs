@@ -11,10 +11,10 @@ use std::sync::Mutex;
 
 use super::stretch::{Part, Stretch};
 use super::{PathPlace, convoys};
+use crate::haplotypes::{Calls, Follower, Walks};
 use crate::input::bytes::{Body, Content, Wanted, Window};
 use crate::input::error::Failure;
 use crate::input::format::{Faults, Reading, Route};
-use crate::paths::{Calls, Follower, Walks};
 use crate::support::{locked, unlocked};
 
 /// A thread keeps the memory of so many stretches.

@@ -117,7 +117,7 @@ impl Cutter<'_> {
         Some(CutPath {
             path,
             length: whole.end(lengths),
-            pieces: whole.stretches(lengths, is_member, |_, _| true),
+            subpaths: whole.stretches(lengths, is_member, |_, _| true),
             wraps: whole.is_circular && ends.into_iter().all(is_member),
         })
     }

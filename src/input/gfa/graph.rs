@@ -12,7 +12,7 @@ use crate::input::bytes::{Body, Content};
 use crate::input::error::{Failure, Problem};
 use crate::input::format::{Details, Loaded, Options, Plan};
 use crate::input::naming::{Batch, Collector, Named, Numbering};
-use crate::input::notice::Oddity;
+use crate::input::notice::NoticeKind;
 use crate::input::text::{Line, Lines, Need, Scan};
 use crate::support::{Context, Quoted};
 
@@ -56,13 +56,13 @@ pub fn read(
     let sequences = plan.sequences.then(|| measures::sequences(&chunks, named.segment_count()));
     let stable = measures::stable(&chunks);
     let loaded = named.into_graph(options.directed)?;
-    let (mut catalogue, places, jumps) = Headings::join(headings, loaded.graph.index(), &lines);
-    catalogue.stable = stable;
-    let last = catalogue.paths.len().checked_sub(1);
-    let unended = last.filter(|&last| catalogue.paths[last].line == lines.unended());
+    let (mut path_index, places, jumps) = Headings::join(headings, loaded.graph.index(), &lines);
+    path_index.stable = stable;
+    let last = path_index.paths.len().checked_sub(1);
+    let unended = last.filter(|&last| path_index.paths[last].line == lines.unended());
     let (kept_lines, sequences) = (keeper.finish()?, Mutex::new(sequences));
     let format = Box::new(Gfa { is_gfa1, places, kept_lines, jumps, sequences });
-    let details = Details { lengths, catalogue, unended: unended.map(|path| path as u32), format };
+    let details = Details { lengths, path_index, unended: unended.map(|path| path as u32), format };
     Ok(Loaded { details: Some(details), ..loaded })
 }
 
@@ -193,7 +193,7 @@ impl Reader<'_> {
         match &record {
             Record::Segment(name, _) => batch.add_named_segment(name, line.place)?,
             Record::Link(link) => batch.add_named_link(link.sides, line.place)?,
-            Record::Jump(_) => batch.add_oddity(Oddity::Jump, line.place),
+            Record::Jump(_) => batch.add_oddity(NoticeKind::Jump, line.place),
             Record::Skipped(oddity) => batch.add_oddity(*oddity, line.place),
             Record::Header(tags) if tags.take(1).all(starts_as_tag) => batch.add_header(),
             _ => {}

@@ -7,10 +7,10 @@ use std::sync::Mutex;
 use super::PathPlace;
 use super::path_line::{Jumps, PathLine};
 use super::record::LinkLine;
+use crate::graph::paths::{PathEntry, PathIndex, PathName};
 use crate::graph::{Bases, Link, NameIndex, Side, Sign};
 use crate::input::format::Plan;
 use crate::input::text::{Fields, Line, LineNumbers, Need, Place, Tags};
-use crate::paths::{Catalogue, Heading, PathName};
 use crate::support::{Context, Spill, locked, number};
 
 /// Which paths stand in for the reference is known only with the components. So the first lines are
@@ -62,7 +62,7 @@ impl Headings {
         all: Vec<Headings>,
         index: NameIndex,
         lines: &LineNumbers,
-    ) -> (Catalogue, Vec<PathPlace>, Jumps) {
+    ) -> (PathIndex, Vec<PathPlace>, Jumps) {
         let mut joined = Headings::default();
         for Headings { paths, tags, jumps } in all {
             joined.paths.extend(paths);
@@ -76,27 +76,27 @@ impl Headings {
         let headings = joined.paths.into_iter().map(|(at, name, text, mut place)| {
             place.first = place.notation.parse_first(&text, index);
             let first = place.first.map(Side::segment);
-            (Heading { name, first, line: Some(lines.of(at)), ..Heading::default() }, place)
+            (PathEntry { name, first, line: Some(lines.of(at)), ..PathEntry::default() }, place)
         });
         let (paths, places) = headings.unzip();
-        let mut catalogue = Catalogue { paths, ..Catalogue::default() };
-        read_tags(joined.tags.iter().map(|(_, tag)| &tag[..]), &mut catalogue);
+        let mut path_index = PathIndex { paths, ..PathIndex::default() };
+        read_tags(joined.tags.iter().map(|(_, tag)| &tag[..]), &mut path_index);
         let jumps = joined.jumps.into_iter().rev().filter_map(|(_, sides, distance)| {
             let [a, b] = sides.map(|(name, sign)| Some(index.find(&name)?.side(sign)));
             Some((Link::new(a?, b?), distance))
         });
-        (catalogue, places, jumps.collect())
+        (path_index, places, jumps.collect())
     }
 }
 
 /// `RS` lists samples. An excerpt may also have `rp:Z:PATH` for each path of its reference, and
 /// `pl:Z:PATH START NAME` for a path whose name does not tell its place.
-fn read_tags<'a>(tags: impl Iterator<Item = &'a [u8]>, catalogue: &mut Catalogue) {
+fn read_tags<'a>(tags: impl Iterator<Item = &'a [u8]>, path_index: &mut PathIndex) {
     let mut places = hashbrown::HashMap::new();
     for (key, value) in tags.filter_map(|tag| tag.split_first_chunk()) {
         match key {
-            b"RS:Z:" => catalogue.reference_samples.extend(Fields::new(value).map(<[u8]>::to_vec)),
-            b"rp:Z:" => catalogue.marked.get_or_insert_default().push(value.to_vec()),
+            b"RS:Z:" => path_index.reference_samples.extend(Fields::new(value).map(<[u8]>::to_vec)),
+            b"rp:Z:" => path_index.marked.get_or_insert_default().push(value.to_vec()),
             b"pl:Z:" => {
                 places.extend(memchr::memchr_iter(b' ', value).find_map(|end| {
                     let mut rest = value[end + 1..].splitn(2, |&byte| byte == b' ');
@@ -110,7 +110,7 @@ fn read_tags<'a>(tags: impl Iterator<Item = &'a [u8]>, catalogue: &mut Catalogue
             _ => {}
         }
     }
-    for path in &mut catalogue.paths {
+    for path in &mut path_index.paths {
         path.place = places.get(path.name.written()).cloned();
     }
 }

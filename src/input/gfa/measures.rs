@@ -6,10 +6,10 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::record::{self, SegmentBody};
+use crate::graph::paths::StableSegment;
 use crate::graph::{Lengths, NameList, Overlap, Overlaps, Segment, Sequences};
 use crate::input::naming::Chunk;
 use crate::input::text::{Fields, Line, is_tag};
-use crate::paths::StableSegment;
 use crate::support::{NONE, number};
 
 /// A segment of an rGFA sequence, its offset, and whether its rank is 0.

@@ -29,14 +29,15 @@ use super::bytes::Wanted;
 use super::error::Failure;
 use super::format::{Cut, Faults, Format, PathVisitor, Reading, Route};
 use super::text::{Need, Scan};
+use crate::graph::paths::Subpath;
 use crate::graph::{Segment, Sequences, Side};
-use crate::paths::{Calls, Piece, Walks};
+use crate::haplotypes::{Calls, Walks};
 use crate::support::{Spill, locked};
 
 /// What the first reading leaves for the later ones.
 struct Gfa {
     is_gfa1: bool,
-    /// For each path of the catalogue.
+    /// For each path of the path index.
     places: Vec<PathPlace>,
     kept_lines: Spill,
     jumps: Jumps,
@@ -69,7 +70,7 @@ impl Gfa {
         self.places.binary_search_by_key(&start, |place| place.line.start).ok().map(|at| at as u32)
     }
 
-    fn parse_path(&self, line: &[u8], reading: Reading) -> Option<Piece> {
+    fn parse_path(&self, line: &[u8], reading: Reading) -> Option<Subpath> {
         let Ok(Record::Path(path)) = Record::parse(line, self.is_gfa1) else { return None };
         path.parse(reading.graph.index(), reading.lengths, &self.jumps)
     }

@@ -5,9 +5,9 @@ use hashbrown::HashMap;
 use super::record::{overlap, positional};
 pub use super::steps::Notation;
 use super::steps::Steps;
+use crate::graph::paths::{Junction, PathName, Subpath};
 use crate::graph::{Lengths, Link, NameIndex, Overlap};
 use crate::input::text::Fields;
-use crate::paths::{Junction, PathName, Piece};
 use crate::support::number;
 
 pub const CIRCULAR: &[u8] = b"TP:Z:circular";
@@ -48,7 +48,7 @@ impl<'a> PathLine<'a> {
     }
 
     /// The whole path, as if it started at 0. Fails on a step that is no segment.
-    pub fn parse(self, index: NameIndex, lengths: &Lengths, jumps: &Jumps) -> Option<Piece> {
+    pub fn parse(self, index: NameIndex, lengths: &Lengths, jumps: &Jumps) -> Option<Subpath> {
         let (mut steps, (_, text)) = (Steps::default(), self.heading()?);
         let tail = steps.parse(self.notation(), text, index).ok()?.unwrap_or_default();
         let Steps { sides, jumps: jumps_at } = steps;
@@ -74,11 +74,11 @@ impl<'a> PathLine<'a> {
             false => (1..sides.len()).filter_map(junction).collect(),
         };
         let is_circular = fields.tags().any(|tag| tag == CIRCULAR);
-        (!sides.is_empty()).then(|| Piece {
+        (!sides.is_empty()).then(|| Subpath {
             steps: sides,
             junctions,
             is_circular,
-            ..Piece::default()
+            ..Subpath::default()
         })
     }
 }

@@ -4,7 +4,7 @@ use super::path_line::PathLine;
 use crate::graph::{Overlap, Sign};
 use crate::input::error::Problem;
 use crate::input::naming::NamedSide;
-use crate::input::notice::Oddity;
+use crate::input::notice::NoticeKind;
 use crate::input::text::{Fields, Tags, is_tag};
 use crate::support::{Quoted, number};
 
@@ -17,9 +17,9 @@ pub enum Record<'a> {
     /// A `J` line, which has the fields of a link, if it can be parsed.
     Jump(Option<LinkLine<'a>>),
     /// A valid line that has no part in the graph.
-    Skipped(Oddity),
+    Skipped(NoticeKind),
     /// Paths in a form that is not read.
-    Unread(Oddity),
+    Unread(NoticeKind),
     Blank,
     Other,
 }
@@ -48,12 +48,12 @@ impl<'a> Record<'a> {
             b"P" => Record::Path(PathLine::Listed(fields)),
             b"W" => Record::Path(PathLine::Walked(fields)),
             b"J" => Record::Jump(link(fields).ok()),
-            b"C" => Record::Skipped(Oddity::Containment),
-            b"Z" => Record::Unread(Oddity::CompressedWalk),
-            b"E" if is_gfa1 => Record::Skipped(Oddity::OtherEdge),
-            b"E" => edge(fields)?.map_or(Record::Skipped(Oddity::OtherEdge), Record::Link),
-            b"G" if !is_gfa1 => Record::Skipped(Oddity::Gap),
-            b"O" if !is_gfa1 => Record::Unread(Oddity::OrderedGroup),
+            b"C" => Record::Skipped(NoticeKind::Containment),
+            b"Z" => Record::Unread(NoticeKind::CompressedWalk),
+            b"E" if is_gfa1 => Record::Skipped(NoticeKind::OtherEdge),
+            b"E" => edge(fields)?.map_or(Record::Skipped(NoticeKind::OtherEdge), Record::Link),
+            b"G" if !is_gfa1 => Record::Skipped(NoticeKind::Gap),
+            b"O" if !is_gfa1 => Record::Unread(NoticeKind::OrderedGroup),
             [..=8, ..] => return Err(Problem::BinaryLine(Quoted::new(&kind[..kind.len().min(4)]))),
             _ => Record::Other,
         })

@@ -5,9 +5,9 @@ use std::sync::Mutex;
 use super::path_line::CIRCULAR;
 use super::steps::{Notation, Steps};
 use crate::graph::NameIndex;
+use crate::haplotypes::{Calls, Follower};
 use crate::input::format::Faults;
 use crate::input::text::Fields;
-use crate::paths::{Calls, Follower};
 use crate::support::locked;
 
 /// So much text is parsed at a time, so that its steps are still in the cache when they are followed.

@@ -6,7 +6,7 @@ use super::line_log::LineLog;
 use super::numbering::{FIRST_TEXT_KEY, Numbering};
 use crate::graph::{MAX_NAME, NameList, Sign};
 use crate::input::error::Problem;
-use crate::input::notice::Oddity;
+use crate::input::notice::NoticeKind;
 use crate::input::text::{Oddities, Place};
 use crate::support::Quoted;
 
@@ -140,7 +140,7 @@ impl<N> Batch<'_, N> {
         Ok(())
     }
 
-    pub fn add_oddity(&mut self, oddity: Oddity, place: Place) {
+    pub fn add_oddity(&mut self, oddity: NoticeKind, place: Place) {
         self.collector.oddities.add(oddity, place);
     }
 

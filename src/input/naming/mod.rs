@@ -15,7 +15,7 @@ pub use self::numbering::Numbering;
 use self::order::{KeyIndex, Order, all_numbers};
 use super::error::Problem;
 use super::format::Loaded;
-use super::notice::{Notice, Oddity};
+use super::notice::{Notice, NoticeKind};
 use super::text::{LineNumbers, Oddities};
 use crate::graph::{Graph, Link, MAX_COUNT, Names, Segment, Side, Sign, sorted_links};
 use crate::support::Context;
@@ -68,7 +68,7 @@ impl<N: Send + Sync> Named<N> {
 
     /// Whether some segment is defined twice.
     pub fn has_repeats(&self) -> bool {
-        self.notices.iter().any(|notice| notice.oddity == Oddity::DefinedTwice)
+        self.notices.iter().any(|notice| notice.kind == NoticeKind::DefinedTwice)
     }
 
     /// In the order of the file.

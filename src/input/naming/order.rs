@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::chunk::{ChunkLog, Collector, RawLink};
 use super::numbering::{FIRST_TEXT_KEY, TextNames};
 use crate::graph::{NameList, Names, Numbers, Pattern};
-use crate::input::notice::Oddity;
+use crate::input::notice::NoticeKind;
 use crate::input::text::{Oddities, Place};
 use crate::support::{NONE, Quoted, SortedSet};
 
@@ -149,7 +149,7 @@ impl Order {
             for (index, key) in log.segments.iter().cloned().flatten().enumerate() {
                 if !order.add(table, key) {
                     let first = || case(log.chunk, log.segment_lines.line(index), key);
-                    order.oddities.add_named(Oddity::DefinedTwice, first);
+                    order.oddities.add_named(NoticeKind::DefinedTwice, first);
                 }
             }
         }
@@ -160,7 +160,7 @@ impl Order {
             for (index, key) in links.as_flattened().iter().map(|raw| raw >> 1).enumerate() {
                 if order.add(table, key) && defines_segments {
                     let first = || case(log.chunk, log.link_lines.line(index / 2), key);
-                    order.oddities.add_named(Oddity::UndefinedSegment, first);
+                    order.oddities.add_named(NoticeKind::UndefinedSegment, first);
                 }
             }
         }

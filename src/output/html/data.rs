@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::{Page, words};
 use crate::output::{stats, title};
-use crate::report::{Bucket, Lane, Title, Track, Unit};
+use crate::view::report::{Bucket, Lane, Title, Track, Unit};
 
 /// By their numbers, of the tracks that are drawn or that a site in the table lies on.
 pub type TrackNames = HashMap<u32, String>;
@@ -32,7 +32,7 @@ impl Page<'_> {
             self.tracks.drawn().map(|(number, track)| self.track(track, &track_names[&number]));
         json!({
             "version": env!("CARGO_PKG_VERSION"),
-            "reference": (!reference.pieces.is_empty()).then(|| words::name(reference.origin.as_bytes())),
+            "reference": (!reference.subpaths.is_empty()).then(|| words::name(reference.origin.as_bytes())),
             "region": self.region.map(|region| words::name(title::of_region(region).as_bytes())),
             "haplotypes": self.haplotypes,
             "stats": stats::json(self.stats),
@@ -54,7 +54,9 @@ impl Page<'_> {
         let mut taken = HashSet::new();
         let unique = |number: u32| {
             let mut name = match self.tracks.all[number as usize].title {
-                Title::Contig(piece) => words::name(&self.labels.reference.pieces[piece].name),
+                Title::Contig(subpath) => {
+                    words::name(&self.labels.reference.subpaths[subpath].name)
+                }
                 Title::Component(segment) => {
                     format!("component of {}", words::name(&self.labels.graph.name(segment)))
                 }

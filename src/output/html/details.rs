@@ -11,11 +11,11 @@ use serde_json::{Value, json};
 
 use super::data::{TrackNames, embedded};
 use super::{Page, words};
-use crate::excerpt::Role;
 use crate::graph::{Bases, Segment, Side, Sign, reverse_complement};
 use crate::output::svg::Svg;
 use crate::output::title;
-use crate::report::{Allele, Entry};
+use crate::view::excerpt::Role;
+use crate::view::report::{Allele, Entry};
 
 const SITES_IN_BATCH: usize = 16;
 /// A longer allele is shown as its walk.
@@ -111,7 +111,7 @@ impl Page<'_> {
     fn picture(&self, entry: Entry) -> io::Result<String> {
         let (row, site) = (entry.row, self.source.site(entry.row));
         let place = self.table.first_crossing(row).map(|at| {
-            (&self.labels.reference.pieces[at.piece as usize].name[..], [at.start, at.end])
+            (&self.labels.reference.subpaths[at.subpath as usize].name[..], [at.start, at.end])
         });
         let title = title::of_site(site.ends, place, self.labels.graph.names());
         let is_end = |segment: Segment| site.ends.map(Side::segment).contains(&segment);

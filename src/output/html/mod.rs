@@ -9,11 +9,12 @@ use std::io;
 use super::escape::Markup;
 use super::svg::Labels;
 use super::text::Out;
-use crate::alleles::Table;
-use crate::paths::{Region, Walks};
-use crate::picture::Source;
-use crate::report::{Entry, Histograms, Tracks, Unit};
-use crate::structure::Stats;
+use crate::finders::structure::Stats;
+use crate::graph::paths::Region;
+use crate::haplotypes::Walks;
+use crate::variants::Table;
+use crate::view::picture::Source;
+use crate::view::report::{Entry, Histograms, Tracks, Unit};
 
 /// No page is longer, so that it can be mailed.
 const MOST_BYTES: usize = 10_000_000;
@@ -68,10 +69,11 @@ impl Page<'_> {
         let summary = data::embedded(&self.summary(&track_names));
         let fill = |batches: &[String], out: Out| {
             // No value is searched for further blanks.
-            for (index, piece) in TEMPLATE.split("{{").flat_map(|rest| rest.split("}}")).enumerate()
+            for (index, subpath) in
+                TEMPLATE.split("{{").flat_map(|rest| rest.split("}}")).enumerate()
             {
-                match piece {
-                    _ if index % 2 == 0 => out.write_all(piece.as_bytes())?,
+                match subpath {
+                    _ if index % 2 == 0 => out.write_all(subpath.as_bytes())?,
                     "title" => out.write_all(title.as_bytes())?,
                     "style" => out.write_all(STYLE.as_bytes())?,
                     "script" => out.write_all(script.as_bytes())?,

@@ -11,11 +11,11 @@ use rayon::prelude::*;
 use self::cells::{Cells, Json, Spelling, Tabs};
 pub use self::column::Column;
 use super::text::{Out, write_in_order};
-use crate::alleles::{Crossing, Table};
+use crate::graph::paths::Reference;
 use crate::graph::{Names, Segment, Side};
-use crate::paths::Reference;
 use crate::sites::{Class, Site};
 use crate::support::Groups;
+use crate::variants::{Crossing, Table};
 
 const ROWS_IN_TASK: usize = 1 << 12;
 
@@ -89,18 +89,18 @@ impl Rows<'_> {
 
     /// Six standard columns, and then the rest of the table's.
     pub fn write_bed(&self, out: Out) -> io::Result<()> {
-        let pieces = &self.reference.pieces;
-        let mut names: Vec<&[u8]> = pieces.iter().map(|piece| &piece.name[..]).collect();
+        let subpaths = &self.reference.subpaths;
+        let mut names: Vec<&[u8]> = subpaths.iter().map(|subpath| &subpath.name[..]).collect();
         names.sort_unstable();
         let rank = |name: &[u8]| names.partition_point(|&other| other < name);
-        let ranks: Vec<usize> = pieces.iter().map(|piece| rank(&piece.name)).collect();
+        let ranks: Vec<usize> = subpaths.iter().map(|subpath| rank(&subpath.name)).collect();
         let crossings = self.table.crossings.par_iter().zip(&self.is_in_region);
         let placed = crossings.filter_map(|(at, &is_in_region)| {
             (is_in_region && self.is_shown[at.row as usize] && at.end.known().is_some())
                 .then_some(at)
         });
         let mut placed: Vec<&Crossing> = placed.collect();
-        placed.par_sort_by_key(|at| (ranks[at.piece as usize], at.start, at.end, at.row));
+        placed.par_sort_by_key(|at| (ranks[at.subpath as usize], at.start, at.end, at.row));
         write_lines(out, placed.len(), |lines, text| {
             for &crossing in &placed[lines] {
                 let row = crossing.row as usize;
@@ -137,7 +137,7 @@ impl Rows<'_> {
             cells.number(Column::MinLength, || site.walks[0].known());
             cells.number(Column::MaxLength, || site.walks[1].known());
             cells.text(Column::RefPath, || {
-                Some(word(&self.reference.pieces[place?.piece as usize].name))
+                Some(word(&self.reference.subpaths[place?.subpath as usize].name))
             });
             cells.number(Column::RefStart, || place?.start.known());
             cells.number(Column::RefEnd, || place?.end.known());

@@ -5,8 +5,8 @@ use std::fmt::{Formatter, Result};
 use super::labels::{shortened, text_width};
 use super::{FAINT_INK, Svg};
 use crate::output::escape::Markup;
-use crate::picture::Content;
 use crate::support::Grouped;
+use crate::view::picture::Content;
 
 pub const HEIGHT: i32 = 40;
 
@@ -26,8 +26,8 @@ impl Svg<'_> {
     pub(super) fn ticks(&self) -> Vec<Tick> {
         let nodes = self.drawing.figures.iter().filter(|f| !matches!(f.content, Content::Frame(_)));
         let placed = nodes.filter_map(|figure| {
-            let (piece, at) = figure.place?;
-            Some((figure.rect, &self.labels.reference.pieces[piece].name, at.known()?))
+            let (subpath, at) = figure.place?;
+            Some((figure.rect, &self.labels.reference.subpaths[subpath].name, at.known()?))
         });
         let mut placed = Vec::from_iter(placed);
         placed.sort_by_key(|(rect, ..)| rect.left);

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use crate::excerpt::Role;
+use crate::graph::paths::Reference;
 use crate::graph::{Bases, Graph, Lengths, Segment, reverse_complement};
 use crate::input::Texts;
 use crate::output::title;
-use crate::paths::Reference;
-use crate::picture::Content;
 use crate::sites::{Class, Site};
 use crate::support::{Grouped, counted};
+use crate::view::excerpt::Role;
+use crate::view::picture::Content;
 
 pub const MAIN_SIZE: i32 = 11;
 pub const SMALL_SIZE: i32 = 8;

@@ -7,8 +7,8 @@ use super::lines::UNUSED;
 use super::nodes::{FRAME, write_cards, write_segment};
 use super::{FAINT_INK, Svg};
 use crate::output::palette::{OTHER_LINK, PAINTS, REPEATING_LINK, TURNING_LINK};
-use crate::picture::{Content, Course, Rect};
 use crate::support::counted;
+use crate::view::picture::{Content, Course, Rect};
 
 const SAMPLE: i32 = 18;
 const LINE_HEIGHT: i32 = 17;

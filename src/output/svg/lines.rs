@@ -5,8 +5,8 @@ use std::fmt::{Formatter, Result};
 use super::labels::text_width;
 use super::{FAINT_INK, Svg};
 use crate::output::palette::{OTHER_LINK, REFERENCE_LINK, REPEATING_LINK, TURNING_LINK};
-use crate::picture::{Course, Line, Point};
 use crate::support::counted;
+use crate::view::picture::{Course, Line, Point};
 
 const THINNEST: f32 = 1.0;
 const WIDEST: f32 = 8.0;

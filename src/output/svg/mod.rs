@@ -13,7 +13,7 @@ pub use self::labels::{Labels, shortened};
 use self::labels::{Roles, text_width};
 use self::legend::Legend;
 use super::escape::Markup;
-use crate::picture::{Drawing, Outline};
+use crate::view::picture::{Drawing, Outline};
 
 const MARGIN: i32 = 16;
 const TITLE_SIZE: i32 = 14;

@@ -6,8 +6,8 @@ use super::labels::{MAIN_SIZE, SMALL_SIZE, shortened, text_width};
 use super::{FAINT_INK, Svg};
 use crate::output::escape::Markup;
 use crate::output::palette::{self, Paint};
-use crate::picture::{Content, Figure, Rect};
 use crate::support::counted;
+use crate::view::picture::{Content, Figure, Rect};
 
 const OUTLINE: &str = "#4a5463";
 pub const FRAME: &str =

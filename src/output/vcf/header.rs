@@ -1,7 +1,7 @@
 //! The lines before the records.
 
 use super::names;
-use crate::alleles::Cohort;
+use crate::variants::Cohort;
 
 /// The key, how many values it has, their type, and what they mean.
 type Tag = [&'static str; 4];

@@ -10,9 +10,9 @@ use wide::u8x16;
 
 use super::fraction::write_fraction;
 use super::{encoded_segments, names};
-use crate::alleles::{Allele, Cohort, Record, Speller};
 use crate::graph::{Side, write_number};
 use crate::support::NONE;
+use crate::variants::{Allele, Cohort, Record, Speller};
 
 /// About what a step takes in `AT`.
 const STEP_BYTES: u64 = 8;

@@ -15,8 +15,8 @@ pub use self::index::{Index, IndexFormat};
 pub use self::lines::End;
 use self::lines::{Cut, Lines, Text};
 pub use self::names::{contig, encoded_segments, encodes, encodes_contig};
-use crate::alleles::{Cohort, Record, Refusal, Task, Tasks};
 use crate::support::{Context, in_order};
+use crate::variants::{Cohort, Record, Task, Tasks, VcfError};
 
 /// Takes the text, in order.
 pub trait Sink: Send {
@@ -41,7 +41,7 @@ pub fn write(
     cohort: &Cohort,
     has_genotypes: bool,
     sink: &mut dyn Sink,
-    refuse: &(dyn Fn(Refusal) -> io::Error + Sync),
+    refuse: &(dyn Fn(VcfError) -> io::Error + Sync),
     context: Context,
 ) -> io::Result<u64> {
     let header = header::text(cohort, has_genotypes);

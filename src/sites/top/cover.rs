@@ -6,33 +6,33 @@ use std::cmp::Reverse;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
+use crate::graph::paths::{Reference, Subpath};
 use crate::graph::{Bases, Link, Segment, Side};
-use crate::paths::{Piece, Reference};
 use crate::sites::SnarlGraph;
 
-/// The pieces of each reference path.
-pub fn reference_paths(reference: &Reference) -> impl ParallelIterator<Item = &[Piece]> {
-    reference.pieces.par_chunk_by(|a, b| a.name == b.name)
+/// The subpaths of each reference path.
+pub fn reference_paths(reference: &Reference) -> impl ParallelIterator<Item = &[Subpath]> {
+    reference.subpaths.par_chunk_by(|a, b| a.name == b.name)
 }
 
 /// No chain covers more of the path than this.
-pub fn length(path: &[Piece], graph: SnarlGraph) -> Bases {
-    path.iter().flat_map(|piece| spelled(&piece.steps, graph)).map(|(_, bases)| bases).sum()
+pub fn length(path: &[Subpath], graph: SnarlGraph) -> Bases {
+    path.iter().flat_map(|subpath| spelled(&subpath.steps, graph)).map(|(_, bases)| bases).sum()
 }
 
 /// The two sides of each own segment that the path visits, and the two ends of each snarl between
 /// such segments that it crosses, with the bases between them. Larger tip sets are left out.
 ///
-/// Each counts once: of each piece's first crossing, the longest.
+/// Each counts once: of each subpath's first crossing, the longest.
 pub fn cover(
-    path: &[Piece],
+    path: &[Subpath],
     graph: SnarlGraph,
     is_own: impl Fn(Segment) -> bool,
 ) -> Vec<(Link, Bases)> {
     let mate = |side| graph.snarls.mate(side).filter(|_| !graph.snarls.branches(side));
-    let of_piece = |piece: &Piece| {
+    let of_subpath = |subpath: &Subpath| {
         let (mut covered, mut entered, mut place) = (Vec::new(), HashMap::new(), Bases(0));
-        for (step, bases) in spelled(&piece.steps, graph) {
+        for (step, bases) in spelled(&subpath.steps, graph) {
             if is_own(step.segment()) {
                 let arrival = step.opposite();
                 if let Some(snarl) = mate(arrival).map(|mate| Link::new(arrival, mate))
@@ -52,10 +52,10 @@ pub fn cover(
         covered.dedup_by_key(|&mut (sides, _)| sides);
         covered
     };
-    if let [piece] = path {
-        return of_piece(piece);
+    if let [subpath] = path {
+        return of_subpath(subpath);
     }
-    let mut covered: Vec<_> = path.iter().flat_map(of_piece).collect();
+    let mut covered: Vec<_> = path.iter().flat_map(of_subpath).collect();
     covered.sort_by_key(|&(sides, bases)| (sides, Reverse(bases)));
     covered.dedup_by_key(|&mut (sides, _)| sides);
     covered

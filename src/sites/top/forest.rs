@@ -2,8 +2,8 @@
 
 use super::cover::{cover, spelled};
 use super::tip_tree::{TipTree, bridges_from};
+use crate::graph::paths::Subpath;
 use crate::graph::{Bases, Segment, Side};
-use crate::paths::Piece;
 use crate::sites::SnarlGraph;
 use crate::support::{NONE, filled};
 
@@ -29,7 +29,7 @@ pub struct Branch {
 pub struct Passage {
     /// The branch that leads to the tip set from the root.
     pub above: u32,
-    pub piece: u32,
+    pub subpath: u32,
     /// The branch that the path comes from, or goes to.
     pub branch: u32,
     pub goes_in: bool,
@@ -68,7 +68,7 @@ impl<'a> Forest<'a> {
     }
 
     /// In order, what each branch that the path visits covers of it.
-    pub fn covered(&self, path: &[Piece]) -> Vec<(u32, Bases)> {
+    pub fn covered(&self, path: &[Subpath]) -> Vec<(u32, Bases)> {
         let parts = cover(path, self.graph, |segment| self.branch_of(segment) != NONE).into_iter();
         let parts = parts.map(|(sides, bases)| (self.branch_of(sides.sides()[0].segment()), bases));
         let mut runs: Vec<(u32, Bases)> = Vec::new();
@@ -94,9 +94,9 @@ impl<'a> Forest<'a> {
     }
 
     /// By tip set, and then in the order of the path.
-    pub fn passages(&self, path: &[Piece]) -> Vec<Passage> {
+    pub fn passages(&self, path: &[Subpath]) -> Vec<Passage> {
         let mut passages = Vec::new();
-        for (piece, Piece { steps, .. }) in (0..).zip(path) {
+        for (subpath, Subpath { steps, .. }) in (0..).zip(path) {
             let mut place = Bases(0);
             for (step, bases) in spelled(steps, self.graph) {
                 for (side, place) in [(step.opposite(), place), (step, place + bases)] {
@@ -106,7 +106,7 @@ impl<'a> Forest<'a> {
                         let above = if side == start { parent } else { branch };
                         passages.push(Passage {
                             above,
-                            piece,
+                            subpath,
                             branch,
                             goes_in: side == step,
                             place,

@@ -17,7 +17,7 @@ use self::tip_tree::TipTree;
 use self::weight::Weights;
 use super::{SnarlGraph, Topology};
 use crate::graph::Side;
-use crate::paths::Reference;
+use crate::graph::paths::Reference;
 use crate::support::AtomicBits;
 
 #[derive(Clone, Copy)]

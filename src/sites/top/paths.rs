@@ -11,8 +11,8 @@ use rayon::prelude::*;
 use super::cover::reference_paths;
 use super::forest::{Forest, Passage};
 use super::tip_tree::TipTree;
+use crate::graph::paths::{Reference, Subpath};
 use crate::graph::{Bases, Components, Segment};
-use crate::paths::{Piece, Reference};
 use crate::sites::SnarlGraph;
 
 #[derive(Clone, Copy, Default)]
@@ -31,7 +31,7 @@ pub fn best(
 ) -> Vec<Option<BestPath>> {
     let mut best: Vec<_> =
         trees.iter().map(|tree| tree.as_ref().map(|_| BestPath::default())).collect();
-    if reference.pieces.is_empty() {
+    if reference.subpaths.is_empty() {
         return best;
     }
     let forest = Forest::new(graph, trees);
@@ -47,7 +47,7 @@ pub fn best(
 }
 
 /// For each tree that the reference path visits, a bridge of it and its best path.
-fn best_for(path: &[Piece], forest: &Forest) -> Vec<(Segment, BestPath)> {
+fn best_for(path: &[Subpath], forest: &Forest) -> Vec<(Segment, BestPath)> {
     let (mut passages, own) = rayon::join(|| forest.passages(path), || forest.covered(path));
     let mut covered = forest.with_joints(own, &passages);
     let of_all = best_in_each_tree(forest, &covered, &passages);
@@ -87,7 +87,7 @@ struct Visited {
 fn best_in_each_tree(forest: &Forest, covered: &[(u32, Bases)], passages: &[Passage]) -> Vec<Path> {
     let mut visited = contract(forest, covered);
     let mut passages =
-        passages.chunk_by(|a, b| (a.above, a.piece) == (b.above, b.piece)).rev().peekable();
+        passages.chunk_by(|a, b| (a.above, a.subpath) == (b.above, b.subpath)).rev().peekable();
     let (mut of_trees, mut best) = (Vec::new(), Path::default());
     for index in (0..visited.len()).rev() {
         let Visited { branch, covered, parent, mut down, .. } = visited[index];
@@ -124,14 +124,14 @@ fn contract(forest: &Forest, covered: &[(u32, Bases)]) -> Vec<Visited> {
     visited
 }
 
-/// Pairs of branches between which one piece crosses one tip set, with the bases of the first time.
+/// Pairs of branches between which one subpath crosses one tip set, with the bases of the first time.
 ///
 /// A crossing may make detours into other branches, so that `k` passages make `k²/2` of them. Only
 /// those are listed that can be part of a best path, given what is covered `beyond` each child.
 fn crossings(passages: &[Passage], beyond: impl Fn(u32) -> Bases) -> Vec<([u32; 2], Bases)> {
     let above = passages[0].above;
     let promise = |child, place: Bases| (i128::from(beyond(child).0) - i128::from(place.0), child);
-    // Where the piece last went in from each branch that it has met, unless it has since gone back.
+    // Where the subpath last went in from each branch that it has met, unless it has since gone back.
     let mut entries: HashMap<u32, Option<Bases>> = HashMap::new();
     let (mut by_promise, mut crossings) = (BTreeSet::new(), Vec::new());
     for &Passage { branch, goes_in, place, .. } in passages {

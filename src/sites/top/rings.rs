@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::cover::{cover, length, reference_paths};
 use super::paths::BestPath;
+use crate::finders::superbubbles::ultrabubbles;
+use crate::graph::paths::{Reference, Subpath};
 use crate::graph::{Bases, Mates, Segment, Side};
-use crate::paths::{Piece, Reference};
 use crate::sites::{SnarlGraph, Topology};
-use crate::superbubbles::ultrabubbles;
 use crate::support::{AtomicBits, Bits, Context};
 
 struct Ring {
@@ -35,14 +35,14 @@ pub fn best(
 
     // Only a reference path that is longer than what is covered can show a better ring.
     let undecided = reference_paths(reference).filter_map(|path| {
-        let (length, steps) = (length(path, graph), path.iter().flat_map(|piece| &piece.steps));
+        let (length, steps) = (length(path, graph), path.iter().flat_map(|subpath| &subpath.steps));
         let mut open: Vec<usize> =
             steps.map(|&step| component(step)).filter(|&at| beats_paths(length, at)).collect();
         open.dedup();
         open.shrink_to_fit();
         (!open.is_empty()).then_some((path, open))
     });
-    let (undecided, open): (Vec<&[Piece]>, Vec<_>) = undecided.unzip();
+    let (undecided, open): (Vec<&[Subpath]>, Vec<_>) = undecided.unzip();
     let mut is_open: Vec<bool> = paths.iter().map(Option::is_none).collect();
     open.into_iter().flatten().for_each(|at| is_open[at] = true);
 
@@ -65,7 +65,7 @@ pub fn best(
 fn weigh(
     graph: SnarlGraph,
     is_wanted: impl Fn(Side) -> bool + Sync,
-    paths: &[&[Piece]],
+    paths: &[&[Subpath]],
 ) -> Vec<Ring> {
     let snarls = graph.snarls;
     let sides = (0..snarls.side_count() as u32).into_par_iter().step_by(2).map(Side);

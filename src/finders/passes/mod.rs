@@ -1,0 +1,86 @@
+//! What the snarl pass and the superbubble pass share: blocks with signs, and the loop over them.
+//!
+//! Both passes ask of a part of a block, which hangs by two vertices, whether it holds all the
+//! links of one sign at each and none of the other. Counting the signs answers that for the part
+//! and, by subtraction, for the rest of the block.
+
+mod corners;
+mod cuts;
+mod segments;
+mod tally;
+
+use rayon::prelude::*;
+
+pub use corners::{Corner, Corners};
+pub use cuts::{Cut, cuts};
+pub use tally::{Piece, Tally};
+
+use crate::finders::blocks::{Block, Blocks};
+use crate::finders::spqr;
+use crate::graph::{Adjacency, Segment, Side, Sign};
+use crate::support::Context;
+
+/// A block with more edges than this is a task of its own.
+const LARGE_BLOCK: usize = 1 << 12;
+
+/// A side of one of a block's vertices.
+pub type End = (u32, Sign);
+
+/// A graph, split into blocks.
+pub struct Decomposition {
+    pub blocks: Blocks,
+    pub corners: Corners,
+}
+
+impl Decomposition {
+    pub fn new(adjacency: &Adjacency, context: Context) -> Self {
+        let blocks = Blocks::new(adjacency, context);
+        let corners = Corners::new(adjacency, &blocks);
+        Decomposition { blocks, corners }
+    }
+
+    /// Calls `pass` on each block that has a tree, in parallel: the largest first, and the small
+    /// ones in batches that share their scratch space.
+    pub fn for_each_block<S: Default>(
+        &self,
+        pass: impl Fn(&mut S, &mut spqr::Builder, SignedBlock) + Sync,
+    ) {
+        let all = (0..self.blocks.len()).into_par_iter().map(|index| self.blocks.get(index));
+        let is_large = |block: &Block| block.edge_count() > LARGE_BLOCK;
+        let run = |(scratch, builder): &mut (S, _), block: Block| {
+            pass(scratch, builder, self.corners.of(block));
+        };
+        let mut large: Vec<Block> = all.clone().filter(is_large).collect();
+        large.sort_by_key(|block| std::cmp::Reverse(block.edge_count()));
+        let small = all.filter(|block| block.edge_count() > 1 && !is_large(block));
+        rayon::join(
+            || large.into_iter().par_bridge().for_each_init(Default::default, run),
+            || small.for_each_init(Default::default, run),
+        );
+    }
+}
+
+/// A block, and the signs at its vertices.
+#[derive(Clone, Copy)]
+pub struct SignedBlock<'a> {
+    pub block: Block<'a>,
+    head: Corner,
+    others: &'a [Corner],
+}
+
+impl SignedBlock<'_> {
+    pub fn corner(&self, vertex: u32) -> Corner {
+        vertex.checked_sub(1).map_or(self.head, |index| self.others[index as usize])
+    }
+
+    /// An end, in the graph's own numbers.
+    pub fn side(&self, (vertex, sign): End) -> Side {
+        Segment(self.block.original(vertex)).side(sign)
+    }
+
+    /// All of the block but `piece`.
+    pub fn complement(&self, piece: Piece) -> Piece {
+        let rest = |end: usize| self.corner(piece.ends[end]).inside - piece.tallies[end];
+        Piece { ends: piece.ends, tallies: [rest(0), rest(1)] }
+    }
+}

@@ -1,0 +1,189 @@
+//! Replaces series-parallel parts by single edges, so that few blocks and trees need to be built.
+//!
+//! The rules are the fold's. But this counts what each part holds, and puts no segment back. It need
+//! not be complete either, and works on ranges of segments in parallel.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::part::{NodeCounts, Part, Rings};
+use crate::finders::fold::in_ranges;
+use crate::graph::{Graph, Link, Segment, Side};
+use crate::support::{AtomicBits, Context};
+
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub link: Link,
+    pub part: Part,
+}
+
+/// What is left of one range.
+#[derive(Default)]
+pub struct Reduced {
+    pub segments: Vec<u32>,
+    pub edges: Vec<Edge>,
+    /// The bundles in the edges that are chains, each after its edge's index.
+    pub bundles: Vec<(u32, Part)>,
+    /// Those in the edges' parts, as if each edge lay in a larger block.
+    pub nodes: NodeCounts,
+}
+
+/// The segments may be numbered afresh.
+pub fn reduce(graph: &Graph, context: Context) -> Vec<Reduced> {
+    let (segments, (_, bits, links)) = (graph.segment_count(), in_ranges(graph, None, context));
+    let pinned = AtomicBits::new(segments);
+    links.par_chunks(1 << 14).for_each(|links| {
+        let crossing = links.iter().map(ends_of).filter(|[a, b]| a >> bits != b >> bits);
+        crossing.flatten().for_each(|segment| pinned.insert(segment as usize));
+    });
+    let first_link = |segment| links.partition_point(|link| (ends_of(link)[0] as usize) < segment);
+    let ranges = (0..segments.div_ceil(1 << bits)).into_par_iter();
+    let reduced = ranges.map_init(Reducer::default, |reducer, range| {
+        let (start, end) = (range << bits, segments.min((range + 1) << bits));
+        let links = &links[first_link(start)..first_link(end)];
+        reducer.reduce(start as u32..end as u32, links, &pinned)
+    });
+    reduced.collect()
+}
+
+pub fn ends_of(link: &Link) -> [u32; 2] {
+    link.sides().map(|side| side.segment().0)
+}
+
+/// A side's edges. If there is one, their XOR is its index.
+#[derive(Clone, Copy, Default)]
+struct Incidence {
+    degree: u32,
+    xor: u32,
+    /// The edge that the last splice left here. The next is likely to be parallel to it.
+    latest: u32,
+}
+
+#[derive(Default)]
+struct Reducer {
+    first_side: usize,
+    sides: Vec<Incidence>,
+    /// One that is gone has no links.
+    edges: Vec<Edge>,
+    rings: Rings,
+    nodes: NodeCounts,
+}
+
+impl Reducer {
+    fn reduce(&mut self, segments: Range<u32>, links: &[Link], pinned: &AtomicBits) -> Reduced {
+        self.start(&segments, links.len());
+        let mut crossing = Vec::new();
+        for &link in links {
+            match ends_of(&link) {
+                [a, b] if a == b => {}
+                [_, b] if b >= segments.end => crossing.push(Edge { link, part: Part::LINK }),
+                _ => self.add(link),
+            }
+        }
+        let (mut is_gone, mut waiting) = (vec![false; segments.len()], Vec::new());
+        for first in segments.clone() {
+            waiting.push(first);
+            while let Some(segment) = waiting.pop() {
+                if !pinned.contains(segment as usize) && self.splice(Segment(segment), &mut waiting)
+                {
+                    is_gone[(segment - segments.start) as usize] = true;
+                }
+            }
+        }
+        let edges = self.edges.iter().copied().filter(|edge| edge.part.links > 0);
+        let edges: Vec<Edge> = edges.chain(crossing).collect();
+        let bundles = (0..).zip(&edges).flat_map(|(index, edge)| {
+            self.rings.bundles_in(edge.part).map(move |bundle| (index, bundle))
+        });
+        Reduced {
+            segments: segments
+                .zip(is_gone)
+                .filter_map(|(at, gone)| (!gone).then_some(at))
+                .collect(),
+            bundles: bundles.collect(),
+            edges,
+            nodes: self.nodes,
+        }
+    }
+
+    fn start(&mut self, segments: &Range<u32>, links: usize) {
+        self.first_side = 2 * segments.start as usize;
+        self.sides.clear();
+        self.sides.resize(2 * segments.len(), Incidence::default());
+        self.edges.clear();
+        self.edges.reserve(links);
+        self.rings.clear();
+        self.nodes = NodeCounts::default();
+    }
+
+    fn at(&mut self, side: Side) -> &mut Incidence {
+        &mut self.sides[side.index() - self.first_side]
+    }
+
+    /// Puts an edge on its sides with a change of 1, or takes it off with -1.
+    fn attach(&mut self, index: u32, change: i32) {
+        for side in self.edges[index as usize].link.sides() {
+            let at = self.at(side);
+            (at.degree, at.xor) = (at.degree.wrapping_add_signed(change), at.xor ^ index);
+        }
+    }
+
+    fn add(&mut self, link: Link) {
+        let index = self.edges.len() as u32;
+        self.edges.push(Edge { link, part: Part::LINK });
+        self.attach(index, 1);
+    }
+
+    /// Returns whether the segment is gone. Its neighbours join `waiting` if that makes a bundle.
+    fn splice(&mut self, segment: Segment, waiting: &mut Vec<u32>) -> bool {
+        let sides = segment.sides();
+        let [left, right] = sides.map(|side| *self.at(side));
+        if (left.degree, right.degree) != (1, 1) {
+            return false;
+        }
+        let [a, b] = [left.xor, right.xor].map(|index| self.edges[index as usize]);
+        let far =
+            |edge: Edge, near: Side| edge.link.sides()[usize::from(edge.link.sides()[0] == near)];
+        let link = Link::new(far(a, sides[0]), far(b, sides[1]));
+        let ends = ends_of(&link);
+        if ends[0] == ends[1] {
+            return false;
+        }
+        self.remove(left.xor);
+        self.remove(right.xor);
+        let mut index = left.xor;
+        let part = self.rings.chain(a.part, b.part, &mut self.nodes);
+        self.edges[index as usize] = Edge { link, part };
+        self.attach(index, 1);
+        while let Some(other) = self.parallel_to(index) {
+            let part = self.remove(index).part;
+            let bundle = &mut self.edges[other as usize].part;
+            *bundle = bundle.beside(part, &mut self.nodes);
+            waiting.extend(ends);
+            index = other;
+        }
+        link.sides().into_iter().for_each(|side| self.at(side).latest = index);
+        true
+    }
+
+    fn remove(&mut self, index: u32) -> Edge {
+        self.attach(index, -1);
+        let edge = self.edges[index as usize];
+        self.edges[index as usize].part.links = 0;
+        edge
+    }
+
+    /// It may miss one where both sides have many edges.
+    fn parallel_to(&mut self, index: u32) -> Option<u32> {
+        let link = self.edges[index as usize].link;
+        let guesses = link.sides().map(|side| match *self.at(side) {
+            Incidence { degree: 2, xor, .. } => xor ^ index,
+            Incidence { latest, .. } => latest,
+        });
+        guesses.into_iter().find(|&other| {
+            let edge = &self.edges[other as usize];
+            other != index && edge.link == link && edge.part.links > 0
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! Some snarls or a region, cut out of their graph with all that the file says of them.
+
+mod labels;
+mod outline;
+mod pair;
+
+use hashbrown::HashMap;
+
+pub use self::labels::{Labels, Origin};
+pub use self::pair::Words;
+use self::pair::subpath;
+use crate::graph::paths::{Reference, Region, Subpath};
+use crate::graph::{Lengths, Link, Segment, Side};
+use crate::sites::{Site, Topology};
+use crate::support::Bits;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    End,
+    Inside,
+    Context,
+}
+
+/// What an excerpt is to hold.
+#[derive(Default)]
+pub struct Subject {
+    /// The snarls that are named.
+    pub snarls: Vec<[Side; 2]>,
+    pub region: Option<Region>,
+    /// The reference's steps in the region, and the outermost sites between them.
+    pub along: Vec<Side>,
+    pub between: Vec<[Side; 2]>,
+}
+
+impl Subject {
+    /// Its one snarl, if it is no more than that.
+    pub fn only_snarl(&self) -> Option<[Side; 2]> {
+        <[_; 1]>::try_from(&self.snarls[..])
+            .ok()
+            .filter(|_| self.region.is_none())
+            .map(|[ends]| ends)
+    }
+}
+
+pub struct Excerpt {
+    pub subject: Subject,
+    /// Sorted, as are the links.
+    pub segments: Vec<Segment>,
+    pub links: Vec<Link>,
+    roles: HashMap<Segment, Role>,
+    members: Bits,
+}
+
+impl Excerpt {
+    /// Takes in what lies within `context` links outside, and all links among its segments. Only a
+    /// single snarl with no context goes without those from the outer sides of its ends.
+    pub fn new(topology: &Topology, subject: Subject, context: u32) -> Excerpt {
+        let adjacency = topology.adjacency();
+        let mut roles: HashMap<_, _> =
+            subject.along.iter().map(|step| (step.segment(), Role::Inside)).collect();
+        let mut seen = Bits::new(2 * adjacency.segment_count());
+        for &ends in subject.snarls.iter().chain(&subject.between) {
+            let inside =
+                subpath(adjacency, ends, &mut seen).into_iter().filter(|side| !ends.contains(side));
+            roles.extend(inside.map(|side| (side.segment(), Role::Inside)));
+        }
+        subject
+            .snarls
+            .iter()
+            .flatten()
+            .for_each(|end| _ = roles.try_insert(end.segment(), Role::End));
+        let mut rim: Vec<Segment> = roles.keys().copied().collect();
+        for _ in 0..context {
+            let sides = rim.iter().flat_map(|segment| segment.sides());
+            let reached = sides.flat_map(|side| adjacency.linked(side)).map(|far| far.segment());
+            rim = reached
+                .filter(|&segment| roles.try_insert(segment, Role::Context).is_ok())
+                .collect();
+            if rim.is_empty() {
+                break;
+            }
+        }
+
+        let mut segments: Vec<Segment> = roles.keys().copied().collect();
+        segments.sort_unstable();
+        let mut members = Bits::new(adjacency.segment_count());
+        segments.iter().for_each(|segment| _ = members.insert(segment.index()));
+        let outer =
+            subject.only_snarl().filter(|_| context == 0).map(|ends| ends.map(Side::opposite));
+        let sides = segments.iter().flat_map(|segment| segment.sides());
+        let sides = sides.filter(|side| outer.is_none_or(|outer| !outer.contains(side)));
+        let links =
+            sides.flat_map(|side| adjacency.linked(side).iter().map(move |&far| [side, far]));
+        let within =
+            links.filter(|[side, far]| side <= far && members.contains(far.segment().index()));
+        let mut links: Vec<Link> = within.map(|[side, far]| Link::new(side, far)).collect();
+        links.sort_unstable();
+        Excerpt { subject, segments, links, roles, members }
+    }
+
+    pub fn contains(&self, segment: Segment) -> bool {
+        self.members.contains(segment.index())
+    }
+
+    pub fn role(&self, segment: Segment) -> Role {
+        self.roles[&segment]
+    }
+
+    fn has_link(&self, a: Side, b: Side) -> bool {
+        self.links.binary_search(&Link::new(a, b)).is_ok()
+    }
+
+    pub fn leads(&self, from: Side, to: Side) -> bool {
+        self.has_link(from, to.opposite())
+    }
+
+    /// The stretches of a path's `parts` that run along the excerpt's links. One that only touches a
+    /// segment on its way past is none. If the path `wraps`, its last part leads on to its first.
+    pub fn cut(&self, parts: &[Subpath], wraps: bool, lengths: &Lengths) -> Vec<Subpath> {
+        let is_member = |step: Side| self.contains(step.segment());
+        let stretches = parts
+            .iter()
+            .flat_map(|part| part.stretches(lengths, is_member, |a, b| self.leads(a, b)));
+        let mut subpaths: Vec<Subpath> = stretches.collect();
+        if let Some((first, last)) = subpaths.first().zip(subpaths.last()) {
+            let is_closed = wraps && self.leads(last.steps[last.steps.len() - 1], first.steps[0]);
+            match &mut subpaths[..] {
+                [first, .., last] if is_closed => last.extend(first),
+                all => all[0].is_circular = is_closed,
+            }
+        }
+        subpaths.retain(|subpath| {
+            subpath.steps.len() > 1 || self.role(subpath.steps[0].segment()) == Role::Inside
+        });
+        subpaths
+    }
+
+    pub fn subpaths_of_reference(&self, reference: &Reference, lengths: &Lengths) -> Vec<Subpath> {
+        let cut = |subpath: &Subpath| {
+            let mut ends = subpath.steps.first().into_iter().chain(subpath.steps.last());
+            let wraps = subpath.is_circular && ends.all(|end| self.contains(end.segment()));
+            self.cut(std::slice::from_ref(subpath), wraps, lengths)
+        };
+        reference.subpaths.iter().flat_map(cut).collect()
+    }
+
+    /// The sites that lie wholly in the excerpt and are not all of it, parents first, each with the
+    /// segments inside it.
+    pub fn nested(&self, topology: &Topology, sites: &[Site]) -> Vec<(Site, Vec<Segment>)> {
+        let mut seen = Bits::new(2 * topology.adjacency().segment_count());
+        let may_fit = |site: &&Site| {
+            (1..self.segments.len().saturating_sub(2)).contains(&(site.segments as usize))
+                && site.ends.iter().all(|end| self.contains(end.segment()))
+        };
+        let with_inside = |site: &Site| {
+            let sides = subpath(topology.adjacency(), site.ends, &mut seen).into_iter();
+            let inside = sides.filter(|side| !site.ends.contains(side) && side.opposite() > *side);
+            (*site, inside.map(Side::segment).collect::<Vec<_>>())
+        };
+        let all = sites.iter().filter(may_fit).map(with_inside);
+        all.filter(|(_, inside)| inside.iter().all(|&segment| self.contains(segment))).collect()
+    }
+}

@@ -1,0 +1,76 @@
+//! Lays out a piece of the graph as a picture. It knows no file format and no font.
+//!
+//! ```text
+//!              ,-- frame ---------------------.
+//!              |    ,-- [ 6 ] --.             |
+//!     [ 4 ]====|===<             >== [ 31 sites ] ==|====[ 9 ]     the backbone
+//!              |    `-- [ 7 ] --'             |
+//!              `------------------------------'
+//! ```
+//!
+//! A nested site is either *open*, and drawn in a frame, or *folded*: then it is one node with its
+//! neighbours in the chain. What lies directly in one frame, or in none, is a *level*. A level is
+//! itself a small bidirected graph, in which each frame is a node, so it is laid out by itself.
+//!
+//! ```text
+//! which sites are open (detail) → levels (trace) → what paths do there (outline) → places (layout)
+//! ```
+
+mod detail;
+mod drawing;
+mod haplotypes;
+mod layout;
+mod level;
+mod orientation;
+mod outline;
+mod reference;
+mod trace;
+
+pub use self::detail::SEGMENTS_IN_FULL;
+pub use self::drawing::{Drawing, Figure, Line, Point, Rect};
+pub use self::haplotypes::{Haplotypes, number_haplotypes};
+pub use self::level::{Content, Course};
+pub use self::orientation::orient;
+pub use self::outline::Outline;
+pub use self::reference::add_reference;
+use crate::graph::{Adjacency, Lengths, Side};
+use crate::haplotypes::SiteEnds;
+use crate::sites::Site;
+
+/// The graph that pictures are taken from.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub adjacency: &'a Adjacency,
+    pub lengths: &'a Lengths,
+    pub sites: &'a [Site],
+    pub ends: &'a SiteEnds,
+}
+
+impl<'a> Source<'a> {
+    pub fn site(self, row: u32) -> &'a Site {
+        &self.sites[row as usize]
+    }
+
+    /// The row of the site that a side is an end of.
+    pub fn site_at(self, side: Side) -> Option<u32> {
+        Some(self.ends.at(side)?.row)
+    }
+
+    /// The row of a snarl, if it is a site.
+    pub fn row_of(self, [entry, exit]: [Side; 2]) -> Option<u32> {
+        self.ends.at(entry).filter(|end| end.other == exit).map(|end| end.row)
+    }
+}
+
+/// What one picture shows.
+pub struct Subject<'a> {
+    /// Segments that are never folded, from left to right, each by its right side. All else is
+    /// found from them. None lies inside a site that is whole.
+    pub anchors: &'a [Side],
+    /// The rows of the sites that are open in any case, the outermost first.
+    pub open: &'a [u32],
+    pub segments: u32,
+    pub has_link: &'a dyn Fn(Side, Side) -> bool,
+    /// Whether all of a site belongs to the picture.
+    pub is_whole: &'a dyn Fn(u32) -> bool,
+}

@@ -1,0 +1,151 @@
+//! A picture's levels, and what the reference and the haplotypes do in them.
+
+use hashbrown::HashMap;
+
+use super::drawing::Drawing;
+use super::level::{Arrival, Content, Level, node_of};
+use super::{Haplotypes, Source, Subject, detail};
+use crate::graph::{Bases, Segment, Side};
+
+/// An edge, as a walk takes it.
+#[derive(Clone, Copy)]
+struct Way {
+    level: u32,
+    edge: u32,
+    /// Whether it goes from the edge's first port to its second.
+    is_onward: bool,
+}
+
+impl Way {
+    fn reversed(self) -> Way {
+        Way { is_onward: !self.is_onward, ..self }
+    }
+}
+
+/// The edges that stand for a side's links.
+#[derive(Default)]
+struct Ways {
+    into_site: Option<Way>,
+    /// By the far side, sorted.
+    links: Vec<(Side, Way)>,
+    into_rest: Option<Way>,
+}
+
+/// A picture before it is laid out.
+#[derive(Default)]
+pub struct Outline {
+    /// Each before those inside it.
+    levels: Vec<Level>,
+    ways: HashMap<Side, Ways>,
+}
+
+impl Outline {
+    pub fn new(source: Source, subject: &Subject) -> Outline {
+        let Outline { mut levels, mut ways } = Outline::default();
+        for (level, traced) in (0..).zip(detail::levels(source, subject)) {
+            let way = |edge: usize| Way { level, edge: edge as u32, is_onward: true };
+            for (link, (edge, first)) in traced.links {
+                let [a, b] = link.sides();
+                let second = if a == first { b } else { a };
+                ways.entry(first).or_default().links.push((second, way(edge)));
+                if second != first {
+                    ways.entry(second).or_default().links.push((first, way(edge).reversed()));
+                }
+            }
+            for (side, edge) in traced.into_sites {
+                ways.entry(side).or_default().into_site = Some(way(edge));
+            }
+            for (side, edge) in traced.into_rest {
+                ways.entry(side).or_default().into_rest = Some(way(edge));
+            }
+            levels.push(traced.level);
+        }
+        ways.values_mut().for_each(|ways| ways.links.sort_unstable_by_key(|&(far, _)| far));
+        Outline { levels, ways }
+    }
+
+    /// One site, with nothing around it.
+    pub fn of_site(source: Source, row: u32) -> Outline {
+        let site = source.site(row);
+        let subject = Subject {
+            anchors: &[site.ends[0], site.ends[1].opposite()],
+            open: &[row],
+            segments: site.segments + 2,
+            has_link: &|_, _| false,
+            is_whole: &|other| other == row,
+        };
+        Outline::new(source, &subject)
+    }
+
+    /// Those that are nodes by themselves.
+    pub fn segments(&self) -> impl Iterator<Item = Segment> {
+        self.levels.iter().flat_map(|level| &level.nodes).filter_map(|node| match node.content {
+            Content::Segment(segment) => Some(segment),
+            _ => None,
+        })
+    }
+
+    /// Those whose links are drawn. A step that touches none leaves no trace.
+    pub fn sides(&self) -> impl Iterator<Item = Side> {
+        self.ways.keys().copied()
+    }
+
+    /// Whether the inside of the site with this end is drawn.
+    pub fn opens(&self, end: Side) -> bool {
+        self.ways.get(&end).and_then(|ways| ways.into_site).is_some_and(
+            |Way { level, edge, .. }| {
+                let level = &self.levels[level as usize];
+                let inner = node_of(level.edges[edge as usize].ports[1]);
+                matches!(level.nodes[inner].content, Content::Frame(_))
+            },
+        )
+    }
+
+    /// The edges that a walk takes from one step to the next.
+    fn ways_between(&self, [step, next]: [Side; 2]) -> impl Iterator<Item = Way> + use<> {
+        let far = next.opposite();
+        let [from, to] = [step, far].map(|side| self.ways.get(&side));
+        let link = |Ways { links, .. }: &Ways| {
+            links.binary_search_by_key(&far, |&(far, _)| far).ok().map(|at| links[at].1)
+        };
+        let in_level = (from.and_then(link))
+            .or_else(|| from?.into_rest)
+            .or_else(|| to?.into_rest.map(Way::reversed));
+        let [entered, left] = [from, to].map(|ways| ways?.into_site);
+        [entered, in_level, left.map(Way::reversed)].into_iter().flatten()
+    }
+
+    /// The steps inside a site that is not open may be left out.
+    pub fn add_step(&mut self, steps: [Side; 2], haplotypes: &Haplotypes) {
+        for Way { level, edge, .. } in self.ways_between(steps) {
+            self.levels[level as usize].edges[edge as usize].haplotypes.add(haplotypes);
+        }
+    }
+
+    /// The second step starts `at` that coordinate of one of the reference's subpaths.
+    pub(super) fn add_reference_step(&mut self, steps: [Side; 2], subpath: usize, at: Bases) {
+        for way in self.ways_between(steps) {
+            let level = &mut self.levels[way.level as usize];
+            let edge = &mut level.edges[way.edge as usize];
+            edge.in_reference += 1;
+            let [from, to] =
+                [!way.is_onward, way.is_onward].map(|end| edge.ports[usize::from(end)]);
+            let arrival = Arrival { from, to, subpath, at };
+            level.nodes[node_of(to)].arrival.get_or_insert(arrival);
+            let stays_inside = level.nodes[node_of(from)].content != Content::Border;
+            let leads_here =
+                |last: &Arrival| last.subpath == subpath && node_of(last.to) == node_of(from);
+            match level.passages.last_mut() {
+                Some(passage) if stays_inside && passage.last().is_some_and(leads_here) => {
+                    passage.push(arrival)
+                }
+                _ => level.passages.push(vec![arrival]),
+            }
+        }
+    }
+
+    /// `width_of` says how much room a node needs for its text.
+    pub fn draw(&self, width_of: &dyn Fn(Content) -> i32) -> Drawing {
+        Drawing::new(&self.levels, width_of)
+    }
+}

@@ -1,0 +1,105 @@
+//! The sites that a page shows one by one.
+
+use std::cmp::Reverse;
+use std::io;
+
+use hashbrown::HashMap;
+use rayon::prelude::*;
+
+use super::Unit;
+use super::alleles::{Allele, AlleleLister};
+use super::tally::{Carriers, Tally};
+use crate::graph::paths::Reference;
+use crate::haplotypes::{Next, Part, Walks};
+use crate::sites::Site;
+use crate::support::Bits;
+use crate::view::picture::{Outline, Source, add_reference};
+
+const MOST_CHILDREN: usize = 12;
+
+pub struct Entry {
+    pub row: u32,
+    /// The commonest.
+    pub alleles: Vec<Allele>,
+    /// The rows of the largest, and how many there are.
+    pub children: Vec<u32>,
+    pub child_count: u32,
+    /// With the reference, but without the haplotypes, which take more room.
+    pub outline: Outline,
+    carriers: Vec<Carriers>,
+}
+
+impl Entry {
+    pub fn all(
+        rows: &[u32],
+        source: Source,
+        reference: &Reference,
+        followed: Option<(&Walks, Tally)>,
+        unit: Unit,
+    ) -> io::Result<Vec<Entry>> {
+        let outlines = || {
+            let mut outlines: Vec<_> =
+                rows.par_iter().map(|&row| Outline::of_site(source, row)).collect();
+            add_reference(&mut outlines, reference, source);
+            outlines
+        };
+        let (outlines, children) = rayon::join(outlines, || children(rows, source.sites, unit));
+        let followed = followed.map(|(walks, tally)| (AlleleLister::new(walks, source), tally));
+        let entries = (rows, outlines, children).into_par_iter().map(
+            |(&row, outline, (children, child_count))| {
+                let (mut carriers, mut alleles) = Default::default();
+                if let Some((lister, tally)) = &followed {
+                    carriers = tally.take(row);
+                    alleles = lister.list(row, &carriers)?;
+                }
+                Ok(Entry { row, alleles, children, child_count, outline, carriers })
+            },
+        );
+        entries.collect()
+    }
+
+    /// With the haplotypes that cross the site.
+    pub fn into_picture(self, source: Source, walks: Option<&Walks>) -> io::Result<Outline> {
+        let Entry { row, mut outline, carriers, .. } = self;
+        let Some(walks) = walks else { return Ok(outline) };
+        let [entry, exit] = source.site(row).ends;
+        for (number, Carriers { haplotypes, .. }) in (0..).zip(&carriers) {
+            let mut last = Some(entry);
+            let mut visit = |part| {
+                match part {
+                    Part::Step(step) => {
+                        if let Some(last) = last.replace(step) {
+                            outline.add_step([last, step], haplotypes);
+                        }
+                    }
+                    Part::Jump => last = None,
+                    Part::Child { entry, .. } => {
+                        return if outline.opens(entry) { Next::On } else { Next::Past };
+                    }
+                }
+                Next::On
+            };
+            walks.parts(entry, number, &mut visit)?;
+            visit(Part::Step(exit.opposite()));
+        }
+        Ok(outline)
+    }
+}
+
+/// For each of the rows, its largest children and the number of all.
+fn children(rows: &[u32], sites: &[Site], unit: Unit) -> Vec<(Vec<u32>, u32)> {
+    let indices: HashMap<u32, usize> = rows.iter().copied().zip(0..).collect();
+    let mut is_chosen = Bits::new(sites.len());
+    rows.iter().for_each(|&row| _ = is_chosen.insert(row as usize));
+    let size = |row: u32| Reverse(unit.size_of(&sites[row as usize]));
+    let mut all = vec![(Vec::new(), 0); rows.len()];
+    for (row, site) in (0..).zip(sites) {
+        if site.depth > 0 && is_chosen.contains(site.parent as usize) {
+            let (largest, count) = &mut all[indices[&site.parent]];
+            largest.insert(largest.partition_point(|&other| size(other) <= size(row)), row);
+            largest.truncate(MOST_CHILDREN);
+            *count += 1;
+        }
+    }
+    all
+}

@@ -1,0 +1,235 @@
+//! Gives each site a place on a track, and counts the sites along each.
+//!
+//! A track is a contig of the reference. A site that the reference does not cross borrows the place
+//! of the nearest one around it. Where there is none, its component is a track, along which its
+//! sites are laid end to end.
+
+use std::cmp::Reverse;
+
+use hashbrown::HashMap;
+
+use super::Unit;
+use crate::graph::paths::Reference;
+use crate::graph::{Lengths, Segment};
+use crate::sites::{Class, Kind, Site, Topology};
+use crate::support::{Bits, NONE};
+use crate::variants::{Crossing, Table};
+
+const MOST_TRACKS: usize = 2000;
+/// The tracks share so many bins, by their numbers of sites. None has much fewer than the least.
+const BINS: u64 = 100_000;
+const LEAST_BINS: u64 = 50;
+
+#[derive(Clone, Copy)]
+pub enum Lane {
+    Small,
+    Large,
+    Tangled,
+}
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// An index into the tracks.
+    pub track: u32,
+    pub start: u64,
+    pub end: u64,
+    /// Whether it is that of a site around this one.
+    pub is_borrowed: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Title {
+    /// The contig of this subpath of the reference.
+    Contig(usize),
+    /// The component of this segment.
+    Component(Segment),
+}
+
+pub struct Track {
+    pub title: Title,
+    pub start: u64,
+    pub end: u64,
+    pub sites: u64,
+    /// Bins count from 0, and the first here is that of `start`. A track that is left out has none.
+    pub bin_width: u64,
+    /// How many sites of each [`Lane`] start in it, each as often as the reference crosses it.
+    pub bins: Vec<[u32; 3]>,
+}
+
+pub struct Tracks {
+    /// The contigs in the reference's order, and then the components.
+    pub all: Vec<Track>,
+    /// By row, of the sites that were asked for.
+    pub places: HashMap<u32, Place>,
+}
+
+struct Placer<'a> {
+    table: &'a Table,
+    topology: &'a Topology<'a>,
+    lengths: &'a Lengths,
+    unit: Unit,
+    tracks: Vec<Track>,
+    /// For each subpath of the reference and each component, its track or [`NONE`].
+    of_subpath: Vec<u32>,
+    of_component: Vec<u32>,
+}
+
+impl Tracks {
+    pub fn new(
+        table: &Table,
+        classes: &[Option<Class>],
+        topology: &Topology,
+        reference: &Reference,
+        lengths: &Lengths,
+        unit: Unit,
+        rows: &[u32],
+    ) -> Tracks {
+        let (tracks, of_subpath) = contigs(reference, lengths);
+        let of_component = vec![NONE; topology.components().count];
+        let mut placer =
+            Placer { table, topology, lengths, unit, tracks, of_subpath, of_component };
+        placer.for_each(|_, place, track| {
+            track.sites += 1;
+            track.end = track.end.max(place.end).max(place.start.saturating_add(1));
+        });
+        make_bins(&mut placer.tracks);
+
+        let (mut is_asked_for, mut places) = (Bits::new(table.sites.len()), HashMap::new());
+        rows.iter().for_each(|&row| _ = is_asked_for.insert(row as usize));
+        let lane = |row: usize| Lane::of(&table.sites[row], classes[row]);
+        placer.for_each(|row, place, track| {
+            track.count(place.start, lane(row));
+            if is_asked_for.contains(row) {
+                places.insert(row as u32, place);
+            }
+        });
+        // Each further copy of a repeat varies as the first does.
+        let is_first = |at: &Crossing| {
+            table.first_crossing(at.row).is_some_and(|first| std::ptr::eq(first, at))
+        };
+        for at in table.crossings.iter().filter(|at| !is_first(at)) {
+            if let Some(Place { track, start, .. }) = placer.of_crossing(at) {
+                placer.tracks[track as usize].count(start, lane(at.row as usize));
+            }
+        }
+        Tracks { all: placer.tracks, places }
+    }
+
+    /// Those that are not left out, with their numbers.
+    pub fn drawn(&self) -> impl Iterator<Item = (u32, &Track)> {
+        (0..).zip(&self.all).filter(|(_, track)| !track.bins.is_empty())
+    }
+}
+
+impl Lane {
+    fn of(site: &Site, class: Option<Class>) -> Lane {
+        match (site.kind, class) {
+            (Kind::Ultrabubble, Some(Class::Sv)) => Lane::Large,
+            (Kind::Ultrabubble, _) => Lane::Small,
+            _ => Lane::Tangled,
+        }
+    }
+}
+
+impl Track {
+    fn new(title: Title, start: u64, end: u64) -> Track {
+        Track { title, start, end, sites: 0, bin_width: 1, bins: Vec::new() }
+    }
+
+    fn count(&mut self, at: u64, lane: Lane) {
+        if !self.bins.is_empty() {
+            let bin =
+                at.clamp(self.start, self.end - 1) / self.bin_width - self.start / self.bin_width;
+            self.bins[bin as usize][lane as usize] += 1;
+        }
+    }
+
+    pub fn is_contig(&self) -> bool {
+        matches!(self.title, Title::Contig(_))
+    }
+}
+
+/// The tracks of the contigs that have a known start, and for each subpath, its track.
+fn contigs(reference: &Reference, lengths: &Lengths) -> (Vec<Track>, Vec<u32>) {
+    let (mut tracks, mut of_subpath) = (Vec::new(), Vec::new());
+    for subpaths in reference.subpaths.chunk_by(|a, b| a.name == b.name) {
+        let known_end = subpaths.iter().filter_map(|subpath| subpath.end(lengths).known()).max();
+        let track = subpaths[0].start.known().map_or(NONE, |start| {
+            tracks.push(Track::new(
+                Title::Contig(of_subpath.len()),
+                start,
+                known_end.unwrap_or(start),
+            ));
+            tracks.len() as u32 - 1
+        });
+        of_subpath.extend(subpaths.iter().map(|_| track));
+    }
+    (tracks, of_subpath)
+}
+
+/// The tracks with most sites get bins, whose width is a round number.
+fn make_bins(tracks: &mut [Track]) {
+    let sites: u64 = tracks.iter().map(|track| track.sites).sum();
+    let mut drawn = Vec::from_iter(tracks.iter_mut().filter(|track| track.start < track.end));
+    drawn.sort_by_key(|track| Reverse(track.sites));
+    for track in drawn.into_iter().take(MOST_TRACKS) {
+        let most = (BINS * track.sites / sites.max(1)).max(LEAST_BINS);
+        let least_width = (track.end - track.start).div_ceil(most);
+        let power = 10u64.pow(least_width.ilog10());
+        let mut round = [1, 2, 5].into_iter().map(|digit| digit * power);
+        track.bin_width = round.find(|&width| width >= least_width).unwrap_or(10 * power);
+        let count = (track.end - 1) / track.bin_width - track.start / track.bin_width + 1;
+        track.bins = vec![[0; 3]; count as usize];
+    }
+}
+
+impl Placer<'_> {
+    /// Shows each site's row, place and track, in order.
+    fn for_each(&mut self, mut visit: impl FnMut(usize, Place, &mut Track)) {
+        // The places of the sites around this one. On a component, `start` is how far it is filled.
+        let mut around: Vec<Place> = Vec::new();
+        let mut filled = vec![0; self.of_component.len()];
+        for (row, site) in self.table.sites.iter().enumerate() {
+            around.truncate(site.depth as usize);
+            let crossed = self.table.first_crossing(row as u32).and_then(|at| self.of_crossing(at));
+            let place = match (crossed, around.last_mut()) {
+                (Some(place), _) => place,
+                (None, Some(outer)) => match self.tracks[outer.track as usize].title {
+                    Title::Contig(_) => Place { is_borrowed: true, ..*outer },
+                    Title::Component(_) => self.next_in_line(site, outer.track, &mut outer.start),
+                },
+                (None, None) => {
+                    let entry = site.ends[0].segment();
+                    let component = self.topology.components().of(entry);
+                    if self.of_component[component] == NONE {
+                        self.of_component[component] = self.tracks.len() as u32;
+                        self.tracks.push(Track::new(Title::Component(entry), 0, 0));
+                    }
+                    self.next_in_line(site, self.of_component[component], &mut filled[component])
+                }
+            };
+            visit(row, place, &mut self.tracks[place.track as usize]);
+            around.push(place);
+        }
+    }
+
+    fn of_crossing(&self, crossing: &Crossing) -> Option<Place> {
+        let (start, end) = (crossing.start.known()?, crossing.end.known()?);
+        Some(Place {
+            track: self.of_subpath[crossing.subpath as usize],
+            start,
+            end,
+            is_borrowed: false,
+        })
+    }
+
+    fn next_in_line(&self, site: &Site, track: u32, filled: &mut u64) -> Place {
+        let entry = match self.unit {
+            Unit::Bases => self.lengths.of(site.ends[0].segment()).0,
+            Unit::Segments => 1,
+        };
+        let start = filled.saturating_add(entry).min(u64::MAX - 1);
+        *filled = start.saturating_add(self.unit.size_of(site));
+        Place { track, start, end: *filled, is_borrowed: false }
+    }
+}
