@@ -7,8 +7,8 @@
 //! new, or to be no crossing.
 
 use super::calls::{Call, Crossed};
-use super::chain::along_chain;
 use super::ends::{SiteEnd, SiteEnds};
+use super::runs::along_chain;
 use super::symbol::Symbol;
 use super::walks::Walks;
 use crate::graph::{Adjacency, Side};

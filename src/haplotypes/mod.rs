@@ -11,7 +11,6 @@
 //! or together with [`Trails`] and [`Histories`].
 
 mod calls;
-mod chain;
 mod ends;
 mod follower;
 mod histories;
@@ -19,6 +18,7 @@ mod kept;
 mod key;
 mod numbers;
 mod parts;
+mod runs;
 mod shards;
 mod symbol;
 mod trails;
