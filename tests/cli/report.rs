@@ -1,4 +1,3 @@
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -72,22 +71,17 @@ fn on_path(names: &[&str]) -> Option<PathBuf> {
 }
 
 #[test]
+#[ignore = "needs Chromium, Node and 'npm ci --prefix tests/page'"]
 fn the_page_works_in_a_browser() {
     let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/page");
-    let tools = on_path(&["chromium", "chromium-browser", "google-chrome"]).zip(on_path(&["node"]));
-    let Some((browser, node)) = tools.filter(|_| tests.join("node_modules").is_dir()) else {
-        let why = "they need Chromium and Node on PATH, and 'npm ci --prefix tests/page'";
-        assert!(std::env::var_os("BUBBLEFINDER_NEEDS_BROWSER").is_none(), "{why}");
-        // Unlike `eprintln!`, this shows when the test passes.
-        return writeln!(std::io::stderr(), "skipped the report's tests in a browser: {why}")
-            .unwrap();
-    };
-    let done = Command::new(node)
+    let browser = on_path(&["chromium", "chromium-browser", "google-chrome"]);
+    let browser = browser.expect("Chromium is not on PATH");
+    let done = Command::new("node")
         .arg(tests.join("page.test.js"))
         .env("BUBBLEFINDER", env!("CARGO_BIN_EXE_bubblefinder"))
         .env("CHROMIUM", browser)
         .output()
-        .unwrap();
+        .expect("Node is not on PATH");
     assert!(
         done.status.success(),
         "{}",

@@ -162,14 +162,8 @@ fn chain(start: u64) -> (String, [String; 2]) {
 }
 
 #[test]
+#[ignore = "needs bcftools"]
 fn bcftools_takes_the_file_and_its_index() {
-    if Command::new("bcftools").output().is_err() {
-        // The harness hides what `eprintln!` says.
-        return drop(std::io::Write::write_all(
-            &mut std::io::stderr(),
-            b"skipped: bcftools is not on PATH\n",
-        ));
-    }
     for (start, ending) in [(3_000_000_000 / 2, "csi"), (0, "tbi")] {
         let ((folder, path), (graph, [reference, haplotype])) =
             (scratch("calls.vcf.gz"), chain(start));
