@@ -1,142 +1,128 @@
-//! What each command does.
-
-use std::path::Path;
+//! The list of commands. Help, completions and the man page are all made from it.
 
 use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
 
-use super::args::{Command, Finder, FinderFormat, StatsFormat, TreeFormat};
-use super::files::{Output, check_apart};
-use super::run::{Run, size_of};
-use super::{extract, report, sites, usage, vcf};
-use crate::finders::structure::{ResultCount, Stats, Structure};
-use crate::finders::{snarls, superbubbles};
-use crate::input::{Options, TextFormat};
-use crate::output::results::{Counts, Results, Spelling};
-use crate::output::{compact, nesting, spqr, spqr_dot, stats};
-use crate::sites::{Topology, bibubbles, panbubbles};
-use crate::support::{Grouped, counted};
+use super::{deconstruct, extract, finders, help, manual, report, sites, spqr_tree, stats, vcf};
+
+/// Finds every snarl, superbubble and ultrabubble of a pangenome or assembly graph.
+#[derive(Parser)]
+#[command(version, propagate_version = true, max_term_width = 100, after_help = help::TOP)]
+#[command(help_template = overview())]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List every snarl
+    #[command(after_help = help::SNARLS)]
+    Snarls(finders::Snarls),
+    /// List every superbubble
+    #[command(after_help = help::SUPERBUBBLES)]
+    Superbubbles(finders::Superbubbles),
+    /// List every ultrabubble
+    #[command(after_help = help::ULTRABUBBLES)]
+    Ultrabubbles(finders::Ultrabubbles),
+    /// List the bubbles that may hold cycles and inversions, and no bridge
+    #[command(after_help = help::PANBUBBLES)]
+    Panbubbles(finders::Panbubbles),
+    /// List the sites in which every segment lies on a walk from end to end
+    #[command(after_help = help::BIBUBBLES)]
+    Bibubbles(finders::Finder),
+    /// List the nested variant sites, with reference coordinates
+    #[command(after_help = help::SITES)]
+    Sites(sites::Sites),
+    /// Write the sites as VCF, with each sample's genotype
+    #[command(after_help = help::VCF)]
+    Vcf(vcf::Vcf),
+    /// Write that VCF, with the command line of vg deconstruct
+    #[command(after_help = help::DECONSTRUCT)]
+    Deconstruct(deconstruct::Deconstruct),
+    /// Cut out sites or a region, as a small graph or a picture
+    #[command(after_help = help::EXTRACT)]
+    Extract(extract::Extract),
+    /// Write one web page, to browse the graph's sites
+    #[command(after_help = help::REPORT)]
+    Report(report::Report),
+    /// Write the components, blocks and SPQR trees
+    #[command(after_help = help::SPQR_TREE)]
+    SpqrTree(spqr_tree::SpqrTree),
+    /// Summarise the graph's structure
+    #[command(after_help = help::STATS)]
+    Stats(stats::Stats),
+    /// Print a completion script for a shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions {
+        /// The shell that will load it
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = help::MAN)]
+    Man,
+}
 
 pub fn run(command: Command) -> Result<()> {
     match command {
-        Command::Snarls { pairs, finder } => find(&finder, Wanted::Snarls { pairs }),
-        Command::Superbubbles { directed, gfa_directed, finder } => {
-            let format = gfa_directed.then_some(TextFormat::Gfa);
-            let options = Options { directed: directed || gfa_directed, format, nodes: false };
-            find(&finder, Wanted::Superbubbles(options))
-        }
-        Command::Ultrabubbles { clsd_trees, finder } => {
-            check_apart(
-                &finder.source.path()?,
-                [&finder.common.output, &finder.common.report_json, &clsd_trees],
-            )?;
-            find(&finder, Wanted::Ultrabubbles { trees: clsd_trees.as_deref() })
-        }
-        Command::Panbubbles { hairpins, finder } => find(&finder, Wanted::Panbubbles { hairpins }),
-        Command::Bibubbles(finder) => find(&finder, Wanted::Bibubbles),
+        Command::Snarls(args) => finders::snarls(&args),
+        Command::Superbubbles(args) => finders::superbubbles(&args),
+        Command::Ultrabubbles(args) => finders::ultrabubbles(&args),
+        Command::Panbubbles(args) => finders::panbubbles(&args),
+        Command::Bibubbles(args) => finders::bibubbles(&args),
         Command::Sites(args) => sites::run(&args),
         Command::Vcf(args) => vcf::run(&args),
         Command::Deconstruct(args) => vcf::run(&args.into_vcf()),
-        Command::Extract(args) => {
-            Run::start(&args.graph, &args.common, |run, output| extract::run(run, output, &args))
-        }
+        Command::Extract(args) => extract::run(&args),
         Command::Report(args) => report::run(&args),
-        Command::SpqrTree { format, source, common } => {
-            Run::start(&source.path()?, &common, |run, output| spqr_tree(run, output, format))
-        }
-        Command::Stats { format, source, common } => {
-            Run::start(&source.path()?, &common, |run, output| summarise(run, output, format))
-        }
-        Command::Completions { shell } => {
-            Output::create(None)?.write(|out| usage::write_completions(shell, out)).map(drop)
-        }
-        Command::Man => Output::create(None)?.write(|out| usage::write_man_page(out)).map(drop),
+        Command::SpqrTree(args) => spqr_tree::run(&args),
+        Command::Stats(args) => stats::run(&args),
+        Command::Completions { shell } => manual::print_completions(&Cli::command(), shell),
+        Command::Man => manual::print_man_page(Cli::command()),
     }
 }
 
-#[derive(Clone, Copy)]
-enum Wanted<'a> {
-    Snarls { pairs: bool },
-    Superbubbles(Options),
-    Ultrabubbles { trees: Option<&'a Path> },
-    Panbubbles { hairpins: bool },
-    Bibubbles,
-}
+/// The commands, under the questions that they answer.
+const GROUPS: [(&str, &[&str]); 5] = [
+    ("Where are the variants, and who has which?", &["sites", "vcf", "deconstruct"]),
+    ("What does the graph look like?", &["report", "extract"]),
+    (
+        "Which are all the bubbles of one kind?",
+        &["snarls", "superbubbles", "ultrabubbles", "panbubbles", "bibubbles"],
+    ),
+    ("How is the graph built?", &["stats", "spqr-tree"]),
+    ("For your shell:", &["completions", "man"]),
+];
 
-fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
-    let named_as_original = finder.source.classic_graph.is_some();
-    let classic = finder.format.map_or(named_as_original, |format| format == FinderFormat::Classic);
-    let trivial = finder.include_trivial || classic && matches!(wanted, Wanted::Superbubbles(_));
-    Run::start(&finder.source.path()?, &finder.common, |run, output| {
-        let (options, trees) = match wanted {
-            Wanted::Superbubbles(options) => (options, None),
-            Wanted::Ultrabubbles { trees: Some(path) } => {
-                (Options::default(), Some(Output::create(Some(path))?))
-            }
-            _ => (Options::default(), None),
-        };
-        let loaded = run.read(options)?;
-        let (graph, context) = (&loaded.graph, run.context());
-        let (noun, found) = match wanted {
-            Wanted::Snarls { .. } => ("snarl line", snarls::find(graph, context)),
-            Wanted::Superbubbles(_) => ("superbubble", superbubbles::superbubbles(graph, context)),
-            Wanted::Ultrabubbles { .. } => {
-                ("ultrabubble", superbubbles::ultrabubbles(graph, context))
-            }
-            Wanted::Panbubbles { hairpins } => {
-                let noun = if hairpins { "panbubble or hairpin line" } else { "panbubble" };
-                (noun, panbubbles(graph, hairpins, context))
-            }
-            Wanted::Bibubbles => ("bibubble", bibubbles(graph, context)),
-        };
-        if let Some(trees) = trees {
-            let sites = Topology::new(graph, context).bare_sites(context);
-            run.write_other(trees, |out| nesting::write(&sites, graph.names(), out))?;
+/// The template of the first help page, since clap cannot group commands.
+fn overview() -> String {
+    let all = Command::augment_subcommands(clap::Command::new(""));
+    let styles = all.get_styles();
+    let (heading, literal) = (styles.get_header(), styles.get_literal());
+    let mut text = String::from("{about}\n\n{usage-heading} {usage}\n");
+    for (question, names) in GROUPS {
+        text += &format!("\n{heading}{question}{heading:#}\n");
+        for command in names.iter().filter_map(|name| all.find_subcommand(name)) {
+            let (name, about) =
+                (command.get_name(), command.get_about().cloned().unwrap_or_default());
+            text += &format!("  {literal}{name:<14}{literal:#}{about}\n");
         }
-        if finder.compact_output_chains {
-            compact::join_chains(&found, trivial);
-        }
-        let spelling = match wanted {
-            Wanted::Snarls { pairs: true } => Spelling::Pairs,
-            Wanted::Superbubbles(_) if loaded.is_directed => Spelling::Vertices,
-            Wanted::Superbubbles(_) if classic => Spelling::Unsigned,
-            _ => Spelling::Sides,
-        };
-        let results = Results { found: &found, names: graph.names(), spelling, trivial, classic };
-        let mut counts = Counts::default();
-        run.write(output, |out| results.write(out).map(|written| counts = written))?;
-        let Counts { shown: lines, hidden } = counts;
-        let hint = format!(" (-T adds {} trivial)", Grouped(hidden));
-        Ok(format!(
-            "{}: {}{}",
-            size_of(graph),
-            counted(lines, noun),
-            if hidden > 0 { &hint } else { "" }
-        ))
-    })
-}
-
-fn spqr_tree(run: &Run, output: Output, format: TreeFormat) -> Result<String> {
-    let graph = run.read(Options::default())?.graph;
-    let structure = Structure::new(&graph, run.context());
-    match format {
-        TreeFormat::Spqr => {
-            let prefix = spqr::check_names(&graph)?;
-            run.write(output, |out| spqr::write(&structure, graph.names(), prefix, out))?;
-        }
-        TreeFormat::Dot => run.write(output, |out| spqr_dot::write(&structure, &graph, out))?,
     }
-    let components = structure.components().count() as u64;
-    let blocks = counted(structure.blocks.len() as u64 - components, "block");
-    Ok(format!("{}: {}, {blocks}", size_of(&graph), counted(components, "component")))
+    text + &format!("\n{heading}Options:{heading:#}\n{{options}}{{after-help}}")
 }
 
-fn summarise(run: &Run, output: Output, format: StatsFormat) -> Result<String> {
-    let graph = run.read(Options::default())?.graph;
-    let snarls = ResultCount::new(&snarls::find(&graph, run.context()));
-    let counts = Stats::new(&graph, snarls, run.context());
-    run.write(output, |out| match format {
-        StatsFormat::Text => stats::write_text(&counts, out),
-        StatsFormat::Json => stats::write_json(&counts, out),
-    })?;
-    Ok(size_of(&graph))
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_overview_lists_every_command() {
+        let all = Command::augment_subcommands(clap::Command::new(""));
+        for command in all.get_subcommands() {
+            assert!(
+                GROUPS.iter().any(|(_, names)| names.contains(&command.get_name())),
+                "{command}"
+            );
+        }
+    }
 }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::args::{Common, GRAPH, Paths, Source, Vcf, threads};
-use super::usage;
+use super::args::{Common, GRAPH, Paths, Source, threads};
+use super::usage::{self, UsageError};
+use super::vcf::Vcf;
 
 #[derive(Args)]
 pub struct Deconstruct {
@@ -84,7 +85,7 @@ impl Deconstruct {
 }
 
 /// The error for any other option. Some of vg's mean something else to the other commands.
-pub fn refuse(option: &str) -> clap::Error {
+pub fn refuse(option: &str) -> UsageError {
     usage::error(format!(
         "{option} is not among the options of vg deconstruct that bubblefinder has; see \
          'bubblefinder deconstruct --help', and 'bubblefinder vcf --help' for its own"

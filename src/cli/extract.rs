@@ -1,21 +1,59 @@
 //! The `extract` command.
 
+use std::ffi::OsString;
 use std::io::Write;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use clap::{Args, ValueEnum};
 
-use super::args::{self, ExtractFormat};
+use super::args::{Common, GRAPH, Paths};
 use super::files::Output;
 use super::run::{Run, size_of};
 use super::usage;
 use crate::input::Options;
 use crate::output::dot::{Dot, MOST_LINKS, MOST_SEGMENTS};
 use crate::output::{bandage, gfa::Gfa};
-use crate::pangenome::{Extract, Pangenome, Request};
+use crate::pangenome::{self, Pangenome, Request};
 use crate::support::counted;
 use crate::view::excerpt::Words;
 
-pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
+#[derive(Args)]
+pub struct Extract {
+    #[arg(help = GRAPH)]
+    graph: PathBuf,
+    /// Sites, each as its id in quotes, such as '>1>4', or as two sides, such as 1+ 4-
+    #[arg(required_unless_present = "region")]
+    site: Vec<OsString>,
+    /// The reference's segments there, and the sites between them; it counts from 1
+    #[arg(long, value_name = "NAME[:FROM-TO]")]
+    region: Option<OsString>,
+    /// The output's format
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Add what lies within N links outside
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    context: u32,
+    #[command(flatten)]
+    paths: Paths,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    #[default]
+    Gfa,
+    Dot,
+    Svg,
+    Bandage,
+}
+
+pub fn run(args: &Extract) -> Result<()> {
+    Run::start(&args.graph, &args.common, |run, output| extract(run, output, args))
+}
+
+fn extract(run: &Run, output: Output, args: &Extract) -> Result<String> {
     let Some(sites) = Words::new(args.site.iter().map(|word| word.as_encoded_bytes()).collect())
     else {
         bail!(usage::error(
@@ -27,8 +65,10 @@ pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
     let extract =
         pangenome.extract(Request { sites, region, reach: args.context }, run.context())?;
-    let (Pangenome { graph, lengths, path_index, .. }, Extract { excerpt, reference, .. }) =
-        (&pangenome, &extract);
+    let (
+        Pangenome { graph, lengths, path_index, .. },
+        pangenome::Extract { excerpt, reference, .. },
+    ) = (&pangenome, &extract);
     let (segments, links) = (excerpt.segments.len(), excerpt.links.len());
     let size =
         format!("{} and {}", counted(segments as u64, "segment"), counted(links as u64, "link"));
@@ -37,7 +77,7 @@ pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
         run.tell_news(&pangenome).map(|()| found)
     };
     match args.format {
-        ExtractFormat::Gfa => {
+        Format::Gfa => {
             let (texts, paths) = read()?;
             let gfa = Gfa {
                 excerpt,
@@ -48,7 +88,7 @@ pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
             };
             run.write(output, |out| gfa.write(out))?;
         }
-        ExtractFormat::Dot => {
+        Format::Dot => {
             ensure!(
                 segments <= MOST_SEGMENTS && links <= MOST_LINKS,
                 "{size} are too many to draw (the most is {MOST_SEGMENTS} and {MOST_LINKS}); use \
@@ -59,12 +99,12 @@ pub fn run(run: &Run, output: Output, args: &args::Extract) -> Result<String> {
             let picture = Dot { excerpt, graph, lengths, texts, reference, paths, nested };
             run.write(output, |out| picture.write(out))?;
         }
-        ExtractFormat::Svg => {
+        Format::Svg => {
             let picture = extract.draw()?;
             run.tell_news(&pangenome)?;
             run.write(output, |out| out.write_all(picture.as_bytes()))?;
         }
-        ExtractFormat::Bandage => {
+        Format::Bandage => {
             run.write(output, |out| bandage::write(excerpt, reference, graph, path_index, out))?
         }
     }

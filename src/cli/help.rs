@@ -1,38 +1,5 @@
 //! The longer parts of `--help`.
 
-use clap::Subcommand;
-
-use super::args::Command;
-
-/// The commands, under the questions that they answer.
-const GROUPS: [(&str, &[&str]); 5] = [
-    ("Where are the variants, and who has which?", &["sites", "vcf", "deconstruct"]),
-    ("What does the graph look like?", &["report", "extract"]),
-    (
-        "Which are all the bubbles of one kind?",
-        &["snarls", "superbubbles", "ultrabubbles", "panbubbles", "bibubbles"],
-    ),
-    ("How is the graph built?", &["stats", "spqr-tree"]),
-    ("For your shell:", &["completions", "man"]),
-];
-
-/// The template of the first help page, since clap cannot group commands.
-pub fn overview() -> String {
-    let all = Command::augment_subcommands(clap::Command::new(""));
-    let styles = all.get_styles();
-    let (heading, literal) = (styles.get_header(), styles.get_literal());
-    let mut text = String::from("{about}\n\n{usage-heading} {usage}\n");
-    for (question, names) in GROUPS {
-        text += &format!("\n{heading}{question}{heading:#}\n");
-        for command in names.iter().filter_map(|name| all.find_subcommand(name)) {
-            let (name, about) =
-                (command.get_name(), command.get_about().cloned().unwrap_or_default());
-            text += &format!("  {literal}{name:<14}{literal:#}{about}\n");
-        }
-    }
-    text + &format!("\n{heading}Options:{heading:#}\n{{options}}{{after-help}}")
-}
-
 pub const TOP: &str = "\
 Examples:
   bubblefinder snarls graph.gfa.gz > snarls.tsv
@@ -173,19 +140,3 @@ Example:
 pub const MAN: &str = "\
 Example:
   bubblefinder man | man -l -";
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_overview_lists_every_command() {
-        let all = Command::augment_subcommands(clap::Command::new(""));
-        for command in all.get_subcommands() {
-            assert!(
-                GROUPS.iter().any(|(_, names)| names.contains(&command.get_name())),
-                "{command}"
-            );
-        }
-    }
-}

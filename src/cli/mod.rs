@@ -9,12 +9,17 @@ mod commands;
 mod deconstruct;
 mod extract;
 mod files;
+mod finders;
 mod help;
+mod manual;
+mod parse;
 mod process;
 mod progress;
 mod report;
 mod run;
 mod sites;
+mod spqr_tree;
+mod stats;
 mod usage;
 mod vcf;
 
@@ -27,10 +32,10 @@ pub use allocator::Allocator;
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     process::respect_limits();
-    let outcome = usage::parse().map_err(Into::into).and_then(|cli| commands::run(cli.command));
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
-    if let Some(usage) = error.downcast_ref::<clap::Error>() {
-        usage.exit();
+    let cli = parse::parse().unwrap_or_else(|error| error.exit());
+    let Err(error) = commands::run(cli.command) else { return ExitCode::SUCCESS };
+    if let Some(usage) = error.downcast_ref::<usage::UsageError>() {
+        parse::with_usage(usage).exit();
     }
     let _ = writeln!(io::stderr(), "error: {error:#}");
     ExitCode::FAILURE

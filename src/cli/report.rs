@@ -1,18 +1,37 @@
 //! The `report` command.
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use clap::Args;
 
-use super::args::{self, Paths};
+use super::args::{Common, Paths, Source};
 use super::run::{Run, size_of};
 use super::usage;
 use crate::input::Options;
 use crate::output::html::Origin;
 use crate::support::{Grouped, counted};
 
-pub fn run(args: &args::Report) -> Result<()> {
+#[derive(Args)]
+pub struct Report {
+    /// Choose the sites of the table and the pictures from this region; it counts from 1
+    #[arg(long, value_name = "NAME[:FROM-TO]")]
+    region: Option<OsString>,
+    /// Show N sites one by one, or as many as fit in 10 MB [default: up to 2000, fewer if large]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=20_000))]
+    max_sites: Option<u16>,
+    #[command(flatten)]
+    paths: Paths,
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(args: &Report) -> Result<()> {
     let graph = args.source.path()?;
     ensure!(
         args.common.output.is_some() || !io::stdout().is_terminal(),
@@ -37,7 +56,7 @@ pub fn run(args: &args::Report) -> Result<()> {
 }
 
 /// The words around a site's id. They read the graph as this run did.
-fn extract_command(graph: &Path, args: &args::Report) -> [Vec<Vec<u8>>; 2] {
+fn extract_command(graph: &Path, args: &Report) -> [Vec<Vec<u8>>; 2] {
     let graph = match graph.as_os_str().as_encoded_bytes() {
         b"-" => b"GRAPH".to_vec(),
         name @ [b'-', ..] => [b"./", name].concat(),

@@ -1,17 +1,17 @@
 //! What every command that reads a graph does before and after its own work.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context as _, Result, bail};
 
-use super::args::{Common, Paths, Source};
+use super::args::{Common, Paths};
 use super::files::{Output, check_apart};
+use super::process;
 use super::progress::Progress;
-use super::{process, usage};
 use crate::graph::Graph;
 use crate::input::{Input, Loaded, Notice, Options, TextFormat};
 use crate::output::Destination;
@@ -26,16 +26,6 @@ pub struct Run<'a> {
     is_cut_short: AtomicBool,
     /// Whole files, which replace earlier ones only when all are whole.
     finished: Mutex<Vec<Output>>,
-}
-
-impl Source {
-    pub fn path(&self) -> Result<PathBuf> {
-        match self.graph.as_ref().or(self.classic_graph.as_ref()) {
-            Some(path) => Ok(path.clone()),
-            None if io::stdin().is_terminal() => bail!(usage::help()),
-            None => Ok("-".into()),
-        }
-    }
 }
 
 impl<'a> Run<'a> {

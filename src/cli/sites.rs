@@ -1,21 +1,85 @@
 //! The `sites` command.
 
-use anyhow::{Context, Result, ensure};
+use std::ffi::OsString;
 
-use super::args::{self, SitesFormat};
+use anyhow::{Context, Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+
+use super::args::{Common, Paths, Source};
 use super::run::{Run, size_of};
 use super::usage;
 use crate::input::Options;
 use crate::output::sites::Column;
 use crate::output::vg::NodeIds;
 use crate::pangenome::Filter;
+use crate::sites::{Class, Kind};
 use crate::support::{Grouped, counted};
 
-pub fn run(args: &args::Sites) -> Result<()> {
+#[derive(Args)]
+pub struct Sites {
+    /// The output's format
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Write these columns, in this order [default: those from id to alleles]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(value_parser = one_of(Column::ALL, Column::name))]
+    columns: Vec<Column>,
+    #[command(flatten)]
+    paths: Paths,
+    /// Keep trivial sites: those that are a single link and nothing else
+    #[arg(short = 'T', long)]
+    include_trivial: bool,
+    /// Show only sites with at least N bases inside
+    #[arg(long, value_name = "N")]
+    min_bases: Option<u64>,
+    /// Show only sites of depth N or less; 0 is the top
+    #[arg(long, value_name = "N")]
+    max_depth: Option<u32>,
+    /// Show only sites of this type, or of these, separated by commas
+    #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
+    #[arg(value_parser = one_of(&Kind::ALL, Kind::name))]
+    types: Vec<Kind>,
+    /// Show only sites of this class, or of these, separated by commas
+    #[arg(long = "class", value_name = "CLASS", value_delimiter = ',')]
+    #[arg(value_parser = one_of(&Class::ALL, Class::name))]
+    classes: Vec<Class>,
+    /// Show only sites with no site inside
+    #[arg(long)]
+    leaves: bool,
+    /// Show only sites whose inside overlaps this; it counts from 1
+    #[arg(long, value_name = "NAME[:FROM-TO]")]
+    region: Option<OsString>,
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    #[default]
+    Tsv,
+    Bed,
+    Jsonl,
+    Vg,
+}
+
+/// Takes the words that the output has for these values.
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let values = all.iter().copied();
+    PossibleValuesParser::new(values.clone().map(name))
+        .map(move |word| values.clone().find(|&value| name(value) == word).expect("it is listed"))
+}
+
+pub fn run(args: &Sites) -> Result<()> {
     let columns = columns(args)?;
     Run::start(&args.source.path()?, &args.common, |run, output| {
         run.note_other_ending(args.format);
-        let is_for_vg = args.format == SitesFormat::Vg;
+        let is_for_vg = args.format == Format::Vg;
         let options = Options { nodes: is_for_vg, ..Options::default() };
         let pangenome = run.open(&args.paths, options, false)?;
         let (graph, reference) = (&pangenome.graph, &pangenome.reference);
@@ -36,14 +100,14 @@ pub fn run(args: &args::Sites) -> Result<()> {
             sites.count_alleles()?;
         }
         run.tell_news(&pangenome)?;
-        if args.format == SitesFormat::Bed && reference.subpaths.is_empty() {
+        if args.format == Format::Bed && reference.subpaths.is_empty() {
             run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
         }
         let rows = sites.rows(&filter, columns);
         run.write(output, |out| match (args.format, ids) {
             (_, Some(ids)) => sites.write_for_vg(&rows, ids, out),
-            (SitesFormat::Bed, _) => rows.write_bed(out),
-            (SitesFormat::Jsonl, _) => rows.write_json_lines(out),
+            (Format::Bed, _) => rows.write_bed(out),
+            (Format::Jsonl, _) => rows.write_json_lines(out),
             _ => rows.write_table(out),
         })?;
         let [shown, placed] = rows.counts().map(|count| count as u64);
@@ -52,13 +116,13 @@ pub fn run(args: &args::Sites) -> Result<()> {
     })
 }
 
-fn columns(args: &args::Sites) -> Result<&[Column]> {
+fn columns(args: &Sites) -> Result<&[Column]> {
     let asked = &args.columns[..];
     if asked.is_empty() {
-        return Ok(if args.format == SitesFormat::Vg { &[] } else { Column::DEFAULT });
+        return Ok(if args.format == Format::Vg { &[] } else { Column::DEFAULT });
     }
     ensure!(
-        matches!(args.format, SitesFormat::Tsv | SitesFormat::Jsonl),
+        matches!(args.format, Format::Tsv | Format::Jsonl),
         usage::error("--columns applies to --format tsv and jsonl; the others have fixed fields")
     );
     for (index, column) in asked.iter().enumerate() {

@@ -1,19 +1,62 @@
 //! The `vcf` command.
 
+use std::ffi::OsString;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use clap::Args;
 
+use super::args::{Common, Paths, Source};
 use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
-use super::{args, usage};
+use super::usage;
 use crate::input::Options;
 use crate::output::vcf::{Index, IndexFormat};
 use crate::pangenome::{Variants, VcfOptions};
 use crate::support::counted;
 
-pub fn run(args: &args::Vcf) -> Result<()> {
+#[derive(Args, Default)]
+pub struct Vcf {
+    /// Write nested records too, with LV and PS
+    #[arg(short, long)]
+    pub all: bool,
+    /// Leave out records with a longer REF or ALT; those inside them move up a level
+    #[arg(long, value_name = "N")]
+    pub max_allele_length: Option<u64>,
+    /// The same, for REF alone
+    #[arg(long, value_name = "N")]
+    pub max_ref_length: Option<u64>,
+    /// Write CHROM as the contig alone: chr1 for CHM13#0#chr1
+    #[arg(short = 'C', long)]
+    pub contig_only: bool,
+    /// Give a haplotype whose crossings differ its commonest allele, not '.'
+    #[arg(short = 'K', long)]
+    pub keep_conflicted: bool,
+    /// Give '*' to a haplotype that crosses the site of PS, but not this one
+    #[arg(short = 'R', long, requires = "all")]
+    pub star_allele: bool,
+    /// Write these columns, in this order, as if the other samples had no paths
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub samples: Vec<OsString>,
+    /// Write the first eight columns only
+    #[arg(long)]
+    pub no_genotypes: bool,
+    /// Write the records whose REF overlaps this; it counts from 1
+    #[arg(long, value_name = "NAME[:FROM-TO]")]
+    pub region: Option<OsString>,
+    /// Beside a .gz output, write its tabix index; or CSI, where positions need it
+    #[arg(long, requires = "output")]
+    pub index: bool,
+    #[command(flatten)]
+    pub paths: Paths,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+pub fn run(args: &Vcf) -> Result<()> {
     let (graph, indexed) =
         (args.source.path()?, args.common.output.as_deref().filter(|_| args.index));
     let indices = IndexFormat::ALL.map(|format| Some(index_path(indexed?, format)));
@@ -55,7 +98,7 @@ pub fn run(args: &args::Vcf) -> Result<()> {
     })
 }
 
-fn options(args: &args::Vcf) -> VcfOptions {
+fn options(args: &Vcf) -> VcfOptions {
     let options = VcfOptions::default()
         .nested(args.all)
         .max_allele_length(args.max_allele_length.unwrap_or(u64::MAX))

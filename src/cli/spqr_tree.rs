@@ -1,0 +1,49 @@
+//! The `spqr-tree` command.
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use super::args::{Common, Source};
+use super::files::Output;
+use super::run::{Run, size_of};
+use crate::finders::structure::Structure;
+use crate::input::Options;
+use crate::output::{spqr, spqr_dot};
+use crate::support::counted;
+
+#[derive(Args)]
+pub struct SpqrTree {
+    /// The output's format
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    #[default]
+    Spqr,
+    Dot,
+}
+
+pub fn run(args: &SpqrTree) -> Result<()> {
+    Run::start(&args.source.path()?, &args.common, |run, output| write(run, output, args.format))
+}
+
+fn write(run: &Run, output: Output, format: Format) -> Result<String> {
+    let graph = run.read(Options::default())?.graph;
+    let structure = Structure::new(&graph, run.context());
+    match format {
+        Format::Spqr => {
+            let prefix = spqr::check_names(&graph)?;
+            run.write(output, |out| spqr::write(&structure, graph.names(), prefix, out))?;
+        }
+        Format::Dot => run.write(output, |out| spqr_dot::write(&structure, &graph, out))?,
+    }
+    let components = structure.components().count() as u64;
+    let blocks = counted(structure.blocks.len() as u64 - components, "block");
+    Ok(format!("{}: {}, {blocks}", size_of(&graph), counted(components, "component")))
+}
