@@ -11,6 +11,8 @@
 //! or together with [`Trails`] and [`Histories`].
 
 mod calls;
+#[allow(dead_code, unused_imports)]
+pub mod chain;
 mod ends;
 mod follower;
 mod histories;
