@@ -2,12 +2,14 @@
 
 use std::io;
 
+use fixedbitset::FixedBitSet;
+
 use super::text::{Out, Stream};
 use crate::finders::blocks::Block;
 use crate::finders::spqr::{Builder, Content, Tree};
 use crate::finders::structure::{Component, Structure};
 use crate::graph::{Graph, Names, Segment, write_number};
-use crate::support::{Bits, Quoted};
+use crate::support::Quoted;
 
 const HEADER: &str = "H v0.4 https://github.com/sebschmi/SPQR-tree-file-format";
 
@@ -56,7 +58,7 @@ pub fn write(
         structure,
         names,
         prefix: "_".repeat(prefix.0),
-        loops_written: Bits::new(names.len()),
+        loops_written: FixedBitSet::with_capacity(names.len()),
         blocks: 0,
         nodes: 0,
         links: 0,
@@ -74,7 +76,7 @@ struct Writer<'a> {
     structure: &'a Structure,
     names: &'a Names,
     prefix: String,
-    loops_written: Bits,
+    loops_written: FixedBitSet,
     /// How many of each are named so far.
     blocks: usize,
     nodes: usize,
@@ -164,7 +166,7 @@ impl Writer<'_> {
 
     /// The links from a segment to itself go to the first owner that holds it.
     fn loops(&mut self, owner: Label, segment: Segment) -> io::Result<()> {
-        if !self.loops_written.insert(segment.index()) {
+        if self.loops_written.put(segment.index()) {
             return Ok(());
         }
         for side in segment.sides() {

@@ -4,6 +4,7 @@
 //! one, whose far side is a *lone tip*: the only tip of its sign-cut graph. Those are also the only
 //! sides that can be hairpins.
 
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::reach::reaches;
@@ -11,7 +12,7 @@ use super::{Kind, ROWS_IN_TASK, Topology};
 use crate::finders::snarls::{Snarls, survey};
 use crate::graph::paths::Reference;
 use crate::graph::{Adjacency, Graph, Lengths, Mates, Side};
-use crate::support::{AtomicBits, Bits, Context};
+use crate::support::{AtomicBits, Context};
 
 pub fn bibubbles(graph: &Graph, context: Context) -> Mates {
     let (topology, snarls) = Topology::with_snarls(graph, context);
@@ -48,8 +49,8 @@ fn bibubbles_without(
     let sites = topology.sites_among(snarls, &lengths, &reference, true, context);
 
     context.stage("bibubbles");
-    let mut marked = Bits::new(segments);
-    sides.iter().for_each(|side| _ = marked.insert(side.segment().index()));
+    let mut marked = FixedBitSet::with_capacity(segments);
+    sides.iter().for_each(|side| marked.insert(side.segment().index()));
     let reaches = reaches(topology.adjacency(), &sites, false, |at| marked.contains(at.index()));
     let found = Mates::new(segments);
     sites.par_iter().zip(reaches).with_min_len(ROWS_IN_TASK).for_each(|(site, reach)| {

@@ -1,21 +1,25 @@
 //! The segments that the reference visits, and in which direction.
 
+use fixedbitset::FixedBitSet;
+
 use crate::graph::paths::Reference;
 use crate::graph::{Segment, Side};
-use crate::support::Bits;
 
 pub struct Visits {
     /// The sides that it leaves segments through.
-    exits: Bits,
+    exits: FixedBitSet,
     /// The segments that a subpath passes an odd number of times. A subpath that turns back on itself
     /// passes the segments of its detour twice.
-    run_along: Bits,
+    run_along: FixedBitSet,
 }
 
 impl Visits {
     pub fn new(reference: &Reference, segments: usize) -> Visits {
-        let mut visits = Visits { exits: Bits::new(2 * segments), run_along: Bits::new(segments) };
-        let mut odd = Bits::new(segments);
+        let mut visits = Visits {
+            exits: FixedBitSet::with_capacity(2 * segments),
+            run_along: FixedBitSet::with_capacity(segments),
+        };
+        let mut odd = FixedBitSet::with_capacity(segments);
         for subpath in &reference.subpaths {
             subpath.steps.iter().for_each(|step| odd.toggle(step.segment().index()));
             for step in &subpath.steps {

@@ -1,33 +1,9 @@
-//! Sets of small numbers, one bit each.
+//! A bit set that several threads fill at once.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A set of numbers below a fixed bound.
-pub struct Bits(Vec<u64>);
-
-impl Bits {
-    pub fn new(bound: usize) -> Self {
-        Bits(vec![0; bound.div_ceil(64)])
-    }
-
-    pub fn contains(&self, number: usize) -> bool {
-        self.0[number / 64] >> (number % 64) & 1 == 1
-    }
-
-    pub fn toggle(&mut self, number: usize) {
-        self.0[number / 64] ^= 1 << (number % 64);
-    }
-
-    /// Returns whether the number is new.
-    pub fn insert(&mut self, number: usize) -> bool {
-        let new = !self.contains(number);
-        self.0[number / 64] |= 1 << (number % 64);
-        new
-    }
-}
-
-/// [`Bits`] that several threads fill at once.
 pub struct AtomicBits(Vec<AtomicU64>);
 
 impl AtomicBits {

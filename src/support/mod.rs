@@ -12,7 +12,7 @@ mod spill;
 mod threads;
 mod words;
 
-pub use bits::{AtomicBits, Bits};
+pub use bits::AtomicBits;
 pub use context::{Context, Observer};
 pub use groups::Groups;
 pub use in_order::in_order;

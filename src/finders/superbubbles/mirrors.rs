@@ -5,9 +5,10 @@
 //! of a sign-cut graph whose other tips all lead to closed sides, and which has no cycle if walks
 //! turn round at those.
 
+use fixedbitset::FixedBitSet;
+
 use crate::finders::passes::{Cut, Decomposition, cuts};
 use crate::graph::{Adjacency, Side};
-use crate::support::Bits;
 
 /// The sides that are closed. Those at which no ultrabubble starts are minimal.
 pub fn closed_sides(parts: &Decomposition, adjacency: &Adjacency) -> Vec<Side> {
@@ -37,7 +38,7 @@ pub fn closed_sides(parts: &Decomposition, adjacency: &Adjacency) -> Vec<Side> {
 struct Search<'a> {
     adjacency: &'a Adjacency,
     /// The sides whose opposites are closed. A walk that enters one comes out of it again.
-    turns: Bits,
+    turns: FixedBitSet,
     /// For each side, by how many of its links the sort has entered it.
     entered: Vec<u32>,
     /// The sides that the sort has left through.
@@ -47,7 +48,12 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(adjacency: &'a Adjacency) -> Self {
         let sides = 2 * adjacency.segment_count();
-        Search { adjacency, turns: Bits::new(sides), entered: vec![0; sides], exits: Vec::new() }
+        Search {
+            adjacency,
+            turns: FixedBitSet::with_capacity(sides),
+            entered: vec![0; sides],
+            exits: Vec::new(),
+        }
     }
 
     /// Whether the sort gets back to `tip`. It has then passed all that leads there, which is the

@@ -5,6 +5,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
@@ -15,7 +16,6 @@ use crate::graph::paths::Subpath;
 use crate::graph::{Bases, Lengths, Segment, Side, Sign};
 use crate::input::error::Failure;
 use crate::input::format::{CutPath, Reading, Route};
-use crate::support::Bits;
 
 pub fn paths(
     gbz: &Gbz,
@@ -23,7 +23,7 @@ pub fn paths(
     route: Route,
     segments: &[Segment],
 ) -> Result<Vec<CutPath>, Failure> {
-    let mut members = Bits::new(reading.graph.segment_count());
+    let mut members = FixedBitSet::with_capacity(reading.graph.segment_count());
     let (mut visits, mut edges) = (HashMap::<usize, AtomicU64>::new(), Vec::new());
     for &segment in segments {
         members.insert(segment.index());
@@ -66,7 +66,7 @@ pub fn paths(
 
 struct Cutter<'a> {
     lengths: &'a Lengths,
-    members: &'a Bits,
+    members: &'a FixedBitSet,
     /// Those to the members that no path has made yet.
     visits: &'a AtomicU64,
     goes_to_end: bool,

@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use super::Gfa;
@@ -10,7 +11,6 @@ use crate::graph::{Link, Segment, Side};
 use crate::input::error::{Failure, Problem};
 use crate::input::format::{Cut, CutPath, LinkText, Reading, SegmentText, Texts};
 use crate::input::text::{Line, Need, Place, Scan, Tags};
-use crate::support::Bits;
 
 /// One thread's findings.
 #[derive(Default)]
@@ -25,7 +25,7 @@ struct Cutter<'a> {
     gfa: &'a Gfa,
     reading: Reading<'a>,
     paths: &'a [u32],
-    members: Bits,
+    members: FixedBitSet,
 }
 
 pub fn cut(
@@ -34,8 +34,8 @@ pub fn cut(
     paths: &[u32],
     segments: &[Segment],
 ) -> Result<Cut, Failure> {
-    let mut members = Bits::new(reading.graph.segment_count());
-    segments.iter().for_each(|segment| _ = members.insert(segment.index()));
+    let mut members = FixedBitSet::with_capacity(reading.graph.segment_count());
+    segments.iter().for_each(|segment| members.insert(segment.index()));
     let cutter = Cutter { gfa, reading, paths, members };
     let need = |start: &[u8]| match Record::parse(start, gfa.is_gfa1) {
         Ok(Record::Path(_)) if paths.is_empty() => Need::Nothing,

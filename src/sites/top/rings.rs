@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
@@ -11,7 +12,7 @@ use crate::finders::superbubbles::ultrabubbles;
 use crate::graph::paths::{Reference, Subpath};
 use crate::graph::{Bases, Mates, Segment, Side};
 use crate::sites::{SnarlGraph, Topology};
-use crate::support::{AtomicBits, Bits, Context};
+use crate::support::{AtomicBits, Context};
 
 struct Ring {
     /// Its smallest side.
@@ -109,17 +110,17 @@ fn drop_those_in_ultrabubbles(graph: SnarlGraph, topology: &Topology, rings: &mu
         return;
     }
     let component = |side: Side| topology.components().of(side.segment());
-    let mut has_ring = Bits::new(topology.components().count);
-    rings.iter().for_each(|ring| _ = has_ring.insert(component(ring.first)));
+    let mut has_ring = FixedBitSet::with_capacity(topology.components().count);
+    rings.iter().for_each(|ring| has_ring.insert(component(ring.first)));
     let around = topology.graph.with_links(|link| has_ring.contains(component(link.sides()[0])));
     let ultrabubbles = ultrabubbles(&around, Context::default());
 
-    let mut inside = Bits::new(around.segment_count());
+    let mut inside = FixedBitSet::with_capacity(around.segment_count());
     let mut waiting = Vec::new();
     for [entry, exit] in ultrabubbles.starts(0..ultrabubbles.side_count(), false) {
         waiting.extend(graph.adjacency.linked(entry));
         while let Some(arrival) = waiting.pop() {
-            if arrival != exit && inside.insert(Side::segment(arrival).index()) {
+            if arrival != exit && !inside.put(Side::segment(arrival).index()) {
                 let onward = arrival.opposite();
                 match ultrabubbles.mate(onward) {
                     Some(mate) => waiting.push(mate),

@@ -4,6 +4,7 @@ mod labels;
 mod outline;
 mod pair;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 pub use self::labels::{Labels, Origin};
@@ -12,7 +13,6 @@ use self::pair::subpath;
 use crate::graph::paths::{Reference, Region, Subpath};
 use crate::graph::{Lengths, Link, Segment, Side};
 use crate::sites::{Site, Topology};
-use crate::support::Bits;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -48,7 +48,7 @@ pub struct Excerpt {
     pub segments: Vec<Segment>,
     pub links: Vec<Link>,
     roles: HashMap<Segment, Role>,
-    members: Bits,
+    members: FixedBitSet,
 }
 
 impl Excerpt {
@@ -58,7 +58,7 @@ impl Excerpt {
         let adjacency = topology.adjacency();
         let mut roles: HashMap<_, _> =
             subject.along.iter().map(|step| (step.segment(), Role::Inside)).collect();
-        let mut seen = Bits::new(2 * adjacency.segment_count());
+        let mut seen = FixedBitSet::with_capacity(2 * adjacency.segment_count());
         for &ends in subject.snarls.iter().chain(&subject.between) {
             let inside =
                 subpath(adjacency, ends, &mut seen).into_iter().filter(|side| !ends.contains(side));
@@ -83,8 +83,8 @@ impl Excerpt {
 
         let mut segments: Vec<Segment> = roles.keys().copied().collect();
         segments.sort_unstable();
-        let mut members = Bits::new(adjacency.segment_count());
-        segments.iter().for_each(|segment| _ = members.insert(segment.index()));
+        let mut members = FixedBitSet::with_capacity(adjacency.segment_count());
+        segments.iter().for_each(|segment| members.insert(segment.index()));
         let outer =
             subject.only_snarl().filter(|_| context == 0).map(|ends| ends.map(Side::opposite));
         let sides = segments.iter().flat_map(|segment| segment.sides());
@@ -147,7 +147,7 @@ impl Excerpt {
     /// The sites that lie wholly in the excerpt and are not all of it, parents first, each with the
     /// segments inside it.
     pub fn nested(&self, topology: &Topology, sites: &[Site]) -> Vec<(Site, Vec<Segment>)> {
-        let mut seen = Bits::new(2 * topology.adjacency().segment_count());
+        let mut seen = FixedBitSet::with_capacity(2 * topology.adjacency().segment_count());
         let may_fit = |site: &&Site| {
             (1..self.segments.len().saturating_sub(2)).contains(&(site.segments as usize))
                 && site.ends.iter().all(|end| self.contains(end.segment()))

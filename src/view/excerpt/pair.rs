@@ -1,8 +1,10 @@
 //! Finds the snarls that a user names, or says why a pair is none.
 
+use fixedbitset::FixedBitSet;
+
 use crate::graph::{Adjacency, Mates, NameIndex, Side, Sign};
 use crate::sites::Topology;
-use crate::support::{Bits, Quoted};
+use crate::support::Quoted;
 
 #[derive(Debug, thiserror::Error)]
 pub enum BadPair {
@@ -100,7 +102,7 @@ impl<'a> Pair<'a> {
 }
 
 /// The sides in one subpath with the first end, once the segments of both are cut in half.
-pub fn subpath(adjacency: &Adjacency, ends: [Side; 2], seen: &mut Bits) -> Vec<Side> {
+pub fn subpath(adjacency: &Adjacency, ends: [Side; 2], seen: &mut FixedBitSet) -> Vec<Side> {
     let mut sides = vec![ends[0]];
     seen.insert(ends[0].index());
     let mut next = 0;
@@ -108,7 +110,7 @@ pub fn subpath(adjacency: &Adjacency, ends: [Side; 2], seen: &mut Bits) -> Vec<S
         let is_whole = ends.iter().all(|end| end.segment() != side.segment());
         let around =
             adjacency.linked(side).iter().copied().chain(is_whole.then(|| side.opposite()));
-        sides.extend(around.filter(|side| seen.insert(side.index())));
+        sides.extend(around.filter(|side| !seen.put(side.index())));
         next += 1;
     }
     sides.iter().for_each(|side| seen.toggle(side.index()));
@@ -130,8 +132,11 @@ impl Topology<'_> {
 
     fn why_no_snarl(&self, [a, b]: [Side; 2]) -> String {
         let label = |side| self.graph.label(side);
-        let sides =
-            subpath(self.adjacency(), [a, b], &mut Bits::new(2 * self.graph.segment_count()));
+        let sides = subpath(
+            self.adjacency(),
+            [a, b],
+            &mut FixedBitSet::with_capacity(2 * self.graph.segment_count()),
+        );
         let leak = [a, b].map(Side::opposite).into_iter().find(|side| sides.contains(side));
         if a.segment() == b.segment() {
             "both sides are of one segment".into()

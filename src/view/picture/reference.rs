@@ -1,18 +1,19 @@
 //! Follows the reference through any number of pictures, in one pass.
 
+use fixedbitset::FixedBitSet;
+
 use super::{Outline, Source};
 use crate::graph::paths::{Junction, Reference};
 use crate::graph::{Bases, Side};
-use crate::support::Bits;
 
 pub fn add_reference(outlines: &mut [Outline], reference: &Reference, source: Source) {
-    let mut is_drawn = Bits::new(2 * source.adjacency.segment_count());
+    let mut is_drawn = FixedBitSet::with_capacity(2 * source.adjacency.segment_count());
     let mut drawn_in: Vec<(Side, u32)> = Vec::new();
     for (number, outline) in (0..).zip(&*outlines) {
         drawn_in.extend(outline.sides().map(|side| (side, number)));
     }
     drawn_in.sort_unstable();
-    drawn_in.iter().for_each(|(side, _)| _ = is_drawn.insert(side.index()));
+    drawn_in.iter().for_each(|(side, _)| is_drawn.insert(side.index()));
     let pictures_of = |side: Side| {
         let from_here = &drawn_in[drawn_in.partition_point(|&(other, _)| other < side)..];
         from_here.iter().take_while(move |&&(other, _)| other == side).map(|&(_, number)| number)

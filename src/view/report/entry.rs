@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::io;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
@@ -12,7 +13,6 @@ use super::tally::{Carriers, Tally};
 use crate::graph::paths::Reference;
 use crate::haplotypes::{Next, Part, Walks};
 use crate::sites::Site;
-use crate::support::Bits;
 use crate::view::picture::{Outline, Source, add_reference};
 
 const MOST_CHILDREN: usize = 12;
@@ -89,8 +89,8 @@ impl Entry {
 /// For each of the rows, its largest children and the number of all.
 fn children(rows: &[u32], sites: &[Site], unit: Unit) -> Vec<(Vec<u32>, u32)> {
     let indices: HashMap<u32, usize> = rows.iter().copied().zip(0..).collect();
-    let mut is_chosen = Bits::new(sites.len());
-    rows.iter().for_each(|&row| _ = is_chosen.insert(row as usize));
+    let mut is_chosen = FixedBitSet::with_capacity(sites.len());
+    rows.iter().for_each(|&row| is_chosen.insert(row as usize));
     let size = |row: u32| Reverse(unit.size_of(&sites[row as usize]));
     let mut all = vec![(Vec::new(), 0); rows.len()];
     for (row, site) in (0..).zip(sites) {

@@ -2,11 +2,12 @@
 
 use std::sync::Mutex;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
 use crate::graph::paths::{PathIndex, Reference};
 use crate::haplotypes::{Calls, Crossed, SiteListener};
-use crate::support::{Bits, locked};
+use crate::support::locked;
 use crate::view::picture::{Haplotypes, number_haplotypes};
 
 /// Those who take one walk.
@@ -19,7 +20,7 @@ pub struct Carriers {
 pub struct Tally {
     /// For each path: its haplotype, and whether it is in the reference.
     owners: Vec<(u32, bool)>,
-    is_wanted: Bits,
+    is_wanted: FixedBitSet,
     /// By row, and then by the walk's number.
     sites: HashMap<u32, Mutex<Vec<Carriers>>>,
 }
@@ -34,8 +35,8 @@ impl Tally {
         let in_reference: HashSet<u32> =
             reference.subpaths.iter().filter_map(|subpath| subpath.path).collect();
         let owners = (0..).zip(number_haplotypes(path_index));
-        let mut is_wanted = Bits::new(site_count);
-        rows.iter().for_each(|&row| _ = is_wanted.insert(row as usize));
+        let mut is_wanted = FixedBitSet::with_capacity(site_count);
+        rows.iter().for_each(|&row| is_wanted.insert(row as usize));
         Tally {
             owners: owners
                 .map(|(path, haplotype)| (haplotype, in_reference.contains(&path)))

@@ -6,13 +6,14 @@
 
 use std::cmp::Reverse;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use super::Unit;
 use crate::graph::paths::Reference;
 use crate::graph::{Lengths, Segment};
 use crate::sites::{Class, Kind, Site, Topology};
-use crate::support::{Bits, NONE};
+use crate::support::NONE;
 use crate::variants::{Crossing, Table};
 
 const MOST_TRACKS: usize = 2000;
@@ -94,8 +95,9 @@ impl Tracks {
         });
         make_bins(&mut placer.tracks);
 
-        let (mut is_asked_for, mut places) = (Bits::new(table.sites.len()), HashMap::new());
-        rows.iter().for_each(|&row| _ = is_asked_for.insert(row as usize));
+        let (mut is_asked_for, mut places) =
+            (FixedBitSet::with_capacity(table.sites.len()), HashMap::new());
+        rows.iter().for_each(|&row| is_asked_for.insert(row as usize));
         let lane = |row: usize| Lane::of(&table.sites[row], classes[row]);
         placer.for_each(|row, place, track| {
             track.count(place.start, lane(row));
