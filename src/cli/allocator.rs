@@ -1,7 +1,9 @@
 //! Large arrays on huge pages. Page faults on fresh memory are otherwise a third of a run.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ptr::null_mut;
+use std::io;
+
+use memmap2::{Advice, MmapMut, RemapOptions};
 
 use super::process::die;
 
@@ -18,56 +20,69 @@ fn is_large(layout: Layout) -> bool {
     layout.size() >= HUGE_PAGE / 2 && layout.align() <= SMALL_PAGE
 }
 
-/// The kernel aligns a mapping to huge pages if its length is a multiple of them.
-fn aligned_size(size: usize) -> usize {
-    size.next_multiple_of(HUGE_PAGE)
-}
-
-/// A last huge page that would be much unused is left to small ones.
+/// The bytes that are mapped for a block. A last huge page that would be much unused is left to small
+/// ones. One more small page follows, which holds the mapping's handle.
 fn mapped_size(size: usize) -> usize {
-    let is_wasteful = aligned_size(size) - size > HUGE_PAGE / 3;
-    if is_wasteful { size.next_multiple_of(SMALL_PAGE) } else { aligned_size(size) }
+    let is_wasteful = size.next_multiple_of(HUGE_PAGE) - size > HUGE_PAGE / 3;
+    size.next_multiple_of(if is_wasteful { SMALL_PAGE } else { HUGE_PAGE }) + SMALL_PAGE
 }
 
-/// Takes what a call has just mapped, at the aligned size.
-fn trimmed(memory: *mut libc::c_void, size: usize) -> *mut u8 {
-    let (memory, kept) = (or_die(memory.cast()), mapped_size(size));
-    if kept < aligned_size(size) {
-        // SAFETY: this end of the mapping lies past the block, and nothing refers to it.
-        unsafe { libc::munmap(memory.add(kept).cast(), aligned_size(size) - kept) };
+/// The kernel aligns a mapping to huge pages if its length is a multiple of them. So a mapping is made
+/// this long, and then trimmed.
+fn aligned_size(size: usize) -> usize {
+    mapped_size(size).next_multiple_of(HUGE_PAGE)
+}
+
+fn handle_of(block: *mut u8, size: usize) -> *mut MmapMut {
+    block.wrapping_add(mapped_size(size) - SMALL_PAGE).cast()
+}
+
+/// Trims a mapping of the aligned size, and leaves its handle behind the block.
+fn into_block(mut mapping: MmapMut, size: usize) -> io::Result<*mut u8> {
+    // SAFETY: the mapping is anonymous, and its last page is as long and as aligned as a handle needs.
+    unsafe {
+        mapping.remap(mapped_size(size), RemapOptions::new())?;
+        let block = mapping.as_mut_ptr();
+        handle_of(block, size).write(mapping);
+        Ok(block)
     }
-    memory
+}
+
+fn map(size: usize) -> io::Result<*mut u8> {
+    let mapping = MmapMut::map_anon(aligned_size(size))?;
+    // A kernel without huge pages refuses the advice, and is only slower.
+    let _ = mapping.advise(Advice::HugePage);
+    into_block(mapping, size)
+}
+
+fn resize(mut mapping: MmapMut, size: usize) -> io::Result<*mut u8> {
+    // SAFETY: the mapping is anonymous, so it cannot grow past the end of a file.
+    unsafe { mapping.remap(aligned_size(size), RemapOptions::new().may_move(true))? };
+    into_block(mapping, size)
 }
 
 fn or_die(memory: *mut u8) -> *mut u8 {
-    if memory.is_null() || memory.cast() == libc::MAP_FAILED {
+    if memory.is_null() {
         die("error: out of memory\n");
     }
     memory
 }
 
-fn map(size: usize) -> *mut u8 {
-    let (access, flags) =
-        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
-    // SAFETY: a new anonymous mapping touches no memory in use, and the advice changes no content.
-    unsafe {
-        let memory =
-            trimmed(libc::mmap(null_mut(), aligned_size(size), access, flags, -1, 0), size);
-        libc::madvise(memory.cast(), mapped_size(size), libc::MADV_HUGEPAGE);
-        memory
-    }
-}
-
 // SAFETY: a layout alone decides which of the two owns a block, and a block is always handed back
 // with its own layout. A mapping is zeroed, aligned to a page, and at least as long as was asked.
+// Its handle lies where the layout says, and is read once, when the block is given up.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if is_large(layout) { map(layout.size()) } else { or_die(unsafe { System.alloc(layout) }) }
+        or_die(if is_large(layout) {
+            map(layout.size()).unwrap_or_default()
+        } else {
+            unsafe { System.alloc(layout) }
+        })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         if is_large(layout) {
-            map(layout.size())
+            unsafe { self.alloc(layout) }
         } else if layout.size() <= TINY {
             // The compiler would make one `calloc` of the two calls.
             let memory = std::hint::black_box(unsafe { self.alloc(layout) });
@@ -80,7 +95,7 @@ unsafe impl GlobalAlloc for Allocator {
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         if is_large(layout) {
-            unsafe { libc::munmap(memory.cast(), mapped_size(layout.size())) };
+            drop(unsafe { handle_of(memory, layout.size()).read() });
         } else {
             unsafe { System.dealloc(memory, layout) };
         }
@@ -92,8 +107,7 @@ unsafe impl GlobalAlloc for Allocator {
             or_die(match (is_large(old), is_large(new)) {
                 (false, false) if old.size() > TINY => System.realloc(memory, old, size),
                 (true, true) => {
-                    let (from, to) = (mapped_size(old.size()), aligned_size(size));
-                    trimmed(libc::mremap(memory.cast(), from, to, libc::MREMAP_MAYMOVE), size)
+                    resize(handle_of(memory, old.size()).read(), size).unwrap_or_default()
                 }
                 _ => {
                     let moved = self.alloc(new);
