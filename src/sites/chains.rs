@@ -13,7 +13,7 @@ const CHAINS_IN_TURNS: usize = 16;
 
 /// A snarl that does not face outward. Those of one chain stand together.
 #[derive(Clone, Copy)]
-pub struct Node {
+pub struct Snarl {
     pub ends: [Side; 2],
     /// Its chain's place among the sites' chains, once those are known.
     pub chain: u32,
@@ -21,66 +21,67 @@ pub struct Node {
     pub is_trivial: bool,
 }
 
-impl Node {
-    const BLANK: Node = Node { ends: [Side(0); 2], chain: 0, is_in_ring: false, is_trivial: false };
+impl Snarl {
+    const BLANK: Snarl =
+        Snarl { ends: [Side(0); 2], chain: 0, is_in_ring: false, is_trivial: false };
 }
 
 #[derive(Clone)]
 pub struct Chain {
     /// The entry of its first snarl, and the side beyond the exit of its last.
     pub span: [Side; 2],
-    /// The node that it lies directly in, or [`NONE`](crate::support::NONE).
+    /// The snarl that it lies directly in, or [`NONE`](crate::support::NONE).
     pub parent: u32,
     pub is_ring: bool,
     /// These two are filled by [`list`]. The bases are those of each snarl's exit segment.
-    pub nodes: Range<u32>,
+    pub snarls: Range<u32>,
     pub bases: Bases,
 }
 
 impl Chain {
     pub fn new(span: [Side; 2], parent: u32, is_ring: bool) -> Chain {
-        Chain { span, parent, is_ring, nodes: 0..0, bases: Bases(0) }
+        Chain { span, parent, is_ring, snarls: 0..0, bases: Bases(0) }
     }
 }
 
-/// Appends the nodes of each chain, `task` chains at a time.
-pub fn list(graph: SnarlGraph, chains: &mut [Chain], nodes: &mut Vec<Node>, task: usize) {
+/// Appends the snarls of each chain, `task` chains at a time.
+pub fn list(graph: SnarlGraph, chains: &mut [Chain], snarls: &mut Vec<Snarl>, task: usize) {
     if chains.len() <= task {
-        return list_on_one_thread(graph, chains, nodes);
+        return list_on_one_thread(graph, chains, snarls);
     }
     let listed = chains.par_chunks_mut(task).with_max_len(1).map(|chains| {
-        let mut nodes = Vec::new();
-        list_on_one_thread(graph, chains, &mut nodes);
-        nodes
+        let mut snarls = Vec::new();
+        list_on_one_thread(graph, chains, &mut snarls);
+        snarls
     });
-    let (listed, first): (Vec<Vec<Node>>, _) = (listed.collect(), nodes.len());
-    nodes.par_extend(rayon::iter::repeat_n(Node::BLANK, listed.iter().map(Vec::len).sum()));
-    let places = split(&mut nodes[first..], listed.iter().map(Vec::len));
+    let (listed, first): (Vec<Vec<Snarl>>, _) = (listed.collect(), snarls.len());
+    snarls.par_extend(rayon::iter::repeat_n(Snarl::BLANK, listed.iter().map(Vec::len).sum()));
+    let places = split(&mut snarls[first..], listed.iter().map(Vec::len));
     places.into_par_iter().zip(listed).for_each(|(place, listed)| place.copy_from_slice(&listed));
     chains.iter_mut().fold(first as u32, |start, chain| {
-        chain.nodes = start..start + chain.nodes.len() as u32;
-        chain.nodes.end
+        chain.snarls = start..start + chain.snarls.len() as u32;
+        chain.snarls.end
     });
 }
 
-fn list_on_one_thread(graph: SnarlGraph, chains: &mut [Chain], nodes: &mut Vec<Node>) {
+fn list_on_one_thread(graph: SnarlGraph, chains: &mut [Chain], snarls: &mut Vec<Snarl>) {
     for chains in chains.chunks_mut(CHAINS_IN_TURNS) {
         if graph.adjacency.is_scattered() && chains.len() > 1 {
             prefetch(graph, chains);
         }
         for chain in chains {
-            let (start, [mut entry, beyond]) = (nodes.len() as u32, chain.span);
+            let (start, [mut entry, beyond]) = (snarls.len() as u32, chain.span);
             let (is_in_ring, mut bases) = (chain.is_ring, Bases(0));
             while let Some(exit) = graph.snarls.mate(entry) {
                 let is_trivial = graph.snarls.is_trivial(entry);
-                nodes.push(Node { ends: [entry, exit], chain: 0, is_in_ring, is_trivial });
+                snarls.push(Snarl { ends: [entry, exit], chain: 0, is_in_ring, is_trivial });
                 bases += graph.lengths.of(exit.segment());
                 entry = exit.opposite();
                 if entry == beyond {
                     break;
                 }
             }
-            (chain.nodes, chain.bases) = (start..nodes.len() as u32, bases);
+            (chain.snarls, chain.bases) = (start..snarls.len() as u32, bases);
         }
     }
 }

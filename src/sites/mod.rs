@@ -16,7 +16,6 @@ mod ends;
 mod nest;
 mod net;
 mod order;
-mod queue;
 mod reach;
 mod top;
 mod visits;

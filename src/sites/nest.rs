@@ -9,8 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::chains::{self, Chain, Node};
-use super::queue::Queue;
+use super::chains::{self, Chain, Snarl};
 use super::top::Top;
 use super::{Kind, SnarlGraph};
 use crate::graph::{Bases, Side};
@@ -22,14 +21,14 @@ const SNARLS_IN_CHAIN: usize = 32;
 /// Nodes and chains stand level after level, and then in the order of their parents.
 #[derive(Default)]
 pub struct Nesting {
-    pub nodes: Vec<Node>,
-    pub contents: Vec<Content>,
+    pub snarls: Vec<Snarl>,
+    pub interiors: Vec<Interior>,
     pub chains: Vec<Chain>,
 }
 
-/// What lies directly in a node. Of each chain there, this has only the first segment.
+/// What lies directly in a snarl. Of each chain there, this has only the first segment.
 #[derive(Clone, Copy)]
-pub struct Content {
+pub struct Interior {
     pub bases: Bases,
     pub walks: [Bases; 2],
     pub segments: u32,
@@ -39,8 +38,8 @@ pub struct Content {
     pub holds_exit: bool,
 }
 
-impl Content {
-    const EMPTY: Content = Content {
+impl Interior {
+    const EMPTY: Interior = Interior {
         bases: Bases(0),
         walks: [Bases::UNKNOWN; 2],
         segments: 0,
@@ -51,53 +50,53 @@ impl Content {
 
 pub fn nest(graph: SnarlGraph, tops: &[Top], task: usize) -> Nesting {
     let reached: Vec<AtomicBool> = bytemuck::zeroed_vec(graph.snarls.side_count());
-    let search = || Search::new(graph, &reached);
-    let (Nesting { mut nodes, mut contents, mut chains }, mut alone) =
+    let search = || LevelSearch::new(graph, &reached);
+    let (Nesting { mut snarls, mut interiors, mut chains }, mut alone) =
         (Nesting::default(), search());
-    let of_tops = tops.par_iter().fold(search, Search::with_top);
+    let of_tops = tops.par_iter().fold(search, LevelSearch::with_top);
     chains.par_extend(of_tops.flat_map_iter(|search| search.found));
     // One top chain may be a whole chromosome.
     let mut chains_in_task = tops.len() / task + 1;
 
     let mut listed = 0;
     while listed < chains.len() {
-        let start = nodes.len();
-        chains::list(graph, &mut chains[listed..], &mut nodes, chains_in_task);
+        let start = snarls.len();
+        chains::list(graph, &mut chains[listed..], &mut snarls, chains_in_task);
         (listed, chains_in_task) = (chains.len(), task.div_ceil(SNARLS_IN_CHAIN));
-        if nodes.len() - start <= task {
-            contents.resize(nodes.len(), Content::EMPTY);
-            alone.fill(start, &nodes[start..], &mut contents[start..]);
+        if snarls.len() - start <= task {
+            interiors.resize(snarls.len(), Interior::EMPTY);
+            alone.fill(start, &snarls[start..], &mut interiors[start..]);
             chains.append(&mut alone.found);
             continue;
         }
-        contents.par_extend(rayon::iter::repeat_n(Content::EMPTY, nodes.len() - start));
-        let tasks = nodes[start..].par_chunks(task).zip(contents[start..].par_chunks_mut(task));
+        interiors.par_extend(rayon::iter::repeat_n(Interior::EMPTY, snarls.len() - start));
+        let tasks = snarls[start..].par_chunks(task).zip(interiors[start..].par_chunks_mut(task));
         let tasks = tasks.enumerate().with_max_len(1);
-        chains.par_extend(tasks.flat_map_iter(|(index, (nodes, contents))| {
+        chains.par_extend(tasks.flat_map_iter(|(index, (snarls, interiors))| {
             let mut search = search();
-            search.fill(start + index * task, nodes, contents);
+            search.fill(start + index * task, snarls, interiors);
             search.found
         }));
     }
-    Nesting { nodes, contents, chains }
+    Nesting { snarls, interiors, chains }
 }
 
-struct Search<'a> {
+struct LevelSearch<'a> {
     graph: SnarlGraph<'a>,
     /// The sides that searches have come to. The exit of a tip set is yet to be found from within if
     /// only its opposite is here.
     reached: &'a [AtomicBool],
-    waiting: Queue,
+    waiting: SideQueue,
     current: u32,
-    content: Content,
+    interior: Interior,
     /// Chains of the next level.
     found: Vec<Chain>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> LevelSearch<'a> {
     fn new(graph: SnarlGraph<'a>, reached: &'a [AtomicBool]) -> Self {
         let (waiting, found) = Default::default();
-        Search { graph, reached, waiting, current: NONE, content: Content::EMPTY, found }
+        LevelSearch { graph, reached, waiting, current: NONE, interior: Interior::EMPTY, found }
     }
 
     fn with_top(mut self, top: &Top) -> Self {
@@ -109,22 +108,22 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// `first` is the index of the first of `nodes`.
-    fn fill(&mut self, first: usize, nodes: &[Node], contents: &mut [Content]) {
-        for (index, (node, content)) in nodes.iter().zip(contents).enumerate() {
-            self.graph.look_ahead(|steps| Some(nodes.get(index + steps)?.ends[0]));
-            *content = self.of_simple(node).unwrap_or_else(|| self.of_any(first + index, node));
+    /// `first` is the index of the first of `snarls`.
+    fn fill(&mut self, first: usize, snarls: &[Snarl], interiors: &mut [Interior]) {
+        for (index, (snarl, interior)) in snarls.iter().zip(interiors).enumerate() {
+            self.graph.look_ahead(|steps| Some(snarls.get(index + steps)?.ends[0]));
+            *interior = self.of_simple(snarl).unwrap_or_else(|| self.of_any(first + index, snarl));
         }
     }
 
     /// Nine sites in ten are *simple*: each walk through them is one segment or none.
     #[inline(always)]
-    fn of_simple(&self, node: &Node) -> Option<Content> {
+    fn of_simple(&self, snarl: &Snarl) -> Option<Interior> {
         let SnarlGraph { adjacency, lengths, .. } = self.graph;
-        let [entry, exit] = node.ends;
-        let (mut content, mut walks) = (Content::EMPTY, [Bases::UNKNOWN, Bases(0)]);
-        let linked = |side, mate| if node.is_trivial { mate } else { adjacency.linked(side) };
-        let at_entry = linked(entry, &node.ends[1..]);
+        let [entry, exit] = snarl.ends;
+        let (mut interior, mut walks) = (Interior::EMPTY, [Bases::UNKNOWN, Bases(0)]);
+        let linked = |side, mate| if snarl.is_trivial { mate } else { adjacency.linked(side) };
+        let at_entry = linked(entry, &snarl.ends[1..]);
         for &far in at_entry {
             let mut length = Bases(0);
             if far != exit {
@@ -132,43 +131,43 @@ impl<'a> Search<'a> {
                     return None;
                 }
                 length = lengths.of(far.segment());
-                content.segments += 1;
+                interior.segments += 1;
             }
-            content.bases += length;
+            interior.bases += length;
             walks = [walks[0].min(length), walks[1].max(length)];
         }
         if !lengths.has_overlaps() {
-            content.kind = Kind::Ultrabubble;
-            content.walks = content.bases.known().map_or(content.walks, |_| walks);
+            interior.kind = Kind::Ultrabubble;
+            interior.walks = interior.bases.known().map_or(interior.walks, |_| walks);
         }
-        (linked(exit, &node.ends[..1]).len() == at_entry.len()).then_some(content)
+        (linked(exit, &snarl.ends[..1]).len() == at_entry.len()).then_some(interior)
     }
 
-    fn of_any(&mut self, index: usize, node: &Node) -> Content {
-        (self.current, self.content) = (index as u32, Content::EMPTY);
-        let [entry, exit] = node.ends;
+    fn of_any(&mut self, index: usize, snarl: &Snarl) -> Interior {
+        (self.current, self.interior) = (index as u32, Interior::EMPTY);
+        let [entry, exit] = snarl.ends;
         self.reach(entry);
-        if node.is_in_ring {
+        if snarl.is_in_ring {
             self.reach(exit)
         } else {
             self.mark(exit.opposite())
         }
         self.spread();
-        self.content
+        self.interior
     }
 
     fn spread(&mut self) {
         while let Some(side) = self.waiting.pop(self.graph) {
             let linked = self.graph.adjacency.linked(side);
             if linked.is_empty() {
-                self.content.kind = Kind::Tipped;
+                self.interior.kind = Kind::Tipped;
             }
             for &far in linked {
                 if self.is_reached(far) {
                     continue;
                 }
                 if self.is_reached(far.opposite()) {
-                    self.content.holds_exit = true;
+                    self.interior.holds_exit = true;
                     self.reach(far);
                 } else {
                     self.enter(far);
@@ -194,8 +193,8 @@ impl<'a> Search<'a> {
     /// itself has a snarl, that is the one of its ring which faces outward.
     fn enter(&mut self, side: Side) {
         let snarls = self.graph.snarls;
-        self.content.bases += self.graph.lengths.of(side.segment());
-        self.content.segments += 1;
+        self.interior.bases += self.graph.lengths.of(side.segment());
+        self.interior.segments += 1;
         let entries = successors(Some(side.opposite()), |&at| Some(snarls.mate(at)?.opposite()));
         let outward = snarls.mate(side);
         let beyond = outward.or_else(|| entries.last()).unwrap_or(side);
@@ -209,5 +208,31 @@ impl<'a> Search<'a> {
         if beyond != before.opposite() {
             self.found.push(Chain::new([before.opposite(), beyond], self.current, is_ring));
         }
+    }
+}
+
+/// The sides that a search has reached, and not yet left. The first in is the first out, so that what
+/// lies around a side can be fetched while it waits.
+#[derive(Default)]
+struct SideQueue {
+    sides: Vec<Side>,
+    next: usize,
+}
+
+impl SideQueue {
+    fn push(&mut self, side: Side) {
+        self.sides.push(side);
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, graph: SnarlGraph) -> Option<Side> {
+        let Some(&side) = self.sides.get(self.next) else {
+            self.sides.clear();
+            self.next = 0;
+            return None;
+        };
+        graph.look_ahead(|steps| self.sides.get(self.next + steps).copied());
+        self.next += 1;
+        Some(side)
     }
 }

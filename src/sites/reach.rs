@@ -74,7 +74,7 @@ pub fn reaches(
 ) -> Vec<Reach> {
     let is_searched =
         |site: &Site| site.kind == Kind::Cyclic || site.kind == Kind::Tipped && with_tipped;
-    let mut search = Search::new(adjacency);
+    let mut search = ReachSearch::new(adjacency);
     let mut reaches = vec![Reach::default(); sites.len()];
     for (site, reach) in sites.iter().zip(&mut reaches).rev() {
         if site.kind == Kind::Ultrabubble {
@@ -97,7 +97,7 @@ struct Child {
     is_ultrabubble: bool,
 }
 
-struct Search<'a> {
+struct ReachSearch<'a> {
     adjacency: &'a Adjacency,
     children: Vec<Child>,
     /// For each end of the first `indexed` children, one more than the child's index.
@@ -110,10 +110,10 @@ struct Search<'a> {
     reached: Vec<Segment>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> ReachSearch<'a> {
     fn new(adjacency: &'a Adjacency) -> Self {
         let sides = 2 * adjacency.segment_count();
-        Search {
+        ReachSearch {
             adjacency,
             children: Vec::new(),
             child_at: vec![0; sides],

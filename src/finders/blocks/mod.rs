@@ -13,7 +13,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use self::search::Search;
+use self::search::BlockSearch;
+use crate::graph::{Adjacency, Segment, Sign};
 use crate::support::{Context, NONE, concatenated, filled, split};
 
 /// An undirected graph with at most 2^30 vertices. It may have parallel edges.
@@ -31,6 +32,34 @@ pub trait Undirected: Sync {
 
     /// Brings a vertex's edges into the cache.
     fn prefetch(&self, vertex: u32);
+}
+
+/// Each segment is a vertex. An edge's label is the sign at this vertex, above that at the far one.
+impl Undirected for Adjacency {
+    fn vertex_count(&self) -> usize {
+        self.segment_count()
+    }
+
+    fn degrees(&self, vertices: Range<u32>) -> usize {
+        self.link_ends(vertices)
+    }
+
+    #[inline(always)]
+    fn for_each_edge(&self, vertex: u32, mut visit: impl FnMut(u32, u32)) {
+        let (linked, at_plus) = self.around(Segment(vertex));
+        for (index, far) in linked.iter().enumerate() {
+            visit(far.segment().0, u32::from(index >= at_plus) << 1 | far.sign() as u32);
+        }
+    }
+
+    fn is_scattered(&self) -> bool {
+        self.is_scattered()
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, vertex: u32) {
+        self.prefetch(Segment(vertex).side(Sign::Plus));
+    }
 }
 
 /// An edge, as it is stored with its later end: the earlier end, above the label.
@@ -77,7 +106,7 @@ impl Blocks {
         let sizes = || ranges.iter().map(Range::len);
         let parts = (&ranges, split(&mut slots, sizes()), split(&mut vertices, sizes()));
         let starts = parts.into_par_iter().with_max_len(1).map(|(range, slots, vertices)| {
-            Search { range: range.clone(), slots, vertices }.run(graph)
+            BlockSearch { range: range.clone(), slots, vertices }.run(graph)
         });
         let end = Start { slot: count as u32, head: NONE };
         let starts = concatenated(&starts.chain([vec![end]]).collect::<Vec<_>>(), end);

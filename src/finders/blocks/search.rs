@@ -9,7 +9,7 @@ use super::{Start, Undirected};
 use crate::support::{NONE, reserved};
 
 /// A range of vertices that no edge leaves. It gets the same range of slots.
-pub struct Search<'a> {
+pub struct BlockSearch<'a> {
     pub range: Range<u32>,
     /// For each of its vertices. This starts as [`NONE`], and is the number of the visit for a while.
     pub slots: &'a mut [u32],
@@ -36,7 +36,7 @@ impl Visit {
     }
 }
 
-impl Search<'_> {
+impl BlockSearch<'_> {
     /// Returns where its blocks start.
     pub fn run(self, graph: &impl Undirected) -> Vec<Start> {
         let mut tree = visit_all(graph, self.range.clone(), self.slots);

@@ -22,7 +22,7 @@ use rayon::prelude::*;
 use self::core::Remains;
 pub use self::core::{Core, Originals};
 use self::order::Order;
-use self::range::{Scratch, Shared};
+use self::range::{FoldScratch, Shared};
 pub use self::twins::{TwinList, Twins};
 use crate::graph::{Adjacency, Graph, Link, Mates};
 use crate::support::{AtomicBits, Context};
@@ -94,7 +94,7 @@ fn fold_ranges(links: &[Link], segments: usize, bits: u32, shared: Shared) -> Ve
         |segment| links.partition_point(|link| link.sides()[0].segment().index() < segment);
     let in_task = segments.div_ceil(MAX_TASKS).max(1).next_multiple_of(1 << bits);
     let tasks = (0..segments).into_par_iter().step_by(in_task).with_max_len(4);
-    let fold_task = |scratch: &mut Scratch, first: usize| {
+    let fold_task = |scratch: &mut FoldScratch, first: usize| {
         let mut remains = Remains::default();
         for start in (first..segments.min(first + in_task)).step_by(1 << bits) {
             let end = segments.min(start + (1 << bits));
@@ -103,7 +103,7 @@ fn fold_ranges(links: &[Link], segments: usize, bits: u32, shared: Shared) -> Ve
         }
         remains
     };
-    tasks.map_init(Scratch::default, fold_task).collect()
+    tasks.map_init(FoldScratch::default, fold_task).collect()
 }
 
 /// The bits in which the numbers of a link's segments differ.

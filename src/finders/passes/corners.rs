@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{SignedBlock, Tally};
+use super::{SignCounts, SignedBlock};
 use crate::finders::blocks::{Block, Blocks};
 use crate::graph::{Adjacency, Segment, Sign};
 use crate::support::LOOK_AHEAD;
@@ -10,7 +10,7 @@ use crate::support::LOOK_AHEAD;
 /// A vertex as one block sees it.
 #[derive(Clone, Copy, Default)]
 pub struct Corner {
-    pub inside: Tally,
+    pub inside: SignCounts,
     /// For each sign, whether another block, or a link from the vertex to itself, has it here.
     elsewhere: [bool; 2],
     /// How many other blocks have both signs here, up to 255. A loop counts as one.
@@ -32,11 +32,11 @@ impl Corner {
         !self.inside.is_mixed() && !self.has_dangling()
     }
 
-    fn note_elsewhere(&mut self, tally: Tally) {
+    fn note_elsewhere(&mut self, signs: SignCounts) {
         for sign in Sign::BOTH {
-            self.elsewhere[sign as usize] |= tally.has(sign);
+            self.elsewhere[sign as usize] |= signs.has(sign);
         }
-        self.dangling = self.dangling.saturating_add(u8::from(tally.is_mixed()));
+        self.dangling = self.dangling.saturating_add(u8::from(signs.is_mixed()));
     }
 }
 
@@ -94,19 +94,19 @@ impl Corners {
 /// A vertex as if all its blocks were one.
 fn all_but_loops(adjacency: &Adjacency, segment: Segment) -> Corner {
     let (linked, at_plus) = adjacency.around(segment);
-    let inside = Tally::new(at_plus, linked.len() - at_plus);
+    let inside = SignCounts::new(at_plus, linked.len() - at_plus);
     let mut corner = Corner { inside, ..Corner::default() };
     for (index, far) in linked.iter().enumerate().filter(|(_, far)| far.segment() == segment) {
-        let here = Tally::one(Sign::from_bit(u32::from(index >= at_plus)));
+        let here = SignCounts::one(Sign::from_bit(u32::from(index >= at_plus)));
         corner.inside = corner.inside - here;
-        corner.note_elsewhere(here + Tally::one(far.sign()));
+        corner.note_elsewhere(here + SignCounts::one(far.sign()));
     }
     corner
 }
 
 fn at_head(block: Block) -> Corner {
     let labels = block.edges_at_head();
-    let inside =
-        labels.fold(Tally::default(), |sum, label| sum + Tally::one(Sign::from_bit(label)));
+    let inside = labels
+        .fold(SignCounts::default(), |sum, label| sum + SignCounts::one(Sign::from_bit(label)));
     Corner { inside, ..Corner::default() }
 }

@@ -6,14 +6,13 @@
 
 mod corners;
 mod cuts;
-mod segments;
-mod tally;
+mod signs;
 
 use rayon::prelude::*;
 
 pub use corners::{Corner, Corners};
 pub use cuts::{Cut, cuts};
-pub use tally::{Piece, Tally};
+pub use signs::{Expansion, SignCounts};
 
 use crate::finders::blocks::{Block, Blocks};
 use crate::finders::spqr;
@@ -24,7 +23,7 @@ use crate::support::Context;
 const LARGE_BLOCK: usize = 1 << 12;
 
 /// A side of one of a block's vertices.
-pub type End = (u32, Sign);
+pub type BlockSide = (u32, Sign);
 
 /// A graph, split into blocks.
 pub struct Decomposition {
@@ -74,13 +73,13 @@ impl SignedBlock<'_> {
     }
 
     /// An end, in the graph's own numbers.
-    pub fn side(&self, (vertex, sign): End) -> Side {
+    pub fn side(&self, (vertex, sign): BlockSide) -> Side {
         Segment(self.block.original(vertex)).side(sign)
     }
 
-    /// All of the block but `piece`.
-    pub fn complement(&self, piece: Piece) -> Piece {
-        let rest = |end: usize| self.corner(piece.ends[end]).inside - piece.tallies[end];
-        Piece { ends: piece.ends, tallies: [rest(0), rest(1)] }
+    /// All of the block but `expansion`.
+    pub fn complement(&self, expansion: Expansion) -> Expansion {
+        let rest = |end: usize| self.corner(expansion.ends[end]).inside - expansion.signs[end];
+        Expansion { ends: expansion.ends, signs: [rest(0), rest(1)] }
     }
 }

@@ -4,15 +4,14 @@
 //! one of them, or else lies in one block, where the block's SPQR tree shows it.
 
 mod nodes;
-mod tip_sets;
 
 use rayon::prelude::*;
 
 use crate::finders::blocks::Blocks;
-use crate::finders::fold::{Core, TwinList, Twins, fold};
-use crate::finders::passes::Decomposition;
+use crate::finders::fold::{Core, Originals, TwinList, Twins, fold};
+use crate::finders::passes::{Decomposition, cuts};
 use crate::graph::{Adjacency, Graph, Mates, Segment, Side};
-use crate::support::Context;
+use crate::support::{Context, sort_by_key};
 
 /// The snarls, and what finding them shows of the graph.
 pub struct Snarls {
@@ -48,7 +47,7 @@ pub fn survey(graph: &Graph, whole: Option<&Adjacency>, context: Context) -> Sna
     };
     // This is soon done, and frees what the trees do not need.
     let between_trees = || {
-        let lone_tips = tip_sets::find(&parts, &adjacency, &originals, &found);
+        let lone_tips = join_tips(&parts, &adjacency, &originals, &found);
         drop(adjacency);
         for_each_in_bridge(&parts.blocks, lists, |list| twins.pair_across(list, &order, &found));
         drop((twins, order));
@@ -56,6 +55,34 @@ pub fn survey(graph: &Graph, whole: Option<&Adjacency>, context: Context) -> Sna
     };
     let ((lone_tips, linked_components), ()) = rayon::join(between_trees, in_trees);
     Snarls { found, lone_tips, linked_components }
+}
+
+/// Records the tips of each sign-cut graph, any two of which are a snarl.
+///
+/// Returns the tips that are alone in theirs, and have a link, in order.
+fn join_tips(
+    parts: &Decomposition,
+    adjacency: &Adjacency,
+    originals: &Originals,
+    found: &Mates,
+) -> Vec<Side> {
+    let (cuts, _) = cuts(parts);
+    let mut tips: Vec<(u32, Side)> = cuts.into_iter().flat_map(|cut| [cut.near, cut.far]).collect();
+    sort_by_key(&mut tips, |&(graph, _)| graph);
+    let (mut sides, mut lone_tips) = (Vec::new(), Vec::new());
+    for set in tips.chunk_by(|a, b| a.0 == b.0) {
+        if let &[(_, tip)] = set
+            && !adjacency.linked(tip).is_empty()
+        {
+            lone_tips.push(originals.of(tip));
+        }
+        sides.clear();
+        sides.extend(set.iter().map(|&(_, side)| originals.of(side)));
+        sort_by_key(&mut sides, |side| side.0);
+        found.join(&sides);
+    }
+    sort_by_key(&mut lone_tips, |side| side.0);
+    lone_tips
 }
 
 /// Visits the lists of twins whose core link is a bridge.

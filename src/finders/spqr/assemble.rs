@@ -6,8 +6,8 @@
 
 use rayon::prelude::*;
 
-use super::edge::{Class, Edge, Tag};
-use super::tree::{Kind, Node, Part};
+use super::edge::{Edge, Tag, TagClass};
+use super::tree::{Kind, Node, NodeList};
 use crate::support::{NONE, filled, offsets, split};
 
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ impl Cell {
 }
 
 pub struct Assembler {
-    pub part: Part,
+    pub finished: NodeList,
     /// Circular lists, each known by its last cell.
     cells: Vec<Cell>,
     /// Cells are used again, so that they stay in the cache.
@@ -30,7 +30,7 @@ pub struct Assembler {
 
 impl Default for Assembler {
     fn default() -> Self {
-        Assembler { part: Part::default(), cells: Vec::new(), free: NONE }
+        Assembler { finished: NodeList::default(), cells: Vec::new(), free: NONE }
     }
 }
 
@@ -38,7 +38,7 @@ impl Assembler {
     /// One whose nodes are numbered after those of `branches`. It takes over their open nodes, and the
     /// edges that each has left are renumbered to suit.
     pub fn after(branches: &[Assembler], left: &mut [Vec<Edge>]) -> Assembler {
-        let node_counts = Vec::from_iter(branches.iter().map(|branch| branch.part.nodes.len()));
+        let node_counts = Vec::from_iter(branches.iter().map(|branch| branch.finished.nodes.len()));
         let cell_counts = Vec::from_iter(branches.iter().map(Assembler::cell_count));
         let mut cells = filled(Cell::BLANK, cell_counts.iter().sum());
         let places = split(&mut cells, cell_counts.iter().copied());
@@ -51,14 +51,14 @@ impl Assembler {
             }
             left.iter_mut().for_each(|edge| *edge = shifted(*edge));
         });
-        let part = Part { base: node_counts.iter().sum(), ..Part::default() };
-        Assembler { part, cells, free: NONE }
+        let finished = NodeList { base: node_counts.iter().sum(), ..NodeList::default() };
+        Assembler { finished, cells, free: NONE }
     }
 
     pub fn restart(&mut self) {
-        self.part.base = 0;
-        self.part.nodes.clear();
-        self.part.edges.clear();
+        self.finished.base = 0;
+        self.finished.nodes.clear();
+        self.finished.edges.clear();
         self.cells.clear();
         self.free = NONE;
     }
@@ -70,12 +70,12 @@ impl Assembler {
 
     /// Two edges between the same vertices.
     pub fn bond(&mut self, a: Edge, b: Edge) -> Tag {
-        self.join(Class::OpenBond, a, b)
+        self.join(TagClass::OpenBond, a, b)
     }
 
     /// Two edges, the second of which starts where the first ends.
     pub fn series(&mut self, first: Edge, second: Edge) -> Tag {
-        self.join(Class::OpenSeries, first, second)
+        self.join(TagClass::OpenSeries, first, second)
     }
 
     /// A split component, less the virtual edge that will stand for it. The edges are as they lay on
@@ -102,12 +102,12 @@ impl Assembler {
 
     fn rigid(&mut self, edges: &mut [Edge], poles: Option<[u32; 2]>) -> Tag {
         edges.iter_mut().for_each(|edge| *edge = self.close(*edge));
-        self.part.edges.extend_from_slice(edges);
+        self.finished.edges.extend_from_slice(edges);
         self.finish(Kind::Rigid, poles)
     }
 
     #[inline]
-    fn join(&mut self, class: Class, a: Edge, b: Edge) -> Tag {
+    fn join(&mut self, class: TagClass, a: Edge, b: Edge) -> Tag {
         let (a, b) = (self.list(class, a) as usize, self.list(class, b) as usize);
         let a_first = self.cells[a].next;
         self.cells[a].next = std::mem::replace(&mut self.cells[b].next, a_first);
@@ -116,7 +116,7 @@ impl Assembler {
 
     /// The edges that `edge` brings to an open node: its own list, if it is one of the same class.
     #[inline(always)]
-    fn list(&mut self, class: Class, edge: Edge) -> u32 {
+    fn list(&mut self, class: TagClass, edge: Edge) -> u32 {
         if edge.tag.class() == class {
             return edge.tag.number();
         }
@@ -134,23 +134,23 @@ impl Assembler {
     #[inline]
     fn close(&mut self, edge: Edge) -> Edge {
         match edge.tag.class() {
-            Class::Real | Class::Node => edge,
+            TagClass::Real | TagClass::Node => edge,
             _ => Edge { tag: self.finish_list(edge.tag, Some(edge.ends())), ..edge },
         }
     }
 
     fn finish_list(&mut self, list: Tag, poles: Option<[u32; 2]>) -> Tag {
-        members(&self.cells, list).for_each(|edge| self.part.edges.push(edge));
+        members(&self.cells, list).for_each(|edge| self.finished.edges.push(edge));
         let last = &mut self.cells[list.number() as usize];
         std::mem::swap(&mut last.next, &mut self.free);
-        let kind = if list.class() == Class::OpenBond { Kind::Parallel } else { Kind::Series };
+        let kind = if list.class() == TagClass::OpenBond { Kind::Parallel } else { Kind::Series };
         self.finish(kind, poles)
     }
 
     fn finish(&mut self, kind: Kind, poles: Option<[u32; 2]>) -> Tag {
-        let number = self.part.base + self.part.nodes.len();
-        self.part.nodes.push(Node { kind, poles, end: self.part.edges.len() as u32 });
-        Tag::new(Class::Node, number as u32)
+        let number = self.finished.base + self.finished.nodes.len();
+        self.finished.nodes.push(Node { kind, poles, end: self.finished.edges.len() as u32 });
+        Tag::new(TagClass::Node, number as u32)
     }
 }
 

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::assemble::Assembler;
 use super::edge::Edge;
 use super::search::PathSearch;
-use super::tree::Part;
+use super::tree::NodeList;
 use crate::finders::blocks::Block;
 use crate::support::{AtomicBits, concatenated, sort_by_key};
 
@@ -70,12 +70,12 @@ pub fn split(block: Block, size: u32) -> Option<Vec<Branch>> {
     Some(branches)
 }
 
-/// Moves the branches' nodes to `parts`, and returns the trunk's edges, ready for `trunk`.
-pub fn graft(branches: Vec<Branch>, parts: &mut Vec<Part>, trunk: &mut Assembler) -> Vec<Edge> {
+/// Moves the branches' nodes to `lists`, and returns the trunk's edges, ready for `trunk`.
+pub fn graft(branches: Vec<Branch>, lists: &mut Vec<NodeList>, trunk: &mut Assembler) -> Vec<Edge> {
     let (nodes, mut rests): (Vec<_>, Vec<_>) =
         branches.into_iter().map(|branch| (branch.nodes, branch.rest)).unzip();
     *trunk = Assembler::after(&nodes, &mut rests);
-    parts.extend(nodes.into_iter().map(|nodes| nodes.part));
+    lists.extend(nodes.into_iter().map(|nodes| nodes.finished));
     concatenated(&rests, Edge::BLANK)
 }
 

@@ -31,7 +31,7 @@ impl Edge {
 
     pub fn content(&self) -> Content {
         match self.tag.class() {
-            Class::Real => Content::Real(self.tag.number()),
+            TagClass::Real => Content::Real(self.tag.number()),
             _ => Content::Child(self.tag.number() as usize),
         }
     }
@@ -47,7 +47,7 @@ impl Edge {
 pub(super) struct Tag(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Class {
+pub(super) enum TagClass {
     /// The number is the label.
     Real,
     /// The number is a finished node's.
@@ -59,20 +59,20 @@ pub(super) enum Class {
 }
 
 impl Tag {
-    pub fn new(class: Class, number: u32) -> Tag {
+    pub fn new(class: TagClass, number: u32) -> Tag {
         Tag(number << 2 | class as u32)
     }
 
     pub fn real(label: u32) -> Tag {
-        Tag::new(Class::Real, label)
+        Tag::new(TagClass::Real, label)
     }
 
-    pub fn class(self) -> Class {
+    pub fn class(self) -> TagClass {
         match self.0 & 3 {
-            0 => Class::Real,
-            1 => Class::Node,
-            2 => Class::OpenSeries,
-            _ => Class::OpenBond,
+            0 => TagClass::Real,
+            1 => TagClass::Node,
+            2 => TagClass::OpenSeries,
+            _ => TagClass::OpenBond,
         }
     }
 

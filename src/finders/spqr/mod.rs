@@ -41,7 +41,7 @@ impl Builder {
             self.search.split_block(block);
         }
         self.search.finish_root();
-        std::mem::swap(&mut self.tree.trunk, &mut self.search.nodes.part);
+        std::mem::swap(&mut self.tree.trunk, &mut self.search.nodes.finished);
         if block.edge_count() > LARGE {
             self.search = PathSearch::default();
         }

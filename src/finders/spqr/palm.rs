@@ -13,14 +13,14 @@ use crate::support::sort_by_key;
 #[derive(Clone, Copy)]
 pub struct Arc {
     pub target: u32,
-    /// The lowpoint, above a [`Reach`]. Arcs are sorted by it.
+    /// The lowpoint, above an [`ArcKind`]. Arcs are sorted by it.
     rank: u32,
     pub tag: Tag,
 }
 
 /// Orders the arcs of a vertex that have the same lowpoint.
 #[derive(Clone, Copy)]
-enum Reach {
+enum ArcKind {
     /// A tree arc whose subtree has fronds to two or more of the vertex's ancestors.
     Several,
     Frond,
@@ -29,8 +29,8 @@ enum Reach {
 }
 
 impl Arc {
-    fn new(target: u32, low: u32, reach: Reach, tag: Tag) -> Arc {
-        Arc { target, rank: low << 2 | reach as u32, tag }
+    fn new(target: u32, low: u32, kind: ArcKind, tag: Tag) -> Arc {
+        Arc { target, rank: low << 2 | kind as u32, tag }
     }
 
     /// The earliest vertex that this arc, or a frond below it, leads to.
@@ -40,7 +40,7 @@ impl Arc {
 
     /// Whether only the arc's source and its lowpoint attach the subtree to the rest.
     pub fn hangs_by_two(&self) -> bool {
-        self.rank & 3 == Reach::One as u32
+        self.rank & 3 == ArcKind::One as u32
     }
 }
 
@@ -90,7 +90,7 @@ impl Palm {
             let (latest, (upper, tag)) =
                 if edge.0 < latest.0 { (latest, edge) } else { (edge, latest) };
             lows.add(upper);
-            self.arcs.push(Arc::new(upper, upper, Reach::Frond, tag));
+            self.arcs.push(Arc::new(upper, upper, ArcKind::Frond, tag));
             latest
         });
         while let Some(child) = self.waiting.pop_if(|child| child.parent == vertex) {
@@ -99,8 +99,8 @@ impl Palm {
             self.arcs.push(child.arc);
         }
         sort_by_key(&mut self.arcs[start..], |arc| arc.rank);
-        let reach = if lows.1 < parent { Reach::Several } else { Reach::One };
-        self.waiting.push(Subtree { parent, arc: Arc::new(vertex, lows.0, reach, tag), lows });
+        let kind = if lows.1 < parent { ArcKind::Several } else { ArcKind::One };
+        self.waiting.push(Subtree { parent, arc: Arc::new(vertex, lows.0, kind, tag), lows });
         start as u32..self.arcs.len() as u32
     }
 }

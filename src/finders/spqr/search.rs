@@ -97,7 +97,7 @@ impl PathSearch {
     /// Has all threads fault in memory that a run on so many edges will fill.
     pub fn reserve(&mut self, edges: usize) {
         self.palm.arcs = reserved(edges + 1);
-        self.nodes.part.edges = reserved(edges + self.nodes.cell_count());
+        self.nodes.finished.edges = reserved(edges + self.nodes.cell_count());
     }
 
     pub fn finish_root(&mut self) {

@@ -33,14 +33,14 @@ pub(super) struct Node {
 
 /// Nodes, children before their parents.
 #[derive(Default)]
-pub(super) struct Part {
+pub(super) struct NodeList {
     /// The number by which edges refer to its first node.
     pub base: usize,
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
 }
 
-impl Part {
+impl NodeList {
     fn skeleton(&self, index: usize) -> Skeleton<'_> {
         let Node { kind, poles, end } = self.nodes[index];
         let start = index.checked_sub(1).map_or(0, |before| self.nodes[before].end);
@@ -90,8 +90,8 @@ impl Skeleton<'_> {
 /// visited in parallel. A branch numbers its nodes from 0; the trunk numbers all nodes in a row.
 #[derive(Default)]
 pub struct Tree {
-    pub(super) branches: Vec<Part>,
-    pub(super) trunk: Part,
+    pub(super) branches: Vec<NodeList>,
+    pub(super) trunk: NodeList,
 }
 
 impl Tree {
@@ -105,8 +105,8 @@ impl Tree {
         let branches = self.branches.iter().scan(0, |offset, branch| {
             Some((std::mem::replace(offset, *offset + branch.nodes.len()), branch))
         });
-        let parts = branches.chain([(0, &self.trunk)]);
-        parts.flat_map(|(offset, part)| part.skeletons().map(move |skeleton| (offset, skeleton)))
+        let lists = branches.chain([(0, &self.trunk)]);
+        lists.flat_map(|(offset, list)| list.skeletons().map(move |skeleton| (offset, skeleton)))
     }
 
     /// Visits each node after its children. `states` has an item for each node.
@@ -120,14 +120,14 @@ impl Tree {
         visit: impl Fn(&mut S, Skeleton, &mut [T]) + Sync,
         then: impl Fn(Skeleton, &[T]) + Sync,
     ) {
-        let visit_part = |scratch: &mut S, part: &Part, states: &mut [T]| {
-            part.skeletons().for_each(|skeleton| visit(scratch, skeleton, states));
+        let visit_list = |scratch: &mut S, list: &NodeList, states: &mut [T]| {
+            list.skeletons().for_each(|skeleton| visit(scratch, skeleton, states));
         };
         self.for_each_branch(states, |scratch, branch, states| {
-            visit_part(scratch, branch, states);
+            visit_list(scratch, branch, states);
             branch.skeletons().for_each(|skeleton| then(skeleton, states));
         });
-        visit_part(scratch, &self.trunk, states);
+        visit_list(scratch, &self.trunk, states);
         let nodes = 0..self.trunk.nodes.len();
         let show = |index| then(self.trunk.skeleton(index), states);
         if self.trunk.edges.len() <= EDGES_IN_TASK {
@@ -144,17 +144,17 @@ impl Tree {
         states: &mut [T],
         visit: impl Fn(&mut S, Skeleton, &mut [T]) + Sync,
     ) {
-        let visit_part = |scratch: &mut S, part: &Part, states: &mut [T]| {
-            part.skeletons().rev().for_each(|skeleton| visit(scratch, skeleton, states));
+        let visit_list = |scratch: &mut S, list: &NodeList, states: &mut [T]| {
+            list.skeletons().rev().for_each(|skeleton| visit(scratch, skeleton, states));
         };
-        visit_part(scratch, &self.trunk, states);
-        self.for_each_branch(states, visit_part);
+        visit_list(scratch, &self.trunk, states);
+        self.for_each_branch(states, visit_list);
     }
 
     fn for_each_branch<S: Default, T: Send>(
         &self,
         states: &mut [T],
-        visit: impl Fn(&mut S, &Part, &mut [T]) + Sync,
+        visit: impl Fn(&mut S, &NodeList, &mut [T]) + Sync,
     ) {
         if self.branches.is_empty() {
             return;

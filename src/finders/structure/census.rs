@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::part::{NodeCounts, Part, Shape};
-use super::reduce::{Reduced, ends_of, reduce};
+use super::reduce::{Composition, NodeCounts, Reduced, SeriesParallel, ends_of, reduce};
 use crate::finders::blocks::{Block, Blocks, Undirected};
 use crate::finders::spqr::{Builder, Content, Kind};
 use crate::graph::Graph;
@@ -66,7 +65,7 @@ impl Census {
         mut owners: impl Iterator<Item = u32>,
         nodes: &mut NodeCounts,
     ) {
-        let mut sums: Vec<Option<Part>> = vec![None; blocks.len()];
+        let mut sums: Vec<Option<SeriesParallel>> = vec![None; blocks.len()];
         for range in ranges {
             *nodes = nodes.plus(range.nodes);
             let mut bundles = &range.bundles[..];
@@ -99,8 +98,8 @@ impl Census {
     /// A chain that is a bridge: each of its links and bundles is a block.
     fn add_chain(
         &mut self,
-        chain: Part,
-        bundles: impl Iterator<Item = Part>,
+        chain: SeriesParallel,
+        bundles: impl Iterator<Item = SeriesParallel>,
         nodes: &mut NodeCounts,
     ) {
         nodes.add(Kind::Series, -1);
@@ -116,8 +115,8 @@ impl Census {
 
     /// A link or a bundle that is a whole block. With only two members it is a cycle, and with no
     /// chain it has no tree.
-    fn add_part(&mut self, part: Part, nodes: &mut NodeCounts) {
-        if let Shape::Bundle { members, chains } = part.shape {
+    fn add_part(&mut self, part: SeriesParallel, nodes: &mut NodeCounts) {
+        if let Composition::Bundle { members, chains } = part.composition {
             nodes.add(Kind::Parallel, -i64::from(members == 2 || chains == 0));
             nodes.add(Kind::Series, -i64::from(members == 2 && chains == 2));
         }
@@ -133,7 +132,7 @@ impl Census {
 }
 
 /// The kind of node that an edge would merge with. No part is rigid, so that stands for a link.
-fn label(part: Part) -> u32 {
+fn label(part: SeriesParallel) -> u32 {
     part.kind().unwrap_or(Kind::Rigid) as u32
 }
 

@@ -1,7 +1,6 @@
 //! The components, blocks and SPQR trees of a whole graph, unfolded, and their counts.
 
 mod census;
-mod part;
 mod reduce;
 mod stats;
 

@@ -7,24 +7,143 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::part::{NodeCounts, Part, Rings};
 use crate::finders::fold::in_ranges;
+use crate::finders::spqr::Kind;
 use crate::graph::{Graph, Link, Segment, Side};
-use crate::support::{AtomicBits, Context};
+use crate::support::{AtomicBits, Context, NONE};
+
+/// A series-parallel part of the graph between two segments, of which only counts are kept.
+#[derive(Clone, Copy)]
+pub struct SeriesParallel {
+    pub links: u32,
+    /// Without the two at its ends.
+    pub segments: u32,
+    pub composition: Composition,
+}
 
 #[derive(Clone, Copy)]
-pub struct Edge {
+pub enum Composition {
+    Link,
+    /// Links and bundles in series. It has one cell of a ring of its bundles, or [`NONE`].
+    Chain(u32),
+    /// Links and chains in parallel. The counts stop at 255.
+    Bundle {
+        members: u8,
+        chains: u8,
+    },
+}
+
+/// Numbers of S-, P- and R-nodes. One task's may be negative, where it corrects another's.
+#[derive(Clone, Copy, Default)]
+pub struct NodeCounts(pub [i64; 3]);
+
+impl NodeCounts {
+    pub fn add(&mut self, kind: Kind, count: i64) {
+        self.0[kind as usize] += count;
+    }
+
+    pub fn plus(self, other: NodeCounts) -> NodeCounts {
+        NodeCounts(std::array::from_fn(|kind| self.0[kind] + other.0[kind]))
+    }
+}
+
+impl SeriesParallel {
+    pub const LINK: SeriesParallel =
+        SeriesParallel { links: 1, segments: 0, composition: Composition::Link };
+
+    /// The node of the SPQR tree that it is, if it lies in a larger block.
+    pub fn kind(self) -> Option<Kind> {
+        match self.composition {
+            Composition::Link => None,
+            Composition::Chain(_) => Some(Kind::Series),
+            Composition::Bundle { .. } => Some(Kind::Parallel),
+        }
+    }
+
+    /// Counts a node that holds both parts, and has merged with those of its own kind.
+    fn count_join(self, other: SeriesParallel, kind: Kind, nodes: &mut NodeCounts) {
+        let merged = |part: SeriesParallel| i64::from(part.kind() == Some(kind));
+        nodes.add(kind, 1 - merged(self) - merged(other));
+    }
+
+    pub fn beside(self, other: SeriesParallel, nodes: &mut NodeCounts) -> SeriesParallel {
+        self.count_join(other, Kind::Parallel, nodes);
+        let [a, b] = [self, other].map(|part| match part.composition {
+            Composition::Link => [1, 0],
+            Composition::Chain(_) => [1, 1],
+            Composition::Bundle { members, chains } => [members, chains],
+        });
+        let [members, chains] = [0, 1].map(|count| a[count].saturating_add(b[count]));
+        let (links, segments) = (self.links + other.links, self.segments + other.segments);
+        SeriesParallel { links, segments, composition: Composition::Bundle { members, chains } }
+    }
+}
+
+/// The bundles in chains. They are blocks by themselves if their chain proves to be a bridge.
+#[derive(Default)]
+struct Rings {
+    /// Each with the next cell.
+    cells: Vec<(SeriesParallel, u32)>,
+}
+
+impl Rings {
+    fn clear(&mut self) {
+        self.cells.clear();
+    }
+
+    /// Two parts and the segment between them.
+    fn chain(
+        &mut self,
+        a: SeriesParallel,
+        b: SeriesParallel,
+        nodes: &mut NodeCounts,
+    ) -> SeriesParallel {
+        a.count_join(b, Kind::Series, nodes);
+        let [first, second] = [a, b].map(|part| self.ring_of(part));
+        if let Ok([(_, x), (_, y)]) = self.cells.get_disjoint_mut([first as usize, second as usize])
+        {
+            std::mem::swap(x, y);
+        }
+        let (links, segments) = (a.links + b.links, a.segments + b.segments + 1);
+        SeriesParallel { links, segments, composition: Composition::Chain(first.min(second)) }
+    }
+
+    fn ring_of(&mut self, part: SeriesParallel) -> u32 {
+        match part.composition {
+            Composition::Link => NONE,
+            Composition::Chain(cell) => cell,
+            Composition::Bundle { .. } => {
+                let cell = self.cells.len() as u32;
+                self.cells.push((part, cell));
+                cell
+            }
+        }
+    }
+
+    fn bundles_in(&self, part: SeriesParallel) -> impl Iterator<Item = SeriesParallel> {
+        let first = match part.composition {
+            Composition::Chain(cell) if cell != NONE => Some(cell),
+            _ => None,
+        };
+        let next =
+            move |&cell: &u32| Some(self.cells[cell as usize].1).filter(|&n| Some(n) != first);
+        std::iter::successors(first, next).map(|cell| self.cells[cell as usize].0)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct ReducedEdge {
     pub link: Link,
-    pub part: Part,
+    pub part: SeriesParallel,
 }
 
 /// What is left of one range.
 #[derive(Default)]
 pub struct Reduced {
     pub segments: Vec<u32>,
-    pub edges: Vec<Edge>,
+    pub edges: Vec<ReducedEdge>,
     /// The bundles in the edges that are chains, each after its edge's index.
-    pub bundles: Vec<(u32, Part)>,
+    pub bundles: Vec<(u32, SeriesParallel)>,
     /// Those in the edges' parts, as if each edge lay in a larger block.
     pub nodes: NodeCounts,
 }
@@ -65,7 +184,7 @@ struct Reducer {
     first_side: usize,
     sides: Vec<Incidence>,
     /// One that is gone has no links.
-    edges: Vec<Edge>,
+    edges: Vec<ReducedEdge>,
     rings: Rings,
     nodes: NodeCounts,
 }
@@ -77,7 +196,9 @@ impl Reducer {
         for &link in links {
             match ends_of(&link) {
                 [a, b] if a == b => {}
-                [_, b] if b >= segments.end => crossing.push(Edge { link, part: Part::LINK }),
+                [_, b] if b >= segments.end => {
+                    crossing.push(ReducedEdge { link, part: SeriesParallel::LINK })
+                }
                 _ => self.add(link),
             }
         }
@@ -92,7 +213,7 @@ impl Reducer {
             }
         }
         let edges = self.edges.iter().copied().filter(|edge| edge.part.links > 0);
-        let edges: Vec<Edge> = edges.chain(crossing).collect();
+        let edges: Vec<ReducedEdge> = edges.chain(crossing).collect();
         let bundles = (0..).zip(&edges).flat_map(|(index, edge)| {
             self.rings.bundles_in(edge.part).map(move |bundle| (index, bundle))
         });
@@ -131,7 +252,7 @@ impl Reducer {
 
     fn add(&mut self, link: Link) {
         let index = self.edges.len() as u32;
-        self.edges.push(Edge { link, part: Part::LINK });
+        self.edges.push(ReducedEdge { link, part: SeriesParallel::LINK });
         self.attach(index, 1);
     }
 
@@ -143,8 +264,9 @@ impl Reducer {
             return false;
         }
         let [a, b] = [left.xor, right.xor].map(|index| self.edges[index as usize]);
-        let far =
-            |edge: Edge, near: Side| edge.link.sides()[usize::from(edge.link.sides()[0] == near)];
+        let far = |edge: ReducedEdge, near: Side| {
+            edge.link.sides()[usize::from(edge.link.sides()[0] == near)]
+        };
         let link = Link::new(far(a, sides[0]), far(b, sides[1]));
         let ends = ends_of(&link);
         if ends[0] == ends[1] {
@@ -154,7 +276,7 @@ impl Reducer {
         self.remove(right.xor);
         let mut index = left.xor;
         let part = self.rings.chain(a.part, b.part, &mut self.nodes);
-        self.edges[index as usize] = Edge { link, part };
+        self.edges[index as usize] = ReducedEdge { link, part };
         self.attach(index, 1);
         while let Some(other) = self.parallel_to(index) {
             let part = self.remove(index).part;
@@ -167,7 +289,7 @@ impl Reducer {
         true
     }
 
-    fn remove(&mut self, index: u32) -> Edge {
+    fn remove(&mut self, index: u32) -> ReducedEdge {
         self.attach(index, -1);
         let edge = self.edges[index as usize];
         self.edges[index as usize].part.links = 0;

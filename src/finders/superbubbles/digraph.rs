@@ -3,7 +3,7 @@
 //! Its edges have a sign at each end. Each vertex is oriented when it is first reached, and a vertex
 //! that is then reached from behind is as bad as a cycle.
 
-use crate::finders::passes::End;
+use crate::finders::passes::BlockSide;
 use crate::graph::{Segment, Side, Sign};
 use crate::support::{NONE, sort_by_key};
 
@@ -39,7 +39,7 @@ pub struct Digraph {
 }
 
 impl Digraph {
-    pub fn load(&mut self, edges: impl Iterator<Item = [End; 2]> + Clone) -> &mut Self {
+    pub fn load(&mut self, edges: impl Iterator<Item = [BlockSide; 2]> + Clone) -> &mut Self {
         let names = edges.clone().flatten().map(|(name, _)| name);
         let (low, high) =
             names.fold((NONE, 0), |(low, high), name| (name.min(low), name.max(high)));

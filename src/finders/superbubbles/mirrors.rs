@@ -17,13 +17,13 @@ pub fn closed_sides(parts: &Decomposition, adjacency: &Adjacency) -> Vec<Side> {
     for (graph, _) in cuts.iter().flat_map(|cut| [cut.near, cut.far]) {
         open_tips[graph as usize] += 1;
     }
-    let (mut search, mut closed) = (Search::new(adjacency), Vec::new());
+    let (mut sort, mut closed) = (TopologicalSort::new(adjacency), Vec::new());
     let away_from_root = cuts.iter().rev().map(|&Cut { near, far }| (far, near.0));
     let toward_root = cuts.iter().map(|&Cut { near, far }| (near, far.0));
     for ((graph, tip), graph_behind) in away_from_root.chain(toward_root) {
-        let is_open = !search.turns.contains(tip.index());
-        if open_tips[graph as usize] == u32::from(is_open) && search.comes_back(tip) {
-            search.turns.insert(tip.opposite().index());
+        let is_open = !sort.turns.contains(tip.index());
+        if open_tips[graph as usize] == u32::from(is_open) && sort.comes_back(tip) {
+            sort.turns.insert(tip.opposite().index());
             open_tips[graph_behind as usize] -= 1;
             closed.push(tip);
         }
@@ -35,7 +35,7 @@ pub fn closed_sides(parts: &Decomposition, adjacency: &Adjacency) -> Vec<Side> {
 ///
 /// Two sorts in one sign-cut graph reach the same vertex only if each of their tips is reached from
 /// the other alone. So no vertex is reached more than twice.
-struct Search<'a> {
+struct TopologicalSort<'a> {
     adjacency: &'a Adjacency,
     /// The sides whose opposites are closed. A walk that enters one comes out of it again.
     turns: FixedBitSet,
@@ -45,10 +45,10 @@ struct Search<'a> {
     exits: Vec<Side>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> TopologicalSort<'a> {
     fn new(adjacency: &'a Adjacency) -> Self {
         let sides = 2 * adjacency.segment_count();
-        Search {
+        TopologicalSort {
             adjacency,
             turns: FixedBitSet::with_capacity(sides),
             entered: vec![0; sides],
@@ -59,7 +59,7 @@ impl<'a> Search<'a> {
     /// Whether the sort gets back to `tip`. It has then passed all that leads there, which is the
     /// mirror image of all that `tip` leads to.
     fn comes_back(&mut self, tip: Side) -> bool {
-        let Search { adjacency, turns, entered, exits } = self;
+        let TopologicalSort { adjacency, turns, entered, exits } = self;
         exits.push(tip);
         let (mut done, mut is_back) = (0, false);
         while let Some(&exit) = exits.get(done) {

@@ -1,7 +1,7 @@
 //! Finds every superbubble (Sena et al., "Finding superbubbles via SPQR trees") and ultrabubble.
 //!
 //! The doubled graph is not built, and not searched twice over. A superbubble that holds a segment in
-//! both orientations is its own mirror. Any other is a piece of the graph itself whose segments can
+//! both orientations is its own mirror. Any other is a part of the graph itself whose segments can
 //! be oriented so that it is a directed graph, and the three phases find those. They allow an arc
 //! from the exit back to the entrance, which makes them the ultrabubbles.
 

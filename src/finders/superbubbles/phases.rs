@@ -1,28 +1,28 @@
 //! The ultrabubbles in one block: the paper's three phases.
 //!
-//! An *extremity* is a vertex that lacks a sign, or has links outside the block. A piece is *clean* if
-//! it can be oriented with no cycle, and has no extremity but perhaps its ends. A clean piece leads from
+//! An *extremity* is a vertex that lacks a sign, or has links outside the block. An expansion is *clean* if
+//! it can be oriented with no cycle, and has no extremity but perhaps its ends. A clean expansion leads from
 //! one end to the other, like a link. It is a result if it is minimal and has all links at those sides.
 
 use bytemuck::Zeroable;
 
 use super::digraph::Digraph;
-use crate::finders::passes::{End, Piece, SignedBlock, Tally};
+use crate::finders::passes::{BlockSide, Expansion, SignCounts, SignedBlock};
 use crate::finders::spqr::{Content, Edge, Kind, Skeleton, Tree};
 use crate::graph::Sign;
 use crate::support::reset;
 
 /// What is known of the tree edge above a node.
 #[derive(Clone, Copy, Zeroable)]
-struct State {
-    below: [Tally; 2],
+struct NodeState {
+    below: [SignCounts; 2],
     clean_below: bool,
     clean_above: bool,
 }
 
 #[derive(Default)]
 pub struct Scratch {
-    states: Vec<State>,
+    states: Vec<NodeState>,
     digraph: Digraph,
 }
 
@@ -31,12 +31,12 @@ pub fn find(
     tree: &Tree,
     block: &SignedBlock,
     scratch: &mut Scratch,
-    report: impl Fn([End; 2]) + Sync,
+    report: impl Fn([BlockSide; 2]) + Sync,
 ) {
     let Scratch { states, digraph } = scratch;
     let pass = Pass { block, report };
     reset(states, tree.node_count());
-    let look_below = |digraph: &mut _, skeleton: Skeleton, states: &mut [State]| {
+    let look_below = |digraph: &mut _, skeleton: Skeleton, states: &mut [NodeState]| {
         pass.look_below(&skeleton, states, digraph);
     };
     tree.bottom_up(digraph, states, look_below, |_, _| ());
@@ -53,34 +53,34 @@ pub fn find(
     pass.report_whole_block(digraph);
 }
 
-/// What an edge of a skeleton expands to.
+/// An edge of a skeleton, with what it expands to.
 #[derive(Clone, Copy)]
-struct Expansion {
-    piece: Piece,
+struct SkeletonEdge {
+    expansion: Expansion,
     clean: bool,
 }
 
-impl Expansion {
-    fn of(edge: &Edge, states: &[State]) -> Expansion {
+impl SkeletonEdge {
+    fn of(edge: &Edge, states: &[NodeState]) -> SkeletonEdge {
         let clean = match edge.content() {
             Content::Real(_) => true,
             Content::Child(child) => states[child].clean_below,
         };
-        Expansion { piece: Piece::of(edge, |child| states[child].below), clean }
+        SkeletonEdge { expansion: Expansion::of(edge, |child| states[child].below), clean }
     }
 
     /// A clean one as an edge of the skeleton, with its one sign at each end.
-    fn signed_ends(&self) -> [End; 2] {
-        let sign = |end: usize| Sign::from_bit(self.piece.tallies[end].has(Sign::Minus).into());
-        [0, 1].map(|end| (self.piece.ends[end], sign(end)))
+    fn signed_ends(&self) -> [BlockSide; 2] {
+        let sign = |end: usize| Sign::from_bit(self.expansion.signs[end].has(Sign::Minus).into());
+        [0, 1].map(|end| (self.expansion.ends[end], sign(end)))
     }
 }
 
-fn expansions<'a>(
+fn skeleton_edges<'a>(
     skeleton: &Skeleton<'a>,
-    states: &'a [State],
-) -> impl Iterator<Item = Expansion> + Clone + use<'a> {
-    skeleton.edges.iter().map(|edge| Expansion::of(edge, states))
+    states: &'a [NodeState],
+) -> impl Iterator<Item = SkeletonEdge> + Clone + use<'a> {
+    skeleton.edges.iter().map(|edge| SkeletonEdge::of(edge, states))
 }
 
 struct Pass<'a, R> {
@@ -88,7 +88,7 @@ struct Pass<'a, R> {
     report: R,
 }
 
-impl<R: Fn([End; 2])> Pass<'_, R> {
+impl<R: Fn([BlockSide; 2])> Pass<'_, R> {
     fn is_extremity(&self, vertex: u32) -> bool {
         let corner = self.block.corner(vertex);
         !corner.inside.is_mixed()
@@ -96,53 +96,60 @@ impl<R: Fn([End; 2])> Pass<'_, R> {
             | corner.has_elsewhere(Sign::Minus)
     }
 
-    /// The sides that face a piece, if it has all their links and no others.
-    fn gates(&self, piece: &Piece) -> Option<[End; 2]> {
+    /// The sides that face an expansion, if it has all their links and no others.
+    fn gates(&self, expansion: &Expansion) -> Option<[BlockSide; 2]> {
         let gate = |end: usize| {
-            let corner = self.block.corner(piece.ends[end]);
-            let sign = piece.tallies[end].fills(corner.inside)?;
-            (!corner.has_elsewhere(sign)).then_some((piece.ends[end], sign))
+            let corner = self.block.corner(expansion.ends[end]);
+            let sign = expansion.signs[end].fills(corner.inside)?;
+            (!corner.has_elsewhere(sign)).then_some((expansion.ends[end], sign))
         };
         Some([gate(0)?, gate(1)?])
     }
 
-    /// Phase 3, for a piece that is clean and minimal.
-    fn report(&self, piece: &Piece) {
-        self.gates(piece).map(&self.report);
+    /// Phase 3, for an expansion that is clean and minimal.
+    fn report(&self, expansion: &Expansion) {
+        self.gates(expansion).map(&self.report);
     }
 
     /// Phase 1: whether all below a node's parent edge is clean.
-    fn look_below(&self, skeleton: &Skeleton, states: &mut [State], digraph: &mut Digraph) {
-        let Some(all) = Piece::below(skeleton, |edge| Expansion::of(edge, states).piece) else {
+    fn look_below(&self, skeleton: &Skeleton, states: &mut [NodeState], digraph: &mut Digraph) {
+        let Some(all) = Expansion::below(skeleton, |edge| SkeletonEdge::of(edge, states).expansion)
+        else {
             return;
         };
-        let parts = || expansions(skeleton, states);
+        let edges = || skeleton_edges(skeleton, states);
         let is_passable = |vertex: &u32| all.ends.contains(vertex) || !self.is_extremity(*vertex);
         let clean = all.is_unmixed()
-            && parts().all(|part| part.clean && part.piece.ends.iter().all(is_passable))
+            && edges().all(|edge| edge.clean && edge.expansion.ends.iter().all(is_passable))
             && (skeleton.kind != Kind::Rigid
                 || digraph
-                    .load(parts().map(|part| part.signed_ends()))
+                    .load(edges().map(|edge| edge.signed_ends()))
                     .is_acyclic_from(all.ends[0]));
         if clean && skeleton.kind == Kind::Rigid {
             self.report(&all);
         }
-        states[skeleton.id] = State { below: all.tallies, clean_below: clean, clean_above: false };
+        states[skeleton.id] =
+            NodeState { below: all.signs, clean_below: clean, clean_above: false };
     }
 
-    fn above(&self, skeleton: &Skeleton, states: &[State]) -> Option<Expansion> {
-        let State { below, clean_above, .. } = states[skeleton.id];
-        let piece = self.block.complement(Piece { ends: skeleton.poles?, tallies: below });
-        Some(Expansion { piece, clean: clean_above })
+    fn above(&self, skeleton: &Skeleton, states: &[NodeState]) -> Option<SkeletonEdge> {
+        let NodeState { below, clean_above, .. } = states[skeleton.id];
+        let expansion = self.block.complement(Expansion { ends: skeleton.poles?, signs: below });
+        Some(SkeletonEdge { expansion, clean: clean_above })
     }
 
     /// Two or more clean edges of a P-node with one sign at the first pole are minimal. A single one is for
     /// the node at its other end to judge.
-    fn report_groups(&self, skeleton: &Skeleton, above: Option<Expansion>, states: &[State]) {
-        let mut groups = [(Piece::empty(skeleton.edges[0].ends()), 0); 2];
-        for part in expansions(skeleton, states).chain(above).filter(|part| part.clean) {
-            let [(_, sign), _] = part.signed_ends();
-            groups[sign as usize].0.add_beside(part.piece);
+    fn report_groups(
+        &self,
+        skeleton: &Skeleton,
+        above: Option<SkeletonEdge>,
+        states: &[NodeState],
+    ) {
+        let mut groups = [(Expansion::empty(skeleton.edges[0].ends()), 0); 2];
+        for edge in skeleton_edges(skeleton, states).chain(above).filter(|edge| edge.clean) {
+            let [(_, sign), _] = edge.signed_ends();
+            groups[sign as usize].0.add_beside(edge.expansion);
             groups[sign as usize].1 += 1;
         }
         groups.iter().filter(|(_, count)| *count > 1).for_each(|(group, _)| self.report(group));
@@ -153,21 +160,21 @@ impl<R: Fn([End; 2])> Pass<'_, R> {
     fn look_around(
         &self,
         skeleton: &Skeleton,
-        above: Option<Expansion>,
-        states: &mut [State],
+        above: Option<SkeletonEdge>,
+        states: &mut [NodeState],
         digraph: &mut Digraph,
     ) {
         let Some(suspects) = self.suspects(skeleton, above, states) else { return };
         let clean = || {
-            let parts = expansions(skeleton, states).chain(above).filter(|part| part.clean);
-            parts.map(|part| part.signed_ends())
+            let edges = skeleton_edges(skeleton, states).chain(above).filter(|edge| edge.clean);
+            edges.map(|edge| edge.signed_ends())
         };
         let edges = skeleton.edges;
         let feedback = match (skeleton.kind, suspects.unclean) {
             (Kind::Series, _) => (0..edges.len()).collect(),
             (_, None) => digraph.load(clean()).feedback_arcs(),
             (_, Some(index)) => {
-                let rest = self.block.complement(Expansion::of(&edges[index], states).piece);
+                let rest = self.block.complement(SkeletonEdge::of(&edges[index], states).expansion);
                 let is_clean =
                     rest.is_unmixed() && digraph.load(clean()).is_acyclic_from(rest.ends[0]);
                 Vec::from_iter(is_clean.then_some(index))
@@ -178,7 +185,7 @@ impl<R: Fn([End; 2])> Pass<'_, R> {
                 continue;
             }
             if skeleton.kind == Kind::Rigid {
-                self.report(&self.block.complement(Expansion::of(edge, states).piece));
+                self.report(&self.block.complement(SkeletonEdge::of(edge, states).expansion));
             }
             if let Content::Child(child) = edge.content() {
                 states[child].clean_above = true;
@@ -192,15 +199,17 @@ impl<R: Fn([End; 2])> Pass<'_, R> {
     fn suspects(
         &self,
         skeleton: &Skeleton,
-        above: Option<Expansion>,
-        states: &[State],
+        above: Option<SkeletonEdge>,
+        states: &[NodeState],
     ) -> Option<Suspects> {
         let mut suspects = Suspects { unclean: None, extremities: [None; 2] };
-        for (index, part) in expansions(skeleton, states).chain(above).enumerate() {
-            if !part.clean && suspects.unclean.replace(index).is_some() {
+        for (index, edge) in skeleton_edges(skeleton, states).chain(above).enumerate() {
+            if !edge.clean && suspects.unclean.replace(index).is_some() {
                 return None;
             }
-            for vertex in part.piece.ends.into_iter().filter(|&vertex| self.is_extremity(vertex)) {
+            for vertex in
+                edge.expansion.ends.into_iter().filter(|&vertex| self.is_extremity(vertex))
+            {
                 if !self.block.corner(vertex).inside.is_mixed() {
                     return None;
                 }
@@ -218,7 +227,7 @@ impl<R: Fn([End; 2])> Pass<'_, R> {
         let mut extremities = (0..block.vertex_count()).filter(|&vertex| self.is_extremity(vertex));
         let [Some(a), Some(b), None] = std::array::from_fn(|_| extremities.next()) else { return };
         let whole =
-            Piece { ends: [a, b], tallies: [a, b].map(|end| self.block.corner(end).inside) };
+            Expansion { ends: [a, b], signs: [a, b].map(|end| self.block.corner(end).inside) };
         let edges = block.edges().map(|(lower, upper, label)| {
             [(upper, Sign::from_bit(label)), (lower, Sign::from_bit(label >> 1))]
         });

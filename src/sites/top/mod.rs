@@ -4,17 +4,14 @@
 //! tip sets comes before a ring, a heavier path before a lighter, and a longer ring before a shorter.
 
 mod cover;
-mod forest;
 mod paths;
 mod rings;
 mod tip_tree;
-mod weight;
 
 use hashbrown::HashSet;
 use rayon::prelude::*;
 
-use self::tip_tree::TipTree;
-use self::weight::Weights;
+use self::tip_tree::{TipTree, Weights};
 use super::{SnarlGraph, Topology};
 use crate::graph::Side;
 use crate::graph::paths::Reference;

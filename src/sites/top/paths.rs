@@ -8,12 +8,12 @@ use std::collections::BTreeSet;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use super::cover::reference_paths;
-use super::forest::{Forest, Passage};
-use super::tip_tree::TipTree;
+use super::cover::{cover, reference_paths, spelled};
+use super::tip_tree::{TipTree, bridges_from};
 use crate::graph::paths::{Reference, Subpath};
-use crate::graph::{Bases, Components, Segment};
+use crate::graph::{Bases, Components, Segment, Side};
 use crate::sites::SnarlGraph;
+use crate::support::{NONE, filled};
 
 #[derive(Clone, Copy, Default)]
 pub struct BestPath {
@@ -55,18 +55,149 @@ fn best_for(path: &[Subpath], forest: &Forest) -> Vec<(Segment, BestPath)> {
     passages.retain(|passage| forest.branch(passage.branch).is_on_heaviest);
     let of_heaviest = best_in_each_tree(forest, &covered, &passages);
 
-    let compare = |((covered, ends), (by_heaviest, _)): (Path, Path)| {
+    let compare = |((covered, ends), (by_heaviest, _)): (BranchPath, BranchPath)| {
         let bridges = ends.map(|branch| forest.branch(branch).start.segment());
         (bridges[0], BestPath { covered, through: (covered > by_heaviest).then_some(bridges) })
     };
     of_all.into_iter().zip(of_heaviest).map(compare).collect()
 }
 
+/// The trees of all components as one list of branches.
+struct Forest<'a> {
+    graph: SnarlGraph<'a>,
+    /// Each is followed by those below it.
+    branches: Vec<ForestBranch>,
+    /// For each segment, its branch or [`NONE`].
+    branch_of: Vec<u32>,
+}
+
+struct ForestBranch {
+    start: Side,
+    parent: u32,
+    root: u32,
+    /// The last branch below it.
+    last: u32,
+    is_on_heaviest: bool,
+}
+
+/// A reference path goes into or out of a tip set of three or more sides.
+#[derive(Clone, Copy)]
+struct Passage {
+    /// The branch that leads to the tip set from the root.
+    above: u32,
+    subpath: u32,
+    /// The branch that the path comes from, or goes to.
+    branch: u32,
+    goes_in: bool,
+    place: Bases,
+}
+
+impl<'a> Forest<'a> {
+    fn new(graph: SnarlGraph<'a>, trees: &[Option<TipTree>]) -> Self {
+        let mut branch_of = filled(NONE, graph.snarls.side_count() / 2);
+        let mut branches = Vec::new();
+        for tree in trees.iter().flatten() {
+            let root = branches.len() as u32;
+            for (branch, index) in tree.branches.iter().zip(root..) {
+                let (start, parent) = (branch.start, branch.parent.saturating_add(root));
+                branches.push(ForestBranch {
+                    start,
+                    parent,
+                    root,
+                    last: index,
+                    is_on_heaviest: false,
+                });
+                for side in bridges_from(start, graph.snarls) {
+                    branch_of[side.segment().index()] = index;
+                }
+            }
+            let own = &mut branches[root as usize..];
+            tree.heaviest_path().for_each(|index| own[index].is_on_heaviest = true);
+            for (index, branch) in tree.branches.iter().enumerate().skip(1).rev() {
+                let parent = branch.parent as usize;
+                own[parent].last = own[parent].last.max(own[index].last);
+            }
+        }
+        Forest { graph, branches, branch_of }
+    }
+
+    fn branch(&self, index: u32) -> &ForestBranch {
+        &self.branches[index as usize]
+    }
+
+    fn branch_of(&self, segment: Segment) -> u32 {
+        self.branch_of[segment.index()]
+    }
+
+    /// In order, what each branch that the path visits covers of it.
+    fn covered(&self, path: &[Subpath]) -> Vec<(u32, Bases)> {
+        let parts = cover(path, self.graph, |segment| self.branch_of(segment) != NONE).into_iter();
+        let parts = parts.map(|(sides, bases)| (self.branch_of(sides.sides()[0].segment()), bases));
+        let mut runs: Vec<(u32, Bases)> = Vec::new();
+        for (branch, bases) in parts {
+            match runs.last_mut() {
+                Some((last, sum)) if *last == branch => *sum += bases,
+                _ => runs.push((branch, bases)),
+            }
+        }
+        sum_by_branch(runs)
+    }
+
+    /// Lists the roots of those branches too, and the branches above the passages.
+    fn with_joints(
+        &self,
+        mut covered: Vec<(u32, Bases)>,
+        passages: &[Passage],
+    ) -> Vec<(u32, Bases)> {
+        let roots = covered.iter().map(|&(branch, _)| self.branch(branch).root);
+        let joints: Vec<u32> = roots.chain(passages.iter().map(|passage| passage.above)).collect();
+        covered.extend(joints.into_iter().map(|branch| (branch, Bases(0))));
+        sum_by_branch(covered)
+    }
+
+    /// By tip set, and then in the order of the path.
+    fn passages(&self, path: &[Subpath]) -> Vec<Passage> {
+        let mut passages = Vec::new();
+        for (subpath, Subpath { steps, .. }) in (0..).zip(path) {
+            let mut place = Bases(0);
+            for (step, bases) in spelled(steps, self.graph) {
+                for (side, place) in [(step.opposite(), place), (step, place + bases)] {
+                    if self.graph.snarls.branches(side) {
+                        let branch = self.branch_of(side.segment());
+                        let ForestBranch { start, parent, .. } = *self.branch(branch);
+                        let above = if side == start { parent } else { branch };
+                        passages.push(Passage {
+                            above,
+                            subpath,
+                            branch,
+                            goes_in: side == step,
+                            place,
+                        });
+                    }
+                }
+                place += bases;
+            }
+        }
+        passages.sort_by_key(|passage| passage.above);
+        passages
+    }
+}
+
+fn sum_by_branch(mut parts: Vec<(u32, Bases)>) -> Vec<(u32, Bases)> {
+    parts.sort_by_key(|&(branch, _)| branch);
+    let sums = parts.chunk_by(|a, b| a.0 == b.0);
+    sums.map(|parts| (parts[0].0, parts.iter().map(|&(_, bases)| bases).sum())).collect()
+}
+
 /// A path of branches: the bases that it covers, and the first and the last of them.
-type Path = (Bases, [u32; 2]);
+type BranchPath = (Bases, [u32; 2]);
 
 /// Two paths that start at one tip set, as one.
-fn joined((one, [_, from]): Path, between: Bases, (other, [_, to]): Path) -> Path {
+fn joined(
+    (one, [_, from]): BranchPath,
+    between: Bases,
+    (other, [_, to]): BranchPath,
+) -> BranchPath {
     (one + between + other, [from, to])
 }
 
@@ -78,17 +209,21 @@ struct Visited {
     /// The nearest one above it.
     parent: Option<usize>,
     /// The best path that starts in it and leads away from the root.
-    down: Path,
+    down: BranchPath,
     /// The best of those among its children.
-    below: Option<Path>,
+    below: Option<BranchPath>,
 }
 
 /// From the last tree to the first.
-fn best_in_each_tree(forest: &Forest, covered: &[(u32, Bases)], passages: &[Passage]) -> Vec<Path> {
+fn best_in_each_tree(
+    forest: &Forest,
+    covered: &[(u32, Bases)],
+    passages: &[Passage],
+) -> Vec<BranchPath> {
     let mut visited = contract(forest, covered);
     let mut passages =
         passages.chunk_by(|a, b| (a.above, a.subpath) == (b.above, b.subpath)).rev().peekable();
-    let (mut of_trees, mut best) = (Vec::new(), Path::default());
+    let (mut of_trees, mut best) = (Vec::new(), BranchPath::default());
     for index in (0..visited.len()).rev() {
         let Visited { branch, covered, parent, mut down, .. } = visited[index];
         let down_from = |child| visited[visited.partition_point(|at| at.branch < child)].down;

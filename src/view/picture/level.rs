@@ -45,7 +45,7 @@ pub enum Course {
     Turn,
 }
 
-pub struct Node {
+pub struct LevelNode {
     pub content: Content,
     /// Where the reference first comes to it.
     pub arrival: Option<Arrival>,
@@ -61,7 +61,7 @@ pub struct Arrival {
 }
 
 /// One link, or all that lead from a side into a site or into the rest.
-pub struct Edge {
+pub struct LevelEdge {
     pub ports: [Port; 2],
     pub haplotypes: Haplotypes,
     /// How often the reference takes it.
@@ -72,8 +72,8 @@ pub struct Edge {
 pub struct Level {
     /// The row of the site whose inside it is.
     pub site: Option<u32>,
-    pub nodes: Vec<Node>,
-    pub edges: Vec<Edge>,
+    pub nodes: Vec<LevelNode>,
+    pub edges: Vec<LevelEdge>,
     /// The right ports of the nodes from which the others were found, from left to right.
     pub anchors: Vec<Port>,
     /// The unbroken stretches of the reference, each as the edges that it takes.

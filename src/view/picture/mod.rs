@@ -18,21 +18,21 @@
 
 mod detail;
 mod drawing;
+mod geometry;
 mod haplotypes;
 mod layout;
 mod level;
 mod orientation;
 mod outline;
-mod reference;
 mod trace;
 
 pub use self::detail::SEGMENTS_IN_FULL;
-pub use self::drawing::{Drawing, Figure, Line, Point, Rect};
+pub use self::drawing::{Drawing, Figure, Line};
+pub use self::geometry::{Point, Rect};
 pub use self::haplotypes::{Haplotypes, number_haplotypes};
 pub use self::level::{Content, Course};
 pub use self::orientation::orient;
-pub use self::outline::Outline;
-pub use self::reference::add_reference;
+pub use self::outline::{Outline, add_reference};
 use crate::graph::{Adjacency, Lengths, Side};
 use crate::haplotypes::SiteEnds;
 use crate::sites::Site;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::level::{Content, Edge, Level, Node, Port, port};
+use super::level::{Content, Level, LevelEdge, LevelNode, Port, port};
 use super::{Haplotypes, Source, Subject};
 use crate::graph::{Bases, Link, Segment, Side, Sign};
 use crate::sites::Kind;
@@ -147,13 +147,13 @@ impl<'a> Tracer<'a> {
     }
 
     fn add_node(&mut self, content: Content) -> usize {
-        self.traced.level.nodes.push(Node { content, arrival: None });
+        self.traced.level.nodes.push(LevelNode { content, arrival: None });
         self.traced.level.nodes.len() - 1
     }
 
     fn add_edge(&mut self, ports: [Port; 2]) -> usize {
         let edges = &mut self.traced.level.edges;
-        edges.push(Edge { ports, haplotypes: Haplotypes::default(), in_reference: 0 });
+        edges.push(LevelEdge { ports, haplotypes: Haplotypes::default(), in_reference: 0 });
         edges.len() - 1
     }
 

@@ -6,7 +6,7 @@ use petgraph::acyclic::Acyclic;
 use petgraph::data::Build;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{GAP, Span, Turned};
+use super::{DirectedEdge, GAP, Turned};
 use crate::view::picture::level::{Content, Course, Port, node_of};
 
 /// The room between a segment and the frame of a site that it is an end of.
@@ -16,15 +16,15 @@ const IN_CHAIN: i32 = 14;
 
 pub struct Columns {
     pub lefts: Vec<i32>,
-    pub spans: Vec<Span>,
+    pub spans: Vec<DirectedEdge>,
 }
 
 /// Each arc says how far its head lies to the right of its tail, at least.
-type Order = Acyclic<DiGraph<(), i32>>;
+type Precedence = Acyclic<DiGraph<(), i32>>;
 
 impl Columns {
     pub fn new(turned: &Turned) -> Columns {
-        let mut order = Order::new();
+        let mut order = Precedence::new();
         turned.shapes.iter().for_each(|_| _ = order.add_node(()));
         let mut precede = |from: usize, to: usize, gap: i32| {
             let distance = turned.shapes[from].right + gap;
@@ -37,11 +37,12 @@ impl Columns {
             let is_linked = edges.iter().any(|edge| ports.iter().all(|p| edge.ports.contains(p)));
             precede(pair[0], pair[1], if is_linked { 0 } else { 2 * GAP });
         }
-        let mut spans: Vec<Span> = edges.iter().map(|edge| span(turned, edge.ports)).collect();
+        let mut spans: Vec<DirectedEdge> =
+            edges.iter().map(|edge| span(turned, edge.ports)).collect();
         let mut heaviest_first = Vec::from_iter(0..spans.len());
         heaviest_first.sort_by_cached_key(|&edge| Reverse(turned.weight(edge)));
         for edge in heaviest_first {
-            let Span { ports, course } = spans[edge];
+            let DirectedEdge { ports, course } = spans[edge];
             let gap = gap(turned, ports, ports.map(|port| degrees[port.index()]));
             if course == Course::Forward && !precede(node_of(ports[0]), node_of(ports[1]), gap) {
                 spans[edge].course = Course::Back;
@@ -61,11 +62,11 @@ impl Columns {
     }
 }
 
-fn span(turned: &Turned, [a, b]: [Port; 2]) -> Span {
+fn span(turned: &Turned, [a, b]: [Port; 2]) -> DirectedEdge {
     match (turned.faces_right(a), turned.faces_right(b)) {
-        (true, false) => Span { ports: [a, b], course: Course::Forward },
-        (false, true) => Span { ports: [b, a], course: Course::Forward },
-        _ => Span { ports: [a, b], course: Course::Turn },
+        (true, false) => DirectedEdge { ports: [a, b], course: Course::Forward },
+        (false, true) => DirectedEdge { ports: [b, a], course: Course::Forward },
+        _ => DirectedEdge { ports: [a, b], course: Course::Turn },
     }
 }
 
@@ -84,7 +85,7 @@ fn gap(turned: &Turned, ports: [Port; 2], degrees: [u32; 2]) -> i32 {
 
 /// Each node halfway between the furthest left and the furthest right that it could be. A dead end
 /// stays beside its neighbour.
-fn centred(order: &Order) -> Vec<i32> {
+fn centred(order: &Precedence) -> Vec<i32> {
     let graph = order.inner();
     let mut arcs: Vec<_> = graph.raw_edges().iter().collect();
     arcs.sort_by_key(|arc| order.get_position(arc.source()));

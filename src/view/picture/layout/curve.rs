@@ -1,7 +1,7 @@
 //! The shape of a link: a bend from each port to its lane, and a level line between the two.
 
 use super::GAP;
-use crate::view::picture::drawing::{Point, Rect};
+use crate::view::picture::geometry::{Point, Rect};
 use crate::view::picture::level::Course;
 
 /// How far the handles of a half circle reach.
@@ -11,7 +11,7 @@ const BELOW_LANE: i32 = 4;
 const ABOVE_LANE: i32 = 11;
 
 #[derive(Clone, Copy)]
-pub struct End {
+pub struct CurveEnd {
     pub at: Point,
     /// 1 if the port faces right, and else -1.
     pub facing: i32,
@@ -25,7 +25,7 @@ pub struct Curve {
 }
 
 impl Curve {
-    pub fn new([a, b]: [End; 2], lane: i32, course: Course) -> Curve {
+    pub fn new([a, b]: [CurveEnd; 2], lane: i32, course: Course) -> Curve {
         let distance = (a.at.x - b.at.x).abs();
         let is_between = (a.at.y - lane).signum() * (b.at.y - lane).signum() < 0;
         if course == Course::Forward && is_between && distance <= 3 * GAP {
@@ -33,7 +33,7 @@ impl Curve {
         }
         let count = [a, b].iter().filter(|end| end.at.y != lane).count().max(1) as i32;
         let reach = if course == Course::Forward { GAP.min(distance / count) } else { GAP };
-        let bend = |End { at, facing }: End, other: End| {
+        let bend = |CurveEnd { at, facing }: CurveEnd, other: CurveEnd| {
             let point = |along: i32, y: i32| Point { x: at.x + facing * along, y };
             if (other.at.x - at.x) * facing < reach {
                 [at, point(HANDLE, at.y), point(HANDLE, lane), point(0, lane)]
@@ -47,7 +47,7 @@ impl Curve {
     }
 
     /// A link from a port to itself.
-    pub fn hairpin(End { at, facing }: End) -> Curve {
+    pub fn hairpin(CurveEnd { at, facing }: CurveEnd) -> Curve {
         let point = |along: i32, down: i32| Point { x: at.x + facing * along, y: at.y + down };
         let half = |side: i32| [at, point(10, 14 * side), point(22, 12 * side), point(22, 0)];
         Curve { bends: [half(-1), half(1)], course: Course::Turn }

@@ -7,10 +7,10 @@
 use std::cmp::Reverse;
 
 use super::columns::Columns;
-use super::curve::{Curve, End};
+use super::curve::{Curve, CurveEnd};
 use super::room::{Room, Use, free_around};
-use super::{Span, Turned};
-use crate::view::picture::drawing::Point;
+use super::{DirectedEdge, Turned};
+use crate::view::picture::geometry::Point;
 use crate::view::picture::level::{Course, Port, node_of};
 
 /// Nodes and edges at one height. The first and last edges may come from other heights.
@@ -111,11 +111,11 @@ impl Lanes<'_> {
 
     /// If its row is at height `y`.
     fn curve(&self, edge: usize, y: i32) -> Curve {
-        let Span { ports, course } = self.columns.spans[edge];
+        let DirectedEdge { ports, course } = self.columns.spans[edge];
         let ends = ports.map(|port| {
             let y = self.heights[node_of(port)].unwrap_or(y);
             let facing = if self.turned.faces_right(port) { 1 } else { -1 };
-            End { at: Point { x: self.columns.x(self.turned, port), y }, facing }
+            CurveEnd { at: Point { x: self.columns.x(self.turned, port), y }, facing }
         });
         if ports[0] == ports[1] { Curve::hairpin(ends[0]) } else { Curve::new(ends, y, course) }
     }
@@ -144,7 +144,7 @@ impl Lanes<'_> {
     fn bias(&self, row: &Row, y: i32) -> i32 {
         const WRONG_SIDE: i32 = 80;
         let (&[], &[edge]) = (&row.nodes[..], &row.edges[..]) else { return 0 };
-        let Span { ports, course } = self.columns.spans[edge];
+        let DirectedEdge { ports, course } = self.columns.spans[edge];
         let belongs_above = match course {
             Course::Forward => return 0,
             Course::Back => true,

@@ -8,7 +8,7 @@ mod room;
 
 use self::columns::Columns;
 pub use self::curve::Curve;
-use super::drawing::Rect;
+use super::geometry::Rect;
 use super::level::{Content, Course, Level, Port, node_of, port};
 use super::orient;
 use crate::graph::{Link, Sign};
@@ -18,13 +18,13 @@ const GAP: i32 = 30;
 
 /// The backbone lies on `y = 0`. A site's entry is on the left, at `x = 0`.
 pub struct Layout {
-    pub nodes: Vec<Place>,
+    pub nodes: Vec<Placement>,
     pub curves: Vec<Curve>,
     pub bounds: Rect,
 }
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Placement {
     pub rect: Rect,
     /// The height of its ports.
     pub y: i32,
@@ -44,7 +44,7 @@ struct Turned<'a> {
 
 /// An edge from left to right; one that leads back, from its right port.
 #[derive(Clone, Copy)]
-struct Span {
+struct DirectedEdge {
     ports: [Port; 2],
     course: Course,
 }
@@ -54,13 +54,13 @@ impl Layout {
         let turned = Turned::new(level, shapes);
         let columns = Columns::new(&turned);
         let (heights, curves) = lanes::place(&turned, &columns);
-        let place = |node: usize| Place {
+        let place = |node: usize| Placement {
             rect: shapes[node].moved(columns.lefts[node], heights[node]),
             y: heights[node],
             is_reversed: turned.rights[node].sign() == Sign::Minus,
             on_backbone: turned.backbone.contains(&node),
         };
-        let nodes: Vec<Place> = (0..shapes.len()).map(place).collect();
+        let nodes: Vec<Placement> = (0..shapes.len()).map(place).collect();
         let rects = nodes.iter().map(|place| place.rect).chain(curves.iter().map(Curve::bounds));
         Layout { bounds: rects.reduce(Rect::union).unwrap_or_default(), nodes, curves }
     }

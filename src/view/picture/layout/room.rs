@@ -1,6 +1,6 @@
 //! The room that is taken, and the nearest that is free.
 
-use crate::view::picture::drawing::Rect;
+use crate::view::picture::geometry::Rect;
 
 /// The least distance from one thing to the next above it.
 const MARGIN: i32 = 5;

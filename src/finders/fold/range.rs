@@ -1,23 +1,69 @@
 //! The two rules, on one range of segments.
 //!
+//! A *strand* is what joins two sides meanwhile: a link, a bundle or a chain.
+//!
 //! There are no adjacency lists. Each side has a degree and the XOR of the numbers of the strands'
 //! ends there, which gives its only end, or the other of two.
-
-mod strand;
 
 use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use self::strand::{End, EndId, Flagged, NO_SIDE};
 use super::core::Remains;
 use super::order::Order;
 use super::twins::{TwinList, Twins};
 use crate::graph::{Link, Mates, Segment, Side};
-use crate::support::{AtomicBits, reset};
+use crate::support::{AtomicBits, NONE, reset};
 
 /// Added to the degree of a side with a link that leaves the range, so that it is never lone.
 const PINNED: u32 = 1 << 31;
+
+const NO_SIDE: Side = Side(NONE);
+
+/// The number of one of a strand's two ends, which lie side by side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct EndId(u32);
+
+impl EndId {
+    fn far(self) -> EndId {
+        EndId(self.0 ^ 1)
+    }
+
+    fn strand(self) -> usize {
+        self.0 as usize / 2
+    }
+}
+
+#[derive(Clone, Copy)]
+struct StrandEnd {
+    /// The side that the strand is attached to. Once the strand is part of another, one of its ends
+    /// has [`NO_SIDE`].
+    side: Side,
+    /// In a chain, the side that faces `side`, and whether the gap between the two is a bundle.
+    /// Elsewhere, [`NO_SIDE`] and whether the strand itself is one.
+    facing: Flagged,
+}
+
+/// A side and a flag in one word.
+#[derive(Clone, Copy)]
+struct Flagged(u32);
+
+impl Flagged {
+    const LINK: Flagged = Flagged(NONE - 1);
+    const BUNDLE: Flagged = Flagged(NONE);
+
+    fn side(self) -> Option<Side> {
+        (self.0 < Self::LINK.0).then_some(Side(self.0 >> 1))
+    }
+
+    fn is_bundle(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    fn with_side(self, side: Side) -> Flagged {
+        Flagged(side.0 << 1 | self.0 & 1)
+    }
+}
 
 /// What all ranges use.
 #[derive(Clone, Copy)]
@@ -45,14 +91,14 @@ struct Attached {
 
 /// Space for folding one range after another.
 #[derive(Default)]
-pub struct Scratch {
+pub struct FoldScratch {
     sides: Vec<Attached>,
-    ends: Vec<[End; 2]>,
+    ends: Vec<[StrandEnd; 2]>,
     twins: Vec<TwinList>,
     again: Vec<Segment>,
 }
 
-impl Scratch {
+impl FoldScratch {
     /// `links` are those whose first side is in the range.
     pub fn fold(
         &mut self,
@@ -65,7 +111,9 @@ impl Scratch {
         reset(&mut self.twins, links.len());
         self.ends.clear();
         self.ends.extend(
-            links.iter().map(|link| link.sides().map(|side| End { side, facing: Flagged::LINK })),
+            links
+                .iter()
+                .map(|link| link.sides().map(|side| StrandEnd { side, facing: Flagged::LINK })),
         );
         let mut folder = Folder {
             shared,
@@ -85,7 +133,7 @@ struct Folder<'a> {
     shared: Shared<'a>,
     first_side: u32,
     sides: &'a mut [Attached],
-    ends: &'a mut [End],
+    ends: &'a mut [StrandEnd],
     /// For each strand.
     twins: &'a mut [TwinList],
     /// Segments that the sweep has passed, and that have lost a strand since.
@@ -101,7 +149,7 @@ impl Folder<'_> {
         self.at(side).degree == 1
     }
 
-    fn end(&mut self, id: EndId) -> &mut End {
+    fn end(&mut self, id: EndId) -> &mut StrandEnd {
         &mut self.ends[id.0 as usize]
     }
 
@@ -156,7 +204,7 @@ impl Folder<'_> {
         }
         let facing = [self.extend(minus, kept), self.extend(plus, dropped)];
         self.end(kept.far()).facing = facing[0];
-        *self.end(kept) = End { side: right, facing: facing[1] };
+        *self.end(kept) = StrandEnd { side: right, facing: facing[1] };
         self.end(dropped).side = NO_SIDE;
         if let Some(all) = self.shared.twins {
             let lists = [kept, dropped].map(|end| self.twins[end.strand()]);
@@ -241,7 +289,7 @@ impl Folder<'_> {
     fn leave_all(&mut self, segments: Range<u32>, remains: &mut Remains) {
         let first_link = remains.links.len();
         for strand in 0..self.ends.len() / 2 {
-            let ends: [End; 2] = self.ends.as_chunks().0[strand];
+            let ends: [StrandEnd; 2] = self.ends.as_chunks().0[strand];
             if (ends[0].side != NO_SIDE) & (ends[1].side != NO_SIDE) {
                 self.leave(ends, self.twins[strand], remains);
             }
@@ -261,7 +309,7 @@ impl Folder<'_> {
     }
 
     /// Hands a strand to the core: a chain as its end segments, with one link for all between them.
-    fn leave(&mut self, [a, b]: [End; 2], twins: TwinList, remains: &mut Remains) {
+    fn leave(&mut self, [a, b]: [StrandEnd; 2], twins: TwinList, remains: &mut Remains) {
         let first_link = remains.links.len();
         if a.facing.side().is_none() {
             remains.links.push(Link::new(a.side, b.side));
@@ -283,7 +331,7 @@ impl Folder<'_> {
     }
 
     /// Settles one end of a chain, and returns the side at which the middle link starts.
-    fn leave_end(&mut self, end: End, remains: &mut Remains) -> Side {
+    fn leave_end(&mut self, end: StrandEnd, remains: &mut Remains) -> Side {
         let facing = end.facing.side().expect("a chain has a segment");
         if self.is_lone(end.side) {
             // A lone side is one more neighbour in the chain, and stands for its end segment.
