@@ -1,4 +1,4 @@
-//! What the fuzzer runs. It is built only by `cargo fuzz`.
+//! What the fuzzer runs. It is built only with the feature `fuzzing`.
 
 use std::sync::Once;
 

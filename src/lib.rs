@@ -64,7 +64,8 @@
 #[doc(hidden)]
 pub mod cli;
 mod finders;
-#[cfg(fuzzing)]
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
 pub mod fuzzing;
 mod graph;
 mod haplotypes;
