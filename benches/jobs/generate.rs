@@ -15,8 +15,16 @@ pub enum Shape {
     Shuffled,
     /// A knot with no far links, and with haplotypes as W lines
     Cohort,
+    /// The same, compressed with gzip
+    CohortGzip,
     /// The same as GBZ; it takes about a second for a million steps to make
     CohortGbz,
+}
+
+impl Shape {
+    pub fn has_haplotypes(self) -> bool {
+        matches!(self, Shape::Cohort | Shape::CohortGzip | Shape::CohortGbz)
+    }
 }
 
 /// A prime above any count of segments, so that multiplying by it permutes them.

@@ -9,13 +9,15 @@ mod measure;
 
 use std::env;
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, BufWriter};
+use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use tempfile::NamedTempFile;
 
 use generate::Shape;
@@ -33,7 +35,8 @@ struct Options {
     /// Of a cohort, beside its reference
     #[arg(long, default_value_t = 464)]
     haplotypes: usize,
-    #[arg(long, value_delimiter = ',', default_value = "snarls,superbubbles,ultrabubbles,sites")]
+    /// Each with its options, as in 'snarls,vcf --decompose' [default: those that suit the graph]
+    #[arg(long, value_delimiter = ',')]
     commands: Vec<String>,
     /// The peers get the last of these
     #[arg(long, value_delimiter = ',', default_value = "1,2")]
@@ -41,11 +44,17 @@ struct Options {
     /// The run with the median time is shown
     #[arg(long, default_value_t = 5)]
     runs: usize,
+    /// The bubblefinder to time [default: the one that cargo has built]
+    #[arg(long, value_parser = program)]
+    program: Option<PathBuf>,
+    /// A vg, to run beside 'sites --format vg' and 'deconstruct'
+    #[arg(long, value_parser = program)]
+    vg: Option<PathBuf>,
     /// A binary of the original BubbleFinder
-    #[arg(long)]
+    #[arg(long, value_parser = program)]
     original: Option<PathBuf>,
     /// The BubbleGun program
-    #[arg(long)]
+    #[arg(long, value_parser = program)]
     bubblegun: Option<PathBuf>,
     /// A run that takes more seconds is stopped
     #[arg(long, default_value_t = 600)]
@@ -62,13 +71,39 @@ struct Options {
 }
 
 /// What the original does too.
-const SHARED_JOBS: [&str; 3] = ["snarls", "superbubbles", "ultrabubbles"];
+const FINDER_JOBS: [&str; 3] = ["snarls", "superbubbles", "ultrabubbles"];
+/// The job that `vg snarls` does too.
+const VG_SNARLS: &str = "sites --format vg";
+/// What is timed on every graph, after the finders.
+const SITE_JOBS: [&str; 2] = ["sites", VG_SNARLS];
+/// What is timed on a cohort too. With `--index`, the output is a `.vcf.gz`.
+const HAPLOTYPE_JOBS: [&str; 6] = [
+    "vcf",
+    "vcf --index",
+    "vcf --decompose",
+    "deconstruct -a -P ref",
+    "alleles",
+    "alleles --haplotypes",
+];
+
+/// These files are in the folder that the programs run in.
+const STAGES: &str = "stages.json";
+const STANDARD_OUTPUT: &str = "output";
 
 struct Contender {
     name: String,
     command: Command,
+    /// The file that it leaves its results in.
+    output: &'static str,
+    /// How many results the last run gave, if they are lines of text.
+    results: Option<usize>,
     /// Each with the text of its stages.
     runs: Result<Vec<(Cost, String)>, String>,
+}
+
+/// Programs run in a folder of their own, so a path must be whole. A bare name is sought on `PATH`.
+fn program(path: &str) -> io::Result<PathBuf> {
+    if path.contains(std::path::is_separator) { std::path::absolute(path) } else { Ok(path.into()) }
 }
 
 fn main() -> Result<()> {
@@ -76,16 +111,17 @@ fn main() -> Result<()> {
     if let Some(folder) = &options.make_in {
         return options.shapes.iter().try_for_each(|&shape| make_graph(shape, &options, folder));
     }
-    let mut graphs = options.graphs.clone();
-    if graphs.is_empty() {
-        // A process starts with its parent's peak memory, so this one must stay small.
-        let folder = options.keep.as_deref().unwrap_or(scratch.path());
-        let mut maker = Command::new(env::current_exe()?);
-        maker.args(env::args_os().skip(1)).arg("--make-in").arg(folder);
-        ensure!(maker.status()?.success(), "the graphs could not be made");
-        graphs.extend(options.shapes.iter().map(|&shape| graph_path(shape, &options, folder)));
+    if !options.graphs.is_empty() {
+        return options.graphs.iter().try_for_each(|graph| time_graph(graph, false, &options));
     }
-    graphs.iter().try_for_each(|graph| time_graph(graph, &options, scratch.path()))
+    // A process starts with its parent's peak memory, so this one must stay small.
+    let folder = options.keep.as_deref().unwrap_or(scratch.path());
+    let mut maker = Command::new(env::current_exe()?);
+    maker.args(env::args_os().skip(1)).arg("--make-in").arg(folder);
+    ensure!(maker.status()?.success(), "the graphs could not be made");
+    options.shapes.iter().try_for_each(|&shape| {
+        time_graph(&graph_path(shape, &options, folder), shape.has_haplotypes(), &options)
+    })
 }
 
 fn graph_path(
@@ -98,6 +134,7 @@ fn graph_path(
         Shape::Knot => format!("knot-{segments}.gfa"),
         Shape::Shuffled => format!("shuffled-{segments}.gfa"),
         Shape::Cohort => format!("cohort-{segments}-{haplotypes}.gfa"),
+        Shape::CohortGzip => format!("cohort-{segments}-{haplotypes}.gfa.gz"),
         Shape::CohortGbz => format!("cohort-{segments}-{haplotypes}.gbz"),
     })
 }
@@ -106,81 +143,132 @@ fn graph_path(
 fn make_graph(shape: Shape, options: &Options, folder: &Path) -> Result<()> {
     let (&Options { segments, haplotypes, .. }, path) =
         (options, graph_path(shape, options, folder));
-    if !path.exists() {
-        let mut out = BufWriter::with_capacity(1 << 20, NamedTempFile::new_in(folder)?);
-        match shape {
-            Shape::CohortGbz => cohort::write_gbz(segments, haplotypes, &mut out)?,
-            _ => generate::write(shape, segments, &mut out)?,
+    if path.exists() {
+        return Ok(());
+    }
+    fs::create_dir_all(folder)?;
+    let mut out = BufWriter::with_capacity(1 << 20, NamedTempFile::new_in(folder)?);
+    match shape {
+        Shape::CohortGbz => cohort::write_gbz(segments, haplotypes, &mut out)?,
+        Shape::CohortGzip => {
+            let mut archive = BufWriter::new(GzEncoder::new(&mut out, Compression::default()));
+            write_gfa(shape, options, &mut archive)?;
+            archive.into_inner().map_err(|error| error.into_error())?.finish()?;
         }
-        if shape == Shape::Cohort {
-            cohort::write_walks(segments, haplotypes, &mut out)?;
-        }
-        out.into_inner().map_err(|error| error.into_error())?.persist(&path)?.sync_all()?;
+        _ => write_gfa(shape, options, &mut out)?,
+    }
+    Ok(out.into_inner().map_err(|error| error.into_error())?.persist(&path)?.sync_all()?)
+}
+
+fn write_gfa(shape: Shape, options: &Options, out: &mut impl Write) -> io::Result<()> {
+    generate::write(shape, options.segments, out)?;
+    if shape.has_haplotypes() {
+        cohort::write_walks(options.segments, options.haplotypes, out)?;
     }
     Ok(())
 }
 
-fn time_graph(graph: &Path, options: &Options, scratch: &Path) -> Result<()> {
-    println!(
-        "\n{} ({} MB)",
-        graph.file_name().unwrap_or_default().display(),
-        fs::metadata(graph)?.len() / 1_000_000
-    );
-    let report = scratch.join("report.json");
-    for job in &options.commands {
-        let mut contenders = contenders(job, &graph.canonicalize()?, options, scratch);
+fn time_graph(graph: &Path, has_haplotypes: bool, options: &Options) -> Result<()> {
+    let graph = graph.canonicalize().with_context(|| graph.display().to_string())?;
+    let megabytes = fs::metadata(&graph)?.len() / 1_000_000;
+    println!("\n{} ({megabytes} MB)", graph.file_name().unwrap_or_default().display());
+    let mut jobs = Vec::from_iter(options.commands.iter().map(|job| job.trim()));
+    if jobs.is_empty() {
+        jobs.extend(FINDER_JOBS.iter().chain(&SITE_JOBS));
+        jobs.extend(HAPLOTYPE_JOBS.iter().filter(|_| has_haplotypes));
+    }
+    for job in jobs {
+        let mut contenders = contenders(job, &graph, options);
         for _ in 0..options.runs {
             for contender in &mut contenders {
-                let Ok(runs) = &mut contender.runs else { continue };
-                match measure(
-                    contender.command.current_dir(scratch),
-                    Duration::from_secs(options.limit),
-                )? {
-                    Ok(cost) => runs.push((cost, take_stages(&report)?)),
-                    Err(failure) => contender.runs = Err(failure),
-                }
+                contender.run(job, Duration::from_secs(options.limit))?;
             }
         }
-        for (index, contender) in contenders.into_iter().enumerate() {
-            show(job, contender, &scratch.join(index.to_string()));
-        }
+        contenders.into_iter().for_each(|contender| contender.show(job));
     }
     Ok(())
 }
 
-/// Each writes its results to a file that is named for its place in the list.
-fn contenders(job: &str, graph: &Path, options: &Options, scratch: &Path) -> Vec<Contender> {
+fn contenders(job: &str, graph: &Path, options: &Options) -> Vec<Contender> {
+    let words = Vec::from_iter(job.split_whitespace());
+    let is_deconstruct = words.first() == Some(&"deconstruct");
+    let is_finder = FINDER_JOBS.contains(&job);
+    let file = if words.contains(&"--index") { "results.vcf.gz" } else { "results" };
+
     let mut all = Vec::new();
     let mut add = |name: String, program: &Path, before: &[&str], after: &[&str]| {
         let mut command = Command::new(program);
-        command.args(before).arg(graph).args(after).arg(scratch.join(all.len().to_string()));
-        all.push(Contender { name, command, runs: Ok(Vec::new()) });
+        command.args(before).arg(graph).args(after);
+        let output = if after.contains(&file) { file } else { STANDARD_OUTPUT };
+        all.push(Contender { name, command, output, results: None, runs: Ok(Vec::new()) });
     };
+    let ours = options.program.as_deref().unwrap_or(env!("CARGO_BIN_EXE_bubblefinder").as_ref());
+    // With `-g`, a finder's output is the original's, and so can be compared.
+    let call = if is_finder { vec![job, "-g"] } else { words };
     let threads: Vec<String> = options.threads.iter().map(u32::to_string).collect();
     for threads in &threads {
-        // With `-g`, a finder's output is the original's, and so can be compared.
-        let after = ["-j", threads, "--report-json", "report.json", "-o"];
-        add(
-            format!("bubblefinder -j{threads}"),
-            env!("CARGO_BIN_EXE_bubblefinder").as_ref(),
-            &[job, "-g"],
-            &after,
-        );
+        let after: &[&str] = if is_deconstruct {
+            &["-t", threads]
+        } else {
+            &["-j", threads, "--report-json", STAGES, "-o", file]
+        };
+        add(format!("bubblefinder -j{threads}"), ours, &call, after);
     }
-    if let (Some(original), Some(threads), true) =
-        (&options.original, threads.last(), SHARED_JOBS.contains(&job))
-    {
-        add(format!("original -j{threads}"), original, &[job, "-g"], &["-j", threads, "-o"]);
+
+    let threads = threads.last().expect("the option takes at least one value");
+    if let Some(original) = options.original.as_ref().filter(|_| is_finder) {
+        add(format!("original -j{threads}"), original, &call, &["-j", threads, "-o", file]);
     }
-    if let (Some(bubblegun), "superbubbles") = (&options.bubblegun, job) {
-        add("BubbleGun".into(), bubblegun, &["-g"], &["bchains", "--bubble_json"]);
+    if let Some(bubblegun) = options.bubblegun.as_ref().filter(|_| job == "superbubbles") {
+        add("BubbleGun".into(), bubblegun, &["-g"], &["bchains", "--bubble_json", file]);
+    }
+    if let Some(vg) = options.vg.as_ref().filter(|_| is_deconstruct || job == VG_SNARLS) {
+        let call = if is_deconstruct { &call[..] } else { &["snarls"] };
+        add(format!("vg -t{threads}"), vg, call, &["-t", threads]);
     }
     all
 }
 
-fn take_stages(report: &Path) -> Result<String> {
+impl Contender {
+    /// Runs it once more, in an empty folder, unless it has failed.
+    fn run(&mut self, job: &str, limit: Duration) -> Result<()> {
+        let Ok(runs) = &mut self.runs else { return Ok(()) };
+        let scratch = tempfile::tempdir()?;
+        let folder = scratch.path();
+        self.command.current_dir(folder).stdout(File::create(folder.join(STANDARD_OUTPUT))?);
+        let program = self.command.get_program().to_owned();
+        match measure(&mut self.command, limit).with_context(|| program.display().to_string())? {
+            Ok(cost) => runs.push((cost, stages(&folder.join(STAGES))?)),
+            Err(failure) => self.runs = Err(failure),
+        }
+        if job != VG_SNARLS && !self.output.ends_with(".gz") {
+            self.results = count_results(&folder.join(self.output));
+        }
+        Ok(())
+    }
+
+    fn show(self, job: &str) {
+        let Contender { name, results, runs, .. } = self;
+        let mut runs = match runs {
+            Ok(runs) => runs,
+            Err(failure) => return println!("  {job:<23}{name:<17} failed: {failure}"),
+        };
+        runs.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
+        let Some((cost, stages)) = runs.get(runs.len() / 2) else { return };
+        let Cost { seconds, processor_seconds, peak_bytes } = cost;
+        let mebibytes = peak_bytes >> 20;
+        let results = results.map(|count| format!("{count} results")).unwrap_or_default();
+        println!(
+            "  {job:<23}{name:<17}{seconds:8.3} s {processor_seconds:8.3} s CPU {mebibytes:6} MiB  {results}"
+        );
+        if !stages.is_empty() {
+            println!("      {stages}");
+        }
+    }
+}
+
+fn stages(report: &Path) -> Result<String> {
     let Ok(text) = fs::read(report) else { return Ok(String::new()) };
-    fs::remove_file(report)?;
     let report: serde_json::Value = serde_json::from_slice(&text)?;
     let stage = |mark: &serde_json::Value| {
         Some(format!("{} {:.3}", mark["label"].as_str()?, mark["seconds"].as_f64()?))
@@ -194,27 +282,9 @@ fn take_stages(report: &Path) -> Result<String> {
         .join(", "))
 }
 
-fn show(job: &str, Contender { name, runs, .. }: Contender, output: &Path) {
-    let mut runs = match runs {
-        Ok(runs) => runs,
-        Err(failure) => return println!("  {job:<13}{name:<17} failed: {failure}"),
-    };
-    runs.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
-    let Some((Cost { seconds, processor_seconds, peak_bytes }, stages)) = runs.get(runs.len() / 2)
-    else {
-        return;
-    };
-    // One line is a count or a header. BubbleGun's JSON is a single line, and is not counted.
-    let is_counted = |line: &Vec<u8>| !line.starts_with(b"##");
-    let lines = File::open(output).map_or(0, |file| {
-        BufReader::new(file).split(b'\n').map_while(Result::ok).filter(is_counted).count()
-    });
-    let count = (lines > 1).then(|| format!("{} results", lines - 1));
-    let (mebibytes, count) = (peak_bytes >> 20, count.unwrap_or_default());
-    println!(
-        "  {job:<13}{name:<17}{seconds:8.3} s {processor_seconds:8.3} s CPU {mebibytes:6} MiB  {count}"
-    );
-    if !stages.is_empty() {
-        println!("      {stages}");
-    }
+/// One line is a count or a header. BubbleGun's JSON is a single line, and is not counted.
+fn count_results(output: &Path) -> Option<usize> {
+    let lines = BufReader::new(File::open(output).ok()?).split(b'\n').map_while(Result::ok);
+    let count = lines.filter(|line| !line.starts_with(b"##")).count();
+    (count > 1).then(|| count - 1)
 }

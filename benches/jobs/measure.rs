@@ -15,7 +15,7 @@ pub struct Cost {
 /// The inner error says how the process failed.
 pub fn measure(command: &mut Command, limit: Duration) -> Result<Result<Cost, String>> {
     let start = Instant::now();
-    let id = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.id() as libc::pid_t;
+    let id = command.stderr(Stdio::null()).spawn()?.id() as libc::pid_t;
     let (ended, watch) = std::sync::mpsc::channel::<()>();
     let watchdog = std::thread::spawn(move || {
         // SAFETY: the call takes no pointer.
