@@ -26,7 +26,7 @@
 //! let graph = builder.build()?;
 //!
 //! let mut found = Vec::new();
-//! for bubble in bubblefinder::superbubbles(&graph).iter() {
+//! for bubble in bubblefinder::superbubbles(&graph) {
 //!     found.extend(bubble.sides().iter().map(|&side| graph.label(side)));
 //! }
 //! assert_eq!(found, ["1+", "4-"]);

@@ -1,7 +1,84 @@
-//! The library, as another crate sees it.
+//! The library, as another crate sees it. The types are written out, so that a change to one fails here.
 
-use bubblefinder::petgraph::graph::DiGraph;
-use bubblefinder::{Bubbles, BuildError, Graph, GraphBuilder, ReadError, Sign};
+use std::collections::{BTreeSet, HashSet};
+use std::error::Error;
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use bubblefinder::petgraph::graph::{DiGraph, UnGraph};
+use bubblefinder::{
+    Bubble, Bubbles, BuildError, Graph, GraphBuilder, Link, ReadError, Segment, Side, Sign,
+};
+
+fn is_plain<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + Debug>() {}
+fn is_key<T: Copy + Ord + Hash>() {}
+fn is_error<T: Error + Send + Sync + 'static>() {}
+fn is_shown(_: impl Display + Clone) {}
+
+#[test]
+fn types_keep_their_traits() {
+    is_plain::<(Graph, GraphBuilder, Bubbles, Bubble, Segment, Side, Link, Sign)>();
+    is_key::<(Segment, Side, Link, Sign)>();
+    is_error::<BuildError>();
+    is_error::<ReadError>();
+    is_shown(Sign::Plus);
+    let signs = [Sign::Plus, Sign::Minus].map(|sign| match sign {
+        Sign::Plus => "+",
+        Sign::Minus => "-",
+    });
+    assert_eq!(signs, [Sign::Plus.to_string(), Sign::Minus.to_string()]);
+}
+
+#[test]
+fn a_graph_is_built_converted_and_searched() -> Result<(), BuildError> {
+    let mut builder: GraphBuilder = GraphBuilder::default();
+    let [a, b, c]: [Segment; 3] = ["a", "b", "c"].map(|name| builder.segment(name));
+    for (from, to) in [(a, b), (b, c), (a, c)] {
+        builder.link(from.side(Sign::Plus), to.side(Sign::Minus));
+    }
+    let graph: Graph = builder.build()?.clone();
+    let (entry, exit): (Side, Side) = (a.side(Sign::Plus), c.side(Sign::Plus).opposite());
+    assert_eq!((entry.segment().index(), exit.sign()), (0, Sign::Minus));
+    assert_eq!((graph.segments().len(), graph.links().len()), (3, 3));
+    assert_eq!((graph.name(b), graph.label(exit)), (b"b".to_vec(), "c-".to_string()));
+    assert!(graph.links().collect::<BTreeSet<Link>>().contains(&Link::new(exit, entry)));
+    assert_eq!(Link::new(entry, exit).sides(), [entry, exit]);
+
+    let finders: [fn(&Graph) -> Bubbles; 3] =
+        [bubblefinder::snarls, bubblefinder::superbubbles, bubblefinder::ultrabubbles];
+    for find in finders {
+        let found: HashSet<Bubble> = find(&graph).iter().collect();
+        let snp = found.iter().find(|bubble| bubble.sides() == [entry, exit]);
+        assert!(!Bubble::clone(snp.unwrap()).is_trivial());
+    }
+
+    let undirected: UnGraph<Vec<u8>, (Sign, Sign)> = graph.to_petgraph();
+    assert!(Graph::from_petgraph(&undirected)?.links().eq(graph.links()));
+    let mut directed = DiGraph::<&str, ()>::new();
+    let [a, b, c] = ["a", "b", "c"].map(|name| directed.add_node(name));
+    directed.extend_with_edges([(a, b), (b, c), (a, c)]);
+    assert!(Graph::from_digraph(&directed)?.links().eq(graph.links()));
+    Ok(())
+}
+
+#[test]
+fn files_are_read_and_errors_have_their_fields() {
+    let read: Result<Graph, ReadError> = bubblefinder::read("no such file");
+    assert!(matches!(read, Err(ReadError::Io { file, source, .. })
+        if file == "no such file" && source.kind() == std::io::ErrorKind::NotFound));
+    let read: Result<Graph, ReadError> = bubblefinder::read_from(&b"L\t1\n"[..]);
+    assert!(matches!(read, Err(ReadError::Invalid { file, line: Some(1u64), problem, .. })
+        if file == "input" && problem.contains("too soon")));
+    let error = bubblefinder::read_from(&b"S\t1\tA\nL\t1\n"[..]).unwrap_err();
+    assert!(matches!(error, ReadError::Invalid { line: Some(2), .. }));
+
+    let (mut builder, foreign) = (GraphBuilder::new(), GraphBuilder::new().segment("a"));
+    builder.link(foreign.side(Sign::Plus), foreign.side(Sign::Minus));
+    let error = builder.build().unwrap_err();
+    assert!(matches!(error, BuildError::UnknownSegment(segment) if segment == foreign));
+    assert!(!matches!(error, BuildError::TooLarge));
+}
 
 fn labels(graph: &Graph, found: Bubbles) -> Vec<String> {
     let line = |bubble: bubblefinder::Bubble| {
@@ -31,11 +108,23 @@ fn a_digraph_has_its_superbubbles() {
 }
 
 #[test]
-fn errors_say_what_is_wrong() {
-    let error = bubblefinder::read_from(&b"S\t1\tA\nL\t1\n"[..]).unwrap_err();
-    assert!(matches!(error, ReadError::Invalid { line: Some(2), .. }));
+fn a_segment_is_found_by_its_name() {
+    for names in [["7", "9"], ["utg01l", "utg03l"], ["left", "right"]] {
+        let text = format!("S\t{}\tA\nS\t{}\tC\n", names[0], names[1]);
+        let graph = bubblefinder::read_from(text.as_bytes()).unwrap();
+        assert!(graph.segments().map(Some).eq(names.map(|name| graph.segment(name))));
+        assert_eq!(["8", "07", "utg02l", ""].map(|name| graph.segment(name)), [None; 4]);
+        assert_eq!(format!("{graph:?}"), "Graph { segments: 2, links: 0 }");
+    }
+}
 
-    let (mut builder, foreign) = (GraphBuilder::new(), GraphBuilder::new().segment("a"));
-    builder.link(foreign.side(Sign::Plus), foreign.side(Sign::Minus));
-    assert!(matches!(builder.build(), Err(BuildError::UnknownSegment(_))));
+#[test]
+fn results_go_into_a_for_loop() {
+    let graph =
+        bubblefinder::read(concat!(env!("CARGO_MANIFEST_DIR"), "/data/example.gfa")).unwrap();
+    let found = bubblefinder::snarls(&graph);
+    let all: Vec<Bubble> = found.iter().collect();
+    assert!(!all.is_empty());
+    assert_eq!(Vec::from_iter(&found), all);
+    assert_eq!(Vec::from_iter(found), all);
 }

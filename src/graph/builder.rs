@@ -10,7 +10,7 @@ pub struct GraphBuilder {
 }
 
 /// Why a [`GraphBuilder`] made no graph.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BuildError {
     /// There are more segments or links than 32-bit indices hold.

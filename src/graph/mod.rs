@@ -24,6 +24,8 @@ mod petgraph;
 mod sequences;
 mod side;
 
+use std::fmt;
+
 pub(crate) use adjacency::Adjacency;
 pub(crate) use bases::{Bases, Lengths};
 pub use builder::{BuildError, GraphBuilder};
@@ -47,7 +49,7 @@ pub(crate) const MAX_NAME: usize = 64 << 10;
 ///
 /// It holds no sequences and no paths. Get one from [`read`](crate::read), from a
 /// [`GraphBuilder`], or from a petgraph graph.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Graph {
     names: Names,
     /// Sorted, with no repeats.
@@ -80,6 +82,11 @@ impl Graph {
         let mut name = Vec::new();
         self.names.write(segment, &mut name);
         name
+    }
+
+    /// The segment with this name, if there is one.
+    pub fn segment(&self, name: impl AsRef<[u8]>) -> Option<Segment> {
+        self.index().find(name.as_ref())
     }
 
     /// A side as the finders print it, such as `12+`. Bytes that are not UTF-8 are replaced.
@@ -118,5 +125,13 @@ impl Graph {
 
     pub(crate) fn adjacency(&self) -> Adjacency {
         Adjacency::of_sorted(self.segment_count(), &self.links)
+    }
+}
+
+/// Shows only its size, as a graph may have millions of links.
+impl fmt::Debug for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (segments, links) = (self.segment_count(), self.links.len());
+        f.debug_struct("Graph").field("segments", &segments).field("links", &links).finish()
     }
 }

@@ -1,5 +1,6 @@
 //! The finders, as the library offers them.
 
+use std::borrow::Borrow;
 use std::fmt;
 
 use crate::graph::{Graph, Mates, Side};
@@ -46,12 +47,38 @@ pub struct Bubbles(pub(crate) Mates);
 impl Bubbles {
     /// Every result once, trivial ones too, in the order of their smallest sides.
     pub fn iter(&self) -> impl Iterator<Item = Bubble> {
-        self.0.starts(0..self.0.side_count(), true).map(|[first, _]| {
-            let mut sides = Vec::new();
-            self.0.collect(first, &mut sides);
-            Bubble { sides, trivial: self.0.is_trivial(first) }
-        })
+        results(&self.0)
     }
+}
+
+impl IntoIterator for Bubbles {
+    type Item = Bubble;
+    type IntoIter = Box<dyn Iterator<Item = Bubble> + Send>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(results(self.0))
+    }
+}
+
+impl<'a> IntoIterator for &'a Bubbles {
+    type Item = Bubble;
+    type IntoIter = Box<dyn Iterator<Item = Bubble> + Send + 'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.iter())
+    }
+}
+
+fn results(found: impl Borrow<Mates>) -> impl Iterator<Item = Bubble> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        let found = found.borrow();
+        let [first, _] = found.starts(next..found.side_count(), true).next()?;
+        next = first.index() + 1;
+        let mut sides = Vec::new();
+        found.collect(first, &mut sides);
+        Some(Bubble { sides, trivial: found.is_trivial(first) })
+    })
 }
 
 impl fmt::Debug for Bubbles {
