@@ -107,10 +107,11 @@ fn no_part_uses_one_below_it() {
         let name = folder.file_name().display().to_string();
         assert!(!folder.path().is_dir() || name == "testing" || parts.contains(&name), "{name}");
     }
+    // What `lib.rs` exports is for the last part alone, which is the program.
+    let rank = |name| parts.iter().position(|part| part == name).unwrap_or(parts.len() - 1);
     for (module, paths) in &imports {
-        let allowed = &parts[..=parts.iter().position(|part| *part == module[0]).unwrap()];
         for used in paths.iter().filter_map(|path| path.first()) {
-            assert!(allowed.contains(used), "{} uses {used}", module.join("::"));
+            assert!(rank(used) <= rank(&module[0]), "{} uses {used}", module.join("::"));
         }
     }
 }
