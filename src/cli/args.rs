@@ -5,11 +5,12 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use clap::Args;
+use clap::{Args, ValueEnum};
 
-use super::help;
 use super::usage::UsageError;
+use super::{endings, help};
 use crate::OpenOptions;
+use crate::output::bgzip::Level;
 
 pub const ORIGINAL: &str = "Options of the original BubbleFinder";
 pub const GRAPH: &str =
@@ -36,9 +37,12 @@ impl Source {
 
 #[derive(Args, Default)]
 pub struct Common {
-    /// Write to FILE, which is replaced only when whole; a name ending in .gz gets bgzip
+    /// Write to FILE, which is replaced only when whole; a name ending in .gz or .bgz gets bgzip
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// How hard to compress, from 1 (fast) to 9 (small) [default: 1]
+    #[arg(long, value_name = "N", value_parser = compression_level)]
+    pub compression_level: Option<Level>,
     /// How many threads to use [default: the cores that the process may use]
     #[arg(short = 'j', long, visible_short_alias = 't', value_name = "N", value_parser = threads)]
     pub threads: Option<usize>,
@@ -65,6 +69,13 @@ pub struct Common {
     pub report_json: Option<PathBuf>,
     #[command(flatten)]
     pub methods: Methods,
+}
+
+impl Common {
+    /// The format that `--format` has `asked` for, or else the one that the output's name ends in.
+    pub fn format<F: ValueEnum + Default>(&self, asked: Option<F>) -> Result<F, UsageError> {
+        endings::format(asked, self.output.as_deref())
+    }
 }
 
 /// The original's choices of method, none of which changes a result.
@@ -108,6 +119,10 @@ impl Paths {
             self.reference_prefix.iter().map(bytes).fold(options, OpenOptions::reference_prefix);
         self.exclude_prefix.iter().map(bytes).fold(options, OpenOptions::exclude_prefix)
     }
+}
+
+fn compression_level(text: &str) -> Result<Level, &'static str> {
+    text.parse().ok().and_then(Level::new).ok_or("expected a number from 1 to 9")
 }
 
 pub fn threads(text: &str) -> Result<usize, &'static str> {

@@ -28,9 +28,9 @@ pub struct Extract {
     /// The reference's segments there, and the sites between them; it counts from 1
     #[arg(long, value_name = "NAME[:FROM-TO]")]
     region: Option<OsString>,
-    /// The output's format
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// The output's format [default: the one that -o ends in, else gfa]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     /// Add what lies within N links outside
     #[arg(long, value_name = "N", default_value_t = 0)]
     context: u32,
@@ -44,23 +44,25 @@ pub struct Extract {
 enum Format {
     #[default]
     Gfa,
+    #[value(alias = "gv")]
     Dot,
     Svg,
+    #[value(alias = "csv")]
     Bandage,
 }
 
 pub fn run(args: &Extract) -> Result<()> {
-    Run::start(&args.graph, &args.common, |run, output| extract(run, output, args))
+    let format = args.common.format(args.format)?;
+    Run::start(&args.graph, &args.common, |run, output| extract(run, output, format, args))
 }
 
-fn extract(run: &Run, output: Output, args: &Extract) -> Result<String> {
+fn extract(run: &Run, output: Output, format: Format, args: &Extract) -> Result<String> {
     let Some(sites) = Words::new(args.site.iter().map(|word| word.as_encoded_bytes()).collect())
     else {
         bail!(usage::error(
             "a site is an id in quotes, such as '>1>4', or two sides, such as 1+ 4-; a region goes after --region"
         ));
     };
-    run.note_other_ending(args.format);
     let pangenome = run.open(&args.paths, Options::default(), false)?;
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
     let extract =
@@ -76,7 +78,7 @@ fn extract(run: &Run, output: Output, args: &Extract) -> Result<String> {
         let found = extract.read()?;
         run.tell_news(&pangenome).map(|()| found)
     };
-    match args.format {
+    match format {
         Format::Gfa => {
             let (texts, paths) = read()?;
             let gfa = Gfa {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::args::{Common, ORIGINAL, Source};
-use super::files::{Output, check_apart};
+use super::files::check_apart;
 use super::run::{Run, size_of};
 use crate::finders::{snarls, superbubbles};
 use crate::input::{Options, TextFormat};
@@ -118,7 +118,7 @@ fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
         let (options, trees) = match wanted {
             Wanted::Superbubbles(options) => (options, None),
             Wanted::Ultrabubbles { trees: Some(path) } => {
-                (Options::default(), Some(Output::create(Some(path))?))
+                (Options::default(), Some(run.create(path)?))
             }
             _ => (Options::default(), None),
         };

@@ -16,7 +16,7 @@ pub fn print_completions(all: &clap::Command, shell: Shell) -> Result<()> {
         .propagate_version(true)
         .subcommands(all.get_subcommands().map(without_hidden_options));
     clap_complete::generate(shell, &mut shown, "bubblefinder", &mut script);
-    Output::create(None)?.write(|out| out.write_all(&script)).map(drop)
+    Output::stdout().write(|out| out.write_all(&script)).map(drop)
 }
 
 /// The generator would offer the hidden ones too.
@@ -27,7 +27,7 @@ fn without_hidden_options(command: &clap::Command) -> clap::Command {
 }
 
 pub fn print_man_page(all: clap::Command) -> Result<()> {
-    Output::create(None)?.write(|out| write_man_page(all, out)).map(drop)
+    Output::stdout().write(|out| write_man_page(all, out)).map(drop)
 }
 
 /// One page, with a section for each command.

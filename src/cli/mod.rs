@@ -7,6 +7,7 @@ mod allocator;
 mod args;
 mod commands;
 mod deconstruct;
+mod endings;
 mod extract;
 mod files;
 mod finders;

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::{Context as _, Result, bail};
 
 use super::args::{Common, Paths};
-use super::files::{Output, check_apart};
+use super::files::{Output, check_apart, publish};
 use super::process;
 use super::progress::Progress;
 use crate::graph::Graph;
@@ -36,9 +36,9 @@ impl<'a> Run<'a> {
         work: impl FnOnce(&Run, Output) -> Result<String> + Send,
     ) -> Result<()> {
         check_apart(graph_path, [&common.output, &common.report_json])?;
-        let output = Output::create(common.output.as_deref())?;
-        let report =
-            common.report_json.as_deref().map(|path| Output::create(Some(path))).transpose()?;
+        let create = |path| Output::create(path, common.compression_level.unwrap_or_default());
+        let output = common.output.as_deref().map_or_else(|| Ok(Output::stdout()), create)?;
+        let report = common.report_json.as_deref().map(create).transpose()?;
         let cores = || std::thread::available_parallelism().map_or(1, Into::into);
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(common.threads.unwrap_or_else(cores));
@@ -58,7 +58,7 @@ impl<'a> Run<'a> {
         if let Some(report) = report {
             run.write_other(report, |out| writeln!(out, "{marks:#}"))?;
         }
-        locked(&run.finished).drain(..).try_for_each(Output::publish)?;
+        publish(std::mem::take(&mut locked(&run.finished)), graph_path)?;
         run.note(summary);
         Ok(())
     }
@@ -75,26 +75,15 @@ impl<'a> Run<'a> {
         Context { observer: &self.progress, ..Context::default() }
     }
 
-    /// Even with `--quiet`.
-    pub fn say(&self, message: String) {
-        self.progress.say(message);
-    }
-
     pub fn note(&self, message: String) {
         if !self.common.quiet && !self.is_cut_short.load(Relaxed) {
             self.progress.say(message);
         }
     }
 
-    /// The name of the output does not choose the format, as a user may think.
-    pub fn note_other_ending<F: clap::ValueEnum + PartialEq>(&self, format: F) {
-        let name = self.common.output.as_deref().and_then(Path::to_str).unwrap_or_default();
-        let (_, ending) = name.trim_end_matches(".gz").rsplit_once('.').unwrap_or_default();
-        if F::from_str(ending, true).is_ok_and(|named| named != format) {
-            self.note(format!(
-                "note: {name} is not written as {ending}; that takes --format {ending}"
-            ));
-        }
+    /// A file to write beside the results.
+    pub fn create(&self, path: &Path) -> Result<Output> {
+        Output::create(path, self.common.compression_level.unwrap_or_default())
     }
 
     /// The graph alone.

@@ -10,21 +10,25 @@ use super::args::{Common, Paths, Source};
 use super::run::{Run, size_of};
 use super::usage;
 use crate::input::Options;
-use crate::output::sites::Column;
+use crate::output::sites::{Column, Rows};
 use crate::output::vg::NodeIds;
 use crate::pangenome::Filter;
 use crate::sites::{Class, Kind};
 use crate::support::{Grouped, counted};
+use crate::variants::Contigs;
 
 #[derive(Args)]
 pub struct Sites {
-    /// The output's format
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
-    /// Write these columns, in this order [default: those from id to alleles]
+    /// The output's format [default: the one that -o ends in, else tsv]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Write these columns, in this order; in BED, after its first six [default: id to alleles]
     #[arg(long, value_name = "A,B", value_delimiter = ',', hide_possible_values = true)]
     #[arg(value_parser = one_of(Column::ALL, Column::name))]
     columns: Vec<Column>,
+    /// Write ref_path as the contig alone: chr1 for CHM13#0#chr1
+    #[arg(short = 'C', long)]
+    contig_only: bool,
     #[command(flatten)]
     paths: Paths,
     /// Keep trivial sites: those that are a single link and nothing else
@@ -62,6 +66,7 @@ enum Format {
     Tsv,
     Bed,
     Jsonl,
+    #[value(alias = "snarls")]
     Vg,
 }
 
@@ -76,15 +81,19 @@ fn one_of<T: Copy + Send + Sync>(
 }
 
 pub fn run(args: &Sites) -> Result<()> {
-    let columns = columns(args)?;
+    let format = args.common.format(args.format)?;
+    let columns = columns(&args.columns, format)?;
     Run::start(&args.source.path()?, &args.common, |run, output| {
-        run.note_other_ending(args.format);
-        let is_for_vg = args.format == Format::Vg;
+        let is_for_vg = format == Format::Vg;
         let options = Options { nodes: is_for_vg, ..Options::default() };
         let pangenome = run.open(&args.paths, options, false)?;
         let (graph, reference) = (&pangenome.graph, &pangenome.reference);
         let ids = is_for_vg.then(|| NodeIds::new(graph.names()));
         let ids = ids.transpose().with_context(|| run.graph_name())?;
+        let contigs = args
+            .contig_only
+            .then(|| Contigs::new(reference, &pangenome.lengths, true, <[u8]>::to_vec));
+        let contigs = contigs.transpose().with_context(|| run.graph_name())?;
         let region = args.region.as_ref().map(|text| pangenome.region(text.as_encoded_bytes()));
         let filter = Filter {
             min_bases: args.min_bases,
@@ -100,11 +109,11 @@ pub fn run(args: &Sites) -> Result<()> {
             sites.count_alleles()?;
         }
         run.tell_news(&pangenome)?;
-        if args.format == Format::Bed && reference.subpaths.is_empty() {
+        if format == Format::Bed && reference.subpaths.is_empty() {
             run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
         }
-        let rows = sites.rows(&filter, columns);
-        run.write(output, |out| match (args.format, ids) {
+        let rows = Rows { contigs: contigs.as_ref(), ..sites.rows(&filter, columns) };
+        run.write(output, |out| match (format, ids) {
             (_, Some(ids)) => sites.write_for_vg(&rows, ids, out),
             (Format::Bed, _) => rows.write_bed(out),
             (Format::Jsonl, _) => rows.write_json_lines(out),
@@ -116,15 +125,15 @@ pub fn run(args: &Sites) -> Result<()> {
     })
 }
 
-fn columns(args: &Sites) -> Result<&[Column]> {
-    let asked = &args.columns[..];
+fn columns(asked: &[Column], format: Format) -> Result<&[Column]> {
     if asked.is_empty() {
-        return Ok(if args.format == Format::Vg { &[] } else { Column::DEFAULT });
+        return Ok(match format {
+            Format::Tsv | Format::Jsonl => Column::DEFAULT,
+            Format::Bed => Column::BED_DEFAULT,
+            Format::Vg => &[],
+        });
     }
-    ensure!(
-        matches!(args.format, Format::Tsv | Format::Jsonl),
-        usage::error("--columns applies to --format tsv and jsonl; the others have fixed fields")
-    );
+    ensure!(format != Format::Vg, usage::error("--columns does not apply to --format vg"));
     for (index, column) in asked.iter().enumerate() {
         let twice = || usage::error(format!("--columns names '{}' twice", column.name()));
         ensure!(!asked[..index].contains(column), twice());

@@ -13,9 +13,9 @@ use crate::support::counted;
 
 #[derive(Args)]
 pub struct SpqrTree {
-    /// The output's format
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// The output's format [default: the one that -o ends in, else spqr]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     #[command(flatten)]
     source: Source,
     #[command(flatten)]
@@ -26,11 +26,13 @@ pub struct SpqrTree {
 enum Format {
     #[default]
     Spqr,
+    #[value(alias = "gv")]
     Dot,
 }
 
 pub fn run(args: &SpqrTree) -> Result<()> {
-    Run::start(&args.source.path()?, &args.common, |run, output| write(run, output, args.format))
+    let format = args.common.format(args.format)?;
+    Run::start(&args.source.path()?, &args.common, |run, output| write(run, output, format))
 }
 
 fn write(run: &Run, output: Output, format: Format) -> Result<String> {

@@ -13,9 +13,9 @@ use crate::output::stats;
 
 #[derive(Args)]
 pub struct Stats {
-    /// The output's format
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// The output's format [default: the one that -o ends in, else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     #[command(flatten)]
     source: Source,
     #[command(flatten)]
@@ -30,7 +30,8 @@ enum Format {
 }
 
 pub fn run(args: &Stats) -> Result<()> {
-    Run::start(&args.source.path()?, &args.common, |run, output| write(run, output, args.format))
+    let format = args.common.format(args.format)?;
+    Run::start(&args.source.path()?, &args.common, |run, output| write(run, output, format))
 }
 
 fn write(run: &Run, output: Output, format: Format) -> Result<String> {

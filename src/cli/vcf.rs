@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 
 use super::args::{Common, Paths, Source};
@@ -12,6 +12,7 @@ use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
 use super::usage;
 use crate::input::Options;
+use crate::output::fasta::Fasta;
 use crate::output::vcf::{Index, IndexFormat};
 use crate::pangenome::{Variants, VcfOptions};
 use crate::support::counted;
@@ -48,6 +49,9 @@ pub struct Vcf {
     /// Beside a .gz output, write its tabix index; or CSI, where positions need it
     #[arg(long, requires = "output")]
     pub index: bool,
+    /// Also write the sequence of each CHROM to FILE, with N where the graph lacks it
+    #[arg(long, value_name = "FILE")]
+    pub fasta: Option<PathBuf>,
     #[command(flatten)]
     pub paths: Paths,
     #[command(flatten)]
@@ -56,18 +60,31 @@ pub struct Vcf {
     pub common: Common,
 }
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Vcf,
+}
+
 pub fn run(args: &Vcf) -> Result<()> {
     let (graph, indexed) =
         (args.source.path()?, args.common.output.as_deref().filter(|_| args.index));
     let indices = IndexFormat::ALL.map(|format| Some(index_path(indexed?, format)));
-    check_apart(&graph, indices.iter().chain([&args.common.report_json]))?;
+    let others = [&args.common.output, &args.common.report_json, &args.fasta];
+    check_apart(&graph, indices.iter().chain(others))?;
+    args.common.format::<Format>(None)?;
     Run::start(&graph, &args.common, |run, output| {
         ensure!(
             !args.index || output.destination.can_be_indexed(),
             usage::error("--index needs -o with a file whose name ends in .gz")
         );
         // Which of the two it will be is known only later, and a bad path is to fail now.
-        indices.iter().flatten().try_for_each(|path| Output::create(Some(path)).map(drop))?;
+        indices.iter().flatten().try_for_each(|path| run.create(path).map(drop))?;
+        let fasta = args.fasta.as_deref().map(|path| run.create(path)).transpose()?;
+        ensure!(
+            !(output.is_stdout() && fasta.as_ref().is_some_and(Output::is_stdout)),
+            usage::error("the records go to standard output; give --fasta a file")
+        );
         // The end of the process frees these sooner than they would free themselves.
         let pangenome = ManuallyDrop::new(run.open(&args.paths, Options::default(), true)?);
         let options = options(args);
@@ -79,6 +96,13 @@ pub fn run(args: &Vcf) -> Result<()> {
         let variants =
             ManuallyDrop::new(run.tell_news(&pangenome).and(variants.map_err(Into::into))?);
 
+        if let Some(output) = fasta {
+            let (contigs, subpaths) = (&variants.cohort.contigs, &pangenome.reference.subpaths);
+            let fasta =
+                Fasta::new(contigs, subpaths, &pangenome.lengths, variants.cohort.sequences);
+            let fasta = fasta.with_context(|| run.graph_name())?;
+            run.write_other(output, |out| fasta.write(out))?;
+        }
         let (has_genotypes, mut records) = (!args.no_genotypes, 0);
         match indexed {
             Some(path) => records = write_indexed(run, output, path, &variants, has_genotypes)?,
@@ -122,11 +146,7 @@ fn write_indexed(
     has_genotypes: bool,
 ) -> Result<u64> {
     let (mut index, mut records) = (Index::new(&variants.cohort.contigs.names), 0);
-    let beside = Output::create(Some(&index_path(path, index.format())))?;
-    let others = IndexFormat::ALL.into_iter().filter(|&format| format != index.format());
-    for stale in others.map(|format| index_path(path, format)).filter(|other| other.exists()) {
-        run.say(format!("warning: {} is the index of an earlier file; remove it", stale.display()));
-    }
+    let beside = run.create(&index_path(path, index.format()))?;
     run.write(output, |out| {
         records = variants.write_to(has_genotypes, &mut index.over(out))?;
         out.finish()?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::bgzip::Bgzip;
+use super::bgzip::{Bgzip, Level};
 
 pub struct Destination {
     sink: Sink,
@@ -30,9 +30,9 @@ impl Destination {
         Destination { sink: Sink::Stdout(io::stdout()), bgzip: None }
     }
 
-    /// Fails now if the path cannot be written later. A name that ends in `.gz` gets bgzip.
-    pub fn create(path: &Path) -> io::Result<Self> {
-        let bgzip = path.extension().is_some_and(|ending| ending == "gz").then(Bgzip::new);
+    /// Fails now if the path cannot be written later.
+    pub fn create(path: &Path, bgzip: Option<Level>) -> io::Result<Self> {
+        let bgzip = bgzip.map(Bgzip::new);
         let target = follow_links(path)?;
         #[cfg(unix)]
         if let Some(file) = own_descriptor(&target) {
@@ -56,6 +56,14 @@ impl Destination {
             }
         };
         Ok(Destination { sink, bgzip })
+    }
+
+    /// The regular file that it becomes, if it is no device or pipe.
+    pub fn target(&self) -> Option<&Path> {
+        match &self.sink {
+            Sink::Draft(draft) => Some(&draft.target),
+            _ => None,
+        }
     }
 
     /// Whether it is a regular file that gets bgzip, as one with an index must be.
@@ -91,7 +99,7 @@ impl Destination {
 }
 
 impl Sink {
-    fn writer(&mut self) -> &mut dyn Write {
+    fn writer(&mut self) -> &mut (dyn Write + Send) {
         match self {
             Sink::Stdout(stdout) => stdout,
             Sink::Direct(file) | Sink::Draft(Draft { file, .. }) => file,

@@ -1,11 +1,12 @@
 //! Results to text, one file for each format, and the files that take it.
 
 pub mod bandage;
-mod bgzip;
+pub mod bgzip;
 pub mod compact;
 mod destination;
 pub mod dot;
 mod escape;
+pub mod fasta;
 pub mod gfa;
 pub mod html;
 pub mod nesting;

@@ -1,4 +1,4 @@
-//! The two ways in which text reaches a writer: a line at a time, or in parallel subpaths.
+//! The two ways in which text reaches a writer: a line at a time, or in parallel tasks.
 
 use std::io::{self, Write};
 

@@ -52,6 +52,7 @@ impl Sites<'_> {
         Rows {
             table,
             reference: &pangenome.reference,
+            contigs: None,
             names: pangenome.graph.names(),
             columns,
             is_shown,

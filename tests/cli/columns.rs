@@ -37,7 +37,17 @@ fn columns_come_as_asked_for() {
     );
     says("sites --columns id,size", "", 2, "alleles, class, children, inside");
     says("sites --columns id,type,id", "", 2, "names 'id' twice");
-    says("sites --columns id --format bed", "", 2, "applies to --format tsv and jsonl");
+    says("sites --columns id --format vg", "", 2, "does not apply to --format vg");
+    let bed = out("sites --format bed --columns class,alleles --class snp", kinds());
+    assert_eq!(bed, "x 2 3 >2>5 0 + snp 1\n");
+}
+
+#[test]
+fn contigs_are_sorted_by_their_short_names() {
+    let graph = gfa("1+2+ 1+3+ 2+3+ 4+5+ 4+6+ 5+6+") + "P\ta#0#y\t1+,3+\t*\nP\tb#0#x\t4+,6+\t*\n";
+    let call = "sites -C --reference a --reference b --format bed --columns ref_path";
+    assert_eq!(out(call, &graph), "x 1 1 >4>6 0 + x\ny 1 1 >1>3 0 + y\n");
+    says(call, graph.replace("#y", "#x"), 1, "would both be the contig 'x'");
 }
 
 #[test]

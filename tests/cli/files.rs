@@ -141,13 +141,7 @@ fn many_threads_run_in_a_small_address_space() {
 }
 
 #[test]
-fn a_folder_and_a_misleading_ending_are_called_that() {
-    let (folder, path) = scratch("sites.bed.gz");
+fn a_folder_is_called_that() {
+    let (folder, _) = scratch("");
     says(&format!("sites {}", folder.path().display()), "", 1, ": is a directory");
-    says(
-        &format!("sites -o {path}"),
-        std::fs::read(EXAMPLE).unwrap(),
-        0,
-        "that takes --format bed",
-    );
 }

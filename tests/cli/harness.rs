@@ -89,3 +89,11 @@ pub fn scratch(name: &str) -> (tempfile::TempDir, String) {
     let path = folder.path().join(name).to_str().unwrap().to_owned();
     (folder, path)
 }
+
+/// Runs a shell line in a folder. It must succeed and say nothing on standard error.
+pub fn shell(folder: &tempfile::TempDir, line: &str) -> String {
+    let done = Command::new("sh").args(["-c", line]).current_dir(folder).output().unwrap();
+    let said = String::from_utf8_lossy(&done.stderr);
+    assert!(done.status.success() && said.is_empty(), "{line}: {said}");
+    String::from_utf8(done.stdout).unwrap()
+}

@@ -1,7 +1,5 @@
 //! `vcf` and `deconstruct`. The records themselves are held against brute force in `src/testing/`.
 
-use std::process::Command;
-
 use crate::harness::*;
 
 fn example() -> String {
@@ -128,14 +126,6 @@ fn a_deep_nest_gives_its_outermost_record_alone() {
         &format!("{graph}W\tr\t0\tc\t0\t*\t{}\nW\ts\t1\tc\t0\t*\t{}\n", steps(0), steps(depth + 1)),
     );
     assert!(lines.len() == 1 && lines[0].starts_with(&format!("r#0#c 1 >1>{} ", 2 * depth + 1)));
-}
-
-/// Runs a shell line in a folder. It must succeed and say nothing on standard error.
-fn shell(folder: &tempfile::TempDir, line: &str) -> String {
-    let done = Command::new("sh").args(["-c", line]).current_dir(folder).output().unwrap();
-    let said = String::from_utf8_lossy(&done.stderr);
-    assert!(done.status.success() && said.is_empty(), "{line}: {said}");
-    String::from_utf8(done.stdout).unwrap()
 }
 
 /// A chain of SNPs and insertions from `start` on, and the bases of the reference and of one haplotype.

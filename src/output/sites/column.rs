@@ -30,11 +30,11 @@ impl Column {
     ];
     pub const DEFAULT: &[Column] = Column::ALL.split_at(Alleles as usize + 1).0;
 
-    /// Before BED's score and strand, and after them.
-    pub(super) const BED: [&[Column]; 2] = [
-        &[RefPath, RefStart, RefEnd, Id],
-        &[Parent, Depth, Chain, Type, Segments, Bases, MinLength, MaxLength, Alleles],
-    ];
+    /// Before BED's score and strand.
+    pub(super) const BED_FIRST: &[Column] = &[RefPath, RefStart, RefEnd, Id];
+    /// After them.
+    pub const BED_DEFAULT: &[Column] =
+        &[Parent, Depth, Chain, Type, Segments, Bases, MinLength, MaxLength, Alleles];
 
     pub fn name(self) -> &'static str {
         match self {

@@ -15,6 +15,7 @@ use crate::graph::paths::Reference;
 use crate::graph::{Names, Segment, Side};
 use crate::sites::{Class, Site};
 use crate::support::Groups;
+use crate::variants::Contigs;
 use crate::variants::{Crossing, Table};
 
 const ROWS_IN_TASK: usize = 1 << 12;
@@ -22,6 +23,8 @@ const ROWS_IN_TASK: usize = 1 << 12;
 pub struct Rows<'a> {
     pub table: &'a Table,
     pub reference: &'a Reference,
+    /// The reference's names, if they are shortened.
+    pub contigs: Option<&'a Contigs>,
     pub names: &'a Names,
     pub columns: &'a [Column],
     /// What the filters leave of the rows, and of the reference's crossings.
@@ -87,13 +90,14 @@ impl Rows<'_> {
         })
     }
 
-    /// Six standard columns, and then the rest of the table's.
+    /// Six standard columns, and then those that were asked for.
     pub fn write_bed(&self, out: Out) -> io::Result<()> {
-        let subpaths = &self.reference.subpaths;
-        let mut names: Vec<&[u8]> = subpaths.iter().map(|subpath| &subpath.name[..]).collect();
+        let subpaths = 0..self.reference.subpaths.len() as u32;
+        let mut names: Vec<&[u8]> =
+            subpaths.clone().map(|subpath| self.ref_path(subpath)).collect();
         names.sort_unstable();
         let rank = |name: &[u8]| names.partition_point(|&other| other < name);
-        let ranks: Vec<usize> = subpaths.iter().map(|subpath| rank(&subpath.name)).collect();
+        let ranks: Vec<usize> = subpaths.map(|subpath| rank(self.ref_path(subpath))).collect();
         let crossings = self.table.crossings.par_iter().zip(&self.is_in_region);
         let placed = crossings.filter_map(|(at, &is_in_region)| {
             (is_in_region && self.is_shown[at.row as usize] && at.end.known().is_some())
@@ -105,9 +109,9 @@ impl Rows<'_> {
             for &crossing in &placed[lines] {
                 let row = crossing.row as usize;
                 let is_forward = crossing.entry == self.table.sites[row].ends[0];
-                self.cells::<Tabs>(Column::BED[0], row, Some(crossing), text);
+                self.cells::<Tabs>(Column::BED_FIRST, row, Some(crossing), text);
                 text.extend_from_slice(if is_forward { b"0\t+\t" } else { b"0\t-\t" });
-                self.cells::<Tabs>(Column::BED[1], row, Some(crossing), text);
+                self.cells::<Tabs>(self.columns, row, Some(crossing), text);
                 text.pop();
                 text.push(b'\n');
             }
@@ -136,15 +140,20 @@ impl Rows<'_> {
             cells.number(Column::Bases, || site.bases.known());
             cells.number(Column::MinLength, || site.walks[0].known());
             cells.number(Column::MaxLength, || site.walks[1].known());
-            cells.text(Column::RefPath, || {
-                Some(word(&self.reference.subpaths[place?.subpath as usize].name))
-            });
+            cells.text(Column::RefPath, || Some(word(self.ref_path(place?.subpath))));
             cells.number(Column::RefStart, || place?.start.known());
             cells.number(Column::RefEnd, || place?.end.known());
             cells.number(Column::Alleles, || alleles.get(row).map(|&count| count.into()));
             cells.text(Column::Class, || Some(word(self.classes[row]?.name().as_bytes())));
             cells.number(Column::Children, || Some(self.children[row].into()));
             cells.text(Column::Inside, || self.inside(row));
+        }
+    }
+
+    fn ref_path(&self, subpath: u32) -> &[u8] {
+        match self.contigs {
+            Some(contigs) => &contigs.names[contigs.of_subpath[subpath as usize] as usize].0,
+            None => &self.reference.subpaths[subpath as usize].name,
         }
     }
 

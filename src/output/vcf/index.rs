@@ -4,11 +4,13 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::ops::Range;
 
+use noodles_bgzf::VirtualPosition;
 use noodles_core::Position;
-use noodles_csi::binning_index::Indexer;
 use noodles_csi::binning_index::index::header::Builder;
 use noodles_csi::binning_index::index::reference_sequence::bin::Chunk;
 use noodles_csi::binning_index::index::reference_sequence::index::{BinnedIndex, LinearIndex};
+use noodles_csi::binning_index::index::reference_sequence::{self, ReferenceSequence};
+use noodles_csi::binning_index::{self, BinningIndex, Indexer, ReferenceSequence as _};
 
 use super::{End, Sink};
 use crate::graph::Bases;
@@ -34,16 +36,63 @@ impl IndexFormat {
     }
 }
 
-enum Bins {
-    Tabix(Indexer<LinearIndex>),
-    Csi(Indexer<BinnedIndex>),
+/// The first record that overlaps each window of 2^[`LEAST_SHIFT`] bases, or that lies after it. A reader
+/// skips what comes before that one.
+///
+/// noodles' own for CSI has the first record that lies *in* a bin, so that a reader would skip one that
+/// reaches in from the left. Its own for tabix takes memory for each window, with or without a record.
+#[derive(Default)]
+struct FirstOverlaps {
+    /// The records that reach further than all before them, each with its last window.
+    furthest: Vec<(usize, VirtualPosition)>,
+}
+
+impl FirstOverlaps {
+    fn at(&self, window: usize) -> VirtualPosition {
+        let first = self.furthest.partition_point(|&(last, _)| last < window);
+        self.furthest.get(first).map(|&(_, offset)| offset).unwrap_or_default()
+    }
+
+    /// As tabix has it: for each window.
+    fn of_windows(&self) -> LinearIndex {
+        let count = self.furthest.last().map_or(0, |&(last, _)| last + 1);
+        (0..count).map(|window| self.at(window)).collect()
+    }
+
+    /// As CSI has it: for the first window of each bin.
+    fn of_bins(&self, bins: impl Iterator<Item = usize>, depth: u8) -> BinnedIndex {
+        let first_window = |bin: usize| {
+            // Level `l` has 8^l bins, and starts with number (8^l - 1) / 7.
+            let level = (7 * bin + 1).ilog(8);
+            (bin - (8usize.pow(level) - 1) / 7) * 8usize.pow(u32::from(depth) - level)
+        };
+        bins.map(|bin| (bin, self.at(first_window(bin)))).collect()
+    }
+}
+
+impl reference_sequence::Index for FirstOverlaps {
+    fn min_offset(&self, shift: u8, _: u8, start: Position) -> VirtualPosition {
+        self.at((start.get() - 1) >> shift)
+    }
+
+    fn last_first_start_position(&self) -> Option<VirtualPosition> {
+        self.furthest.last().map(|&(_, offset)| offset)
+    }
+
+    fn update(&mut self, shift: u8, _: u8, _: Position, end: Position, chunk: Chunk) {
+        let window = (end.get() - 1) >> shift;
+        if self.furthest.last().is_none_or(|&(last, _)| last < window) {
+            self.furthest.push((window, chunk.start()));
+        }
+    }
 }
 
 pub struct Index<'a> {
     contigs: &'a [(Vec<u8>, Bases)],
     /// Those that have a record so far.
     used: Vec<usize>,
-    bins: Bins,
+    depth: u8,
+    bins: Indexer<FirstOverlaps>,
     written: u64,
     line_start: u64,
     /// Records that are not compressed yet: the contig, the span on it, and the span in the text.
@@ -54,14 +103,12 @@ impl<'a> Index<'a> {
     pub fn new(contigs: &'a [(Vec<u8>, Bases)]) -> Self {
         let longest = contigs.iter().map(|(_, length)| length.0).max().unwrap_or(0);
         let fits = |depth: &u8| longest >> (LEAST_SHIFT + 3 * depth) == 0;
-        let bins = match (TABIX_DEPTH..GREATEST_DEPTH).find(fits).unwrap_or(GREATEST_DEPTH) {
-            TABIX_DEPTH => Bins::Tabix(Indexer::default()),
-            depth => Bins::Csi(Indexer::new(LEAST_SHIFT, depth).expect("the depth is allowed")),
-        };
+        let depth = (TABIX_DEPTH..GREATEST_DEPTH).find(fits).unwrap_or(GREATEST_DEPTH);
         Index {
             contigs,
             used: Vec::new(),
-            bins,
+            depth,
+            bins: Indexer::new(LEAST_SHIFT, depth).expect("the depth is allowed"),
             written: 0,
             line_start: 0,
             waiting: VecDeque::new(),
@@ -69,7 +116,7 @@ impl<'a> Index<'a> {
     }
 
     pub fn format(&self) -> IndexFormat {
-        if matches!(self.bins, Bins::Tabix(_)) { IndexFormat::Tabix } else { IndexFormat::Csi }
+        if self.depth == TABIX_DEPTH { IndexFormat::Tabix } else { IndexFormat::Csi }
     }
 
     /// Writes to a destination that gets bgzip, and notes where the records are in it.
@@ -94,11 +141,7 @@ impl<'a> Index<'a> {
             };
             let place =
                 Some((self.used.len() - 1, position(span.start + 1)?, position(span.end)?, true));
-            let added = match &mut self.bins {
-                Bins::Tabix(bins) => bins.add_record(place, Chunk::new(start, end)),
-                Bins::Csi(bins) => bins.add_record(place, Chunk::new(start, end)),
-            };
-            added.map_err(io::Error::other)?;
+            self.bins.add_record(place, Chunk::new(start, end)).map_err(io::Error::other)?;
             self.waiting.pop_front();
         }
         Ok(())
@@ -110,20 +153,41 @@ impl<'a> Index<'a> {
             "all records are compressed before their index is written"
         );
         let names = self.used.iter().map(|&contig| self.contigs[contig].0.clone().into()).collect();
-        let (header, count) =
-            (Builder::vcf().set_reference_sequence_names(names).build(), self.used.len());
-        match self.bins {
-            Bins::Tabix(bins) => {
+        let (header, format) =
+            (Builder::vcf().set_reference_sequence_names(names).build(), self.format());
+        let index = self.bins.set_header(header).build(self.used.len());
+        match format {
+            IndexFormat::Tabix => {
                 let mut writer = noodles_tabix::io::Writer::new(out);
-                writer.write_index(&bins.set_header(header).build(count))?;
+                writer.write_index(&with_offsets(&index, |contig| contig.index().of_windows()))?;
                 writer.into_inner().finish().map(drop)
             }
-            Bins::Csi(bins) => {
+            IndexFormat::Csi => {
                 let mut writer = noodles_csi::io::Writer::new(out);
-                writer.write_index(&bins.set_header(header).build(count))?;
+                writer.write_index(&with_offsets(&index, |contig| {
+                    contig.index().of_bins(contig.bins().keys().copied(), self.depth)
+                }))?;
                 writer.into_inner().finish().map(drop)
             }
         }
+    }
+}
+
+/// The same bins, with each contig's first overlaps as a file has them.
+fn with_offsets<I: reference_sequence::Index>(
+    index: &binning_index::Index<FirstOverlaps>,
+    offsets: impl Fn(&ReferenceSequence<FirstOverlaps>) -> I,
+) -> binning_index::Index<I> {
+    let contigs = index.reference_sequences().iter().map(|contig| {
+        ReferenceSequence::new(contig.bins().clone(), offsets(contig), contig.metadata().cloned())
+    });
+    let builder = binning_index::Index::builder()
+        .set_min_shift(index.min_shift())
+        .set_depth(index.depth())
+        .set_reference_sequences(contigs.collect());
+    match index.header() {
+        Some(header) => builder.set_header(header.clone()).build(),
+        None => builder.build(),
     }
 }
 

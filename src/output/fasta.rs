@@ -1,0 +1,118 @@
+//! The sequence of each contig of a VCF, as FASTA. What the graph lacks of it is `N`.
+
+use std::io;
+
+use super::text::{Out, Stream};
+use crate::graph::paths::Subpath;
+use crate::graph::{Lengths, Sequences};
+use crate::support::{Grouped, Quoted};
+use crate::variants::Contigs;
+
+const LINE_LENGTH: u64 = 60;
+/// It is several times the longest chromosome that is known. A path may claim to start anywhere, and the
+/// `N` before it would fill the disk.
+const MOST_BASES: u64 = 1 << 35;
+
+#[derive(Debug, thiserror::Error)]
+pub enum FastaError {
+    #[error(
+        "the FASTA needs the length of {0}, which has a segment with no sequence and no LN tag"
+    )]
+    UnknownLength(Quoted),
+    #[error("{0} ends at base {1}, which is too far to write its FASTA")]
+    TooLong(Quoted, Grouped),
+}
+
+pub struct Fasta<'a> {
+    contigs: Vec<Contig<'a>>,
+    lengths: &'a Lengths,
+    sequences: &'a Sequences,
+}
+
+struct Contig<'a> {
+    name: &'a [u8],
+    length: u64,
+    subpaths: Vec<&'a Subpath>,
+}
+
+impl<'a> Fasta<'a> {
+    pub fn new(
+        contigs: &'a Contigs,
+        subpaths: &'a [Subpath],
+        lengths: &'a Lengths,
+        sequences: &'a Sequences,
+    ) -> Result<Self, FastaError> {
+        let mut all = Vec::new();
+        for (name, length) in &contigs.names {
+            let length =
+                length.known().ok_or_else(|| FastaError::UnknownLength(Quoted::new(name)))?;
+            if length > MOST_BASES {
+                return Err(FastaError::TooLong(Quoted::new(name), Grouped(length)));
+            }
+            all.push(Contig { name, length, subpaths: Vec::new() });
+        }
+        for (subpath, &contig) in subpaths.iter().zip(&contigs.of_subpath) {
+            all[contig as usize].subpaths.push(subpath);
+        }
+        for contig in &mut all {
+            contig.subpaths.sort_by_key(|subpath| subpath.start);
+        }
+        Ok(Fasta { contigs: all, lengths, sequences })
+    }
+
+    pub fn write(&self, out: Out) -> io::Result<()> {
+        let mut stream = Stream::new(out);
+        for contig in &self.contigs {
+            stream.put(">").put(contig.name).end_line()?;
+            self.write_bases(contig, &mut stream)?;
+        }
+        stream.finish()
+    }
+
+    /// Where subpaths overlap, the one that starts first gives the bases.
+    fn write_bases(&self, contig: &Contig, stream: &mut Stream) -> io::Result<()> {
+        let (mut lines, mut bases) = (Lines { stream, written: 0 }, Vec::new());
+        for subpath in &contig.subpaths {
+            for (&step, [start, _]) in subpath.steps.iter().zip(subpath.places(self.lengths)) {
+                lines.fill_to(start.0.min(contig.length))?;
+                bases.clear();
+                self.sequences.spell(step, &mut bases);
+                bases.truncate(contig.length.saturating_sub(start.0) as usize);
+                let known = lines.written.saturating_sub(start.0) as usize;
+                lines.put(bases.get(known..).unwrap_or_default())?;
+            }
+        }
+        lines.fill_to(contig.length)?;
+        if lines.room() < LINE_LENGTH as usize { stream.end_line() } else { Ok(()) }
+    }
+}
+
+/// Wraps a sequence.
+struct Lines<'s, 'o> {
+    stream: &'s mut Stream<'o>,
+    written: u64,
+}
+
+impl Lines<'_, '_> {
+    fn room(&self) -> usize {
+        (LINE_LENGTH - self.written % LINE_LENGTH) as usize
+    }
+
+    fn put(&mut self, mut bases: &[u8]) -> io::Result<()> {
+        while let Some(line) = bases.split_off(..self.room()) {
+            self.stream.put(line).end_line()?;
+            self.written += line.len() as u64;
+        }
+        self.stream.put(bases);
+        self.written += bases.len() as u64;
+        Ok(())
+    }
+
+    fn fill_to(&mut self, position: u64) -> io::Result<()> {
+        const GAP: [u8; LINE_LENGTH as usize] = [b'N'; _];
+        while self.written < position {
+            self.put(&GAP[..(position - self.written).min(LINE_LENGTH) as usize])?;
+        }
+        Ok(())
+    }
+}
