@@ -2,13 +2,14 @@
 
 use hashbrown::HashMap;
 
-use super::bytes::{Content, StoredFile};
+use super::bytes::Content;
 use super::error::Failure;
 use super::notice::Notice;
-use crate::graph::paths::{PathIndex, Reference, Selection, Subpath};
+use super::path_source::PathSource;
+pub use super::path_source::Reading;
+use crate::graph::paths::{PathIndex, Reference, Subpath};
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Link, Segment, Sequences, Side};
 use crate::haplotypes::{Calls, Walks};
-use crate::support::Context;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TextFormat {
@@ -29,8 +30,7 @@ pub struct Options {
 
 /// What will be asked for after the graph. The first reading prepares for it.
 #[derive(Clone, Copy)]
-pub struct Plan<'a> {
-    pub selection: &'a Selection,
+pub struct Plan {
     /// Whether all sequences will be.
     pub sequences: bool,
 }
@@ -53,16 +53,6 @@ pub struct Details {
     pub format: Box<dyn Format>,
 }
 
-/// What a later reading goes by.
-#[derive(Clone, Copy)]
-pub struct Reading<'a> {
-    pub file: &'a StoredFile,
-    pub graph: &'a Graph,
-    pub lengths: &'a Lengths,
-    pub path_index: &'a PathIndex,
-    pub context: Context<'a>,
-}
-
 impl Reading<'_> {
     pub fn read<T>(self, work: impl FnOnce(Content) -> Result<T, Failure>) -> Result<T, Failure> {
         self.file.read(self.context.observer, work)
@@ -79,14 +69,13 @@ pub struct Route<'a> {
     pub reference: &'a Reference,
 }
 
-/// Takes a path's number and its steps, which start at 0. They are `None` if one is no segment.
-pub type PathVisitor<'a> = &'a (dyn Fn(u32, Option<Subpath>) + Sync);
-
-/// Each of a format's later readings. The defaults are those of a format with no paths.
+/// Each of a format's later readings.
 pub trait Format: Send + Sync {
-    /// Shows `visit` each of these paths, whole, on any thread.
-    fn paths(&self, _: Reading, _paths: &[u32], _visit: PathVisitor) -> Result<(), Failure> {
-        Ok(())
+    fn paths(&self) -> &dyn PathSource;
+
+    /// What the file says of some segments, which are in order, and of the links among them.
+    fn texts(&self, _: Reading, _segments: &[Segment]) -> Result<Texts, Failure> {
+        Ok(Texts::default())
     }
 
     /// Follows the paths through the sites, so that `walks` is filled and `calls` is told each crossing.
@@ -101,8 +90,8 @@ pub trait Format: Send + Sync {
     }
 
     /// What the file says of some segments, which are in order, and what the paths do among them.
-    fn cut(&self, _: Reading, _: Route, _segments: &[Segment]) -> Result<Cut, Failure> {
-        Ok(Cut::default())
+    fn cut(&self, reading: Reading, _: Route, segments: &[Segment]) -> Result<Cut, Failure> {
+        Ok(Cut { texts: self.texts(reading, segments)?, ..Cut::default() })
     }
 
     /// All sequences. They are given once, and only if the [`Plan`] said so.

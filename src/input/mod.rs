@@ -13,6 +13,7 @@ mod gbz;
 mod gfa;
 mod naming;
 mod notice;
+mod path_source;
 mod text;
 
 use std::fs::File;
@@ -27,6 +28,9 @@ pub(crate) use self::format::{
     Texts,
 };
 pub(crate) use self::notice::{Notice, NoticeKind};
+use self::path_source::NoPaths;
+#[allow(unused_imports)]
+pub(crate) use self::path_source::{PathSource, Progress, StepChunk, StepReader};
 use crate::graph::{Graph, Lengths};
 use crate::support::Context;
 
@@ -95,7 +99,11 @@ impl<'a> Input<'a> {
 
 struct GraphOnly;
 
-impl Format for GraphOnly {}
+impl Format for GraphOnly {
+    fn paths(&self) -> &dyn PathSource {
+        &NoPaths
+    }
+}
 
 fn read_content(
     content: Content,

@@ -101,7 +101,7 @@ impl Pangenome {
     ) -> Result<Pangenome, Error> {
         let (name, keeps_sequences) = (input.name.clone(), !drops_sequences);
         let options = Options { nodes: nodes || options.nodes, ..options };
-        let plan = Plan { selection: &selection, sequences: keeps_sequences };
+        let plan = Plan { sequences: keeps_sequences };
         let (loaded, Details { lengths, path_index, unended, format }, file) =
             input.load_with(options, plan, context).map_err(|failure| failure.in_file(&name))?;
         let (graph, notices) = (loaded.graph, Mutex::new(loaded.notices));
@@ -146,7 +146,7 @@ impl Pangenome {
         Ok(self.sequences.get_or_init(|| sequences))
     }
 
-    /// A later reading of the file.
+    /// A later reading of the file. Whatever it makes of a file that has changed, that is the error.
     fn revisit<T>(
         &self,
         context: Context,
@@ -154,7 +154,7 @@ impl Pangenome {
     ) -> Result<T, Error> {
         let Pangenome { file, graph, lengths, path_index, .. } = self;
         let outcome = read(&*self.format, Reading { file, graph, lengths, path_index, context });
-        Ok(outcome.map_err(|failure| failure.in_file(&self.name))?)
+        Ok(file.check_unchanged().and(outcome).map_err(|failure| failure.in_file(&self.name))?)
     }
 
     fn route<'a>(&'a self, paths: &'a [u32], topology: &'a Topology) -> Route<'a> {

@@ -1,14 +1,13 @@
 //! Chooses the reference and reads it.
 
-use std::sync::Mutex;
-
 use hashbrown::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::{Error, Pangenome};
 use crate::graph::paths::{Choice, Reference, StableSegment, Subpath};
 use crate::graph::{Bases, Components};
 use crate::input::{Notice, NoticeKind};
-use crate::support::{Context, counted, locked, unlocked};
+use crate::support::{Context, counted};
 
 impl Pangenome {
     pub(super) fn read_reference(&mut self, context: Context) -> Result<Reference, Error> {
@@ -138,15 +137,14 @@ impl Pangenome {
         context: Context,
         keep: impl Fn(u32, Option<Subpath>) -> Option<T> + Sync,
     ) -> Result<Vec<(u32, T)>, Error> {
-        let kept = Mutex::new(Vec::new());
-        let visit = |path, subpath| {
-            if let Some(made) = keep(path, subpath) {
-                locked(&kept).push((path, made));
-            }
-        };
-        self.revisit(context, |format, reading| format.paths(reading, paths, &visit))?;
-        let mut kept = unlocked(kept);
-        kept.sort_unstable_by_key(|&(path, _)| path);
-        Ok(kept)
+        self.revisit(context, |format, reading| {
+            let source = format.paths();
+            context.observer.expect_bytes(Some(paths.iter().map(|&path| source.size(path)).sum()));
+            let read = |&path: &u32| {
+                let kept = source.whole(reading, path).map(|subpath| keep(path, subpath));
+                kept.transpose().map(|kept| Ok((path, kept?)))
+            };
+            paths.par_iter().with_max_len(1).filter_map(read).collect()
+        })
     }
 }

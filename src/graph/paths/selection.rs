@@ -78,20 +78,6 @@ impl Selection {
         names.chain(self.prefixes.iter().map(move |text| (&text[..], by_prefix, "starts with")))
     }
 
-    /// Whether a path may turn out to be the reference, by what is known of the file so far.
-    pub fn may_choose(&self, name: &PathName, samples: &[Vec<u8>], first: &PathName) -> bool {
-        if self.requests().next().is_some() {
-            return self.requests().any(|(text, matches, _)| matches(name, text));
-        }
-        samples.iter().any(|sample| name.answers_to(sample))
-            || name.haplotype() == first.haplotype()
-    }
-
-    /// Whether a path can be the one whose haplotype is the default reference.
-    pub fn may_be_first(&self, name: &PathName) -> bool {
-        !self.leaves_out(name)
-    }
-
     pub fn choose(&self, path_index: &PathIndex) -> Result<Choice, Unmatched> {
         if self.requests().next().is_none() {
             return Ok(self.choose_default(path_index));

@@ -2,11 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
+use std::ops::Range;
 use std::time::SystemTime;
 
 use super::{Archive, Body, Content, Counted, HEAD, kind, unpack, utf16};
 use crate::input::error::{Failure, Problem};
 use crate::support::{Observer, in_temporary_file, read_at};
+
+const CACHE_LINE: usize = 64;
 
 pub enum Source<'a> {
     File(StoredFile),
@@ -97,7 +100,18 @@ impl StoredFile {
         Ok(Content { head, body: Body::Plain(self) })
     }
 
-    pub(super) fn read_at(&self, start: u64, bytes: &mut [u8]) -> io::Result<()> {
+    /// Reads some bytes into a buffer, which only grows, and so is zeroed only once.
+    pub fn read_span<'b>(&self, span: Range<u64>, buffer: &'b mut Vec<u8>) -> io::Result<&'b [u8]> {
+        let length = (span.end - span.start) as usize;
+        buffer.reserve_exact((length + CACHE_LINE).saturating_sub(buffer.len()));
+        buffer.resize(buffer.len().max(length + CACHE_LINE), 0);
+        // Some AMD processors copy four times as slowly to a place just past the source's in its page.
+        let shift = (span.start as usize).wrapping_sub(buffer.as_ptr().addr()) % CACHE_LINE;
+        let bytes = &mut buffer[shift..][..length];
+        self.read_at(span.start, bytes).map(|()| &*bytes)
+    }
+
+    fn read_at(&self, start: u64, bytes: &mut [u8]) -> io::Result<()> {
         read_at(&self.file, start, bytes).map_err(|error| match error.kind() {
             io::ErrorKind::UnexpectedEof => Problem::Changed.into_io(),
             _ => error,

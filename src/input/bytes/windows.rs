@@ -16,7 +16,6 @@ use crate::support::{Context, locked, unlocked};
 /// How far to read on in an archive after `work` has failed. A corrupt one gives nonsense before its
 /// checksum fails, and that is the error to report.
 const LOOK_FOR_DAMAGE: u64 = 64 << 20;
-const CACHE_LINE: usize = 64;
 
 pub struct Window<'a> {
     /// Counts the windows that are handed out, from 0.
@@ -195,14 +194,11 @@ impl Buffer {
     }
 
     fn fill(&mut self, claim: &Claim) -> io::Result<&[u8]> {
-        self.make_room(claim.length + CACHE_LINE);
-        let Some(file) = claim.file else {
-            self.inflater.inflate(&self.blocks, &mut self.bytes[self.filled..claim.length])?;
-            return Ok(&self.bytes[..claim.length]);
-        };
-        // Some AMD processors copy four times as slowly to a place just past the source's in its page.
-        let shift = (claim.start as usize).wrapping_sub(self.bytes.as_ptr().addr()) % CACHE_LINE;
-        let bytes = &mut self.bytes[shift..][..claim.length];
-        file.read_at(claim.start, bytes).map(|()| &*bytes)
+        if let Some(file) = claim.file {
+            return file.read_span(claim.start..claim.start + claim.length as u64, &mut self.bytes);
+        }
+        self.make_room(claim.length);
+        self.inflater.inflate(&self.blocks, &mut self.bytes[self.filled..claim.length])?;
+        Ok(&self.bytes[..claim.length])
     }
 }

@@ -8,8 +8,9 @@ use std::sync::Mutex;
 use self::header::Header;
 use super::bytes::{Content, FASTA};
 use super::error::{Failure, Problem};
-use super::format::{Cut, Details, Format, Loaded, Options, Plan, Reading, Route, Texts};
+use super::format::{Details, Format, Loaded, Options, Plan, Reading, Texts};
 use super::naming::{Batch, Chunk, Collector, Named, Numbering};
+use super::path_source::{NoPaths, PathSource};
 use super::text::{Fields, Line, Lines, Need, Scan};
 use crate::graph::{Lengths, Overlap, Overlaps, Pattern, Segment, Sequences};
 use crate::support::{Context, locked};
@@ -98,10 +99,14 @@ fn sequences(chunks: &[Chunk<Bases>], segments: usize) -> Sequences {
 struct Fasta(Mutex<Sequences>);
 
 impl Format for Fasta {
-    fn cut(&self, _: Reading, _: Route, segments: &[Segment]) -> Result<Cut, Failure> {
+    fn paths(&self) -> &dyn PathSource {
+        &NoPaths
+    }
+
+    fn texts(&self, _: Reading, segments: &[Segment]) -> Result<Texts, Failure> {
         let all = locked(&self.0);
         let sequences = segments.iter().map(|&segment| (segment, all.of(segment).to_vec()));
-        Ok(Cut { texts: Texts::of_sequences(sequences), ..Cut::default() })
+        Ok(Texts::of_sequences(sequences))
     }
 
     fn sequences(&self, _: Reading) -> Result<Sequences, Failure> {

@@ -20,16 +20,13 @@ mod sweep;
 
 use std::io::Read;
 
-use rayon::prelude::*;
-
 use self::nodes::Nodes;
 use self::record::{Position, Records};
 use self::sds::{Reader, damaged};
 use super::bytes::Content;
 use super::error::{Failure, Problem};
-use super::format::{
-    Cut, Details, Faults, Format, Loaded, Options, PathVisitor, Plan, Reading, Route, Texts,
-};
+use super::format::{Cut, Details, Faults, Format, Loaded, Options, Plan, Reading, Route, Texts};
+use super::path_source::{PathSource, Progress, StepChunk, StepReader};
 use crate::graph::paths::Subpath;
 use crate::graph::{Graph, NameList, Segment, Sequences, Side};
 use crate::haplotypes::{Calls, Walks};
@@ -102,13 +99,47 @@ impl Gbz {
     }
 }
 
+impl PathSource for Gbz {
+    fn steps<'a>(&'a self, reading: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a> {
+        let steps = self.steps(self.starts[path as usize][0]);
+        Box::new(PathReader { steps, in_chunk: reading.context.chunk_bytes.div_ceil(64) })
+    }
+
+    fn whole(&self, _: Reading, path: u32) -> Result<Option<Subpath>, Failure> {
+        let steps = self.steps(self.starts[path as usize][0]).collect::<Result<_, _>>()?;
+        Ok(Some(Subpath { steps, ..Subpath::default() }))
+    }
+
+    fn size(&self, _: u32) -> u64 {
+        0
+    }
+}
+
+struct PathReader<I> {
+    steps: I,
+    in_chunk: usize,
+}
+
+impl<I: Iterator<Item = Result<Side, Failure>>> StepReader for PathReader<I> {
+    fn read(&mut self, chunk: &mut StepChunk) -> Result<Progress, Failure> {
+        chunk.clear();
+        for step in self.steps.by_ref().take(self.in_chunk) {
+            chunk.steps.push(step?);
+        }
+        let is_full = chunk.steps.len() == self.in_chunk;
+        Ok(if is_full { Progress::More } else { Progress::End { is_circular: false } })
+    }
+}
+
 impl Format for Gbz {
-    fn paths(&self, _: Reading, paths: &[u32], visit: PathVisitor) -> Result<(), Failure> {
-        paths.par_iter().with_max_len(1).try_for_each(|&path| {
-            let steps = self.steps(self.starts[path as usize][0]).collect::<Result<_, _>>()?;
-            visit(path, Some(Subpath { steps, ..Subpath::default() }));
-            Ok(())
-        })
+    fn paths(&self) -> &dyn PathSource {
+        self
+    }
+
+    fn texts(&self, reading: Reading, segments: &[Segment]) -> Result<Texts, Failure> {
+        let all = self.read_sequences(reading, segments.iter().copied())?;
+        let sequences = (0..).zip(segments).map(|(at, &segment)| (segment, all.get(at).to_vec()));
+        Ok(Texts::of_sequences(sequences))
     }
 
     fn crossings(
@@ -123,9 +154,7 @@ impl Format for Gbz {
 
     fn cut(&self, reading: Reading, route: Route, segments: &[Segment]) -> Result<Cut, Failure> {
         let paths = cut::paths(self, reading, route, segments)?;
-        let all = self.read_sequences(reading, segments.iter().copied())?;
-        let sequences = (0..).zip(segments).map(|(at, &segment)| (segment, all.get(at).to_vec()));
-        Ok(Cut { texts: Texts::of_sequences(sequences), paths, broken: Vec::new() })
+        Ok(Cut { texts: self.texts(reading, segments)?, paths, broken: Vec::new() })
     }
 
     fn sequences(&self, reading: Reading) -> Result<Sequences, Failure> {

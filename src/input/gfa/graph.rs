@@ -99,7 +99,7 @@ struct Reader<'a> {
     pattern: &'a Pattern,
     is_gfa1: bool,
     /// There is one if there is a plan.
-    keeper: Option<&'a Keeper<'a>>,
+    keeper: Option<&'a Keeper>,
 }
 
 impl Reader<'_> {
@@ -203,7 +203,7 @@ impl Reader<'_> {
             Record::Segment(_, rest) => batch.notes().add_segment(rest, keeper.plan.sequences),
             Record::Link(link) => batch.notes().add_overlap(link.overlap),
             Record::Unread(oddity) => batch.add_oddity(oddity, line.place),
-            Record::Header(tags) => headings.add_header(tags, line.place, keeper),
+            Record::Header(tags) => headings.add_header(tags, line.place),
             Record::Path(path) => headings.add_path(path, line, span, keeper),
             Record::Jump(Some(jump)) => headings.add_jump(&jump, line.place),
             _ => {}

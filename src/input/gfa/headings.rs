@@ -2,7 +2,6 @@
 
 use std::io;
 use std::ops::Range;
-use std::sync::Mutex;
 
 use super::PathPlace;
 use super::path_line::{Jumps, PathLine};
@@ -11,11 +10,7 @@ use crate::graph::paths::{PathEntry, PathIndex, PathName};
 use crate::graph::{Bases, Link, NameIndex, Side, Sign};
 use crate::input::format::Plan;
 use crate::input::text::{Fields, Line, LineNumbers, Need, Place, Tags};
-use crate::support::{Context, Spill, locked, number};
-
-/// Which paths stand in for the reference is known only with the components. So the first lines are
-/// put aside whatever their names, up to so many bytes.
-const KEPT_UNASKED: u64 = 16 << 20;
+use crate::support::{Context, Spill, number};
 
 /// One thread's notes.
 #[derive(Default)]
@@ -31,16 +26,13 @@ pub struct Headings {
 type NamedSide = (Vec<u8>, Sign);
 
 impl Headings {
-    pub fn add_header(&mut self, tags: Tags, place: Place, keeper: &Keeper) {
+    pub fn add_header(&mut self, tags: Tags, place: Place) {
         self.tags.extend(tags.map(|tag| (place, tag.to_vec())));
-        let samples = tags.get(b"RS:Z:").into_iter().flat_map(Fields::new);
-        locked(&keeper.seen).samples.extend(samples.map(<[u8]>::to_vec));
     }
 
     pub fn add_path(&mut self, path: PathLine, line: Line, span: Range<u64>, keeper: &Keeper) {
         let (name, steps) = path.heading().unwrap_or_default();
-        let is_whole = line.text().len() as u64 == span.end - span.start;
-        let kept = keeper.keep(&name, span.start, is_whole.then_some(line.text()));
+        let kept = keeper.is_needed.then(|| keeper.lines.put(line.text()).start);
         let (notation, text) = (path.notation(), line.text().trim_ascii_end());
         let steps_start = span.start + text.len().saturating_sub(steps.len()) as u64;
         let first = notation.first_step(steps).unwrap_or(steps).to_vec();
@@ -115,58 +107,25 @@ fn read_tags<'a>(tags: impl Iterator<Item = &'a [u8]>, path_index: &mut PathInde
     }
 }
 
-/// Puts aside the lines of an archive that may turn out to be the reference. One that it misses only
-/// costs another reading.
-pub struct Keeper<'a> {
-    pub plan: Plan<'a>,
+/// Puts aside the path lines of an archive.
+pub struct Keeper {
+    pub plan: Plan,
     is_needed: bool,
     lines: Spill,
-    seen: Mutex<Seen>,
 }
 
-#[derive(Default)]
-struct Seen {
-    samples: Vec<Vec<u8>>,
-    /// The earliest path so far, and where it is.
-    first: Option<(u64, PathName)>,
-    kept_bytes: u64,
-}
-
-impl<'a> Keeper<'a> {
-    pub fn new(plan: Plan<'a>, is_needed: bool, context: Context) -> Self {
-        Keeper { plan, is_needed, lines: Spill::new(context.held_bytes), seen: Mutex::default() }
+impl Keeper {
+    pub fn new(plan: Plan, is_needed: bool, context: Context) -> Self {
+        Keeper { plan, is_needed, lines: Spill::new(context.held_bytes) }
     }
 
     /// From the start of a long line.
     pub fn need(&self, path: PathLine) -> Need {
         match path.heading() {
-            Some((name, _)) if self.wants(&name) => Need::Whole,
+            _ if self.is_needed => Need::Whole,
             Some((_, steps)) if path.notation().first_step(steps).is_some() => Need::Nothing,
             _ => Need::Names,
         }
-    }
-
-    fn wants(&self, name: &PathName) -> bool {
-        let may_choose = |seen: &Seen| match &seen.first {
-            Some((_, first)) if seen.kept_bytes > KEPT_UNASKED => {
-                self.plan.selection.may_choose(name, &seen.samples, first)
-            }
-            _ => true,
-        };
-        self.is_needed && may_choose(&locked(&self.seen))
-    }
-
-    /// Returns where the line is kept, if it is whole and is wanted.
-    fn keep(&self, name: &PathName, start: u64, line: Option<&[u8]>) -> Option<u64> {
-        if self.is_needed && self.plan.selection.may_be_first(name) {
-            let first = &mut locked(&self.seen).first;
-            if first.as_ref().is_none_or(|(earliest, _)| start < *earliest) {
-                *first = Some((start, name.clone()));
-            }
-        }
-        let line = line.filter(|_| self.wants(name))?;
-        locked(&self.seen).kept_bytes += line.len() as u64;
-        Some(self.lines.put(line).start)
     }
 
     pub fn finish(self) -> io::Result<Spill> {

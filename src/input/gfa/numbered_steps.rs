@@ -57,7 +57,12 @@ fn parse_eights<'t>(
             break;
         }
     }
-    renumber(&mut steps[before..], numbers).map(|()| text)
+    let known = renumber(&mut steps[before..], numbers);
+    if before + known < steps.len() {
+        steps.truncate(before + known);
+        return Err(Broken);
+    }
+    Ok(text)
 }
 
 /// Eight steps, each as its number above its sign, and how many of the first are truly so.
@@ -226,20 +231,24 @@ const fn halves(is_walked: bool) -> [[[u8; HALF]; 4]; MOST_DIGITS] {
     all
 }
 
-/// From names to segments.
+/// From names to segments. Returns how many of the first steps are of segments.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn renumber(steps: &mut [Side], numbers: &Numbers) -> Result<(), Broken> {
+fn renumber(steps: &mut [Side], numbers: &Numbers) -> usize {
     let Numbers::Consecutive(all) = numbers else {
-        return steps.iter_mut().try_for_each(|step| {
-            step.0 = numbers.place(step.0 >> 1).ok_or(Broken)? << 1 | step.0 & 1;
-            Ok(())
-        });
+        let renumber = |step: &mut Side| {
+            numbers.place(step.0 >> 1).map(|place| step.0 = place << 1 | step.0 & 1)
+        };
+        return steps.iter_mut().map_while(renumber).count();
     };
     let mut highest = 0;
     for step in steps.iter_mut() {
         step.0 = step.0.wrapping_sub(2 * all.start);
         highest = highest.max(step.0);
     }
-    (steps.is_empty() || highest >> 1 < all.end - all.start).then_some(()).ok_or(Broken)
+    let is_known = |step: u32| step >> 1 < all.end - all.start;
+    match is_known(highest) {
+        true => steps.len(),
+        false => steps.iter().take_while(|step| is_known(step.0)).count(),
+    }
 }

@@ -6,7 +6,7 @@ use super::record::{overlap, positional};
 pub use super::steps::Notation;
 use super::steps::Steps;
 use crate::graph::paths::{Junction, PathName, Subpath};
-use crate::graph::{Lengths, Link, NameIndex, Overlap};
+use crate::graph::{Lengths, Link, Overlap};
 use crate::input::text::Fields;
 use crate::support::number;
 
@@ -46,39 +46,31 @@ impl<'a> PathLine<'a> {
             }
         }
     }
+}
 
-    /// The whole path, as if it started at 0. Fails on a step that is no segment.
-    pub fn parse(self, index: NameIndex, lengths: &Lengths, jumps: &Jumps) -> Option<Subpath> {
-        let (mut steps, (_, text)) = (Steps::default(), self.heading()?);
-        let tail = steps.parse(self.notation(), text, index).ok()?.unwrap_or_default();
-        let Steps { sides, jumps: jumps_at } = steps;
-        let mut fields = Fields::new(tail);
-        let listed = positional(&mut fields).filter(|&field| field != b"*");
-        let listed = listed.map(|field| field.split(|&byte| byte == b',').collect::<Vec<_>>());
-        // Old vg wrote one for each step, which means something else.
-        let listed = listed.filter(|all| all.len() + 1 == sides.len()).unwrap_or_default();
+/// A whole path, as if it started at 0, from its steps and the fields after them.
+pub fn subpath(steps: Steps, mut fields: Fields, lengths: &Lengths, jumps: &Jumps) -> Subpath {
+    let Steps { sides, jumps: jumps_at } = steps;
+    let listed = positional(&mut fields).filter(|&field| field != b"*");
+    let listed = listed.map(|field| field.split(|&byte| byte == b',').collect::<Vec<_>>());
+    // Old vg wrote one for each step, which means something else.
+    let listed = listed.filter(|all| all.len() + 1 == sides.len()).unwrap_or_default();
 
-        let junction = |at: usize| {
-            let (from, to, stated) = (sides[at - 1], sides[at].opposite(), listed.get(at - 1));
-            if jumps_at.binary_search(&at).is_ok() {
-                let stated = || str::from_utf8(stated?.strip_suffix(b"J")?).ok()?.parse().ok();
-                let distance = jumps.get(&Link::new(from, to)).copied().or_else(stated);
-                return Some((at, Junction::Jump(distance.unwrap_or(0))));
-            }
-            let is_unstated = lengths.overlaps.of(from, to) == Overlap::UNSTATED;
-            let bases = overlap(stated.filter(|_| is_unstated)?).entered()?;
-            (bases > 0).then_some((at, Junction::Overlap(bases)))
-        };
-        let junctions = match listed.is_empty() {
-            true => jumps_at.iter().copied().filter_map(junction).collect(),
-            false => (1..sides.len()).filter_map(junction).collect(),
-        };
-        let is_circular = fields.tags().any(|tag| tag == CIRCULAR);
-        (!sides.is_empty()).then(|| Subpath {
-            steps: sides,
-            junctions,
-            is_circular,
-            ..Subpath::default()
-        })
-    }
+    let junction = |at: usize| {
+        let (from, to, stated) = (sides[at - 1], sides[at].opposite(), listed.get(at - 1));
+        if jumps_at.binary_search(&at).is_ok() {
+            let stated = || str::from_utf8(stated?.strip_suffix(b"J")?).ok()?.parse().ok();
+            let distance = jumps.get(&Link::new(from, to)).copied().or_else(stated);
+            return Some((at, Junction::Jump(distance.unwrap_or(0))));
+        }
+        let is_unstated = lengths.overlaps.of(from, to) == Overlap::UNSTATED;
+        let bases = overlap(stated.filter(|_| is_unstated)?).entered()?;
+        (bases > 0).then_some((at, Junction::Overlap(bases)))
+    };
+    let junctions = match listed.is_empty() {
+        true => jumps_at.iter().copied().filter_map(junction).collect(),
+        false => (1..sides.len()).filter_map(junction).collect(),
+    };
+    let is_circular = fields.tags().any(|tag| tag == CIRCULAR);
+    Subpath { steps: sides, junctions, is_circular, ..Subpath::default() }
 }

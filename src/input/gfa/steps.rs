@@ -70,26 +70,39 @@ impl Steps {
     pub fn parse<'t>(
         &mut self,
         notation: Notation,
-        mut text: &'t [u8],
+        text: &'t [u8],
         index: NameIndex,
     ) -> Result<Option<&'t [u8]>, Broken> {
         self.sides.clear();
         self.jumps.clear();
+        notation.parse(text, index, &mut self.sides, &mut self.jumps)
+    }
+}
+
+impl Notation {
+    /// Appends the steps of `text`. Returns the fields after them, if it has any.
+    pub fn parse<'t>(
+        self,
+        mut text: &'t [u8],
+        index: NameIndex,
+        sides: &mut Vec<Side>,
+        jumps: &mut Vec<usize>,
+    ) -> Result<Option<&'t [u8]>, Broken> {
         loop {
             #[cfg(target_arch = "x86_64")]
             {
-                text = super::numbered_steps::parse(notation, text, index, &mut self.sides)?;
+                text = super::numbered_steps::parse(self, text, index, sides)?;
             }
             for _ in 0..SINGLY {
                 if matches!(text, [] | [b'\t' | b' ', ..]) {
                     return Ok(Some(text).filter(|rest| !rest.is_empty()));
                 }
-                let (step, next) = notation.step(text, index).ok_or(Broken)?;
-                self.sides.push(step);
+                let (step, next) = self.step(text, index).ok_or(Broken)?;
+                sides.push(step);
                 text = match next {
                     Next::Step(rest) => rest,
                     Next::Jump(rest) => {
-                        self.jumps.push(self.sides.len());
+                        jumps.push(sides.len());
                         rest
                     }
                     Next::End(rest) => return Ok(Some(rest).filter(|rest| !rest.is_empty())),

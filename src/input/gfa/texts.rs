@@ -1,0 +1,99 @@
+//! The records of some segments and of the links among them.
+
+use std::hash::Hash;
+
+use fixedbitset::FixedBitSet;
+use hashbrown::HashMap;
+
+use super::record::{Record, SegmentBody};
+use crate::graph::{Link, NameIndex, Segment};
+use crate::input::error::{Failure, Problem};
+use crate::input::format::{LinkText, Reading, SegmentText, Texts};
+use crate::input::text::{Line, Need, Place, Scan, Tags};
+
+/// One thread's findings.
+#[derive(Default)]
+struct Found {
+    segments: Vec<(Place, Segment, SegmentText)>,
+    links: Vec<(Place, Link, LinkText)>,
+}
+
+struct Wanted<'a> {
+    is_gfa1: bool,
+    index: NameIndex<'a>,
+    members: FixedBitSet,
+}
+
+pub fn read(is_gfa1: bool, reading: Reading, segments: &[Segment]) -> Result<Texts, Failure> {
+    let mut members = FixedBitSet::with_capacity(reading.graph.segment_count());
+    segments.iter().for_each(|segment| members.insert(segment.index()));
+    let wanted = Wanted { is_gfa1, index: reading.graph.index(), members };
+    let need = |start: &[u8]| match Record::parse(start, is_gfa1) {
+        Ok(Record::Path(_)) => Need::Nothing,
+        _ => Need::Whole,
+    };
+    let (all, _) = reading.read(|content| {
+        Scan::all(&need, reading.context)
+            .run(content.body, |found, lines| lines.try_for_each(|line| wanted.read(line, found)))
+    })?;
+    let (mut segments, mut links) = (Vec::new(), Vec::new());
+    for Found { segments: more_segments, links: more_links } in all {
+        segments.extend(more_segments);
+        links.extend(more_links);
+    }
+    Ok(Texts { segments: keep_first(segments), links: keep_first(links) })
+}
+
+impl Wanted<'_> {
+    fn member(&self, name: &[u8]) -> Option<Segment> {
+        self.index.find(name).filter(|segment| self.members.contains(segment.index()))
+    }
+
+    fn read(&self, line: Line, found: &mut Found) -> Result<(), Problem> {
+        if let [b'S' | b'L', b'\t', rest @ ..] = line.onward
+            && let Some((segment, [b'\t', ..])) = self.index.scan(rest)
+            && !self.members.contains(segment.index())
+        {
+            return Ok(());
+        }
+        let copy = |tags: Tags| tags.map(<[u8]>::to_vec).collect();
+        match Record::parse(line.text(), self.is_gfa1)? {
+            Record::Segment(name, rest) => {
+                found.segments.extend(self.member(name).map(|segment| {
+                    let body = SegmentBody::parse(rest);
+                    let sequence = body.sequence.map(<[u8]>::to_vec);
+                    (line.place, segment, SegmentText { sequence, tags: copy(body.tags) })
+                }))
+            }
+            Record::Link(link) => {
+                let sides = link.sides.map(|(name, sign)| Some(self.member(name)?.side(sign)));
+                if let [Some(a), Some(b)] = sides {
+                    let overlap = match link.overlap.0 {
+                        // Only a GFA 2 edge has an overlap that no CIGAR string states.
+                        [from, to] if link.cigar == b"*" && link.overlap.entered() > Some(0) => {
+                            cigar(from, to).into_bytes()
+                        }
+                        _ => link.cigar.to_vec(),
+                    };
+                    let text = LinkText { sides: [a, b], overlap, tags: copy(link.tags) };
+                    found.links.push((line.place, Link::new(a, b), text));
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// A CIGAR string that covers so many bases of its two segments.
+fn cigar(from: u32, to: u32) -> String {
+    match from.abs_diff(to) {
+        0 => format!("{from}M"),
+        more => format!("{}M{more}{}", from.min(to), if from > to { 'D' } else { 'I' }),
+    }
+}
+
+fn keep_first<K: Hash + Eq, V>(mut all: Vec<(Place, K, V)>) -> HashMap<K, V> {
+    all.sort_by_key(|&(place, ..)| place);
+    all.into_iter().rev().map(|(_, key, value)| (key, value)).collect()
+}

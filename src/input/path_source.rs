@@ -1,0 +1,81 @@
+//! What a format offers of its paths: their steps, in chunks or whole.
+
+use super::bytes::StoredFile;
+use super::error::Failure;
+use crate::graph::paths::{PathIndex, Subpath};
+use crate::graph::{Graph, Lengths, Side};
+use crate::support::Context;
+
+/// What a later reading goes by.
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    pub file: &'a StoredFile,
+    pub graph: &'a Graph,
+    pub lengths: &'a Lengths,
+    pub path_index: &'a PathIndex,
+    pub context: Context<'a>,
+}
+
+/// A path is known by its place in the [`PathIndex`].
+///
+/// Nothing here notices a file that has changed. After a pass, [`StoredFile::check_unchanged`] does.
+pub trait PathSource: Send + Sync {
+    /// Any path can be opened at any time, on any thread, and several at once.
+    fn steps<'a>(&'a self, reading: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a>;
+
+    /// The whole path with its junctions, as if it started at 0. None if a step is no segment.
+    fn whole(&self, reading: Reading, path: u32) -> Result<Option<Subpath>, Failure>;
+
+    /// By how many bytes reading the path advances the observer.
+    fn size(&self, path: u32) -> u64;
+}
+
+pub trait StepReader {
+    /// Replaces the chunk's steps with the next ones: about an eighth of the context's `chunk_bytes`
+    /// of text. There may be none, and there may be some whatever the progress.
+    fn read(&mut self, chunk: &mut StepChunk) -> Result<Progress, Failure>;
+}
+
+#[derive(Default)]
+pub struct StepChunk {
+    pub steps: Vec<Side>,
+    /// The indices of the steps that come after a jump.
+    pub jumps: Vec<usize>,
+    /// What the steps are read from. It is kept here so that an open reader is tiny.
+    pub(super) buffer: Vec<u8>,
+}
+
+impl StepChunk {
+    pub(super) fn clear(&mut self) {
+        self.steps.clear();
+        self.jumps.clear();
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    More,
+    /// The chunk has the last steps.
+    End {
+        is_circular: bool,
+    },
+    /// A step is no segment. The chunk has the steps before it.
+    Broken,
+}
+
+/// The source of a format whose path index is always empty.
+pub struct NoPaths;
+
+impl PathSource for NoPaths {
+    fn steps<'a>(&'a self, _: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a> {
+        unreachable!("there is no path {path}")
+    }
+
+    fn whole(&self, _: Reading, path: u32) -> Result<Option<Subpath>, Failure> {
+        unreachable!("there is no path {path}")
+    }
+
+    fn size(&self, path: u32) -> u64 {
+        unreachable!("there is no path {path}")
+    }
+}
