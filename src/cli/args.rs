@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 
 use super::usage::UsageError;
-use super::{endings, help};
+use super::{endings, help, lists};
 use crate::OpenOptions;
 use crate::output::bgzip::Level;
 
@@ -108,16 +108,31 @@ pub struct Paths {
     /// Leave out the paths whose names start so, such as Consensus_; may be repeated
     #[arg(long, value_name = "TEXT")]
     pub exclude_prefix: Vec<OsString>,
+    /// Rename paths first, by a file of two columns: the name in the graph, and the new one
+    #[arg(long, value_name = "FILE")]
+    pub rename_paths: Option<PathBuf>,
+    #[arg(skip)]
+    pub follows_vg: bool,
 }
 
 impl Paths {
-    pub fn options(&self) -> OpenOptions {
-        let bytes = |text: &OsString| text.as_encoded_bytes().to_vec();
-        let options =
-            self.reference.iter().map(bytes).fold(OpenOptions::default(), OpenOptions::reference);
-        let options =
-            self.reference_prefix.iter().map(bytes).fold(options, OpenOptions::reference_prefix);
-        self.exclude_prefix.iter().map(bytes).fold(options, OpenOptions::exclude_prefix)
+    pub fn options(&self) -> Result<OpenOptions> {
+        let mut options = OpenOptions::default().follow_vg(self.follows_vg);
+        for name in &self.reference {
+            options = options.reference(name.as_encoded_bytes());
+        }
+        for text in &self.reference_prefix {
+            options = options.reference_prefix(text.as_encoded_bytes());
+        }
+        for text in &self.exclude_prefix {
+            options = options.exclude_prefix(text.as_encoded_bytes());
+        }
+        if let Some(file) = &self.rename_paths {
+            for [old, new] in lists::read_new_names(file)? {
+                options = options.rename_path(old, new);
+            }
+        }
+        Ok(options)
     }
 }
 

@@ -10,10 +10,11 @@ use super::usage::{self, UsageError};
 use super::vcf::Vcf;
 
 #[derive(Args)]
+#[command(args_override_self = true)]
 pub struct Deconstruct {
     #[arg(help = GRAPH)]
     graph: Option<PathBuf>,
-    /// The reference: a path's name; may be repeated
+    /// The reference: a path's name; may be repeated [default: all reference and generic paths]
     #[arg(short, long, value_name = "NAME")]
     path: Vec<OsString>,
     /// The reference: every path whose name starts so; may be repeated
@@ -22,7 +23,7 @@ pub struct Deconstruct {
     /// Write nested records too, with LV and PS
     #[arg(short, long)]
     all_snarls: bool,
-    /// Write CHROM as the contig alone
+    /// Write CHROM as the contig alone, if the reference is one haplotype
     #[arg(short = 'C', long)]
     contig_only_ref: bool,
     /// Give a haplotype whose crossings differ its commonest allele
@@ -58,6 +59,8 @@ struct Ignored {
     context_jaccard: Option<u64>,
     #[arg(short = 'r', long, hide = true)]
     snarls: Option<OsString>,
+    #[arg(short = 'S', long, hide = true)]
+    strict_conflicts: bool,
 }
 
 impl Deconstruct {
@@ -70,6 +73,7 @@ impl Deconstruct {
             paths: Paths {
                 reference: self.path,
                 reference_prefix: self.path_prefix,
+                follows_vg: true,
                 ..Paths::default()
             },
             source: Source { graph: self.graph, classic_graph: None },

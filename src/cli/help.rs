@@ -90,8 +90,9 @@ Example:
   bubblefinder vcf graph.gbz --reference CHM13 -C --max-allele-length 100000 -o calls.vcf.gz --index";
 
 pub const DECONSTRUCT: &str = "\
-In a pipeline, write 'bubblefinder' for 'vg'. The options -e, -H, -d, -c and -r are taken and change
-nothing. 'bubblefinder vcf' has more options, and its help explains the output.
+In a pipeline, write 'bubblefinder' for 'vg'. Contigs, positions and columns follow vg's rules. The
+options -e, -H, -d, -c, -r and -S are taken and change nothing. 'bubblefinder vcf' has more options,
+and its help explains the output.
 
 Example:
   bubblefinder deconstruct -P CHM13 -C -a -t 16 graph.gbz > calls.vcf";

@@ -12,6 +12,7 @@ mod extract;
 mod files;
 mod finders;
 mod help;
+mod lists;
 mod manual;
 mod parse;
 mod process;

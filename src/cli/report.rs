@@ -62,12 +62,15 @@ fn extract_command(graph: &Path, args: &Report) -> [Vec<Vec<u8>>; 2] {
         name @ [b'-', ..] => [b"./", name].concat(),
         name => name.to_vec(),
     };
-    let Paths { reference, reference_prefix, exclude_prefix } = &args.paths;
+    let Paths { reference, reference_prefix, exclude_prefix, rename_paths, follows_vg: _ } =
+        &args.paths;
+    let rename_paths = &Vec::from_iter(rename_paths.clone().map(Into::into));
     let mut options: Vec<Vec<u8>> = Vec::new();
     for (option, values) in [
         ("--reference", reference),
         ("--reference-prefix", reference_prefix),
         ("--exclude-prefix", exclude_prefix),
+        ("--rename-paths", rename_paths),
     ] {
         for value in values.iter().map(|value| value.as_encoded_bytes()) {
             match value {

@@ -96,8 +96,12 @@ impl<'a> Run<'a> {
     /// The graph with its paths. With `will_spell`, all sequences are kept.
     pub fn open(&self, paths: &Paths, options: Options, will_spell: bool) -> Result<Pangenome> {
         let (input, options) = (self.input()?, self.options(options));
-        let pangenome =
-            Pangenome::read(input, options, paths.options().sequences(will_spell), self.context())?;
+        let pangenome = Pangenome::read(
+            input,
+            options,
+            paths.options()?.sequences(will_spell),
+            self.context(),
+        )?;
         self.tell_news(&pangenome)?;
         Ok(pangenome)
     }

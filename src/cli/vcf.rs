@@ -10,7 +10,7 @@ use clap::Args;
 use super::args::{Common, Paths, Source};
 use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
-use super::usage;
+use super::{lists, usage};
 use crate::input::Options;
 use crate::output::fasta::Fasta;
 use crate::output::vcf::{Index, IndexFormat};
@@ -40,6 +40,9 @@ pub struct Vcf {
     /// Write these columns, in this order, as if the other samples had no paths
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub samples: Vec<OsString>,
+    /// The same, a name a line; a sample that the graph lacks gets a column with no calls
+    #[arg(long, value_name = "FILE", conflicts_with = "samples")]
+    pub samples_file: Option<PathBuf>,
     /// Write the first eight columns only
     #[arg(long)]
     pub no_genotypes: bool,
@@ -85,9 +88,12 @@ pub fn run(args: &Vcf) -> Result<()> {
             !(output.is_stdout() && fasta.as_ref().is_some_and(Output::is_stdout)),
             usage::error("the records go to standard output; give --fasta a file")
         );
+        let options = options(args)?;
         // The end of the process frees these sooner than they would free themselves.
         let pangenome = ManuallyDrop::new(run.open(&args.paths, Options::default(), true)?);
-        let options = options(args);
+        // vg keeps the whole names where the reference has several haplotypes.
+        let may_shorten = !args.paths.follows_vg || pangenome.reference.is_one_haplotype();
+        let options = options.contig_only(args.contig_only && may_shorten);
         // A warning of skipped paths may be the reason for a refusal.
         let checked = pangenome.check_for_vcf(&options);
         run.tell_news(&pangenome).and(checked.map_err(Into::into))?;
@@ -122,16 +128,18 @@ pub fn run(args: &Vcf) -> Result<()> {
     })
 }
 
-fn options(args: &Vcf) -> VcfOptions {
-    let options = VcfOptions::default()
+fn options(args: &Vcf) -> Result<VcfOptions> {
+    let mut options = VcfOptions::default()
         .nested(args.all)
         .max_allele_length(args.max_allele_length.unwrap_or(u64::MAX))
         .max_ref_length(args.max_ref_length.unwrap_or(u64::MAX))
         .keep_conflicted(args.keep_conflicted)
         .star_allele(args.star_allele)
-        .contig_only(args.contig_only)
         .samples(args.samples.iter().map(|name| name.as_encoded_bytes()));
-    args.region.iter().map(|text| text.as_encoded_bytes()).fold(options, VcfOptions::region)
+    if let Some(file) = &args.samples_file {
+        options = options.samples(lists::read_samples(file)?).allow_absent_samples(true);
+    }
+    Ok(args.region.iter().map(|text| text.as_encoded_bytes()).fold(options, VcfOptions::region))
 }
 
 fn index_path(vcf: &Path, format: IndexFormat) -> PathBuf {

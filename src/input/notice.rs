@@ -21,7 +21,8 @@ pub enum NoticeKind {
     CutPath,
     OverlappingPiece,
     EncodedName,
-    UnnumberedHaplotype,
+    UnusedNewName,
+    AbsentSample,
     CompressedWalk,
     OrderedGroup,
 }
@@ -52,8 +53,9 @@ impl NoticeKind {
             NoticeKind::EncodedName => {
                 ("name", "with a character that VCF forbids, percent-encoded")
             }
-            NoticeKind::UnnumberedHaplotype => {
-                ("path", "with no number for its haplotype, taken for haplotype 0")
+            NoticeKind::UnusedNewName => ("name", "to be replaced, which no path has"),
+            NoticeKind::AbsentSample => {
+                ("listed sample", "with no path in the graph, and so with no calls")
             }
             NoticeKind::BadPath => {
                 ("path", "skipped, for a step that is no segment or a missing field")
@@ -88,11 +90,8 @@ impl Notice {
 
     /// The others are notes, on what may well be meant.
     pub fn is_warning(&self) -> bool {
-        use NoticeKind::{Containment, Gap, Jump, OtherEdge, UnnumberedHaplotype, WrongRange};
-        !matches!(
-            self.kind,
-            Jump | Containment | OtherEdge | Gap | WrongRange | UnnumberedHaplotype
-        )
+        use NoticeKind::{Containment, Gap, Jump, OtherEdge, WrongRange};
+        !matches!(self.kind, Jump | Containment | OtherEdge | Gap | WrongRange)
     }
 }
 

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::io;
 
 use super::text::{Out, Stream};
-use crate::graph::paths::{Junction, Subpath};
-use crate::graph::{Lengths, Link, Names, Side};
+use crate::graph::paths::{Junction, PathName, Subpath};
+use crate::graph::{Lengths, Link, Names, Side, Sign};
 use crate::input::{LinkText, Texts};
+use crate::support::Quoted;
 use crate::view::excerpt::{Excerpt, Labels};
 
 pub struct Gfa<'a> {
@@ -20,7 +21,13 @@ pub struct Gfa<'a> {
 impl Gfa<'_> {
     pub fn write(&self, out: Out) -> io::Result<()> {
         let (mut stream, jumps) = (Stream::new(out), self.jumps());
-        stream.put(if jumps.is_empty() { "H\tVN:Z:1.0" } else { "H\tVN:Z:1.2" });
+        stream.put(if !jumps.is_empty() {
+            "H\tVN:Z:1.2"
+        } else if self.labels.paths.iter().any(|(name, _)| name.is_of_walk()) {
+            "H\tVN:Z:1.1"
+        } else {
+            "H\tVN:Z:1.0"
+        });
         if let Some(sample) = &self.labels.sample {
             stream.put("\tRS:Z:").put(sample);
         }
@@ -52,11 +59,12 @@ impl Gfa<'_> {
             stream.put("H\trp:Z:*").end_line()?;
         }
         for &path in marked.iter().flatten() {
-            stream.put("H\trp:Z:").put(&paths[path].0).end_line()?;
+            stream.put("H\trp:Z:").put(paths[path].0.written()).end_line()?;
         }
         for (written, Subpath { name, start, .. }) in misplaced.iter().map(|&path| &paths[path]) {
             let start = start.known().map_or("*".into(), |start| start.to_string());
-            stream.put("H\tpl:Z:").put(written).put(format!(" {start} ")).put(name).end_line()?;
+            stream.put("H\tpl:Z:").put(written.written());
+            stream.put(format!(" {start} ")).put(name).end_line()?;
         }
         Ok(())
     }
@@ -107,31 +115,62 @@ impl Gfa<'_> {
     }
 
     fn write_paths(&self, stream: &mut Stream) -> io::Result<()> {
-        for (name, subpath @ Subpath { steps, .. }) in &self.labels.paths {
-            stream.put("P\t").put(name);
-            for (at, &step) in steps.iter().enumerate() {
-                let is_jump = matches!(subpath.junction(at), Some(Junction::Jump(_)));
-                stream.put(if at == 0 {
-                    "\t"
-                } else if is_jump {
-                    ";"
-                } else {
-                    ","
-                });
-                self.names.write_side(step, &mut stream.text);
+        for (name, subpath) in &self.labels.paths {
+            match name.is_of_walk() {
+                true => self.write_walk(name, subpath, stream)?,
+                false => self.write_path(name, subpath, stream),
             }
-            let junction = |at: usize| match subpath.junction(at) {
-                Some(Junction::Jump(bases)) => format!("{bases}J"),
-                Some(Junction::Overlap(bases)) => format!("{bases}M"),
-                None => format!("{}M", self.lengths.overlap(steps[at - 1], steps[at].opposite())),
-            };
-            match subpath.junctions[..] {
-                [] => stream.put("\t*"),
-                _ => stream
-                    .put("\t")
-                    .put((1..steps.len()).map(junction).collect::<Vec<_>>().join(",")),
-            };
             stream.put(if subpath.is_circular { "\tTP:Z:circular" } else { "" }).end_line()?;
+        }
+        Ok(())
+    }
+
+    fn write_path(&self, name: &PathName, subpath: &Subpath, stream: &mut Stream) {
+        let steps = &subpath.steps;
+        stream.put("P\t").put(name.written());
+        for (at, &step) in steps.iter().enumerate() {
+            stream.put(match subpath.junction(at) {
+                _ if at == 0 => "\t",
+                Some(Junction::Jump(_)) => ";",
+                _ => ",",
+            });
+            self.names.write_side(step, &mut stream.text);
+        }
+        let junction = |at: usize| match subpath.junction(at) {
+            Some(Junction::Jump(bases)) => format!("{bases}J"),
+            Some(Junction::Overlap(bases)) => format!("{bases}M"),
+            None => format!("{}M", self.lengths.overlap(steps[at - 1], steps[at].opposite())),
+        };
+        match subpath.junctions[..] {
+            [] => stream.put("\t*"),
+            _ => stream.put("\t").put((1..steps.len()).map(junction).collect::<Vec<_>>().join(",")),
+        };
+    }
+
+    /// For a path through a segment whose name no `P` line can hold.
+    fn write_walk(
+        &self,
+        name: &PathName,
+        subpath: &Subpath,
+        stream: &mut Stream,
+    ) -> io::Result<()> {
+        stream.put("W");
+        for field in name.written().splitn(3, |&byte| byte == b'#') {
+            stream.put("\t").put(field);
+        }
+        stream.put("\t0\t*\t");
+        for step in &subpath.steps {
+            let mut segment = Vec::new();
+            self.names.write(step.segment(), &mut segment);
+            if segment.iter().any(|byte| b"<> ".contains(byte)) {
+                return Err(io::Error::other(format!(
+                    "neither a P line nor a W line can hold the names of the segments of {}, such \
+                     as {}; --exclude-prefix leaves the path out",
+                    Quoted::new(&subpath.name),
+                    Quoted::new(&segment)
+                )));
+            }
+            stream.put(if step.sign() == Sign::Plus { ">" } else { "<" }).put(segment);
         }
         Ok(())
     }

@@ -117,10 +117,7 @@ impl Extract<'_> {
         let Extract { pangenome, excerpt, context, .. } = self;
         let Pangenome { path_index, selection, lengths, reference, .. } = pangenome;
         context.stage("paths");
-        let all = (0..)
-            .zip(&path_index.paths)
-            .filter(|(_, path)| path.first.is_some() && !selection.excludes(&path.name));
-        let paths: Vec<u32> = all.map(|(path, _)| path).collect();
+        let paths: Vec<u32> = selection.paths(path_index).map(|(path, _)| path).collect();
         let mut cut = pangenome.cut(&self.topology, &paths, &excerpt.segments, *context)?;
         pangenome.note_broken(cut.broken);
 

@@ -181,8 +181,8 @@ impl Pangenome {
     /// Tells of these paths, and of those that were known to be broken before.
     fn note_broken(&self, mut broken: Vec<u32>) {
         let known = (0..).zip(&self.path_index.paths);
-        let known = known
-            .filter(|(_, path)| path.first.is_none() && !self.selection.leaves_out(&path.name));
+        let known =
+            known.filter(|(_, path)| path.first.is_none() && !self.selection.leaves_out(path));
         broken.extend(known.map(|(number, _)| number));
         self.note_paths(NoticeKind::BadPath, &broken);
     }

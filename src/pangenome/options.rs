@@ -1,7 +1,7 @@
 //! What a caller may ask for, in opening a pangenome and in listing its variants.
 
 use crate::graph::paths::Selection;
-use crate::variants::Rules;
+use crate::variants::{Rules, SampleChoice};
 
 /// How to open a [`Pangenome`](super::Pangenome). The default is that of the commands.
 #[derive(Clone, Debug, Default)]
@@ -31,6 +31,19 @@ impl OpenOptions {
         self
     }
 
+    /// Renames the paths of this name, before the reference is chosen or a prefix is matched. If `old` is
+    /// a name without its offsets, they are kept.
+    pub fn rename_path(mut self, old: impl AsRef<[u8]>, new: impl AsRef<[u8]>) -> Self {
+        self.selection.new_names.insert(old.as_ref().to_vec(), new.as_ref().to_vec());
+        self
+    }
+
+    /// Whether names, the reference and the samples follow the rules of `vg deconstruct`.
+    pub(crate) fn follow_vg(mut self, follow: bool) -> Self {
+        self.selection.follows_vg = follow;
+        self
+    }
+
     /// Whether a GBZ's nodes are the segments, as in vg, and not the GFA segments that were cut into them.
     pub fn nodes(self, nodes: bool) -> Self {
         OpenOptions { nodes, ..self }
@@ -48,7 +61,7 @@ impl OpenOptions {
 pub struct VcfOptions {
     pub(super) rules: Rules,
     pub(super) contig_only: bool,
-    pub(super) samples: Vec<Vec<u8>>,
+    pub(super) samples: SampleChoice,
     pub(super) region: Option<Vec<u8>>,
 }
 
@@ -89,11 +102,16 @@ impl VcfOptions {
     }
 
     /// Takes these samples, in this order, as if the others had no paths.
-    pub fn samples(self, names: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
-        VcfOptions {
-            samples: names.into_iter().map(|name| name.as_ref().to_vec()).collect(),
-            ..self
-        }
+    pub fn samples(mut self, names: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
+        self.samples.names = names.into_iter().map(|name| name.as_ref().to_vec()).collect();
+        self
+    }
+
+    /// Whether one of those samples that the graph lacks has missing genotypes, with a warning. By
+    /// default it is an error.
+    pub fn allow_absent_samples(mut self, allow: bool) -> Self {
+        self.samples.allows_absent = allow;
+        self
     }
 
     /// Keeps the variants whose reference allele overlaps `NAME` or `NAME:FROM-TO`, counted from 1.

@@ -8,7 +8,7 @@ use crate::graph::paths::{Junction, PathEntry};
 use crate::haplotypes::Walks;
 use crate::input::{Notice, NoticeKind};
 use crate::output::vcf::{self, Sink};
-use crate::support::{Context, NONE};
+use crate::support::Context;
 use crate::variants::{
     Cohort, Columns, Contigs, Genotypes, Loci, Rules, VcfError, reference_walks,
 };
@@ -51,16 +51,6 @@ impl Pangenome {
         }
     }
 
-    /// Such as `HG002#mat#chr1`, which would share its place in the genotype with `HG002#pat#chr1`.
-    fn note_unnumbered(&self, columns: &Columns) {
-        let mut paths = Vec::from_iter(0..columns.of_path.len() as u32);
-        paths.retain(|&path| {
-            columns.of_path[path as usize] != NONE
-                && self.path_index.entry(path).name.is_unnumbered()
-        });
-        self.note_paths(NoticeKind::UnnumberedHaplotype, &paths);
-    }
-
     fn note_encoded(&self, cohort: &Cohort, contig_only: bool) {
         let contigs = self.reference.names();
         let contigs = contigs.filter(|name| vcf::encodes_contig(Contigs::shown(name, contig_only)));
@@ -86,7 +76,7 @@ impl Sites<'_> {
         let loci = Loci::new(table, reference, &contigs, region.as_ref());
 
         let asked: hashbrown::HashSet<&[u8]> =
-            options.samples.iter().map(|name| &name[..]).collect();
+            options.samples.names.iter().map(|name| &name[..]).collect();
         let is_wanted = |path: &PathEntry| asked.is_empty() || asked.contains(path.name.sample());
         let listen = |paths: &[u32]| {
             let columns =
@@ -118,7 +108,8 @@ impl Sites<'_> {
         };
         cohort.check(context.observer).map_err(refuse)?;
         pangenome.note_encoded(&cohort, options.contig_only);
-        pangenome.note_unnumbered(&cohort.genotypes.columns);
+        let absent = cohort.genotypes.columns.absent_samples();
+        pangenome.note(Notice::of_names(NoticeKind::AbsentSample, absent));
         Ok(Variants { pangenome, cohort, context: *context })
     }
 }

@@ -4,7 +4,7 @@ use super::reach::{Reach, reaches};
 use super::{Kind, Site, Topology};
 
 /// The fewest bases of a structural variant.
-const SV_BASES: u64 = 50;
+const SV_BASES: i64 = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -28,18 +28,20 @@ impl Class {
         match site.kind {
             Kind::Tipped => None,
             Kind::Cyclic => Some(if reach.inverts() { Class::Inversion } else { Class::Repeat }),
-            Kind::Ultrabubble => Some(match [site.walks[0].known()?, site.walks[1].known()?] {
-                [_, most] if most >= SV_BASES => Class::Sv,
-                [least, most] if least < most => Class::Indel,
-                [_, 1] => Class::Snp,
-                _ => Class::Mnp,
-            }),
+            Kind::Ultrabubble => match site.walks.known()? {
+                [least, most] if most >= SV_BASES || most - least >= SV_BASES => Some(Class::Sv),
+                [least, most] if least < most => Some(Class::Indel),
+                [_, 1] => Some(Class::Snp),
+                [_, most] if most > 1 => Some(Class::Mnp),
+                _ => None,
+            },
         }
     }
 }
 
 impl Topology<'_> {
-    /// The class of each site. A tipped one has none, nor has an ultrabubble of unknown length.
+    /// The class of each site. A tipped one has none, nor has an ultrabubble whose length is unknown,
+    /// or whose walks are equally long and hold no base.
     pub fn classes(&self, sites: &[Site]) -> Vec<Option<Class>> {
         let reaches = reaches(self.adjacency(), sites, false, |_| false);
         sites.iter().zip(reaches).map(|(site, reach)| Class::of(site, reach)).collect()

@@ -25,6 +25,7 @@ pub use self::bibubbles::{bibubbles, hairpins, panbubbles};
 pub use self::class::Class;
 pub use self::net::Connectivity;
 use self::visits::Visits;
+pub use self::walks::WalkLengths;
 use crate::finders::snarls::{self, Snarls};
 use crate::graph::paths::Reference;
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Mates, Segment, Side};
@@ -62,8 +63,7 @@ pub struct Site {
     pub kind: Kind,
     pub segments: u32,
     pub bases: Bases,
-    /// The shortest and the longest walk.
-    pub walks: [Bases; 2],
+    pub walks: WalkLengths,
 }
 
 /// A graph with what the tree is built from.

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::chains::{self, Chain, Snarl};
 use super::top::Top;
-use super::{Kind, SnarlGraph};
+use super::{Kind, SnarlGraph, WalkLengths};
 use crate::graph::{Bases, Side};
 use crate::support::NONE;
 
@@ -30,7 +30,7 @@ pub struct Nesting {
 #[derive(Clone, Copy)]
 pub struct Interior {
     pub bases: Bases,
-    pub walks: [Bases; 2],
+    pub walks: WalkLengths,
     pub segments: u32,
     /// Cyclic stands for any site without a tip whose walks are yet to be measured.
     pub kind: Kind,
@@ -41,7 +41,7 @@ pub struct Interior {
 impl Interior {
     const EMPTY: Interior = Interior {
         bases: Bases(0),
-        walks: [Bases::UNKNOWN; 2],
+        walks: WalkLengths::UNKNOWN,
         segments: 0,
         kind: Kind::Cyclic,
         holds_exit: false,
@@ -138,7 +138,7 @@ impl<'a> LevelSearch<'a> {
         }
         if !lengths.has_overlaps() {
             interior.kind = Kind::Ultrabubble;
-            interior.walks = interior.bases.known().map_or(interior.walks, |_| walks);
+            interior.walks = WalkLengths::new(walks.map(|bases| bases.0.into()), interior.bases);
         }
         (linked(exit, &snarl.ends[..1]).len() == at_entry.len()).then_some(interior)
     }

@@ -4,7 +4,6 @@
 //! an ultrabubble lets it finish.
 
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
@@ -17,14 +16,33 @@ use crate::graph::{Adjacency, Bases, Lengths, Side};
 /// The least and the most bases since the end of the entry. An overlap may lead back beyond that.
 type Span = [i128; 2];
 
+/// The bases on the shortest and the longest walk through an ultrabubble. A walk on which the entry
+/// and the exit overlap has fewer than none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WalkLengths([i64; 2]);
+
+impl WalkLengths {
+    pub const UNKNOWN: WalkLengths = WalkLengths([i64::MAX, i64::MIN]);
+
+    /// They are known if the site's `bases` are, which no walk exceeds.
+    pub(super) fn new(span: Span, bases: Bases) -> WalkLengths {
+        match i64::try_from(bases.0) {
+            Ok(_) => WalkLengths(span.map(|length| length as i64)),
+            Err(_) => WalkLengths::UNKNOWN,
+        }
+    }
+
+    pub fn known(self) -> Option<[i64; 2]> {
+        (self != WalkLengths::UNKNOWN).then_some(self.0)
+    }
+}
+
 /// Makes an ultrabubble of each site that is one, from being taken for cyclic.
 pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths, task: usize) {
     let child_ends = &ChildEnds::new(sites, adjacency.segment_count());
-    let overlapping = if lengths.has_overlaps() { sites.len() } else { 0 };
-    let shortfalls: &[[AtomicU32; 2]] = &bytemuck::zeroed_vec(overlapping);
     let sweep = || {
         let (ready, joins) = Default::default();
-        Sweep { adjacency, lengths, child_ends, shortfalls, ready, joins }
+        Sweep { adjacency, lengths, child_ends, ready, joins }
     };
 
     // A site that reaches beyond its task's rows is around the next task's first, and must wait.
@@ -55,9 +73,6 @@ struct Sweep<'a> {
     adjacency: &'a Adjacency,
     lengths: &'a Lengths,
     child_ends: &'a ChildEnds,
-    /// For each row, how far the entry and the exit overlap on each of its two walks. Such a walk is
-    /// empty, but shortens those of the parent. Empty if the graph has no overlaps.
-    shortfalls: &'a [[AtomicU32; 2]],
     /// Sides by which segments are entered, with the bases before them. Taking the oldest first keeps
     /// `joins` to the site's width.
     ready: VecDeque<(Side, Span)>,
@@ -82,13 +97,7 @@ impl Sweep<'_> {
         };
         let site = &mut sites[index];
         site.kind = Kind::Ultrabubble;
-        if site.bases.known().is_some() {
-            site.walks = span.map(|bases| Bases(bases.max(0) as u64));
-        }
-        for (shortfall, bases) in self.shortfalls.get(first + index).into_iter().flatten().zip(span)
-        {
-            shortfall.store((-bases).clamp(0, u32::MAX.into()) as u32, Relaxed);
-        }
+        site.walks = WalkLengths::new(span, site.bases);
     }
 
     fn through<'s>(
@@ -97,10 +106,10 @@ impl Sweep<'_> {
         site: impl Fn(usize) -> &'s Site,
     ) -> Option<Span> {
         let (mut through, mut links_to_exit) = ([i128::MAX, i128::MIN], 0);
+        let has_overlaps = self.lengths.has_overlaps();
         let mut leave = |sweep: &mut Self, side, so_far: Span| {
             for &far in sweep.adjacency.linked(side) {
-                let overlap =
-                    if sweep.shortfalls.is_empty() { 0 } else { sweep.lengths.overlap(side, far) };
+                let overlap = if has_overlaps { sweep.lengths.overlap(side, far) } else { 0 };
                 let before = so_far.map(|bases| bases - i128::from(overlap));
                 if far == exit {
                     (through, links_to_exit) = (widen(through, before), links_to_exit + 1);
@@ -121,10 +130,7 @@ impl Sweep<'_> {
                 continue;
             };
             let &Site { kind: Kind::Ultrabubble, ends, walks, .. } = site(row) else { return None };
-            let shortfall =
-                |walk: usize| self.shortfalls.get(row).map_or(0, |of| of[walk].load(Relaxed));
-            let beyond = [0, 1]
-                .map(|walk| after[walk] + i128::from(walks[walk].0) - i128::from(shortfall(walk)));
+            let beyond = [0, 1].map(|walk| after[walk] + i128::from(walks.0[walk]));
             self.ready.push_back((ends[usize::from(ends[0] == onward)], beyond));
         }
         (self.joins.is_empty() && links_to_exit == self.adjacency.linked(exit).len())

@@ -28,7 +28,7 @@ pub fn write(
         header.set(SequencesPayload::FLAG_TRANSLATION);
         bound = nodes.len() + 1;
     }
-    let mut firsts = SparseBuilder::new(bound, segments.len()).map_err(io::Error::other)?;
+    let mut firsts = SparseBuilder::multiset(bound, segments.len());
     segments.iter().for_each(|&(_, first)| firsts.set(first));
 
     Header::<GBZPayload>::new().serialize(out)?;

@@ -8,7 +8,7 @@ use super::oracle::{Oracle, Pairs};
 use super::{describe, random};
 use crate::Bubbles;
 use crate::graph::paths::Reference;
-use crate::graph::{Bases, Graph, Lengths, Overlap, Overlaps, Segment, Side};
+use crate::graph::{Graph, Lengths, Overlap, Overlaps, Segment, Side};
 use crate::sites::{Class, Connectivity, Kind, Site, Topology, panbubbles};
 use crate::support::Context;
 
@@ -39,11 +39,12 @@ fn classes_are_as_defined() {
         for (site, class) in sites.iter().zip(topology.classes(sites)) {
             let reached = oracle.arrivals(site.ends[0], site.ends);
             let inverts = reached.iter().any(|side| reached.contains(&side.opposite()));
-            let expected = match (site.kind, site.walks.map(|bases| bases.0)) {
+            let expected = match (site.kind, site.walks.known().unwrap_or_default()) {
                 (Kind::Tipped, _) => None,
                 (Kind::Cyclic, _) if inverts => Some("inversion"),
                 (Kind::Cyclic, _) => Some("repeat"),
                 (_, [_, most]) if most > 49 => Some("sv"),
+                (_, [0, 0]) => None,
                 (_, [1, 1]) => Some("snp"),
                 (_, [least, most]) => Some(if least == most { "mnp" } else { "indel" }),
             };
@@ -157,11 +158,7 @@ fn walk_lengths_count_an_overlap_once_in_tasks_of_any_size() {
             if is_ultrabubble {
                 let all = distances(oracle, &lengths, ends[0], ends[1]);
                 let extremes = [all.iter().min(), all.iter().max()];
-                assert_eq!(
-                    walks,
-                    extremes.map(|bases| Bases(*bases.unwrap().max(&0) as u64)),
-                    "{case}"
-                );
+                assert_eq!(walks.known(), Some(extremes.map(|bases| *bases.unwrap())), "{case}");
             }
         }
     });

@@ -12,6 +12,7 @@ mod pictures;
 mod random;
 mod reports;
 pub mod sample;
+mod samples;
 mod sites;
 mod top;
 mod trees;

@@ -146,13 +146,13 @@ fn types_sizes_and_walk_lengths_are_as_defined() {
                 let all = walks(sample, oracle, site.ends[0], site.ends[1]);
                 (
                     Kind::Ultrabubble,
-                    [all.iter().min(), all.iter().max()].map(|bases| Bases(*bases.unwrap())),
+                    Some([all.iter().min(), all.iter().max()].map(|bases| *bases.unwrap() as i64)),
                 )
             } else {
-                (if has_tip { Kind::Tipped } else { Kind::Cyclic }, [Bases::UNKNOWN; 2])
+                (if has_tip { Kind::Tipped } else { Kind::Cyclic }, None)
             };
             let bases = Bases(inside.iter().map(|&segment| sample.length(segment)).sum());
-            assert_eq!((site.kind, site.walks), (kind, lengths), "{case}");
+            assert_eq!((site.kind, site.walks.known()), (kind, lengths), "{case}");
             assert_eq!((site.segments as usize, site.bases), (inside.len(), bases), "{case}");
         }
     });

@@ -29,7 +29,7 @@ pub use self::genotypes::Genotypes;
 pub use self::loci::{Contigs, Loci, reference_walks};
 pub use self::record::{Allele, Record, Rules};
 pub use self::refusal::VcfError;
-pub use self::samples::Columns;
+pub use self::samples::{Columns, SampleChoice};
 pub use self::speller::Speller;
 pub use self::table::Table;
 pub use self::tasks::{Task, Tasks};

@@ -13,7 +13,7 @@ pub enum VcfError {
     NoPaths,
     #[error(
         "a VCF needs a haplotype beside the reference, and the graph has none; choose fewer paths \
-         with --reference, or list the variant sites with 'sites'"
+         with --reference (in deconstruct, -p or -P), or list the variant sites with 'sites'"
     )]
     NoHaplotypes,
     #[error("a VCF needs a reference, and the graph has none; name one with --reference")]
@@ -37,6 +37,8 @@ pub enum VcfError {
         "{0} has the haplotype number {1}, and the most is 255; --exclude-prefix leaves it out"
     )]
     Ploidy(Quoted, u64),
+    #[error("the sample {0} needs {1} places in a genotype, and --ploidy is {2}")]
+    OverPloidy(Quoted, usize, u8),
     #[error("no sample is named {0}; the graph has {1}")]
     NoSample(Quoted, String),
     #[error("the sample {0} is asked for twice")]

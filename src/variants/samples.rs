@@ -1,103 +1,143 @@
 //! The samples of a VCF, and the haplotype that each path counts for.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
 use super::VcfError;
-use crate::graph::paths::{PathIndex, PathName, Reference, Subpath};
+use crate::graph::paths::{PathIndex, Reference};
 use crate::support::{NONE, Quoted, listed};
 
 const HIGHEST_NUMBER: u64 = 255;
 
+/// What the user has asked of the columns.
+#[derive(Clone, Debug, Default)]
+pub struct SampleChoice {
+    /// With none, the samples are those with a haplotype that is not in the reference.
+    pub names: Vec<Vec<u8>>,
+    /// Whether a name that the graph lacks gets a column with no calls, and is no error.
+    pub allows_absent: bool,
+    /// How many places every genotype has.
+    pub ploidy: Option<u8>,
+}
+
+/// The samples, and the *places* of their genotypes: `0|1` has two.
 pub struct Columns {
-    /// Each name with its haplotypes, which are numbered through all samples.
+    /// Each name with its range in `places`.
     pub samples: Vec<(Vec<u8>, Range<usize>)>,
+    /// For each place, its haplotype or [`NONE`]. A haplotype's number is that of its first place.
+    pub places: Vec<u32>,
     /// For each path of the path index, its haplotype or [`NONE`].
     pub of_path: Vec<u32>,
 }
 
-/// What one sample's paths say of it.
-struct Haplotypes {
-    least: u64,
-    /// The number, and a path that has it.
-    highest: (u64, u32),
-    has_column: bool,
-}
+/// The numbers that one sample's haplotypes have in their names, each with a path that has it.
+type Numbered = BTreeMap<u64, u32>;
 
 impl Columns {
-    /// With no samples `asked` for, they are those with a haplotype that is not in the reference.
     pub fn new(
         path_index: &PathIndex,
         paths: &[u32],
         reference: &Reference,
-        asked: &[Vec<u8>],
+        choice: &SampleChoice,
     ) -> Result<Columns, VcfError> {
         let name = |path: u32| &path_index.entry(path).name;
-        let owners = owners(path_index, reference);
-        let mut all: BTreeMap<&[u8], Haplotypes> = BTreeMap::new();
+        let mut all: BTreeMap<&[u8], Numbered> = BTreeMap::new();
         for &path in paths {
             let (sample, number) = name(path).haplotype();
-            let first = Haplotypes { least: 1, highest: (number, path), has_column: false };
-            let found = all.entry(sample).or_insert(first);
-            found.least = found.least.min(number);
-            found.highest = found.highest.max((number, path));
-            found.has_column |= !owners.contains(&(sample, number));
+            all.entry(sample).or_default().insert(number, path);
         }
-        let chosen: Vec<&[u8]> = match asked {
-            [] => all.keys().copied().filter(|sample| all[sample].has_column).collect(),
-            _ => asked.iter().map(|sample| &sample[..]).collect(),
-        };
-        if chosen.is_empty() {
-            return Err(VcfError::NoHaplotypes);
-        }
+        let chosen = choice.among(&all, reference)?;
 
-        let (mut samples, mut firsts, mut count) = (Vec::new(), HashMap::new(), 0);
+        let (mut samples, mut places, mut haplotypes) = (Vec::new(), Vec::new(), HashMap::new());
         for sample in chosen {
-            let Some(&Haplotypes { least, highest: (highest, path), .. }) = all.get(sample) else {
-                let others = path_index.paths.iter().map(|path| path.name.sample());
-                let others = listed(others.collect::<std::collections::BTreeSet<_>>(), sample);
-                return Err(VcfError::NoSample(Quoted::new(sample), others.unwrap_or_default()));
+            let mut numbered = match all.remove(sample) {
+                Some(numbered) => numbered,
+                None if choice.allows_absent => Numbered::new(),
+                None => return Err(no_sample(sample, path_index)),
             };
-            if highest > HIGHEST_NUMBER {
-                return Err(VcfError::Ploidy(Quoted::new(name(path).written()), highest));
+            if let Some((&number, &path)) = numbered.range(HIGHEST_NUMBER + 1..).next_back() {
+                return Err(VcfError::Ploidy(Quoted::new(name(path).written()), number));
             }
-            if firsts.insert(sample, (count, least)).is_some() {
-                return Err(VcfError::SampleTwice(Quoted::new(sample)));
+            // A primary assembly is made of the sample's other haplotypes, and is no further one.
+            if numbered.len() > 1 && reference.has_haplotype((sample, 0)) {
+                numbered.remove(&0);
             }
-            let first =
-                std::mem::replace(&mut count, firsts[sample].0 + (highest + 1 - least) as usize);
-            samples.push((sample.to_vec(), first..count));
+            let first = places.len();
+            for number in choice.places_of(sample, &numbered)? {
+                let next = places.len() as u32;
+                let haplotype = |number| *haplotypes.entry((sample, number)).or_insert(next);
+                places.push(number.map_or(NONE, haplotype));
+            }
+            samples.push((sample.to_vec(), first..places.len()));
         }
         let mut of_path = vec![NONE; path_index.paths.len()];
         for &path in paths {
-            let (sample, number) = name(path).haplotype();
-            if let Some(&(first, least)) = firsts.get(sample) {
-                of_path[path as usize] = first as u32 + (number - least) as u32;
+            if let Some(&haplotype) = haplotypes.get(&name(path).haplotype()) {
+                of_path[path as usize] = haplotype;
             }
         }
-        Ok(Columns { samples, of_path })
+        Ok(Columns { samples, places, of_path })
     }
 
+    /// Every haplotype's number is below this.
     pub fn haplotype_count(&self) -> usize {
-        self.samples.last().map_or(0, |(_, haplotypes)| haplotypes.end)
+        self.places.len()
     }
 
     pub fn sample_of(&self, haplotype: u32) -> usize {
-        self.samples.partition_point(|(_, haplotypes)| haplotypes.end <= haplotype as usize)
+        self.samples.partition_point(|(_, places)| places.end <= haplotype as usize)
+    }
+
+    /// The samples that were asked for and have no path.
+    pub fn absent_samples(&self) -> impl Iterator<Item = &[u8]> {
+        let is_absent = |places: &Range<usize>| places.clone().all(|at| self.places[at] == NONE);
+        self.samples.iter().filter(move |(_, places)| is_absent(places)).map(|(name, _)| &name[..])
     }
 }
 
-/// The haplotypes that are in the reference.
-fn owners<'a>(path_index: &'a PathIndex, reference: &'a Reference) -> HashSet<(&'a [u8], u64)> {
-    let stand_ins: HashSet<u32> = reference.stand_ins.iter().copied().collect();
-    let owner = |subpath: &'a Subpath| match subpath.path {
-        Some(path) => (!stand_ins.contains(&path)).then(|| path_index.entry(path).name.haplotype()),
-        None => {
-            let (sample, number, _) = PathName::split(&subpath.name);
-            Some((sample, number))
+impl SampleChoice {
+    /// The samples that have a column, in order.
+    fn among<'a>(
+        &'a self,
+        all: &BTreeMap<&'a [u8], Numbered>,
+        reference: &Reference,
+    ) -> Result<Vec<&'a [u8]>, VcfError> {
+        let mut seen = HashSet::new();
+        if let Some(twice) = self.names.iter().find(|&name| !seen.insert(name)) {
+            return Err(VcfError::SampleTwice(Quoted::new(twice)));
         }
-    };
-    reference.subpaths.iter().filter_map(owner).collect()
+        if !self.names.is_empty() {
+            return Ok(self.names.iter().map(|name| &name[..]).collect());
+        }
+        let has_column = |sample: &&[u8]| {
+            all[sample].keys().any(|&number| !reference.has_haplotype((sample, number)))
+        };
+        let chosen: Vec<&[u8]> = all.keys().copied().filter(has_column).collect();
+        if chosen.is_empty() { Err(VcfError::NoHaplotypes) } else { Ok(chosen) }
+    }
+
+    /// For each place of a sample's genotype, the number of the haplotype that stands there.
+    fn places_of(&self, sample: &[u8], numbered: &Numbered) -> Result<Vec<Option<u64>>, VcfError> {
+        let least = if numbered.contains_key(&0) { 0 } else { 1 };
+        let highest = numbered.last_key_value().map_or(least, |(&number, _)| number);
+        let mut places: Vec<_> =
+            (least..=highest).map(|number| numbered.get(&number).map(|_| number)).collect();
+        if let Some(ploidy) = self.ploidy {
+            if places.len() > ploidy.into() {
+                return Err(VcfError::OverPloidy(Quoted::new(sample), places.len(), ploidy));
+            }
+            // A sample with haplotype 0 alone is taken to be homozygous, as an inbred line is.
+            places.resize(ploidy.into(), (highest == 0).then_some(0));
+        }
+        Ok(places)
+    }
+}
+
+fn no_sample(sample: &[u8], path_index: &PathIndex) -> VcfError {
+    let genomes = path_index.paths.iter().filter(|path| !path.is_auxiliary);
+    let mut others: BTreeSet<&[u8]> = genomes.map(|path| path.name.sample()).collect();
+    others.remove(sample);
+    VcfError::NoSample(Quoted::new(sample), listed(others, sample).unwrap_or("no other".into()))
 }

@@ -21,7 +21,7 @@ fn ids(options: &str, graph: &str) -> String {
 fn columns_come_as_asked_for() {
     assert_eq!(
         out("sites -T --columns class,id,children,inside", kinds()),
-        "class id children inside\nindel >1>6 1 2,5\nsnp >2>5 0 3,4\nmnp >6>7 0 .\n\
+        "class id children inside\nindel >1>6 1 2,5\nsnp >2>5 0 3,4\n. >6>7 0 .\n\
          inversion >7>9 0 8\nrepeat >9>11 0 10\n. >11>12 0 13\n"
     );
     assert_eq!(

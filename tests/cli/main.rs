@@ -7,6 +7,7 @@ mod files;
 mod finders;
 mod harness;
 mod messages;
+mod names;
 mod outputs;
 mod readme;
 mod reference;

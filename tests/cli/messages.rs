@@ -13,6 +13,7 @@ fn a_file_of_another_kind_is_named() {
         ("", "empty"),
         (">chr1\nACGT\n", "FASTA"),
         ("@read\nACGT\n+\nIIII\n", "FASTQ"),
+        ("GFAZ\x05\0\0\0", "gfaz decompress"),
         ("##fileformat=VCFv4.2\n", "vg construct"),
         ("Dear reader,\n", "no GFA segment, link or header"),
         ("\0\x01\x02", "binary data"),

@@ -25,7 +25,7 @@ fn an_allele_path_is_neither_the_reference_nor_a_haplotype() {
     let graph = gfa(SNP) + "P\t_alt_x_1\t1+,3+,4+\t*\nP\tx\t1+,2+,4+\t*\n";
     assert!(out("sites", &graph).ends_with(" x 1 2 1\n"));
     assert!(out("extract - >1>4", &graph).contains("P _alt_x_1:0-3 "));
-    says("sites --reference _alt_x_1", &graph, 1, "it is left out");
+    says("sites --reference x --exclude-prefix x", &graph, 1, "it is left out");
 }
 
 #[test]
@@ -80,13 +80,29 @@ fn an_overlap_is_counted_once() {
     for (overlap, listed, place) in [
         ("2M", "*", "1 1 p 5 6"),
         ("2M", "1M,1M", "1 1 p 5 6"),
-        ("4M", "*", "0 0 p 5 5"),
+        ("4M", "*", "-3 -3 p 5 5"),
         ("*", "2M,1M", "5 5 p 5 7"),
         ("*", "5M,5M,5M", "5 5 p 5 10"),
     ] {
         let table = out("sites --strict", long(overlap) + &format!("P\tp\t1+,2+,4+\t{listed}\n"));
         assert!(table.ends_with(&format!(" {place} 1\n")), "{overlap} {listed}: {table}");
     }
+}
+
+#[test]
+fn walks_within_the_overlap_of_their_ends_keep_their_difference() {
+    let graph = |long: usize| {
+        let even = gfa(SNP).replace("0M", "60M").replace("\tA\n", "\t*\tLN:i:61\n");
+        even.replace("3\t*\tLN:i:61", &format!("3\t*\tLN:i:{long}"))
+    };
+    for (long, row) in [(61, ". -59 -59"), (62, "indel -59 -58"), (111, "sv -59 -9")] {
+        let table = out("sites --columns class,min_length,max_length", graph(long));
+        assert_eq!(table.lines().nth(1), Some(row));
+    }
+    assert_eq!(
+        out("sites --format jsonl --columns min_length", graph(62)),
+        "{\"min_length\":-59}\n"
+    );
 }
 
 #[test]

@@ -190,9 +190,7 @@ fn bcftools_takes_the_file_and_its_index() {
 }
 
 #[test]
-fn paths_that_are_skipped_or_merged_are_told_of() {
+fn paths_that_are_skipped_are_told_of() {
     let unsigned = "S\t1\tA\nS\t2\tC\nP\tref\t1,2\t*\nP\talt\t2,1\t*\n";
     says("vcf", unsigned, 1, "2 paths skipped");
-    let unnumbered = example().replace("sampleA\t1", "sampleA\tmat");
-    says("vcf", unnumbered, 0, "1 path with no number for its haplotype");
 }

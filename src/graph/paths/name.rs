@@ -7,8 +7,22 @@ use crate::support::number;
 const NO_SAMPLE: [&[u8]; 2] = [b"*", b"_gbwt_ref"];
 const NO_HAPLOTYPE: u64 = u32::MAX as u64;
 
+/// How the names start of paths that are no genome: vg's for the single alleles of a VCF,
+/// Minigraph-Cactus's backbone, and vg's copy of a reference.
+const AUXILIARY_PREFIXES: [&[u8]; 3] = [b"_alt_", b"_MINIGRAPH_", COPY_PREFIX];
+const COPY_PREFIX: &[u8] = b"gref_";
+
 /// A start, and perhaps an end.
 type Range = (u64, Option<u64>);
+
+/// Which ranges at the end of a name are offsets.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum RangeSyntax {
+    #[default]
+    Any,
+    /// To vg, `chr6:100-200` is a whole name.
+    BracketsOnly,
+}
 
 /// `sample#haplotype#contig`, `sample#contig` or just a name; then perhaps a fourth field, and ranges.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,6 +30,8 @@ pub struct PathName {
     written: Vec<u8>,
     /// Without the sample or the haplotype, where they stand for none.
     plain: Vec<u8>,
+    /// A word gets its number from the path index, which knows the sample's other haplotypes.
+    pub(super) haplotype: u64,
     /// How much of `plain` comes before the fourth field, and before the ranges.
     sequence_end: usize,
     fragment_end: usize,
@@ -29,8 +45,13 @@ pub struct PathName {
 
 impl PathName {
     pub fn parse(written: &[u8]) -> PathName {
+        PathName::parse_with(written, RangeSyntax::Any)
+    }
+
+    pub(super) fn parse_with(written: &[u8], syntax: RangeSyntax) -> PathName {
         let plain = match written.splitn(3, is_separator).collect::<Vec<_>>()[..] {
-            [sample, haplotype, contig] if NO_SAMPLE.contains(&sample) && is_count(haplotype) => {
+            [_, _, []] => written.to_vec(),
+            [sample, haplotype, contig] if NO_SAMPLE.contains(&sample) && !is_word(haplotype) => {
                 contig.to_vec()
             }
             [sample, haplotype, contig] if number(haplotype) == Some(NO_HAPLOTYPE) => {
@@ -39,7 +60,7 @@ impl PathName {
             _ => written.to_vec(),
         };
         let (mut stem, mut range, mut outer_start) = (&plain[..], None, Bases(0));
-        while let Some((before, found)) = split_range(stem) {
+        while let Some((before, found)) = split_range(stem, syntax) {
             stem = before;
             match range {
                 None => range = Some(found),
@@ -47,13 +68,22 @@ impl PathName {
             }
         }
         let (sequence_end, fragment) = match stem.split(is_separator).collect::<Vec<_>>()[..] {
-            [_, haplotype, _, last] if number(haplotype).and(number(last)).is_some() => {
+            [_, _, _, last] if number(last).is_some() => {
                 (stem.len() - last.len() - 1, number(last))
             }
             _ => (stem.len(), None),
         };
-        let (written, fragment_end, walk) = (written.to_vec(), stem.len(), [None; 2]);
-        PathName { written, plain, sequence_end, fragment_end, fragment, outer_start, range, walk }
+        PathName {
+            written: written.to_vec(),
+            haplotype: PathName::split(stem).1,
+            sequence_end,
+            fragment_end: stem.len(),
+            fragment,
+            outer_start,
+            range,
+            walk: [None; 2],
+            plain,
+        }
     }
 
     /// The name of a `W` line or of a GBZ's path.
@@ -61,8 +91,36 @@ impl PathName {
         PathName { walk: [start, end], ..PathName::parse(&fields.join(&b'#')) }
     }
 
+    /// What it would be if the file had this name in its place. A `W` line keeps its start.
+    pub(super) fn rewritten(&self, written: &[u8], syntax: RangeSyntax) -> PathName {
+        PathName { walk: self.walk, ..PathName::parse_with(written, syntax) }
+    }
+
+    /// The same offsets on another sequence.
+    pub(super) fn with_sequence(&self, sequence: &[u8]) -> PathName {
+        let plain = [sequence, &self.plain[self.sequence_end..]].concat();
+        PathName {
+            written: plain.clone(),
+            plain,
+            haplotype: PathName::split(sequence).1,
+            sequence_end: sequence.len(),
+            fragment_end: sequence.len() + (self.fragment_end - self.sequence_end),
+            ..*self
+        }
+    }
+
+    /// The name with its offsets, and without a sample or a haplotype that stands for none.
+    pub(super) fn plain(&self) -> &[u8] {
+        &self.plain
+    }
+
     pub fn written(&self) -> &[u8] {
         &self.written
+    }
+
+    /// Whether it is that of a `W` line or of a GBZ's path, with a start or an end of its own.
+    pub fn is_of_walk(&self) -> bool {
+        self.walk != [None; 2]
     }
 
     /// The name without its offsets.
@@ -85,26 +143,32 @@ impl PathName {
 
     /// The sample, and the haplotype's number, which is 0 where there is none.
     pub fn haplotype(&self) -> (&[u8], u64) {
-        let (sample, haplotype, _) = PathName::split(self.sequence());
-        (sample, haplotype)
+        (self.sample(), self.haplotype)
     }
 
-    /// Whether it has a field for the haplotype, which is no number.
-    pub fn is_unnumbered(&self) -> bool {
-        let mut fields = self.sequence().splitn(3, is_separator).skip(1);
-        fields.next().is_some_and(|haplotype| number(haplotype).is_none())
-            && fields.next().is_some()
+    pub(super) fn has_haplotype_field(&self) -> bool {
+        fields(self.sequence()).1.is_some()
     }
 
-    /// The sample, the haplotype and the contig of a printed name.
+    /// Whether the name is of a kind that tools give to paths that are no genome.
+    pub(super) fn is_auxiliary(&self) -> bool {
+        AUXILIARY_PREFIXES.iter().any(|prefix| self.starts_with(prefix))
+    }
+
+    /// The sample that this path is vg's copy of.
+    pub(super) fn copied_sample(&self) -> Option<&[u8]> {
+        self.sample().strip_prefix(COPY_PREFIX)
+    }
+
+    /// The sample, the haplotype and the contig of a printed name. A haplotype that is no number is 0.
     pub fn split(name: &[u8]) -> (&[u8], u64, &[u8]) {
-        let mut fields = name.splitn(3, is_separator);
-        let sample = fields.next().unwrap_or(name);
-        match (fields.next().map(number), fields.next()) {
-            (Some(Some(haplotype)), Some(contig)) => (sample, haplotype, contig),
-            (Some(_), _) => (sample, 0, &name[sample.len() + 1..]),
-            (None, _) => (sample, 0, name),
-        }
+        let (sample, haplotype, contig) = fields(name);
+        (sample, haplotype.and_then(number).unwrap_or(0), contig)
+    }
+
+    /// The haplotype of a printed name, if it is a word such as `mat`.
+    pub(super) fn haplotype_word(name: &[u8]) -> Option<&[u8]> {
+        fields(name).1.filter(|field| is_word(field))
     }
 
     /// Whether this is the name, or the name less some last fields or ranges, as a sample is.
@@ -160,13 +224,30 @@ fn is_separator(byte: &u8) -> bool {
     *byte == b'#'
 }
 
-fn is_count(field: &[u8]) -> bool {
-    field == b"*" || number(field).is_some()
+fn is_word(haplotype: &[u8]) -> bool {
+    !matches!(haplotype, b"" | b"*") && number(haplotype).is_none()
+}
+
+/// The sample, the haplotype and the contig. The whole name stands for a sample or a contig that it
+/// lacks, so neither is ever empty.
+fn fields(name: &[u8]) -> (&[u8], Option<&[u8]>, &[u8]) {
+    let mut all = name.splitn(3, is_separator);
+    match (all.next(), all.next(), all.next()) {
+        (None | Some([]), ..) => (name, None, name),
+        (Some(sample), None | Some([]), None) => (sample, None, name),
+        (Some(sample), Some(contig), None) => (sample, None, contig),
+        (Some(sample), haplotype, Some([])) => (sample, haplotype, name),
+        (Some(sample), haplotype, Some(contig)) => (sample, haplotype, contig),
+    }
 }
 
 /// Takes `name:100-200`, `name[100-200]` and `name[100]`.
-fn split_range(name: &[u8]) -> Option<(&[u8], Range)> {
-    let (text, opener) = name.strip_suffix(b"]").map_or((name, b':'), |text| (text, b'['));
+fn split_range(name: &[u8], syntax: RangeSyntax) -> Option<(&[u8], Range)> {
+    let (text, opener) = match name.strip_suffix(b"]") {
+        Some(text) => (text, b'['),
+        None if syntax == RangeSyntax::Any => (name, b':'),
+        None => return None,
+    };
     let stem = memchr::memrchr(opener, text).filter(|&stem| stem > 0)?;
     let mut numbers = text[stem + 1..].splitn(2, |&byte| byte == b'-').map(number);
     let range = match (numbers.next()??, numbers.next()) {
@@ -190,6 +271,8 @@ mod tests {
             ("A#2#c:101-110", "A#2#c", ("A", 2), 100),
             ("A#2#c:1000-5000[20][3-13]", "A#2#c", ("A", 2), 1023),
             ("A#2#c#50:3-13", "A#2#c", ("A", 2), 53),
+            ("A#mat#c#50", "A#mat#c", ("A", 0), 50),
+            ("#a", "#a", ("#a", 0), 0),
             ("A#4294967295#c", "A#c", ("A", 0), 0),
             ("*#0#chr1:5-15", "chr1", ("chr1", 0), 5),
             ("_gbwt_ref#4294967295#B#1#c", "B#1#c", ("B", 1), 0),

@@ -1,30 +1,53 @@
 //! The reference: the only paths that are held in memory.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::Subpath;
+use super::{PathName, Subpath};
 use crate::graph::{Bases, Lengths};
 
 #[derive(Default)]
 pub struct Reference {
     /// Those of one name stand together, in the order of their starts.
     pub subpaths: Vec<Subpath>,
-    /// The paths that only stand in, in components that the chosen ones do not visit.
-    pub stand_ins: Vec<u32>,
+    /// The haplotypes that it is made of, each a sample and a number, sorted. A path that only stands
+    /// in, in a component that the chosen ones do not visit, adds none.
+    pub haplotypes: Vec<(Vec<u8>, u64)>,
     /// Which it is and why, in words.
     pub origin: String,
 }
 
 impl Reference {
     /// Names stay in the order in which they first come.
-    pub fn new(mut subpaths: Vec<Subpath>, stand_ins: Vec<u32>, origin: String) -> Reference {
+    pub fn new(
+        mut subpaths: Vec<Subpath>,
+        mut haplotypes: Vec<(Vec<u8>, u64)>,
+        origin: String,
+    ) -> Reference {
         let mut ranks: HashMap<Vec<u8>, usize> = HashMap::new();
         for subpath in &subpaths {
             let next = ranks.len();
             ranks.entry_ref(&subpath.name[..]).or_insert(next);
         }
         subpaths.sort_by_cached_key(|subpath| (ranks[&subpath.name], subpath.start));
-        Reference { subpaths, stand_ins, origin }
+        haplotypes.sort_unstable();
+        haplotypes.dedup();
+        Reference { subpaths, haplotypes, origin }
+    }
+
+    pub fn has_haplotype(&self, haplotype: (&[u8], u64)) -> bool {
+        let found = self
+            .haplotypes
+            .binary_search_by(|(sample, number)| (&sample[..], *number).cmp(&haplotype));
+        found.is_ok()
+    }
+
+    /// Whether all its sequences are named for one haplotype of one sample.
+    pub fn is_one_haplotype(&self) -> bool {
+        let haplotypes = self.names().map(|name| {
+            let (sample, number, _) = PathName::split(name);
+            (sample, number, PathName::haplotype_word(name))
+        });
+        haplotypes.collect::<HashSet<_>>().len() == 1
     }
 
     fn sequences(&self) -> impl Iterator<Item = &[Subpath]> {

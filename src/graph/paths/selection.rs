@@ -1,14 +1,11 @@
 //! Which paths count, and which of them are the reference.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashSet;
 
 use super::{PathEntry, PathIndex, PathName, StableSegment};
 use crate::support::{Quoted, listed};
-
-/// vg's paths for the single alleles of a VCF.
-const ALLELE_PREFIX: &[u8] = b"_alt_";
 
 /// What the user has asked for.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +15,10 @@ pub struct Selection {
     pub prefixes: Vec<Vec<u8>>,
     /// Prefixes of paths that are left out altogether.
     pub excluded: Vec<Vec<u8>>,
+    /// New names for paths, by their old ones.
+    pub new_names: BTreeMap<Vec<u8>, Vec<u8>>,
+    /// Whether names and the reference follow the rules of `vg deconstruct`.
+    pub follows_vg: bool,
 }
 
 /// The reference, by name.
@@ -47,19 +48,41 @@ pub enum Unmatched {
     Missing { how: &'static str, asked: Quoted, others: String },
     #[error("{0} cannot be the reference: it has a step that is no segment")]
     Broken(Quoted),
-    #[error("{0} cannot be the reference: it is left out, as an _alt_ path or by --exclude-prefix")]
+    #[error("{0} cannot be the reference: it is left out by --exclude-prefix")]
     Excluded(Quoted),
 }
 
-type Matcher = fn(&PathName, &[u8]) -> bool;
+/// One name or prefix that the reference is asked for by.
+#[derive(Clone, Copy)]
+struct Query<'a> {
+    text: &'a [u8],
+    is_prefix: bool,
+}
+
+impl Query<'_> {
+    fn matches(self, name: &PathName) -> bool {
+        if self.is_prefix { name.starts_with(self.text) } else { name.answers_to(self.text) }
+    }
+}
 
 impl Selection {
     pub fn excludes(&self, name: &PathName) -> bool {
         self.excluded.iter().any(|prefix| name.starts_with(prefix))
     }
 
-    pub fn leaves_out(&self, name: &PathName) -> bool {
-        self.excludes(name) || name.starts_with(ALLELE_PREFIX)
+    /// Whether a path is no haplotype, however sound its steps.
+    pub fn leaves_out(&self, path: &PathEntry) -> bool {
+        path.is_auxiliary || path.duplicate_of.is_some() || self.excludes(&path.name)
+    }
+
+    /// The haplotypes and the auxiliary paths: what an excerpt holds.
+    pub fn paths<'a>(
+        &'a self,
+        path_index: &'a PathIndex,
+    ) -> impl Iterator<Item = (u32, &'a PathEntry)> + Clone {
+        (0..).zip(&path_index.paths).filter(|(_, path)| {
+            path.first.is_some() && path.duplicate_of.is_none() && !self.excludes(&path.name)
+        })
     }
 
     /// The paths that count as haplotypes.
@@ -67,29 +90,33 @@ impl Selection {
         &'a self,
         path_index: &'a PathIndex,
     ) -> impl Iterator<Item = (u32, &'a PathEntry)> + Clone {
-        let all = (0..).zip(&path_index.paths);
-        all.filter(|(_, path)| path.first.is_some() && !self.leaves_out(&path.name))
+        self.paths(path_index).filter(|(_, path)| !path.is_auxiliary)
     }
 
-    fn requests(&self) -> impl Iterator<Item = (&[u8], Matcher, &'static str)> {
-        let names =
-            self.names.iter().map(|name| (&name[..], PathName::answers_to as _, "is named"));
-        let by_prefix = PathName::starts_with as Matcher;
-        names.chain(self.prefixes.iter().map(move |text| (&text[..], by_prefix, "starts with")))
+    fn queries(&self) -> impl Iterator<Item = Query<'_>> {
+        let names = self.names.iter().map(|text| Query { text, is_prefix: false });
+        names.chain(self.prefixes.iter().map(|text| Query { text, is_prefix: true }))
     }
 
     pub fn choose(&self, path_index: &PathIndex) -> Result<Choice, Unmatched> {
-        if self.requests().next().is_none() {
+        let Some(first) = self.queries().next() else {
             return Ok(self.choose_default(path_index));
-        }
+        };
         let (mut all, mut origins) = (Choice::default(), Vec::new());
-        for (text, matches, how) in self.requests() {
-            let found = self.by_name(path_index, |name| matches(name, text));
-            let found = found.ok_or_else(|| self.why_not(path_index, text, matches, how))?;
+        for query in self.queries() {
+            let found = match self.find(path_index, query) {
+                Some(found) => found,
+                // For vg it is enough that one prefix matches.
+                None if self.follows_vg && query.is_prefix => continue,
+                None => return Err(self.why_not(path_index, query)),
+            };
             let source = if found.paths.is_empty() { ", from rGFA tags" } else { "" };
-            origins.push(format!("{}{source}", Quoted::new(text)));
+            origins.push(format!("{}{source}", Quoted::new(query.text)));
             all.paths.extend(found.paths);
             all.sequences.extend(found.sequences);
+        }
+        if origins.is_empty() {
+            return Err(self.why_not(path_index, first));
         }
         all.paths.sort_unstable();
         all.paths.dedup();
@@ -101,19 +128,24 @@ impl Selection {
             |origin: &str, paths| Choice { paths, origin: origin.into(), ..<_>::default() };
         if let Some(marked) = &path_index.marked {
             let marked: HashSet<&[u8]> = marked.iter().map(|name| &name[..]).collect();
-            let paths = self.those(path_index, |path| marked.contains(path.name.written()));
+            let paths = self.paths_where(path_index, |path| marked.contains(path.name.written()));
             return because("the paths that the header marks", paths);
         }
-        for sample in &path_index.reference_samples {
-            if let Some(found) = self.by_name(path_index, |name| name.answers_to(sample)) {
-                return Choice {
-                    origin: format!("{}, from the header", Quoted::new(sample)),
-                    ..found
-                };
+        if self.follows_vg {
+            let paths = self.haplotypes_where(path_index, |path| is_vg_reference(path, path_index));
+            if !paths.is_empty() {
+                return because("all reference and generic paths", paths);
             }
         }
-        let generic = self.those(path_index, |path| path.is_generic);
-        if !generic.is_empty() {
+        let samples = path_index.reference_samples.iter();
+        for text in samples.filter(|sample| !PathName::parse(sample).is_auxiliary()) {
+            if let Some(found) = self.find(path_index, Query { text, is_prefix: false }) {
+                let origin = format!("{}, from the header", Quoted::new(text));
+                return Choice { origin, ..found };
+            }
+        }
+        let generic = self.haplotypes_where(path_index, |path| path.is_generic);
+        if !generic.is_empty() && generic.len() < self.haplotypes(path_index).count() {
             return because("the GBZ's generic paths", generic);
         }
         if path_index.stable.values().flatten().any(|at| at.has_rank_zero) {
@@ -122,7 +154,8 @@ impl Selection {
         let Some((_, PathEntry { name: first, .. })) = self.haplotypes(path_index).next() else {
             return because("none", Vec::new());
         };
-        let paths = self.those(path_index, |path| path.name.haplotype() == first.haplotype());
+        let paths =
+            self.haplotypes_where(path_index, |path| path.name.haplotype() == first.haplotype());
         let is_alone =
             paths.iter().all(|&p| path_index.entry(p).name.sequence() == first.sequence());
         let more = if is_alone { "" } else { ", and the others of its haplotype" };
@@ -130,37 +163,55 @@ impl Selection {
         Choice { takes_stand_ins: true, ..because(&origin, paths) }
     }
 
-    fn those(&self, path_index: &PathIndex, wanted: impl Fn(&PathEntry) -> bool) -> Vec<u32> {
-        self.haplotypes(path_index).filter(|(_, path)| wanted(path)).map(|(at, _)| at).collect()
+    /// In the order of the file. A duplicate stands for the path that it repeats.
+    fn paths_where(&self, path_index: &PathIndex, wanted: impl Fn(&PathEntry) -> bool) -> Vec<u32> {
+        let found = (0..)
+            .zip(&path_index.paths)
+            .filter(|(_, path)| path.first.is_some() && !self.excludes(&path.name) && wanted(path));
+        let found: BTreeSet<u32> =
+            found.map(|(at, path)| path.duplicate_of.unwrap_or(at)).collect();
+        found.into_iter().collect()
     }
 
-    /// Paths, or failing those rGFA sequences.
-    fn by_name(
+    fn haplotypes_where(
         &self,
         path_index: &PathIndex,
-        matches: impl Fn(&PathName) -> bool,
-    ) -> Option<Choice> {
-        let paths = self.those(path_index, |path| matches(&path.name));
+        wanted: impl Fn(&PathEntry) -> bool,
+    ) -> Vec<u32> {
+        self.paths_where(path_index, |path| !path.is_auxiliary && wanted(path))
+    }
+
+    /// The haplotypes that match; or failing those, auxiliary paths; or else rGFA sequences.
+    fn find(&self, path_index: &PathIndex, query: Query) -> Option<Choice> {
+        let matches = |path: &PathEntry| query.matches(&path.name);
+        let mut paths = Vec::new();
+        if self.follows_vg && query.is_prefix {
+            paths = self.haplotypes_where(path_index, |path| {
+                matches(path) && is_vg_reference(path, path_index)
+            });
+        }
+        if paths.is_empty() {
+            paths = self.haplotypes_where(path_index, matches);
+        }
+        if paths.is_empty() {
+            paths = self.paths_where(path_index, matches);
+        }
         if !paths.is_empty() {
             return Some(Choice { paths, ..Choice::default() });
         }
-        let tagged = path_index.stable.keys().filter(|name| matches(&PathName::parse(name)));
+        let tagged = path_index.stable.keys();
+        let tagged = tagged
+            .filter(|name| query.matches(&PathName::parse_with(name, path_index.range_syntax)));
         let sequences: HashSet<_> = tagged.cloned().collect();
         (!sequences.is_empty()).then(|| Choice { sequences, ..Choice::default() })
     }
 
     /// Lists the paths if they are few, and else the samples.
-    fn why_not(
-        &self,
-        all: &PathIndex,
-        text: &[u8],
-        matches: Matcher,
-        how: &'static str,
-    ) -> Unmatched {
+    fn why_not(&self, all: &PathIndex, query: Query) -> Unmatched {
         const FEW: usize = 20;
-        let asked = Quoted::new(text);
-        match all.paths.iter().find(|path| matches(&path.name, text)) {
-            Some(path) if self.leaves_out(&path.name) => return Unmatched::Excluded(asked),
+        let asked = Quoted::new(query.text);
+        match all.paths.iter().find(|path| query.matches(&path.name)) {
+            Some(path) if self.excludes(&path.name) => return Unmatched::Excluded(asked),
             Some(_) => return Unmatched::Broken(asked),
             None => {}
         }
@@ -169,6 +220,15 @@ impl Selection {
         if names.len() > FEW {
             names = names.iter().map(|name| PathName::split(name).0).collect();
         }
-        Unmatched::Missing { how, asked, others: listed(names, text).unwrap_or("no paths".into()) }
+        let how = if query.is_prefix { "starts with" } else { "is named" };
+        let others = listed(names, query.text).unwrap_or("no paths".into());
+        Unmatched::Missing { how, asked, others }
     }
+}
+
+/// Whether vg takes it for a reference or a generic path, and not for a haplotype.
+fn is_vg_reference(path: &PathEntry, path_index: &PathIndex) -> bool {
+    path.is_generic
+        || !path.name.has_haplotype_field()
+        || path_index.reference_samples.iter().any(|sample| sample == path.name.sample())
 }

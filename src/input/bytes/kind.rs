@@ -44,6 +44,8 @@ fn other_kind(head: &[u8]) -> Option<(&'static str, &'static str)> {
         ("a Git LFS pointer", "fetch the file itself with `git lfs pull`")
     } else if !head.iter().take(512).any(|&byte| byte < b'\t') {
         return None;
+    } else if starts(b"GFAZ") {
+        ("a compressed graph (GFAZ)", "convert it with `gfaz decompress FILE graph.gfa`")
     } else if has_magic(ODGI_MAGIC) {
         ("an odgi graph (.og)", "convert it with `odgi view -g -i FILE > graph.gfa`")
     } else if has_magic(XG_MAGIC) || starts(b"XG") || tagged(b"\x02XG") {

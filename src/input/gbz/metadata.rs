@@ -55,20 +55,17 @@ impl Metadata {
             };
             let (sample, contig) = (name_in(&self.samples, sample), name_in(&self.contigs, contig));
             let [count, greatest] = subpaths[&path[..3]];
+            let is_generic = sample == GENERIC_SAMPLE.as_bytes();
             // A fragment is where a subpath starts, unless it only counts the subpaths. It is then the
-            // fourth field of a name in GFA.
-            let (contig, start) = match count > 1 && greatest <= count {
+            // fourth field of a name in GFA, which only a name with three others can have.
+            let has_three_fields = !is_generic && haplotype != u32::MAX;
+            let (contig, start) = match has_three_fields && count > 1 && greatest <= count {
                 true => ([contig, fragment.to_string().into()].join(&b'#'), 0),
                 false => (contig, fragment.into()),
             };
             let fields = [&sample[..], &haplotype.to_string().into_bytes(), &contig];
             let name = PathName::of_walk(fields, Some(start), None);
-            PathEntry {
-                name,
-                first,
-                is_generic: sample == GENERIC_SAMPLE.as_bytes(),
-                ..<_>::default()
-            }
+            PathEntry { name, first, is_generic, ..<_>::default() }
         };
         let samples = samples.split(u8::is_ascii_whitespace).filter(|sample| !sample.is_empty());
         PathIndex {

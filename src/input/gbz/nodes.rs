@@ -38,19 +38,19 @@ impl Nodes {
             let names = Names::Numbered(Pattern::from_number(first_node), firsts.clone());
             return Ok((Nodes { firsts, lasts: None }, names));
         };
-        let fits = starts.count() == all_names.len() as u64;
-        require(
-            fits && starts.bound.checked_sub(first_node) == Some(count.into()),
-            "its segments do not fit",
-        )?;
+        let is_covered = starts.bound.checked_sub(first_node) >= Some(count.into());
+        require(starts.count() == all_names.len() as u64 && is_covered, "its segments do not fit")?;
+        let place = |node: u64| node.saturating_sub(first_node).min(count.into()) as u32;
         let (mut names, mut firsts, mut lasts) = (NameList::default(), Vec::new(), Vec::new());
         let ends = starts.values().skip(1).chain([starts.bound]);
         for (segment, (start, end)) in (0..).zip(starts.values().zip(ends)) {
-            require(start < end && end <= starts.bound, "its segments overlap")?;
-            if start >= first_node && is_visited[(start - first_node) as usize] {
+            require(start <= end && end <= starts.bound, "its segments overlap")?;
+            // A segment may have no nodes, as vg writes the first, or only nodes that no path visits.
+            let mut nodes = (place(start)..place(end)).filter(|&node| is_visited[node as usize]);
+            if let Some(first) = nodes.next() {
                 names.push_with(|out| out.extend_from_slice(all_names.get(segment)));
-                firsts.push((start - first_node) as u32);
-                lasts.push((end - 1 - first_node) as u32);
+                firsts.push(first);
+                lasts.push(nodes.next_back().unwrap_or(first));
             }
         }
         Ok((

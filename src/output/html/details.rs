@@ -104,7 +104,7 @@ impl Page<'_> {
             ("parent", (site.depth > 0).then(|| self.relative(site.parent)).into()),
             ("children", entry.children.iter().map(|&child| self.relative(child)).collect()),
             ("childCount", entry.child_count.into()),
-            ("walks", json!(site.walks[0].known().zip(site.walks[1].known()))),
+            ("walks", json!(site.walks.known())),
         ])
     }
 

@@ -37,7 +37,23 @@ impl<'a, S: Spelling> Cells<'a, S> {
     #[inline(always)]
     pub fn number(&mut self, column: Column, value: impl FnOnce() -> Option<u64>) {
         if self.take(column) {
-            S::number(column, value(), self.line);
+            let write = |value| move |line: &mut Vec<u8>| write_number(value, line);
+            S::bare(column, value().map(write), self.line);
+        }
+    }
+
+    #[inline(always)]
+    pub fn signed(&mut self, column: Column, value: impl FnOnce() -> Option<i64>) {
+        if self.take(column) {
+            let write = |value: i64| {
+                move |line: &mut Vec<u8>| {
+                    if value < 0 {
+                        line.push(b'-');
+                    }
+                    write_number(value.unsigned_abs(), line);
+                }
+            };
+            S::bare(column, value().map(write), self.line);
         }
     }
 
@@ -50,7 +66,8 @@ impl<'a, S: Spelling> Cells<'a, S> {
 /// Each cell is followed by a separator.
 pub trait Spelling {
     fn text(column: Column, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>);
-    fn number(column: Column, value: Option<u64>, line: &mut Vec<u8>);
+    /// For a value that needs neither quotes nor escapes.
+    fn bare(column: Column, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>);
 }
 
 pub struct Tabs;
@@ -68,14 +85,8 @@ impl Spelling for Tabs {
     }
 
     #[inline(always)]
-    fn number(_: Column, value: Option<u64>, line: &mut Vec<u8>) {
-        match value {
-            Some(value) => {
-                write_number(value, line);
-                line.push(b'\t');
-            }
-            None => line.extend_from_slice(b".\t"),
-        }
+    fn bare(column: Column, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>) {
+        Tabs::text(column, write, line);
     }
 }
 
@@ -100,11 +111,7 @@ impl Spelling for Json {
         Json::member(column, write.map(|write| |line: &mut _| escape::json(line, write)), line);
     }
 
-    fn number(column: Column, value: Option<u64>, line: &mut Vec<u8>) {
-        Json::member(
-            column,
-            value.map(|value| move |line: &mut _| write_number(value, line)),
-            line,
-        );
+    fn bare(column: Column, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>) {
+        Json::member(column, write, line);
     }
 }

@@ -138,8 +138,8 @@ impl Rows<'_> {
             cells.text(Column::Type, || Some(word(site.kind.name().as_bytes())));
             cells.number(Column::Segments, || Some(site.segments.into()));
             cells.number(Column::Bases, || site.bases.known());
-            cells.number(Column::MinLength, || site.walks[0].known());
-            cells.number(Column::MaxLength, || site.walks[1].known());
+            cells.signed(Column::MinLength, || site.walks.known().map(|[least, _]| least));
+            cells.signed(Column::MaxLength, || site.walks.known().map(|[_, most]| most));
             cells.text(Column::RefPath, || Some(word(self.ref_path(place?.subpath))));
             cells.number(Column::RefStart, || place?.start.known());
             cells.number(Column::RefEnd, || place?.end.known());

@@ -9,7 +9,7 @@ fn breaks_value(_: usize, byte: u8) -> bool {
 fn breaks_contig(at: usize, byte: u8) -> bool {
     !byte.is_ascii_graphic()
         || b"\\,\"`'()[]{}<>".contains(&byte)
-        || at == 0 && b"*=".contains(&byte)
+        || at == 0 && b"*=#".contains(&byte)
 }
 
 fn has(name: &[u8], is_forbidden: fn(usize, u8) -> bool) -> bool {

@@ -11,11 +11,11 @@ use super::Excerpt;
 use crate::graph::paths::{
     PathEntry, PathIndex, PathName, Reference, Selection, StableSegment, Subpath,
 };
-use crate::graph::{Bases, Graph, Lengths};
+use crate::graph::{Bases, Graph, Lengths, Segment};
 
 pub struct Labels {
     /// The subpaths to write, each with its name in the file.
-    pub paths: Vec<(Vec<u8>, Subpath)>,
+    pub paths: Vec<(PathName, Subpath)>,
     /// For the `RS` tag.
     pub sample: Option<Vec<u8>>,
     /// Of the paths, those whose names do not tell their places.
@@ -53,15 +53,15 @@ impl Labels {
         let sample = origin.sample();
         let (stable, renamed) = origin.stable_in(excerpt);
         let mut read_back = PathIndex {
-            paths: headings(&paths, excerpt, origin),
             reference_samples: sample
                 .iter()
                 .flat_map(|all| all.split(|&byte| byte == b' '))
                 .map(Vec::from)
                 .collect(),
             stable,
-            marked: None,
+            ..PathIndex::default()
         };
+        list_paths(&mut read_back, &paths, excerpt, origin);
 
         let is_same = Selection::default().choose(&read_back).is_ok_and(|choice| {
             let wanted =
@@ -71,6 +71,7 @@ impl Labels {
                 origin.graph,
                 origin.lengths,
             );
+            let loses_sample = origin.is_spelled_by_sample(&stable, &paths);
             let stable = excerpt.subpaths_of_reference(
                 &Reference::new(stable, Vec::new(), String::new()),
                 origin.lengths,
@@ -82,31 +83,48 @@ impl Labels {
                 && excerpt.subject.only_snarl().is_none();
             wanted.eq(choice.paths)
                 && !may_take_more
+                && !loses_sample
                 && stable.iter().map(key).collect::<HashSet<_>>()
                     == tagged.iter().map(key).collect()
         });
         if !is_same {
             paths.extend(tagged);
-            read_back.paths = headings(&paths, excerpt, origin);
+            list_paths(&mut read_back, &paths, excerpt, origin);
         }
         let marked =
             (!is_same).then(|| (0..paths.len()).filter(|&at| is_reference(&paths[at])).collect());
-
-        let lengths: Vec<_> =
-            (0..).zip(&paths).map(|(at, subpath)| (at, subpath.length(origin.lengths))).collect();
-        let places = read_back.places(&lengths);
-        let misplaced = (0..paths.len())
-            .filter(|&at| places[at] != (&paths[at].name[..], paths[at].start))
-            .collect();
-        let names = read_back.paths.iter().map(|path| path.name.written().to_vec());
+        let misplaced =
+            (0..paths.len()).filter(|&at| read_back.paths[at].place.is_some()).collect();
+        let names = read_back.paths.into_iter().map(|path| path.name);
         Labels { paths: names.zip(paths).collect(), sample, misplaced, marked, renamed }
     }
+}
+
+/// Gives the index these paths, as a reader of the excerpt will find them.
+fn list_paths(read_back: &mut PathIndex, paths: &[Subpath], excerpt: &Excerpt, origin: Origin) {
+    read_back.paths = headings(paths, excerpt, origin);
+    let lengths: Vec<_> =
+        (0..).zip(paths).map(|(at, subpath)| (at, subpath.length(origin.lengths))).collect();
+    let stated = read_back.places(&lengths).into_iter().zip(paths).map(|(found, subpath)| {
+        (found != (&subpath.name[..], subpath.start)).then(|| (subpath.name.clone(), subpath.start))
+    });
+    let stated: Vec<_> = stated.collect();
+    for (path, place) in read_back.paths.iter_mut().zip(stated) {
+        path.place = place;
+    }
+    read_back.interpret_names(&Selection::default());
 }
 
 /// No two paths, and no path and segment, share a name.
 fn headings(paths: &[Subpath], excerpt: &Excerpt, origin: Origin) -> Vec<PathEntry> {
     let mut taken: HashSet<Vec<u8>> =
         excerpt.segments.iter().map(|&segment| origin.graph.name(segment)).collect();
+    let unlistable: HashSet<Segment> = excerpt
+        .segments
+        .iter()
+        .copied()
+        .filter(|&segment| ends_listed_step(&origin.graph.name(segment)))
+        .collect();
     let heading = |(number, subpath): (usize, &Subpath)| {
         let range = match (subpath.start.known(), subpath.end(origin.lengths).known()) {
             (Some(start), Some(end)) => format!(":{start}-{end}"),
@@ -118,13 +136,18 @@ fn headings(paths: &[Subpath], excerpt: &Excerpt, origin: Origin) -> Vec<PathEnt
             name.extend(format!("#piece{number}").bytes());
         }
         name.extend(range.bytes());
-        PathEntry {
-            name: PathName::parse(&name),
-            first: Some(subpath.steps[0].segment()),
-            ..PathEntry::default()
-        }
+        let name = match subpath.steps.iter().any(|step| unlistable.contains(&step.segment())) {
+            true => PathName::of_walk([b"*", b"0", &name], Some(0), None),
+            false => PathName::parse(&name),
+        };
+        PathEntry { name, first: Some(subpath.steps[0].segment()), ..PathEntry::default() }
     };
     paths.iter().enumerate().map(heading).collect()
+}
+
+/// Whether a step of a `P` line would end within this name, as within `a+,b`.
+fn ends_listed_step(name: &[u8]) -> bool {
+    name.windows(2).any(|pair| matches!(pair, [b'+' | b'-', b',' | b' ']))
 }
 
 type Stable = BTreeMap<Vec<u8>, Vec<StableSegment>>;
@@ -147,6 +170,16 @@ impl Origin<'_> {
         .cloned()
     }
 
+    /// Whether the first of the paths with the steps of one of these rGFA sequences is a sample's. A
+    /// reader would take it for that sequence.
+    fn is_spelled_by_sample(&self, sequences: &[Subpath], paths: &[Subpath]) -> bool {
+        let mut unspelled: HashSet<_> = sequences.iter().map(|subpath| &subpath.steps).collect();
+        let spellers = paths.iter().filter(|subpath| unspelled.remove(&subpath.steps));
+        spellers
+            .filter_map(|subpath| subpath.path)
+            .any(|path| !self.reference.has_haplotype(self.path_index.entry(path).name.haplotype()))
+    }
+
     /// The rGFA sequences as the excerpt has them. Whether a range counts from 1 is told by the length
     /// of a whole sequence, so a part of one gets its start in a form that always counts from 0.
     fn stable_in(&self, excerpt: &Excerpt) -> (Stable, HashMap<Vec<u8>, Vec<u8>>) {
@@ -157,8 +190,9 @@ impl Origin<'_> {
             if some.is_empty() {
                 continue;
             }
-            let place =
-                |segments: &[_]| PathIndex::stable_place(written, segments.iter(), self.lengths);
+            let place = |segments: &[_]| {
+                self.path_index.stable_place(written, segments.iter(), self.lengths)
+            };
             let (name, Bases(start)) = place(all);
             if place(&some).1 != Bases(start) {
                 renamed.insert(written.clone(), [name, format!("[{start}]").into()].concat());

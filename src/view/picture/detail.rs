@@ -7,7 +7,6 @@ use hashbrown::HashSet;
 
 use super::trace::{Detail, Traced, Tracer};
 use super::{Source, Subject};
-use crate::graph::Bases;
 use crate::sites::Kind;
 
 /// A subject of so many segments is drawn in full.
@@ -15,7 +14,7 @@ pub const SEGMENTS_IN_FULL: u32 = 60;
 /// In a larger one, sites are opened while it has no more nodes than this.
 const NODES_WHEN_FOLDED: usize = 32;
 /// Of the ultrabubbles in a site, only those with so long a walk are.
-const NOTABLE: Bases = Bases(50);
+const NOTABLE: i64 = 50;
 /// So many sites are tried for that.
 const TRIES: usize = 24;
 /// A level that has more nodes or edges with all its sites folded shows only what is near its ends.
@@ -55,7 +54,7 @@ fn sites_to_open(source: Source, subject: &Subject) -> HashSet<u32> {
     // Among large sites, a few small ones that happened to fit would only distract.
     let is_notable = |&&row: &&u32| {
         let site = source.site(row);
-        subject.open.is_empty() || site.kind != Kind::Ultrabubble || site.walks[1] >= NOTABLE
+        subject.open.is_empty() || site.walks.known().is_none_or(|[_, most]| most >= NOTABLE)
     };
     let notable = |traced: &Traced| -> Vec<_> {
         traced.folded_sites.iter().filter(is_notable).map(rank).collect()
