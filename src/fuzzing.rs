@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::graph::Bases;
 use crate::graph::paths::{PathName, Region};
-use crate::input::{Input, Options};
+use crate::input::{Input, Options, Plan};
 use crate::output::gfa::Gfa;
 use crate::pangenome::{OpenOptions, Pangenome, Request, VcfOptions};
 use crate::support::Context;
@@ -32,7 +32,8 @@ pub fn check(bytes: &[u8]) {
 
 fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
     let input = Input::from_reader(bytes, "graph");
-    let pangenome = Pangenome::read(input, Options::default(), OpenOptions::default(), context)?;
+    let options = OpenOptions::default().plan(Plan { texts: true, ..Plan::SEQUENCES });
+    let pangenome = Pangenome::read(input, Options::default(), options, context)?;
     let mut sites = pangenome.find_sites(true, context);
     sites.count_alleles()?;
     text.extend(format!("{:?} {:?}", sites.table.crossings, sites.table.alleles).bytes());

@@ -11,7 +11,7 @@ use super::args::{Common, GRAPH, Paths};
 use super::files::Output;
 use super::run::{Run, size_of};
 use super::usage;
-use crate::input::Options;
+use crate::input::{Options, Plan};
 use crate::output::dot::{Dot, MOST_LINKS, MOST_SEGMENTS};
 use crate::output::{bandage, gfa::Gfa};
 use crate::pangenome::{self, Pangenome, Request};
@@ -63,7 +63,7 @@ fn extract(run: &Run, output: Output, format: Format, args: &Extract) -> Result<
             "a site is an id in quotes, such as '>1>4', or two sides, such as 1+ 4-; a region goes after --region"
         ));
     };
-    let pangenome = run.open(&args.paths, Options::default(), false)?;
+    let pangenome = run.open(&args.paths, Options::default(), Plan::TEXTS)?;
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
     let extract =
         pangenome.extract(Request { sites, region, reach: args.context }, run.context())?;

@@ -10,7 +10,7 @@ use clap::Args;
 use super::args::{Common, Paths, Source};
 use super::run::{Run, size_of};
 use super::usage;
-use crate::input::Options;
+use crate::input::{Options, Plan};
 use crate::output::html::Origin;
 use crate::support::{Grouped, counted};
 
@@ -38,7 +38,7 @@ pub fn run(args: &Report) -> Result<()> {
         usage::error("the report is a web page; name its file, as in -o graph.html")
     );
     Run::start(&graph, &args.common, |run, output| {
-        let pangenome = run.open(&args.paths, Options::default(), false)?;
+        let pangenome = run.open(&args.paths, Options::default(), Plan::TEXTS)?;
         let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
         let report = pangenome.report(region, args.max_sites.map(Into::into), run.context())?;
         run.tell_news(&pangenome)?;

@@ -13,7 +13,7 @@ use super::files::{Output, check_apart, publish};
 use super::process;
 use super::progress::Progress;
 use crate::graph::Graph;
-use crate::input::{Input, Loaded, Notice, Options, TextFormat};
+use crate::input::{Input, Loaded, Notice, Options, Plan, TextFormat};
 use crate::output::Destination;
 use crate::pangenome::Pangenome;
 use crate::support::{Context, counted, locked};
@@ -93,15 +93,11 @@ impl<'a> Run<'a> {
         Ok(loaded)
     }
 
-    /// The graph with its paths. With `will_spell`, all sequences are kept.
-    pub fn open(&self, paths: &Paths, options: Options, will_spell: bool) -> Result<Pangenome> {
+    /// The graph with its paths.
+    pub fn open(&self, paths: &Paths, options: Options, plan: Plan) -> Result<Pangenome> {
         let (input, options) = (self.input()?, self.options(options));
-        let pangenome = Pangenome::read(
-            input,
-            options,
-            paths.options()?.sequences(will_spell),
-            self.context(),
-        )?;
+        let pangenome =
+            Pangenome::read(input, options, paths.options()?.plan(plan), self.context())?;
         self.tell_news(&pangenome)?;
         Ok(pangenome)
     }

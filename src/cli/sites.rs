@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 use super::args::{Common, Paths, Source};
 use super::run::{Run, size_of};
 use super::usage;
-use crate::input::Options;
+use crate::input::{Options, Plan};
 use crate::output::sites::{Column, Rows};
 use crate::output::vg::NodeIds;
 use crate::pangenome::Filter;
@@ -86,7 +86,7 @@ pub fn run(args: &Sites) -> Result<()> {
     Run::start(&args.source.path()?, &args.common, |run, output| {
         let is_for_vg = format == Format::Vg;
         let options = Options { nodes: is_for_vg, ..Options::default() };
-        let pangenome = run.open(&args.paths, options, false)?;
+        let pangenome = run.open(&args.paths, options, Plan::default())?;
         let (graph, reference) = (&pangenome.graph, &pangenome.reference);
         let ids = is_for_vg.then(|| NodeIds::new(graph.names()));
         let ids = ids.transpose().with_context(|| run.graph_name())?;

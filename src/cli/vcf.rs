@@ -11,7 +11,7 @@ use super::args::{Common, Paths, Source};
 use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
 use super::{lists, usage};
-use crate::input::Options;
+use crate::input::{Options, Plan};
 use crate::output::fasta::Fasta;
 use crate::output::vcf::{Index, IndexFormat};
 use crate::pangenome::{Variants, VcfOptions};
@@ -90,7 +90,8 @@ pub fn run(args: &Vcf) -> Result<()> {
         );
         let options = options(args)?;
         // The end of the process frees these sooner than they would free themselves.
-        let pangenome = ManuallyDrop::new(run.open(&args.paths, Options::default(), true)?);
+        let pangenome =
+            ManuallyDrop::new(run.open(&args.paths, Options::default(), Plan::SEQUENCES)?);
         // vg keeps the whole names where the reference has several haplotypes.
         let may_shorten = !args.paths.follows_vg || pangenome.reference.is_one_haplotype();
         let options = options.contig_only(args.contig_only && may_shorten);

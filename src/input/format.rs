@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::bytes::Content;
+use super::depths::Depths;
 use super::error::Failure;
 use super::notice::Notice;
 use super::path_source::PathSource;
@@ -29,10 +30,19 @@ pub struct Options {
 }
 
 /// What will be asked for after the graph. The first reading prepares for it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Plan {
     /// Whether all sequences will be.
     pub sequences: bool,
+    /// Whether the segments' read depths will be.
+    pub depths: bool,
+    /// Whether [`Format::texts`] will be.
+    pub texts: bool,
+}
+
+impl Plan {
+    pub const SEQUENCES: Plan = Plan { sequences: true, depths: false, texts: false };
+    pub const TEXTS: Plan = Plan { sequences: false, depths: false, texts: true };
 }
 
 /// What a format makes of the first reading.
@@ -47,6 +57,7 @@ pub struct Loaded {
 
 pub struct Details {
     pub lengths: Lengths,
+    pub depths: Depths,
     pub path_index: PathIndex,
     /// The path on the file's last line, if that has no line end.
     pub unended: Option<u32>,

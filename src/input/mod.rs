@@ -5,6 +5,7 @@
 //! else it offers behind [`Format`].
 
 mod bytes;
+mod depths;
 mod edge_list;
 mod error;
 mod fasta;
@@ -21,6 +22,7 @@ use std::io::{self, Read};
 
 pub(crate) use self::bytes::StoredFile;
 use self::bytes::{Content, Source};
+pub(crate) use self::depths::Depths;
 pub(crate) use self::error::Failure;
 pub use self::error::ReadError;
 pub(crate) use self::format::{
@@ -89,6 +91,7 @@ impl<'a> Input<'a> {
         let mut loaded = file.read(context.observer, read)?;
         let details = loaded.details.take().unwrap_or_else(|| Details {
             lengths: Lengths::unknown(loaded.graph.segment_count()),
+            depths: Depths::default(),
             path_index: Default::default(),
             unended: None,
             format: Box::new(GraphOnly),

@@ -35,7 +35,8 @@ pub use self::variants::Variants;
 use crate::graph::paths::{PathIndex, Reference, Region, Selection};
 use crate::graph::{Graph, Lengths, Segment, Sequences};
 use crate::input::{
-    Details, Failure, Format, Input, Notice, NoticeKind, Options, Plan, Reading, Route, StoredFile,
+    Depths, Details, Failure, Format, Input, Notice, NoticeKind, Options, Plan, Reading, Route,
+    StoredFile,
 };
 use crate::sites::Topology;
 use crate::support::{Context, Quoted, locked};
@@ -46,6 +47,7 @@ pub struct Pangenome {
     pub(crate) name: String,
     pub(crate) graph: Graph,
     pub(crate) lengths: Lengths,
+    pub(crate) depths: Depths,
     pub(crate) path_index: PathIndex,
     pub(crate) selection: Selection,
     pub(crate) reference: Reference,
@@ -96,13 +98,13 @@ impl Pangenome {
     pub(crate) fn read(
         input: Input,
         options: Options,
-        OpenOptions { selection, nodes, drops_sequences }: OpenOptions,
+        OpenOptions { selection, nodes, drops_sequences, keeps_depths, keeps_texts }: OpenOptions,
         context: Context,
     ) -> Result<Pangenome, Error> {
         let (name, keeps_sequences) = (input.name.clone(), !drops_sequences);
         let options = Options { nodes: nodes || options.nodes, ..options };
-        let plan = Plan { sequences: keeps_sequences };
-        let (loaded, Details { lengths, path_index, unended, format }, file) =
+        let plan = Plan { sequences: keeps_sequences, depths: keeps_depths, texts: keeps_texts };
+        let (loaded, Details { lengths, depths, path_index, unended, format }, file) =
             input.load_with(options, plan, context).map_err(|failure| failure.in_file(&name))?;
         let (graph, notices) = (loaded.graph, Mutex::new(loaded.notices));
         let (reference, sequences) = Default::default();
@@ -110,6 +112,7 @@ impl Pangenome {
             name,
             graph,
             lengths,
+            depths,
             path_index,
             selection,
             reference,

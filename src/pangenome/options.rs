@@ -1,6 +1,7 @@
 //! What a caller may ask for, in opening a pangenome and in listing its variants.
 
 use crate::graph::paths::Selection;
+use crate::input::Plan;
 use crate::variants::{Rules, SampleChoice};
 
 /// How to open a [`Pangenome`](super::Pangenome). The default is that of the commands.
@@ -10,6 +11,8 @@ pub struct OpenOptions {
     pub(super) selection: Selection,
     pub(super) nodes: bool,
     pub(super) drops_sequences: bool,
+    pub(super) keeps_depths: bool,
+    pub(super) keeps_texts: bool,
 }
 
 impl OpenOptions {
@@ -52,6 +55,10 @@ impl OpenOptions {
     /// Whether the sequences are kept, as they are by default. Only variants need them.
     pub fn sequences(self, keep: bool) -> Self {
         OpenOptions { drops_sequences: !keep, ..self }
+    }
+
+    pub(crate) fn plan(self, Plan { sequences, depths, texts }: Plan) -> Self {
+        OpenOptions { keeps_depths: depths, keeps_texts: texts, ..self.sequences(sequences) }
     }
 }
 

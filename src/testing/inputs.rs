@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::sample::{NAMINGS, Sample};
 use super::{gbz, on_threads};
 use crate::graph::{Graph, Link};
-use crate::input::{Input, Loaded, Options, ReadError};
+use crate::input::{Input, Loaded, Options, Plan, ReadError};
 use crate::pangenome::{OpenOptions, Pangenome};
 use crate::support::Context;
 
@@ -60,7 +60,10 @@ pub fn small_context(random: &mut Rng) -> Context<'static> {
 }
 
 pub fn open(file: &[u8], reference: Option<&str>, random: &mut Rng, context: Context) -> Pangenome {
-    let options = reference.into_iter().fold(OpenOptions::default(), OpenOptions::reference);
+    let options = reference.into_iter().fold(
+        OpenOptions::default().plan(Plan { texts: true, ..Plan::SEQUENCES }),
+        OpenOptions::reference,
+    );
     Pangenome::read(input(file, random), Options::default(), options, context).unwrap()
 }
 
@@ -289,4 +292,23 @@ fn a_file_that_changes_between_readings_is_an_error() {
     assert!(
         sites.count_alleles().unwrap_err().to_string().ends_with("changed while it was being read")
     );
+}
+
+#[test]
+fn depths_come_from_tags_and_from_fastg_names() {
+    let gfa = "S\t1\tAC\tKC:i:9\tdp:f:1.5\nS\t2\t*\tLN:i:4\tRC:i:10\nS\t3\tA\tDP:f:nan\n";
+    let unitigs = ">1 KC:i:9 km:f:1.5 L:+:2:+\nAC\n>2 KC:i:10\nACGT\n>3\nA\n";
+    let fastg = ">NODE_1_cov_1.5_ID_1;\nAC\n>NODE_1_cov_1.5_ID_1';\nGT\n>b_cov_2.5;\nA\n>c;\nA\n";
+    for text in [gfa, unitigs, fastg] {
+        let random = &mut Rng::with_seed(6);
+        let (options, context) = (
+            OpenOptions::default().plan(Plan { depths: true, ..Plan::default() }),
+            small_context(random),
+        );
+        let read =
+            Pangenome::read(input(text.as_bytes(), random), Options::default(), options, context)
+                .unwrap();
+        let depths = Vec::from_iter(read.graph.segments().map(|segment| read.depths.of(segment)));
+        assert_eq!(depths, [Some(1.5), Some(2.5), None], "{text}");
+    }
 }

@@ -1,6 +1,7 @@
 //! A record's first line: `>7 LN:i:31 L:+:9:-` for a unitig, and `>a:b,c';` in FASTG.
 
 use crate::graph::Sign;
+use crate::input::depths::Depth;
 use crate::input::error::Problem;
 use crate::input::naming::NamedSide;
 use crate::input::text::Fields;
@@ -38,6 +39,13 @@ impl<'a> Header<'a> {
             Links::Fastg(_) => {
                 [b"EDGE_", b"NODE_"].iter().any(|start| self.name.starts_with(*start))
             }
+        }
+    }
+
+    pub fn depth(&self) -> Option<Depth> {
+        match self.links {
+            Links::Unitig(fields) => Depth::of_tags(fields),
+            Links::Fastg(_) => Depth::of_name(self.name),
         }
     }
 

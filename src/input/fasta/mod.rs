@@ -7,6 +7,7 @@ use std::sync::Mutex;
 
 use self::header::Header;
 use super::bytes::{Content, FASTA};
+use super::depths::{Depth, Depths};
 use super::error::{Failure, Problem};
 use super::format::{Details, Format, Loaded, Options, Plan, Reading, Texts};
 use super::naming::{Batch, Chunk, Collector, Named, Numbering};
@@ -21,6 +22,8 @@ struct Bases {
     bytes: Vec<u8>,
     /// Where each record starts, and whether it defines a segment, as a reverse strand does not.
     records: Vec<(usize, bool)>,
+    /// For each segment, if they are wanted.
+    depths: Vec<Option<Depth>>,
 }
 
 pub fn read(
@@ -41,7 +44,7 @@ pub fn read(
         content.body,
         |collector: &mut Collector<Bases>, lines| {
             collector.collect(&numbering, lines.place().chunk, |batch| {
-                lines.try_for_each(|line| read_line(line, batch, plan.is_some()))
+                lines.try_for_each(|line| read_line(line, batch, plan))
             })
         },
     )?;
@@ -50,6 +53,11 @@ pub fn read(
     }
     let named = Named::new(numbering, collectors, &lines, true, context)?;
     let sequences = plan.map(|_| sequences(&named.chunks(), named.segment_count()));
+    let mut depths = Vec::new();
+    for chunk in named.chunks() {
+        let stated = chunk.segments().zip(&chunk.notes().depths);
+        depths.extend(stated.filter_map(|(segment, &depth)| Some((segment, depth?))));
+    }
     let loaded = named.into_graph(options.directed)?;
     let details = sequences.map(|sequences| {
         let mut lengths = Lengths::unknown(loaded.graph.segment_count());
@@ -60,24 +68,28 @@ pub fn read(
         let bases = overlap::greatest_common(&loaded.graph, &sequences);
         lengths.overlaps = Overlaps::new(Overlap([bases; 2]));
         let format = Box::new(Fasta(Mutex::new(sequences)));
-        Details { lengths, path_index: Default::default(), unended: None, format }
+        let depths = Depths::gather(depths.into_iter(), &lengths);
+        Details { lengths, depths, path_index: Default::default(), unended: None, format }
     });
     Ok(Loaded { details, ..loaded })
 }
 
-fn read_line(line: Line, batch: &mut Batch<Bases>, keeps_bases: bool) -> Result<(), Problem> {
+fn read_line(line: Line, batch: &mut Batch<Bases>, plan: Option<Plan>) -> Result<(), Problem> {
     let Some(header) = Header::of(line.text()) else {
-        if keeps_bases {
+        if plan.is_some() {
             batch.notes().bytes.extend_from_slice(Fields::new(line.text()).rest());
         }
         return Ok(());
     };
-    if keeps_bases {
-        let Bases { bytes, records } = batch.notes();
+    if plan.is_some() {
+        let Bases { bytes, records, .. } = batch.notes();
         records.push((bytes.len(), !header.is_reversed));
     }
     if !header.is_reversed {
         batch.add_named_segment(header.name, line.place)?;
+        if plan.is_some_and(|plan| plan.depths) {
+            batch.notes().depths.push(header.depth());
+        }
     }
     header.for_each_link(|sides| batch.add_named_link(sides, line.place))
 }

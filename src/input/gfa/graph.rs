@@ -54,6 +54,7 @@ pub fn read(
     let chunks = named.chunks();
     let lengths = measures::lengths(&chunks, named.segment_count(), named.has_repeats());
     let sequences = plan.sequences.then(|| measures::sequences(&chunks, named.segment_count()));
+    let depths = measures::depths(&chunks, &lengths);
     let stable = measures::stable(&chunks);
     let loaded = named.into_graph(options.directed)?;
     let (mut path_index, places, jumps) = Headings::join(headings, loaded.graph.index(), &lines);
@@ -62,7 +63,8 @@ pub fn read(
     let unended = last.filter(|&last| path_index.paths[last].line == lines.unended());
     let (kept_lines, sequences) = (keeper.finish()?, Mutex::new(sequences));
     let format = Box::new(Gfa { is_gfa1, places, kept_lines, jumps, sequences });
-    let details = Details { lengths, path_index, unended: unended.map(|path| path as u32), format };
+    let details =
+        Details { lengths, depths, path_index, unended: unended.map(|path| path as u32), format };
     Ok(Loaded { details: Some(details), ..loaded })
 }
 
@@ -138,10 +140,10 @@ impl Reader<'_> {
         lines: &mut Lines<'t>,
         batch: &mut Batch<Measures>,
     ) -> Option<Line<'t>> {
-        let keeps_bases = self.keeper.is_some_and(|keeper| keeper.plan.sequences);
+        let plan = self.keeper.map(|keeper| keeper.plan).unwrap_or_default();
         loop {
             let line = lines.next()?;
-            if self.read_usual::<PLAIN, PLANNED>(line, batch, keeps_bases).is_none() {
+            if self.read_usual::<PLAIN, PLANNED>(line, batch, plan).is_none() {
                 return Some(line);
             }
         }
@@ -153,7 +155,7 @@ impl Reader<'_> {
         &self,
         line: Line,
         batch: &mut Batch<Measures>,
-        keeps_bases: bool,
+        plan: Plan,
     ) -> Option<()> {
         // With a length that is known here, no index into it needs a check.
         let text = if PLAIN { line.onward.first_chunk::<PLAIN_LINK_BYTES>()? } else { line.onward };
@@ -162,7 +164,7 @@ impl Reader<'_> {
         let (first, [b'\t', rest @ ..]) = self.pattern.scan_as::<PLAIN>(rest)? else { return None };
         if *kind == b'S' {
             if PLANNED {
-                batch.notes().add_usual_segment(in_line(rest), keeps_bases)?;
+                batch.notes().add_usual_segment(in_line(rest), plan)?;
             }
             batch.add_segment(first, line.place);
             return Some(());
@@ -200,7 +202,7 @@ impl Reader<'_> {
         }
         let Some(keeper) = self.keeper else { return Ok(()) };
         match record {
-            Record::Segment(_, rest) => batch.notes().add_segment(rest, keeper.plan.sequences),
+            Record::Segment(_, rest) => batch.notes().add_segment(rest, keeper.plan),
             Record::Link(link) => batch.notes().add_overlap(link.overlap),
             Record::Unread(oddity) => batch.add_oddity(oddity, line.place),
             Record::Header(tags) => headings.add_header(tags, line.place),

@@ -8,6 +8,8 @@ use rayon::prelude::*;
 use super::record::{self, SegmentBody};
 use crate::graph::paths::StableSegment;
 use crate::graph::{Lengths, NameList, Overlap, Overlaps, Segment, Sequences};
+use crate::input::depths::{Depth, Depths};
+use crate::input::format::Plan;
 use crate::input::naming::Chunk;
 use crate::input::text::{Fields, Line, is_tag};
 use crate::support::{NONE, number};
@@ -23,6 +25,8 @@ pub struct Measures {
     long: Vec<(usize, u64)>,
     /// The sequences, if they are wanted.
     bases: NameList,
+    /// For each segment, if they are wanted.
+    depths: Vec<Option<Depth>>,
     /// Runs of segments of one rGFA sequence.
     stable: Vec<(Vec<u8>, Vec<Tagged>)>,
     /// Runs of links with one overlap, and how long each is.
@@ -32,9 +36,10 @@ pub struct Measures {
 impl Measures {
     /// Takes what follows the name of a usual `S` line, unless that needs a closer look.
     #[inline(always)]
-    pub fn add_usual_segment(&mut self, rest: Line, keeps_bases: bool) -> Option<()> {
+    pub fn add_usual_segment(&mut self, rest: Line, plan: Plan) -> Option<()> {
         const STATED: &[u8] = b"*\tLN:i:";
         let (length, bases) = match rest.text() {
+            _ if plan.depths => return None,
             [b'A'..=u8::MAX, ..] => {
                 before_plain_tags(rest).map(|bases| (bases.len() as u64, bases))?
             }
@@ -43,7 +48,7 @@ impl Measures {
             }
             _ => return None,
         };
-        self.add_bases(Some(length), bases, keeps_bases);
+        self.add_bases(Some(length), bases, plan.sequences);
         Some(())
     }
 
@@ -62,7 +67,7 @@ impl Measures {
         Some(())
     }
 
-    pub fn add_segment(&mut self, rest: Fields, keeps_bases: bool) {
+    pub fn add_segment(&mut self, rest: Fields, plan: Plan) {
         let body = SegmentBody::parse(rest);
         if let Some(name) = body.tags.get(b"SN:Z:")
             && let Some(offset) = body.tags.number(b"SO:i:")
@@ -73,7 +78,10 @@ impl Measures {
                 _ => self.stable.push((name.to_vec(), vec![entry])),
             }
         }
-        self.add_bases(body.bases(), body.sequence.unwrap_or_default(), keeps_bases);
+        if plan.depths {
+            self.depths.push(Depth::of_tags(body.tags));
+        }
+        self.add_bases(body.bases(), body.sequence.unwrap_or_default(), plan.sequences);
     }
 
     #[inline(always)]
@@ -157,6 +165,11 @@ pub fn sequences(chunks: &[Chunk<Measures>], segments: usize) -> Sequences {
     }
     let parts = chunks.iter().flat_map(|chunk| chunk.segments().zip(chunk.notes().bases.iter()));
     Sequences::gather(segments, parts)
+}
+
+pub fn depths(chunks: &[Chunk<Measures>], lengths: &Lengths) -> Depths {
+    let stated = chunks.iter().flat_map(|chunk| chunk.segments().zip(&chunk.notes().depths));
+    Depths::gather(stated.filter_map(|(segment, &depth)| Some((segment, depth?))), lengths)
 }
 
 pub fn stable(chunks: &[Chunk<Measures>]) -> BTreeMap<Vec<u8>, Vec<StableSegment>> {
