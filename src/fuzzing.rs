@@ -18,11 +18,11 @@ pub fn check(bytes: &[u8]) {
     SETUP.call_once(|| {
         rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
     });
-    let outcome = |chunk_bytes, genotype_cells| {
+    let outcome = |chunk_bytes, sites_in_block| {
         let mut text = Vec::new();
         let done = write_all(
             bytes,
-            Context { chunk_bytes, genotype_cells, ..Context::default() },
+            Context { chunk_bytes, sites_in_block, ..Context::default() },
             &mut text,
         );
         (text, done.map_err(|error| format!("{error:#}")))

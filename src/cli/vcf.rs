@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use clap::Args;
+use clap::{ArgGroup, Args};
 
 use super::args::{Common, Paths, Source};
 use super::files::{Output, check_apart};
@@ -14,14 +14,18 @@ use super::{lists, usage};
 use crate::input::{Options, Plan};
 use crate::output::fasta::Fasta;
 use crate::output::vcf::{Index, IndexFormat};
-use crate::pangenome::{Variants, VcfOptions};
-use crate::support::counted;
+use crate::pangenome::{Pangenome, Variants, VcfOptions};
+use crate::support::{Grouped, Quoted, counted};
 
 #[derive(Args, Default)]
+#[command(group = ArgGroup::new("nested").multiple(true))]
 pub struct Vcf {
     /// Write nested records too, with LV and PS
-    #[arg(short, long)]
+    #[arg(short, long, group = "nested")]
     pub all: bool,
+    /// Also write the sites that the reference does not cross, each on the first haplotype that does
+    #[arg(long, group = "nested")]
+    pub off_reference: bool,
     /// Leave out records with a longer REF or ALT; those inside them move up a level
     #[arg(long, value_name = "N")]
     pub max_allele_length: Option<u64>,
@@ -35,7 +39,7 @@ pub struct Vcf {
     #[arg(short = 'K', long)]
     pub keep_conflicted: bool,
     /// Give '*' to a haplotype that crosses the site of PS, but not this one
-    #[arg(short = 'R', long, requires = "all")]
+    #[arg(short = 'R', long, requires = "nested")]
     pub star_allele: bool,
     /// Write these columns, in this order, as if the other samples had no paths
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -104,34 +108,61 @@ pub fn run(args: &Vcf) -> Result<()> {
             ManuallyDrop::new(run.tell_news(&pangenome).and(variants.map_err(Into::into))?);
 
         if let Some(output) = fasta {
-            let (contigs, subpaths) = (&variants.cohort.contigs, &pangenome.reference.subpaths);
-            let fasta =
-                Fasta::new(contigs, subpaths, &pangenome.lengths, variants.cohort.sequences);
+            let (contigs, sequences) =
+                (&variants.cohort.loci.contigs.names, variants.cohort.sequences);
+            let fasta = Fasta::new(contigs, &pangenome.lengths, sequences);
             let fasta = fasta.with_context(|| run.graph_name())?;
-            run.write_other(output, |out| fasta.write(out))?;
+            run.write_other(output, |out| fasta.write(variants.contig_reader(), out))?;
         }
-        let (has_genotypes, mut records) = (!args.no_genotypes, 0);
+        let has_genotypes = !args.no_genotypes;
         match indexed {
-            Some(path) => records = write_indexed(run, output, path, &variants, has_genotypes)?,
-            None => run.write(output, |out| {
-                variants.write_to(has_genotypes, out).map(|count| records = count)
-            })?,
+            Some(path) => write_indexed(run, output, path, &variants, has_genotypes)?,
+            None => run.write(output, |out| variants.write_to(has_genotypes, out))?,
         }
-        let columns = &variants.cohort.genotypes.columns;
-        Ok(format!(
-            "{}: {} of {} with {}\nreference: {}",
-            size_of(&pangenome.graph),
-            counted(records, "record"),
-            counted(columns.samples.len() as u64, "sample"),
-            counted(columns.haplotype_count() as u64, "haplotype"),
-            pangenome.reference.origin
-        ))
+        summarise(run, &pangenome, &variants)
     })
+}
+
+/// Says what a user would otherwise miss.
+fn summarise(run: &Run, pangenome: &Pangenome, variants: &Variants) -> Result<String> {
+    let (summary, columns) = (variants.summary(), &variants.cohort.columns);
+    let doubled = Vec::from_iter(summary.mostly_in_conflict());
+    if let Some(&first) = doubled.first() {
+        let (sample, _) = &columns.samples[columns.sample_of(first)];
+        run.warn(format!(
+            "{} in conflict at most of the records that it crosses, and probably two under one name \
+             (first: of {}); name paths sample#haplotype#contig, as --rename-paths can",
+            counted(doubled.len() as u64, "haplotype"),
+            Quoted::new(sample),
+        ))?;
+    }
+    let mut lines = vec![format!(
+        "{}: {} of {} with {}",
+        size_of(&pangenome.graph),
+        counted(summary.records, "record"),
+        counted(columns.samples.len() as u64, "sample"),
+        counted(columns.haplotype_count() as u64, "haplotype"),
+    )];
+    let (missing, conflicts) = (summary.missing_calls(), counted(summary.conflicts, "conflict"));
+    let percent = 100.0 * missing as f64 / (missing + summary.calls).max(1) as f64;
+    lines.push(format!("calls: {} missing ({percent:.1}%), {conflicts}", Grouped(missing)));
+    if summary.too_long > 0 {
+        let (records, longest) =
+            (counted(summary.too_long, "record"), counted(summary.longest, "base"));
+        lines.push(format!("{records} left out by the length limit; the longest has {longest}"));
+    }
+    if summary.hidden_sites > 0 {
+        let sites = counted(summary.hidden_sites, "site");
+        lines.push(format!("inside the records: {sites}, which --all or --decompose would show"));
+    }
+    lines.push(format!("reference: {}", pangenome.reference.origin));
+    Ok(lines.join("\n"))
 }
 
 fn options(args: &Vcf) -> Result<VcfOptions> {
     let mut options = VcfOptions::default()
         .nested(args.all)
+        .off_reference(args.off_reference)
         .max_allele_length(args.max_allele_length.unwrap_or(u64::MAX))
         .max_ref_length(args.max_ref_length.unwrap_or(u64::MAX))
         .keep_conflicted(args.keep_conflicted)
@@ -153,13 +184,13 @@ fn write_indexed(
     path: &Path,
     variants: &Variants,
     has_genotypes: bool,
-) -> Result<u64> {
-    let (mut index, mut records) = (Index::new(&variants.cohort.contigs.names), 0);
+) -> Result<()> {
+    let mut index = Index::new(&variants.cohort.loci.contigs.names);
     let beside = run.create(&index_path(path, index.format()))?;
     run.write(output, |out| {
-        records = variants.write_to(has_genotypes, &mut index.over(out))?;
+        variants.write_to(has_genotypes, &mut index.over(out))?;
         out.finish()?;
         index.catch_up(out)
     })?;
-    run.write_other(beside, |out| index.write(out)).map(|()| records)
+    run.write_other(beside, |out| index.write(out))
 }

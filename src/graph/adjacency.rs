@@ -106,6 +106,17 @@ impl Adjacency {
         }
     }
 
+    /// Goes from some sides along all links, and on from both sides of each segment that `enters` lets it.
+    pub fn spread(&self, mut sides: Vec<Side>, mut enters: impl FnMut(Segment) -> bool) {
+        while let Some(side) = sides.pop() {
+            for far in self.linked(side) {
+                if enters(far.segment()) {
+                    sides.extend(far.segment().sides());
+                }
+            }
+        }
+    }
+
     /// Brings a side's list into the cache.
     #[inline(always)]
     pub fn prefetch(&self, side: Side) {

@@ -57,16 +57,6 @@ impl Sequences {
         }
     }
 
-    /// The sum of the bytes that a step reads.
-    #[inline]
-    pub fn sum(&self, step: Side) -> u32 {
-        let add = |sum: u32, base: u8| sum.wrapping_add(base.into());
-        match (self.of(step.segment()), step.sign()) {
-            (bases, Sign::Plus) => bases.iter().copied().fold(0, add),
-            (bases, Sign::Minus) => reverse_complement(bases).fold(0, add),
-        }
-    }
-
     /// Appends the bases that a step reads.
     #[inline]
     pub fn spell(&self, step: Side, out: &mut Vec<u8>) {

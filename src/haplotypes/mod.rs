@@ -1,37 +1,36 @@
-//! The vocabulary of haplotypes. It knows no file format.
+//! What paths do in sites. `sites`, `vcf`, `alleles`, `extract` and `report` all use this one model.
 //!
 //! ```text
-//!     path      >1 >2 >4 >5 >7 >8        a step is the side by which it leaves a segment
-//!     sites      [ >1>4 ][ >4>8 ]        a crossing goes in at one end and out at the other
-//!     walks         >2     >5>7          what a crossing takes between the ends
+//!     path         >1 >2 >4 >5 >7 >8     a step is the side by which it leaves a segment
+//!     crossings     [ >1>4 ][ >4>8 ]     each goes in at one end of a site and out at the other
+//!     traversals      >2     >5>7        what a crossing takes between the ends
+//!     alleles         A      CAT         what a traversal spells
 //! ```
 //!
-//! A format lists its paths in a [`PathIndex`], gives single ones as [`Subpath`]s, and takes them
-//! through a table of [`SiteEnds`], which fills the table of [`Walks`]: one by one with a [`Follower`],
-//! or together with [`Trails`] and [`Histories`].
+//! ```text
+//! reference ─→ SiteStack ─→ Crossings with places (Table)
+//! Paths ─────→ SiteStack ─→ Traversals, numbered ─→ Genotypes ─→ AlleleNumbering
+//!       └────→ subpaths in repeats ─→ chain ─→ Copies ──┘
+//! ```
 
-mod calls;
-#[allow(dead_code, unused_imports)]
+mod alleles;
 pub mod chain;
-mod ends;
-mod follower;
-mod histories;
-mod kept;
-mod key;
-mod numbers;
-mod parts;
+mod copies;
+mod crossing;
+mod finder;
+mod gbz;
+mod genotypes;
+mod paths;
 mod runs;
-mod shards;
-mod symbol;
-mod trails;
-mod unfolder;
-mod walks;
+mod stack;
+mod table;
+mod traversals;
 
-pub use self::calls::{Call, Calls, Crossed, RUN, Run, SiteCalls, SiteListener};
-pub use self::ends::SiteEnds;
-pub use self::follower::Follower;
-pub use self::histories::{Histories, History};
-pub use self::parts::{Next, Part};
-pub use self::trails::{Trail, Trails};
-pub use self::unfolder::{Spelling, Unfolder, Unspelled};
-pub use self::walks::Walks;
+pub use self::alleles::{Allele, AlleleNumbering};
+pub use self::copies::Copies;
+pub use self::crossing::Crossing;
+pub use self::finder::CrossingFinder;
+pub use self::genotypes::{CrossedSites, GenotypeReader, Genotypes, SiteGenotypes, ranges};
+pub use self::paths::{Faults, Listener, Paths};
+pub use self::table::Table;
+pub use self::traversals::{Element, Next, Pending, TraversalLengths, Traversals};

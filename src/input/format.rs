@@ -1,5 +1,6 @@
 //! The one interface behind which each format keeps its paths and sequences.
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use super::bytes::Content;
@@ -10,7 +11,6 @@ use super::path_source::PathSource;
 pub use super::path_source::Reading;
 use crate::graph::paths::{PathIndex, Reference, Subpath};
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Link, Segment, Sequences, Side};
-use crate::haplotypes::{Calls, Walks};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TextFormat {
@@ -89,47 +89,30 @@ pub trait Format: Send + Sync {
         Ok(Texts::default())
     }
 
-    /// Follows the paths through the sites, so that `walks` is filled and `calls` is told each crossing.
-    fn crossings(
-        &self,
-        _: Reading,
-        _: Route,
-        _walks: &Walks,
-        _calls: Option<&dyn Calls>,
-    ) -> Result<Faults, Failure> {
-        Ok(Faults::default())
-    }
-
-    /// What the file says of some segments, which are in order, and what the paths do among them.
-    fn cut(&self, reading: Reading, _: Route, segments: &[Segment]) -> Result<Cut, Failure> {
-        Ok(Cut { texts: self.texts(reading, segments)?, ..Cut::default() })
-    }
-
     /// All sequences. They are given once, and only if the [`Plan`] said so.
     fn sequences(&self, reading: Reading) -> Result<Sequences, Failure> {
         Ok(Sequences::gather(reading.graph.segment_count(), std::iter::empty()))
     }
 }
 
-/// The paths in which something was amiss.
-#[derive(Default)]
-pub struct Faults {
-    /// With a step that is no segment. Their crossings up to there have been counted.
-    pub broken: Vec<u32>,
-    /// With a step along no link.
-    pub astray: Vec<u32>,
+/// The segments that subpaths are cut from.
+#[derive(Clone, Copy)]
+pub struct Within<'a> {
+    pub segments: &'a FixedBitSet,
+    /// Whether every path's length is wanted.
+    pub needs_lengths: bool,
 }
 
-#[derive(Default)]
-pub struct Cut {
-    pub texts: Texts,
-    pub paths: Vec<CutPath>,
-    pub broken: Vec<u32>,
+impl Within<'_> {
+    pub fn has(&self, step: Side) -> bool {
+        self.segments.contains(step.segment().index())
+    }
 }
 
+/// What a path does among some segments.
 pub struct CutPath {
     pub path: u32,
-    /// It may be unknown if the path's name does not need it.
+    /// It may be unknown if neither the caller nor the path's name needs it.
     pub length: Bases,
     /// Its stretches among the segments, as if it started at 0.
     pub subpaths: Vec<Subpath>,

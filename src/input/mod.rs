@@ -10,7 +10,7 @@ mod edge_list;
 mod error;
 mod fasta;
 mod format;
-mod gbz;
+pub(crate) mod gbz;
 mod gfa;
 mod naming;
 mod notice;
@@ -26,13 +26,12 @@ pub(crate) use self::depths::Depths;
 pub(crate) use self::error::Failure;
 pub use self::error::ReadError;
 pub(crate) use self::format::{
-    Cut, CutPath, Details, Format, LinkText, Loaded, Options, Plan, Reading, Route, TextFormat,
-    Texts,
+    CutPath, Details, Format, LinkText, Loaded, Options, Plan, Reading, Route, TextFormat, Texts,
+    Within,
 };
 pub(crate) use self::notice::{Notice, NoticeKind};
 use self::path_source::NoPaths;
-#[allow(unused_imports)]
-pub(crate) use self::path_source::{PathSource, Progress, StepChunk, StepReader};
+pub(crate) use self::path_source::{PathSource, Progress, StepChunk};
 use crate::graph::{Graph, Lengths};
 use crate::support::Context;
 

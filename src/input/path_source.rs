@@ -2,6 +2,7 @@
 
 use super::bytes::StoredFile;
 use super::error::Failure;
+use super::gbz::Gbz;
 use crate::graph::paths::{PathIndex, Subpath};
 use crate::graph::{Graph, Lengths, Side};
 use crate::support::Context;
@@ -28,6 +29,11 @@ pub trait PathSource: Send + Sync {
 
     /// By how many bytes reading the path advances the observer.
     fn size(&self, path: u32) -> u64;
+
+    /// A GBZ has a quicker way than one path at a time.
+    fn as_gbz(&self) -> Option<&Gbz> {
+        None
+    }
 }
 
 pub trait StepReader {

@@ -1,12 +1,12 @@
 //! The sequence of each contig of a VCF, as FASTA. What the graph lacks of it is `N`.
 
+use std::borrow::Cow;
 use std::io;
 
 use super::text::{Out, Stream};
 use crate::graph::paths::Subpath;
-use crate::graph::{Lengths, Sequences};
+use crate::graph::{Bases, Lengths, Sequences};
 use crate::support::{Grouped, Quoted};
-use crate::variants::Contigs;
 
 const LINE_LENGTH: u64 = 60;
 /// It is several times the longest chromosome that is known. A path may claim to start anywhere, and the
@@ -32,47 +32,51 @@ pub struct Fasta<'a> {
 struct Contig<'a> {
     name: &'a [u8],
     length: u64,
-    subpaths: Vec<&'a Subpath>,
 }
 
 impl<'a> Fasta<'a> {
     pub fn new(
-        contigs: &'a Contigs,
-        subpaths: &'a [Subpath],
+        contigs: &'a [(Vec<u8>, Bases)],
         lengths: &'a Lengths,
         sequences: &'a Sequences,
     ) -> Result<Self, FastaError> {
         let mut all = Vec::new();
-        for (name, length) in &contigs.names {
+        for (name, length) in contigs {
             let length =
                 length.known().ok_or_else(|| FastaError::UnknownLength(Quoted::new(name)))?;
             if length > MOST_BASES {
                 return Err(FastaError::TooLong(Quoted::new(name), Grouped(length)));
             }
-            all.push(Contig { name, length, subpaths: Vec::new() });
-        }
-        for (subpath, &contig) in subpaths.iter().zip(&contigs.of_subpath) {
-            all[contig as usize].subpaths.push(subpath);
-        }
-        for contig in &mut all {
-            contig.subpaths.sort_by_key(|subpath| subpath.start);
+            all.push(Contig { name, length });
         }
         Ok(Fasta { contigs: all, lengths, sequences })
     }
 
-    pub fn write(&self, out: Out) -> io::Result<()> {
+    /// `subpaths_of` takes a contig's index.
+    pub fn write(
+        &self,
+        subpaths_of: impl Fn(usize) -> io::Result<Vec<Cow<'a, Subpath>>>,
+        out: Out,
+    ) -> io::Result<()> {
         let mut stream = Stream::new(out);
-        for contig in &self.contigs {
+        for (index, contig) in self.contigs.iter().enumerate() {
+            let mut subpaths = subpaths_of(index)?;
+            subpaths.sort_by_key(|subpath| subpath.start);
             stream.put(">").put(contig.name).end_line()?;
-            self.write_bases(contig, &mut stream)?;
+            self.write_bases(contig, &subpaths, &mut stream)?;
         }
         stream.finish()
     }
 
     /// Where subpaths overlap, the one that starts first gives the bases.
-    fn write_bases(&self, contig: &Contig, stream: &mut Stream) -> io::Result<()> {
+    fn write_bases(
+        &self,
+        contig: &Contig,
+        subpaths: &[Cow<Subpath>],
+        stream: &mut Stream,
+    ) -> io::Result<()> {
         let (mut lines, mut bases) = (Lines { stream, written: 0 }, Vec::new());
-        for subpath in &contig.subpaths {
+        for subpath in subpaths {
             for (&step, [start, _]) in subpath.steps.iter().zip(subpath.places(self.lengths)) {
                 lines.fill_to(start.0.min(contig.length))?;
                 bases.clear();

@@ -1,17 +1,20 @@
 //! A piece of the graph, with what the paths do in it.
 
+use std::sync::Mutex;
+
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
 use super::{Error, Pangenome};
 use crate::finders::snarls;
 use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Segment, Side};
-use crate::input::{Cut, CutPath, Texts};
+use crate::haplotypes::{Paths, Table};
+use crate::input::{CutPath, Texts, Within};
 use crate::output::svg::{self, Svg};
 use crate::output::title;
 use crate::sites::Topology;
-use crate::support::Context;
-use crate::variants::Table;
+use crate::support::{Context, locked, unlocked};
 use crate::view::excerpt::{Excerpt, Labels, Origin, Subject, Words};
 use crate::view::picture::{Haplotypes, Outline, Source, add_reference, number_haplotypes};
 
@@ -73,16 +76,28 @@ impl Pangenome {
         }
     }
 
-    /// What the file says of some segments, which are in order, and what some paths do among them.
+    /// What the file says of some segments, which are in order.
+    pub(super) fn texts(&self, segments: &[Segment], context: Context) -> Result<Texts, Error> {
+        self.revisit(context, |format, reading| format.texts(reading, segments))
+    }
+
+    /// What some paths do among some segments, in the order of the file.
     pub(super) fn cut(
         &self,
         topology: &Topology,
         paths: &[u32],
         segments: &[Segment],
         context: Context,
-    ) -> Result<Cut, Error> {
-        let route = self.route(paths, topology);
-        self.revisit(context, |format, reading| format.cut(reading, route, segments))
+    ) -> Result<Vec<CutPath>, Error> {
+        let mut members = FixedBitSet::with_capacity(self.graph.segment_count());
+        members.extend(segments.iter().map(|segment| segment.index()));
+        let (within, found) =
+            (Within { segments: &members, needs_lengths: false }, Mutex::new(Vec::new()));
+        let cut = |paths: Paths| paths.subpaths(within, |path| locked(&found).push(path));
+        self.note_broken(self.revisit_paths(topology, paths, context, cut)?);
+        let mut found = unlocked(found);
+        found.sort_unstable_by_key(|path| path.path);
+        Ok(found)
     }
 
     pub(super) fn source<'a>(&'a self, topology: &'a Topology, table: &'a Table) -> Source<'a> {
@@ -118,28 +133,25 @@ impl Extract<'_> {
         let Pangenome { path_index, selection, lengths, reference, .. } = pangenome;
         context.stage("paths");
         let paths: Vec<u32> = selection.paths(path_index).map(|(path, _)| path).collect();
-        let mut cut = pangenome.cut(&self.topology, &paths, &excerpt.segments, *context)?;
-        pangenome.note_broken(cut.broken);
+        let cut = pangenome.cut(&self.topology, &paths, &excerpt.segments, *context)?;
 
-        cut.paths.sort_unstable_by_key(|path| path.path);
-        let measured: Vec<_> = cut.paths.iter().map(|path| (path.path, path.length)).collect();
+        let measured: Vec<_> = cut.iter().map(|path| (path.path, path.length)).collect();
         let settled = reference
             .subpaths
             .iter()
             .filter_map(|subpath| Some((subpath.path?, (&subpath.name[..], subpath.start))));
         let settled: HashMap<_, _> = settled.collect();
-        let subpaths =
-            cut.paths.iter().zip(path_index.places(&measured)).flat_map(|(path, place)| {
-                let (name, start) = settled.get(&path.path).copied().unwrap_or(place);
-                let placed = move |subpath: Subpath| Subpath {
-                    name: name.to_vec(),
-                    start: start + subpath.start,
-                    path: Some(path.path),
-                    ..subpath
-                };
-                excerpt.cut(&path.subpaths, path.wraps, lengths).into_iter().map(placed)
-            });
-        Ok((cut.texts, subpaths.collect()))
+        let subpaths = cut.iter().zip(path_index.places(&measured)).flat_map(|(path, place)| {
+            let (name, start) = settled.get(&path.path).copied().unwrap_or(place);
+            let placed = move |subpath: Subpath| Subpath {
+                name: name.to_vec(),
+                start: start + subpath.start,
+                path: Some(path.path),
+                ..subpath
+            };
+            excerpt.cut(&path.subpaths, path.wraps, lengths).into_iter().map(placed)
+        });
+        Ok((pangenome.texts(&excerpt.segments, *context)?, subpaths.collect()))
     }
 
     pub fn draw(&self) -> Result<String, Error> {
@@ -164,7 +176,7 @@ impl Extract<'_> {
     /// Of the paths, only the steps beside what is drawn are kept, so a large excerpt takes no more.
     pub fn outline(&self) -> Result<(Outline, Texts), Error> {
         let Extract { pangenome, topology, excerpt, context, .. } = self;
-        let Pangenome { path_index, selection, reference, .. } = pangenome;
+        let Pangenome { path_index, reference, .. } = pangenome;
         let source = pangenome.source(topology, self.table());
         let mut outline = excerpt.outline(source);
         add_reference(std::slice::from_mut(&mut outline), reference, source);
@@ -176,12 +188,10 @@ impl Extract<'_> {
         let mut near = Vec::from_iter(near.map(Side::segment).chain(outline.segments()));
         near.sort_unstable();
         near.dedup();
-        let paths = Vec::from_iter(selection.haplotypes(path_index).map(|(path, _)| path));
-        let cut = pangenome.cut(topology, &paths, &near, *context)?;
-        pangenome.note_broken(cut.broken);
+        let cut = pangenome.cut(topology, &pangenome.haplotype_paths(), &near, *context)?;
 
         let numbers = number_haplotypes(path_index);
-        for CutPath { path, subpaths, wraps, .. } in &cut.paths {
+        for CutPath { path, subpaths, wraps, .. } in &cut {
             let mut haplotype = Haplotypes::default();
             haplotype.insert(numbers[*path as usize]);
             let steps = subpaths
@@ -194,7 +204,7 @@ impl Extract<'_> {
             let linked = steps.chain(round).filter(|&[from, to]| excerpt.leads(from, to));
             linked.for_each(|steps| outline.add_step(steps, &haplotype));
         }
-        Ok((outline, cut.texts))
+        Ok((outline, pangenome.texts(&near, *context)?))
     }
 
     pub fn labels(&self, paths: Vec<Subpath>) -> Labels {

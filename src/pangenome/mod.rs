@@ -34,6 +34,7 @@ pub use self::variant::Variant;
 pub use self::variants::Variants;
 use crate::graph::paths::{PathIndex, Reference, Region, Selection};
 use crate::graph::{Graph, Lengths, Segment, Sequences};
+use crate::haplotypes::Paths;
 use crate::input::{
     Depths, Details, Failure, Format, Input, Notice, NoticeKind, Options, Plan, Reading, Route,
     StoredFile,
@@ -160,9 +161,24 @@ impl Pangenome {
         Ok(file.check_unchanged().and(outcome).map_err(|failure| failure.in_file(&self.name))?)
     }
 
-    fn route<'a>(&'a self, paths: &'a [u32], topology: &'a Topology) -> Route<'a> {
+    /// A later reading of some paths, which are in the order of the file.
+    fn revisit_paths<T>(
+        &self,
+        topology: &Topology,
+        paths: &[u32],
+        context: Context,
+        read: impl FnOnce(Paths) -> Result<T, Failure>,
+    ) -> Result<T, Error> {
         let (adjacency, components) = (topology.adjacency(), topology.components());
-        Route { paths, adjacency, components, reference: &self.reference }
+        let route = Route { paths, adjacency, components, reference: &self.reference };
+        self.revisit(context, |format, reading| {
+            read(Paths { source: format.paths(), reading, route })
+        })
+    }
+
+    /// The paths that count as haplotypes.
+    fn haplotype_paths(&self) -> Vec<u32> {
+        self.selection.haplotypes(&self.path_index).map(|(path, _)| path).collect()
     }
 
     fn refuse(&self, problem: impl Display) -> Error {

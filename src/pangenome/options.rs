@@ -2,7 +2,7 @@
 
 use crate::graph::paths::Selection;
 use crate::input::Plan;
-use crate::variants::{Rules, SampleChoice};
+use crate::variants::{InConflict, Rules, SampleChoice};
 
 /// How to open a [`Pangenome`](super::Pangenome). The default is that of the commands.
 #[derive(Clone, Debug, Default)]
@@ -93,13 +93,20 @@ impl VcfOptions {
 
     /// Whether a haplotype whose crossings differ gets its commonest allele, and not none.
     pub fn keep_conflicted(mut self, keep: bool) -> Self {
-        self.rules.keeps_conflicted = keep;
+        self.rules.in_conflict = if keep { InConflict::Commonest } else { InConflict::Missing };
         self
     }
 
     /// Whether a haplotype that crosses a nested variant's parent, but not its own site, gets the allele `*`.
     pub fn star_allele(mut self, star: bool) -> Self {
         self.rules.has_stars = star;
+        self
+    }
+
+    /// Whether a site that the reference does not cross gives a variant too, on the path of the first haplotype
+    /// that does. Nested variants are then listed in any case.
+    pub fn off_reference(mut self, off_reference: bool) -> Self {
+        self.rules.off_reference = off_reference;
         self
     }
 

@@ -6,7 +6,7 @@ use super::{Error, Filter, Pangenome, Sites};
 use crate::finders::structure::{ResultCount, Stats};
 use crate::graph::Segment;
 use crate::graph::paths::Region;
-use crate::haplotypes::Walks;
+use crate::haplotypes::Traversals;
 use crate::input::Texts;
 use crate::output::html::{Origin, Page};
 use crate::output::sites::{Column, Rows};
@@ -19,7 +19,7 @@ use crate::view::report::{Entry, Histograms, Room, Shortlist, Tally, Tracks, Uni
 pub struct Report<'a> {
     pub sites: Sites<'a>,
     classes: Vec<Option<Class>>,
-    walks: Option<Walks>,
+    walks: Option<Traversals>,
     stats: Stats,
     histograms: Histograms,
     tracks: Tracks,
@@ -65,12 +65,16 @@ impl Pangenome {
             unit,
             Room::new(most, graph.segment_count()),
         );
-        let listen =
-            |_: &[u32]| Ok(Tally::new(&shortlist.rows, classes.len(), path_index, reference));
-        let (mut walks, tally) = sites
-            .follow(|_| true, listen, |tally| Some(tally), |_| ())?
-            .map(|(walks, tally, ())| (walks, tally))
-            .unzip();
+        let followed = sites.without_broken(self.haplotype_paths(), |paths| {
+            let traversals = Traversals::stored(sites.table.ends(), context);
+            let tally = Tally::new(&shortlist.rows, classes.len(), path_index, reference, context);
+            let keep = |path, crossed: &_| tally.add(path, crossed);
+            let faults =
+                sites.read_paths(paths, |paths| paths.find_crossings(&traversals, Some(&keep)))?;
+            tally.genotypes.check()?;
+            Ok(((traversals, tally), faults))
+        })?;
+        let (mut walks, tally) = followed.unzip();
         if let Some(walks) = &mut walks {
             walks.close()?;
             sites.table.alleles = walks.counts();
@@ -91,7 +95,7 @@ impl Pangenome {
         context.stage("sequences");
         let texts = match &self.segments_to_spell(&entries)[..] {
             [] => Texts::default(),
-            segments => self.cut(topology, &[], segments, context)?.texts,
+            segments => self.texts(segments, context)?,
         };
         Ok(Report {
             sites,

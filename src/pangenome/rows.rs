@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::Sites;
 use crate::graph::Bases;
 use crate::graph::paths::{Region, Subpath};
+use crate::haplotypes::Crossing;
 use crate::output::sites::{Column, Rows};
 use crate::output::vg::{self, NodeIds};
 use crate::sites::{Class, Kind, Site};
-use crate::variants::Crossing;
 
 /// A row has to pass every part. An empty list lets all pass.
 #[derive(Default)]

@@ -1,12 +1,10 @@
 //! The site tree with its places, and the paths' way through it.
 
 use super::{Error, Pangenome};
-use crate::graph::paths::PathEntry;
-use crate::haplotypes::{Calls, Walks};
-use crate::input::{Format, NoticeKind, Reading};
+use crate::haplotypes::{Faults, Paths, Table, Traversals};
+use crate::input::{Failure, NoticeKind};
 use crate::sites::{Site, Topology};
 use crate::support::Context;
-use crate::variants::Table;
 
 /// The variant sites of a [`Pangenome`]: the snarls that nest, with their places on the reference.
 pub struct Sites<'a> {
@@ -52,50 +50,43 @@ impl Pangenome {
 impl Sites<'_> {
     /// Fills the table's `alleles`, if there is a path.
     pub(crate) fn count_alleles(&mut self) -> Result<(), Error> {
-        if let Some((walks, ..)) = self.follow(|_| true, |_| Ok(()), |()| None, |_| ())? {
-            self.table.alleles = walks.counts();
-        }
+        let counts = self.without_broken(self.pangenome.haplotype_paths(), |paths| {
+            let traversals = Traversals::counted(self.table.ends());
+            let faults = self.read_paths(paths, |paths| paths.find_crossings(&traversals, None))?;
+            Ok((traversals.counts(), faults))
+        })?;
+        self.table.alleles = counts.unwrap_or_default();
         Ok(())
     }
 
-    /// Follows the haplotypes that are `wanted` through the sites, if there are any. `listen` is shown
-    /// which they are, and makes what `calls` takes the listener from. With a listener, the walks can be
-    /// spelled. `beside` runs meanwhile. If a path turns out to be broken, all starts anew without it.
-    pub(crate) fn follow<T, B: Send>(
+    /// What `attempt` makes of some paths, if there are any. If it finds that one is broken, it starts anew
+    /// without that.
+    pub(crate) fn without_broken<T>(
         &self,
-        wanted: impl Fn(&PathEntry) -> bool,
-        listen: impl Fn(&[u32]) -> Result<T, Error>,
-        calls: impl Fn(&T) -> Option<&dyn Calls>,
-        beside: impl Fn(&Walks) -> B + Sync,
-    ) -> Result<Option<(Walks, T, B)>, Error> {
-        let Sites { pangenome, topology, table, context } = self;
-        let all = pangenome.selection.haplotypes(&pangenome.path_index);
-        let mut paths: Vec<u32> =
-            all.filter(|(_, path)| wanted(path)).map(|(path, _)| path).collect();
-        let (mut broken, mut followed) = (Vec::new(), None);
-        while followed.is_none() && !paths.is_empty() {
-            context.stage("paths");
-            let listener = listen(&paths)?;
-            let walks = Walks::new(table.ends().clone(), calls(&listener).is_some(), *context);
-            let route = pangenome.route(&paths, topology);
-            let calls = calls(&listener);
-            let cross = |format: &dyn Format, reading: Reading| {
-                format.crossings(reading, route, &walks, calls)
-            };
-            let (faults, other) =
-                rayon::join(|| pangenome.revisit(*context, cross), || beside(&walks));
-            let mut faults = faults?;
-            if faults.broken.is_empty() {
-                followed = Some((walks, listener, other, faults.astray));
-            }
+        mut paths: Vec<u32>,
+        attempt: impl Fn(&[u32]) -> Result<(T, Faults), Error>,
+    ) -> Result<Option<T>, Error> {
+        let (mut broken, mut done) = (Vec::new(), None);
+        while done.is_none() && !paths.is_empty() {
+            self.context.stage("paths");
+            let (made, mut faults) = attempt(&paths)?;
+            done = faults.broken.is_empty().then_some((made, faults.with_missing_link));
             faults.broken.sort_unstable();
             paths.retain(|path| faults.broken.binary_search(path).is_err());
             broken.extend(faults.broken);
         }
-        pangenome.note_broken(broken);
-        Ok(followed.map(|(walks, listener, other, astray)| {
-            pangenome.note_paths(NoticeKind::MissingLink, &astray);
-            (walks, listener, other)
-        }))
+        self.pangenome.note_broken(broken);
+        let Some((made, with_missing_link)) = done else { return Ok(None) };
+        self.pangenome.note_paths(NoticeKind::MissingLink, &with_missing_link);
+        Ok(Some(made))
+    }
+
+    /// One more reading of some paths, which are in the order of the file.
+    pub(crate) fn read_paths<T>(
+        &self,
+        paths: &[u32],
+        read: impl FnOnce(Paths) -> Result<T, Failure>,
+    ) -> Result<T, Error> {
+        self.pangenome.revisit_paths(&self.topology, paths, self.context, read)
     }
 }

@@ -1,9 +1,13 @@
 //! One record of a VCF, as the library shows it.
 
+use rayon::prelude::*;
+
 use super::{Error, Variants};
 use crate::graph::Side;
-use crate::support::NONE;
-use crate::variants::{Allele, Record, Tasks};
+use crate::variants::{Allele, Record};
+
+/// So many tasks are done at once.
+const TASKS_FOR_THREAD: usize = 8;
 
 /// One crossing of a site by the reference, with the alleles that the haplotypes have there.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,40 +32,42 @@ pub struct Variant {
 impl Variants<'_> {
     /// The samples' names, in the order of the genotypes.
     pub fn samples(&self) -> impl ExactSizeIterator<Item = &[u8]> {
-        self.cohort.genotypes.columns.samples.iter().map(|(name, _)| &name[..])
+        self.cohort.columns.samples.iter().map(|(name, _)| &name[..])
     }
 
     /// Every variant, by contig and position. They are made a few thousand at a time.
     pub fn iter(&self) -> impl Iterator<Item = Result<Variant, Error>> {
-        let records = Tasks::new(&self.cohort, self.context.observer).records();
-        records.map(|record| self.spell(&record.map_err(|why| self.pangenome.refuse_vcf(why))?))
+        let mut tasks = self.tasks();
+        let batches = std::iter::from_fn(move || {
+            let some = tasks.by_ref().take(TASKS_FOR_THREAD * rayon::current_num_threads());
+            let some = Vec::from_iter(some).into_par_iter().with_max_len(1);
+            Some(some.map(|task| task()).collect::<Vec<_>>()).filter(|done| !done.is_empty())
+        });
+        batches.flatten().flat_map(move |done| {
+            let (records, failure) = match done {
+                Ok(records) => (records, None),
+                Err(why) => (Vec::new(), Some(Err(self.pangenome.refuse_vcf(why)))),
+            };
+            records.into_iter().map(move |record| Ok(self.spell(&record))).chain(failure)
+        })
     }
 
-    fn spell(&self, record: &Record) -> Result<Variant, Error> {
-        let (cohort, crossing) = (&self.cohort, record.crossing);
-        let (ends, mut speller, mut genotypes) =
-            (cohort.ends(crossing), cohort.speller(), record.genotypes());
+    fn spell(&self, record: &Record) -> Variant {
+        let (columns, contigs) = (&self.cohort.columns, &self.cohort.loci.contigs);
+        let calls = record.calls.by_haplotype(columns.haplotype_count());
         let spell = |allele: &Allele| {
             let mut bases = Vec::new();
-            speller.spell_allele(ends[0], record.anchor, allele, &mut bases).map(|()| bases)
+            allele.spell(&mut bases);
+            bases
         };
-        let of_sample =
-            |count| genotypes.by_ref().take(count).map(|at| (at != NONE).then_some(at)).collect();
-        Ok(Variant {
-            contig: cohort.contigs.names[cohort.contig(crossing)].0.clone(),
-            position: cohort.span(record).start + 1,
-            ends,
-            site: cohort.crossing(crossing).row as usize,
-            level: record.level as usize,
-            alleles: record.alleles.iter().map(spell).collect::<Result<_, _>>()?,
-            genotypes: cohort
-                .genotypes
-                .columns
-                .samples
-                .iter()
-                .map(|(_, all)| all.len())
-                .map(of_sample)
-                .collect(),
-        })
+        Variant {
+            contig: contigs.names[record.contig as usize].0.clone(),
+            position: record.start + 1,
+            ends: record.ends,
+            site: record.row as usize,
+            level: record.nesting.map_or(0, |nesting| nesting.level as usize),
+            alleles: record.alleles.iter().map(spell).collect(),
+            genotypes: columns.samples.iter().map(|(_, own)| calls[own.clone()].to_vec()).collect(),
+        }
     }
 }

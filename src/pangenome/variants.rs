@@ -1,31 +1,41 @@
 //! The records of a VCF, with each haplotype's genotype.
 
+use std::borrow::Cow;
 use std::io;
 use std::sync::Mutex;
 
+use fixedbitset::FixedBitSet;
+use hashbrown::{HashMap, HashSet};
+use rayon::prelude::*;
+
 use super::{Error, Pangenome, Sites, VcfOptions};
-use crate::graph::paths::{Junction, PathEntry};
-use crate::haplotypes::Walks;
+use crate::graph::paths::{Junction, PathName, Subpath};
+use crate::haplotypes::{
+    Copies, CrossedSites, Crossing, Faults, Genotypes, Paths, TraversalLengths, Traversals,
+};
 use crate::input::{Notice, NoticeKind};
-use crate::output::vcf::{self, Sink};
-use crate::support::Context;
+use crate::output::vcf::{self, Header, Sink};
+use crate::support::{Context, locked};
 use crate::variants::{
-    Cohort, Columns, Contigs, Genotypes, Loci, Rules, VcfError, reference_walks,
+    Cohort, Columns, Contigs, Loci, OffReference, PlacedPath, Summary, Tasks, VcfError,
+    lowest_names,
 };
 
 /// The variants of a [`Pangenome`], ready to be listed or written.
 pub struct Variants<'a> {
     pub(super) pangenome: &'a Pangenome,
     pub(crate) cohort: Cohort<'a>,
-    pub(super) context: Context<'a>,
+    /// Those that the contigs off the reference are made of.
+    off_reference_paths: Vec<PlacedPath>,
+    summary: Mutex<Summary>,
+    context: Context<'a>,
 }
 
 impl Pangenome {
     /// Refuses what can be refused before the sites are found.
     pub(crate) fn check_for_vcf(&self, options: &VcfOptions) -> Result<(), Error> {
         let junctions = self.reference.subpaths.iter().flat_map(|subpath| &subpath.junctions);
-        let paths: Vec<u32> =
-            self.selection.haplotypes(&self.path_index).map(|(path, _)| path).collect();
+        let paths = self.haplotype_paths();
         let outcome = if !self.keeps_sequences {
             Err(VcfError::SequencesDropped)
         } else if paths.is_empty() {
@@ -51,10 +61,23 @@ impl Pangenome {
         }
     }
 
+    /// For each haplotype of the reference, its subpaths.
+    fn subpaths_by_haplotype(&self) -> Vec<Vec<u32>> {
+        let (mut numbers, mut all) = (HashMap::new(), Vec::<Vec<u32>>::new());
+        for (index, subpath) in (0..).zip(&self.reference.subpaths) {
+            let (sample, number, _) = PathName::split(&subpath.name);
+            let named = subpath.path.map(|path| self.path_index.entry(path).name.haplotype());
+            let haplotype = *numbers.entry(named.unwrap_or((sample, number))).or_insert(all.len());
+            all.resize_with(numbers.len(), Vec::new);
+            all[haplotype].push(index);
+        }
+        all
+    }
+
     fn note_encoded(&self, cohort: &Cohort, contig_only: bool) {
         let contigs = self.reference.names();
         let contigs = contigs.filter(|name| vcf::encodes_contig(Contigs::shown(name, contig_only)));
-        let samples = cohort.genotypes.columns.samples.iter().map(|(name, _)| &name[..]);
+        let samples = cohort.columns.samples.iter().map(|(name, _)| &name[..]);
         let others = contigs.chain(samples.filter(|name| vcf::encodes(name))).map(<[u8]>::to_vec);
         self.note(Notice::of_names(
             NoticeKind::EncodedName,
@@ -66,63 +89,180 @@ impl Pangenome {
 impl Sites<'_> {
     /// Follows all haplotypes through the sites. It needs paths and sequences, and no overlaps.
     pub fn variants(&self, options: &VcfOptions) -> Result<Variants<'_>, Error> {
-        let Sites { pangenome, topology, table, context } = self;
+        let Sites { pangenome, table, context, .. } = self;
         let Pangenome { graph, lengths, path_index, reference, .. } = pangenome;
         let refuse = |refusal| pangenome.refuse_vcf(refusal);
         pangenome.check_for_vcf(options)?;
+        let follows_vg = pangenome.selection.follows_vg;
+        let rules = options.rules.settled(follows_vg);
         let region = options.region.as_ref().map(|text| pangenome.region(text)).transpose()?;
         let contigs =
             Contigs::new(reference, lengths, options.contig_only, vcf::contig).map_err(refuse)?;
-        let loci = Loci::new(table, reference, &contigs, region.as_ref());
-
-        let asked: hashbrown::HashSet<&[u8]> =
-            options.samples.names.iter().map(|name| &name[..]).collect();
-        let is_wanted = |path: &PathEntry| asked.is_empty() || asked.contains(path.name.sample());
-        let listen = |paths: &[u32]| {
-            let columns =
-                Columns::new(path_index, paths, reference, &options.samples).map_err(refuse)?;
-            Ok(Genotypes::new(columns, &loci, *context))
-        };
         let sequences = pangenome.sequences(Context::default())?;
-        let own = |walks: &Walks| reference_walks(table, reference, walks, topology.adjacency());
-        let followed = self.follow(is_wanted, listen, |genotypes| Some(genotypes), own)?;
-        let (mut walks, genotypes, reference_walks) =
-            followed.ok_or_else(|| refuse(VcfError::NoHaplotypes))?;
-        walks.close().and(genotypes.check())?;
-        let rules =
-            Rules { has_stars: options.rules.has_stars && options.rules.nested, ..options.rules };
+
+        let haplotypes = pangenome.subpaths_by_haplotype();
+        let copies = Copies::new(table, haplotypes.clone());
+        let is_near = |at: &Crossing| {
+            let name = &reference.subpaths[at.subpath as usize].name;
+            region.as_ref().is_none_or(|region| region.overlaps(name, at.start.shifted(-1), at.end))
+        };
+        let kept_rows = region.is_some().then(|| {
+            let near = table.crossings.iter().enumerate().filter(|(_, at)| is_near(at));
+            near.map(|(index, at)| copies.genotype_row(index, at) as usize).collect()
+        });
+        let asked: HashSet<&[u8]> = options.samples.names.iter().map(Vec::as_slice).collect();
+        let mut paths = pangenome.haplotype_paths();
+        paths.retain(|&path| {
+            asked.is_empty() || asked.contains(path_index.entry(path).name.sample())
+        });
+
+        let genotyped = self.without_broken(paths, |paths| {
+            let columns = Columns::new(path_index, paths, reference, &options.samples);
+            self.genotype(paths, columns.map_err(refuse)?, &copies, kept_rows.clone())
+        })?;
+        let Genotyped { paths, columns, mut traversals, reference_traversals, genotypes } =
+            genotyped.ok_or_else(|| refuse(VcfError::NoHaplotypes))?;
+
+        let chosen = follows_vg.then(|| lowest_names(table, reference, &haplotypes));
+        let is_written = |at: &Crossing| is_near(at) && chosen.as_ref().is_none_or(|is| is(at));
+        let mut loci =
+            Loci::new(&table.crossings, reference_traversals, copies, contigs, is_written);
+        let mut off_reference_paths = Vec::new();
+        // A region lies on the reference.
+        if rules.off_reference && region.is_none() {
+            context.stage("off reference");
+            let least = if rules.has_stars { 1 } else { 2 };
+            let find = |paths: Paths| {
+                OffReference::new(table, paths, (&traversals, least), &genotypes, &columns)
+            };
+            let found = self.read_paths(&paths, find)?;
+            loci.add(&found, table, vcf::contig);
+            off_reference_paths = found.paths;
+        }
+        traversals.close()?;
+        let measure = || TraversalLengths::new(&traversals, lengths);
+        let traversal_lengths = rules.limit_lengths().then(measure).transpose()?;
+        let summary = Mutex::default();
         let cohort = Cohort {
             graph,
             lengths,
             sequences,
             table,
-            reference,
-            contigs,
+            columns,
             loci,
-            walks,
-            scratch: (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect(),
-            reference_walks,
+            traversals,
+            traversal_lengths,
             genotypes,
             rules,
             region,
         };
-        cohort.check(context.observer).map_err(refuse)?;
-        pangenome.note_encoded(&cohort, options.contig_only);
-        let absent = cohort.genotypes.columns.absent_samples();
+        let variants =
+            Variants { pangenome, cohort, off_reference_paths, summary, context: *context };
+        variants.check().map_err(refuse)?;
+        pangenome.note_encoded(&variants.cohort, options.contig_only);
+        let absent = variants.cohort.columns.absent_samples();
         pangenome.note(Notice::of_names(NoticeKind::AbsentSample, absent));
-        Ok(Variants { pangenome, cohort, context: *context })
+        Ok(variants)
     }
+
+    fn genotype(
+        &self,
+        paths: &[u32],
+        columns: Columns,
+        copies: &Copies,
+        kept_rows: Option<FixedBitSet>,
+    ) -> Result<(Genotyped, Faults), Error> {
+        let Sites { pangenome, topology, table, context } = self;
+        let traversals = Traversals::stored(table.ends(), *context);
+        let reference_traversals =
+            table.number_traversals(&pangenome.reference, &traversals, topology.adjacency());
+        let rows = table.sites.len() + copies.count;
+        let genotypes = Genotypes::new(columns.haplotype_count(), rows, kept_rows, *context);
+        let keep = |path: u32, crossed: &CrossedSites| {
+            columns.places_of(path).for_each(|place| genotypes.add(place, crossed))
+        };
+        let faults =
+            self.read_paths(paths, |paths| paths.find_crossings(&traversals, Some(&keep)))?;
+        if copies.count > 0 && faults.broken.is_empty() {
+            context.stage("copies");
+            let mut paths = paths.to_vec();
+            paths.retain(|&path| columns.places_of(path).next().is_some());
+            self.read_paths(&paths, |paths| copies.assign(table, paths, &traversals, &keep))?;
+        }
+        genotypes.check()?;
+        let paths = paths.to_vec();
+        Ok((Genotyped { paths, columns, traversals, reference_traversals, genotypes }, faults))
+    }
+}
+
+/// What a reading of the paths leaves. The traversals are still open.
+struct Genotyped {
+    paths: Vec<u32>,
+    columns: Columns,
+    traversals: Traversals,
+    /// For each of the reference's crossings.
+    reference_traversals: Vec<u32>,
+    genotypes: Genotypes,
 }
 
 impl Variants<'_> {
     /// Writes what `bubblefinder vcf` writes.
     pub fn write_vcf(&self, mut out: impl io::Write + Send) -> io::Result<()> {
-        self.write_to(true, &mut out).and_then(|_| out.flush())
+        self.write_to(true, &mut out).and_then(|()| out.flush())
     }
 
-    /// Returns how many records there are.
-    pub(crate) fn write_to(&self, has_genotypes: bool, sink: &mut dyn Sink) -> io::Result<u64> {
+    pub(crate) fn write_to(&self, has_genotypes: bool, sink: &mut dyn Sink) -> io::Result<()> {
+        let Cohort { graph, columns, loci, rules, .. } = &self.cohort;
+        let header =
+            Header { graph, contigs: &loci.contigs.names, columns, rules: *rules, has_genotypes };
         let refuse = |refusal| io::Error::other(self.pangenome.refuse_vcf(refusal));
-        vcf::write(&self.cohort, has_genotypes, sink, &refuse, self.context)
+        vcf::write(&header, self.tasks(), sink, &refuse, self.context)
+    }
+
+    /// Gives the subpaths of a contig. Those off the reference are read only then.
+    pub(crate) fn contig_reader<'s>(
+        &'s self,
+    ) -> impl Fn(usize) -> io::Result<Vec<Cow<'s, Subpath>>> {
+        let (contigs, held) = (&self.cohort.loci.contigs, &self.pangenome.reference.subpaths);
+        let mut of_contig = vec![Vec::new(); contigs.names.len()];
+        for (index, &contig) in contigs.of_subpath.iter().enumerate() {
+            of_contig.get_mut(contig as usize).into_iter().for_each(|own| own.push(index));
+        }
+        let read = move |&index: &usize| {
+            let Some(after) = index.checked_sub(held.len()) else {
+                return Ok(Cow::Borrowed(&held[index]));
+            };
+            let PlacedPath { path, start, .. } = self.off_reference_paths[after];
+            let whole = self
+                .pangenome
+                .revisit(self.context, |format, reading| format.paths().whole(reading, path));
+            Ok(Cow::Owned(Subpath {
+                start,
+                ..whole.map_err(io::Error::other)?.unwrap_or_default()
+            }))
+        };
+        move |contig| of_contig[contig].iter().map(read).collect()
+    }
+
+    /// All records. The summary starts anew.
+    pub(super) fn tasks(&self) -> Tasks<'_> {
+        *locked(&self.summary) = Summary::new(self.cohort.columns.haplotype_count());
+        self.cohort.site_tasks(&self.summary, self.context)
+    }
+
+    /// Of the records that were last listed or written.
+    pub(crate) fn summary(&self) -> Summary {
+        locked(&self.summary).clone()
+    }
+
+    /// Makes all records and drops them, if any might be refused. So no error comes after output.
+    fn check(&self) -> Result<(), VcfError> {
+        let Cohort { sequences, loci, .. } = &self.cohort;
+        let is_placed = |&index: &u32| loci.get(index).crossing.end.known().is_some();
+        if sequences.are_complete() && loci.order.iter().all(is_placed) {
+            return Ok(());
+        }
+        let tasks = Vec::from_iter(self.tasks()).into_par_iter();
+        tasks.find_map_first(|task| task().err()).map_or(Ok(()), Err)
     }
 }

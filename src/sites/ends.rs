@@ -9,25 +9,87 @@ use super::{ROWS_IN_TASK, Site};
 use crate::graph::Side;
 use crate::support::NONE;
 
-/// For each end of a site that has a parent, one more than its row.
-pub struct ChildEnds(Vec<AtomicU32>);
+/// For each end of a site, one more than its row. So fresh memory stands for the other sides.
+pub struct SiteRows(Vec<AtomicU32>);
 
-impl ChildEnds {
-    pub fn new(sites: &[Site], segments: usize) -> Self {
+impl SiteRows {
+    /// Of the sites that have a parent, which are few.
+    pub fn of_children(sites: &[Site], segments: usize) -> Self {
+        SiteRows::new(sites, segments, |site| site.parent != NONE)
+    }
+
+    fn new(sites: &[Site], segments: usize, is_listed: impl Fn(&Site) -> bool + Sync) -> Self {
         let rows: Vec<AtomicU32> = bytemuck::zeroed_vec(2 * segments);
         sites.par_iter().enumerate().with_min_len(ROWS_IN_TASK).for_each(|(row, site)| {
-            if site.parent != NONE {
+            if is_listed(site) {
                 site.ends.iter().for_each(|end| rows[end.index()].store(row as u32 + 1, Relaxed));
             }
         });
-        ChildEnds(rows)
+        SiteRows(rows)
     }
 
+    #[inline(always)]
     pub fn row(&self, side: Side) -> Option<usize> {
         (self.0[side.index()].load(Relaxed) as usize).checked_sub(1)
     }
 
     pub fn prefetch(&self, side: Side) {
         prefetch_index(&self.0, side.index());
+    }
+}
+
+/// All that following a path needs to know of the site tree, in few enough bytes to stay in the cache.
+pub struct SiteEnds {
+    rows: SiteRows,
+    /// Each site's ends and its depth. In a chain, the first end is the nearer to the rows before.
+    sites: Vec<([Side; 2], u32)>,
+}
+
+/// A site, as seen from one of its ends.
+#[derive(Clone, Copy)]
+pub struct SiteEnd {
+    pub row: u32,
+    pub depth: u32,
+    /// The site's other end, which faces inward too.
+    pub other: Side,
+    /// Whether it is the site's second end, so that a walk from it runs backward.
+    pub is_second: bool,
+}
+
+impl SiteEnds {
+    pub fn new(sites: &[Site], segments: usize) -> SiteEnds {
+        let brief = sites.par_iter().with_min_len(ROWS_IN_TASK).map(|site| (site.ends, site.depth));
+        SiteEnds { rows: SiteRows::new(sites, segments, |_| true), sites: brief.collect() }
+    }
+
+    /// The site that this side faces into. So a step enters `at(step)`, and leaves
+    /// `at(step.opposite())`.
+    #[inline(always)]
+    pub fn at(&self, side: Side) -> Option<SiteEnd> {
+        let row = self.rows.row(side)?;
+        let ([first, second], depth) = self.sites[row];
+        let is_second = side == second;
+        let other = if is_second { first } else { second };
+        Some(SiteEnd { row: row as u32, depth, other, is_second })
+    }
+
+    /// Row by row, the two ends and the depth.
+    #[inline(always)]
+    pub fn by_row(&self) -> &[([Side; 2], u32)] {
+        &self.sites
+    }
+
+    pub fn site_count(&self) -> usize {
+        self.sites.len()
+    }
+
+    pub fn has_children(&self, row: usize) -> bool {
+        self.sites.get(row + 1).is_some_and(|&(_, depth)| depth > self.sites[row].1)
+    }
+
+    /// How many sites lie in this one, at any depth. It takes a step for each.
+    pub fn descendants(&self, row: u32) -> usize {
+        let (_, own) = self.sites[row as usize];
+        self.sites[row as usize + 1..].iter().take_while(|&&(_, depth)| depth > own).count()
     }
 }

@@ -23,6 +23,7 @@ mod walks;
 
 pub use self::bibubbles::{bibubbles, hairpins, panbubbles};
 pub use self::class::Class;
+pub use self::ends::{SiteEnd, SiteEnds};
 pub use self::net::Connectivity;
 use self::visits::Visits;
 pub use self::walks::WalkLengths;

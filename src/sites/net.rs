@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::ends::ChildEnds;
+use super::ends::SiteRows;
 use super::reach::{Reach, reaches};
 use super::{Kind, ROWS_IN_TASK, Site, Topology};
 use crate::graph::{Adjacency, Segment, Side};
@@ -24,7 +24,7 @@ pub struct Connectivity {
 struct NetGraphs<'a> {
     adjacency: &'a Adjacency,
     sites: &'a [Site],
-    child_ends: ChildEnds,
+    child_ends: SiteRows,
 }
 
 impl Topology<'_> {
@@ -49,7 +49,11 @@ impl Topology<'_> {
 
 impl<'a> NetGraphs<'a> {
     fn new(adjacency: &'a Adjacency, sites: &'a [Site]) -> Self {
-        NetGraphs { adjacency, sites, child_ends: ChildEnds::new(sites, adjacency.segment_count()) }
+        NetGraphs {
+            adjacency,
+            sites,
+            child_ends: SiteRows::of_children(sites, adjacency.segment_count()),
+        }
     }
 
     /// For a side of an inner segment.

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use rayon::prelude::*;
 
-use super::ends::ChildEnds;
+use super::ends::SiteRows;
 use super::{Kind, Site};
 use crate::graph::{Adjacency, Bases, Lengths, Side};
 
@@ -39,7 +39,7 @@ impl WalkLengths {
 
 /// Makes an ultrabubble of each site that is one, from being taken for cyclic.
 pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths, task: usize) {
-    let child_ends = &ChildEnds::new(sites, adjacency.segment_count());
+    let child_ends = &SiteRows::of_children(sites, adjacency.segment_count());
     let sweep = || {
         let (ready, joins) = Default::default();
         Sweep { adjacency, lengths, child_ends, ready, joins }
@@ -72,7 +72,7 @@ pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths, tas
 struct Sweep<'a> {
     adjacency: &'a Adjacency,
     lengths: &'a Lengths,
-    child_ends: &'a ChildEnds,
+    child_ends: &'a SiteRows,
     /// Sides by which segments are entered, with the bases before them. Taking the oldest first keeps
     /// `joins` to the site's width.
     ready: VecDeque<(Side, Span)>,

@@ -27,8 +27,8 @@ pub struct Context<'a> {
     pub chunk_bytes: usize,
     /// Of what is put aside for later, more bytes than this go to a temporary file.
     pub held_bytes: usize,
-    /// Genotypes are read back so many at a time.
-    pub genotype_cells: usize,
+    /// Sites whose genotypes are read back together, and whose records are one task.
+    pub sites_in_block: usize,
     /// The fold's ranges hold 2^this segments, or as many as suit the graph. With 0, nothing folds.
     pub fold_range_bits: Option<u32>,
     /// So many segments fit in a core's own cache. If links stray further, the fold finds a better order.
@@ -45,7 +45,7 @@ impl Default for Context<'_> {
             observer: &Silent,
             chunk_bytes: 1 << 19,
             held_bytes: 1 << 21,
-            genotype_cells: 1 << 17,
+            sites_in_block: 1 << 8,
             fold_range_bits: None,
             cached_segments: 1 << 15,
             branch_vertices: 1 << 13,

@@ -55,8 +55,8 @@ pub fn input<'a>(bytes: &'a [u8], random: &mut Rng) -> Input<'a> {
 
 /// So that small graphs take the ways of large ones.
 pub fn small_context(random: &mut Rng) -> Context<'static> {
-    let (held_bytes, genotype_cells) = (random.usize(..200), random.usize(..100));
-    Context { chunk_bytes: random.usize(1..300), held_bytes, genotype_cells, ..Context::default() }
+    let (held_bytes, sites_in_block) = (random.usize(..200), random.usize(..20));
+    Context { chunk_bytes: random.usize(1..300), held_bytes, sites_in_block, ..Context::default() }
 }
 
 pub fn open(file: &[u8], reference: Option<&str>, random: &mut Rng, context: Context) -> Pangenome {

@@ -9,11 +9,11 @@ use super::oracle::Oracle;
 use super::sample::{NAMINGS, Sample, reversed};
 use super::{describe, gbz, on_threads};
 use crate::graph::{Bases, Segment, Side};
+use crate::haplotypes::Table;
 use crate::output::sites::Column;
 use crate::pangenome::Filter;
 use crate::sites::{Kind, Site};
 use crate::support::NONE;
-use crate::variants::Table;
 
 /// Returns the table, also as text.
 pub fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, String) {

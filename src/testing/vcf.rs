@@ -236,7 +236,7 @@ fn records_are_those_of_the_rules_from_gfa_and_from_gbz() {
 fn long_chains_and_hundreds_of_walks_give_the_records_of_the_rules() {
     let roomy = |random: &mut Rng| Context {
         chunk_bytes: random.usize(500..5000),
-        genotype_cells: 400 << random.usize(5..8),
+        sites_in_block: 1 << random.usize(5..8),
         ..Context::default()
     };
     let [longest, longest_reference] = [usize::MAX; 2];

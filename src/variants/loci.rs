@@ -1,23 +1,22 @@
-//! The reference's crossings that may give records, in the order of a VCF.
+//! The crossings that may give records, in the order of a VCF.
 
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 
+use hashbrown::HashSet;
 use rayon::prelude::*;
 
-use super::{Table, VcfError};
-use crate::graph::paths::{PathName, Reference, Region};
-use crate::graph::{Adjacency, Bases, Lengths};
-use crate::haplotypes::{Call, Follower, Walks};
+use super::{OffReference, VcfError};
+use crate::graph::paths::{PathName, Reference};
+use crate::graph::{Bases, Lengths};
+use crate::haplotypes::{Copies, Crossing, Table};
 use crate::support::{NONE, Quoted};
-
-/// The reference is followed in parts, so that few of its crossings wait as calls.
-const STEPS_AT_ONCE: usize = 1 << 12;
 
 /// What `CHROM` may be, sorted.
 pub struct Contigs {
     /// Each with its length.
     pub names: Vec<(Vec<u8>, Bases)>,
-    /// For each subpath of the reference, an index into `names`.
+    /// For each subpath of the reference, and then each path off it, an index into `names`.
     pub of_subpath: Vec<u32>,
 }
 
@@ -45,97 +44,147 @@ impl Contigs {
             ));
         }
         let rank = |name: Vec<u8>| all.partition_point(|(other, ..)| *other < name) as u32;
-        let of_subpath =
-            reference.subpaths.iter().map(|subpath| rank(spell(&subpath.name))).collect();
-        Ok(Contigs {
-            names: all.into_iter().map(|(name, _, end)| (name, end)).collect(),
-            of_subpath,
-        })
+        let of_subpath = reference.subpaths.iter().map(|own| rank(spell(&own.name))).collect();
+        let names = all.into_iter().map(|(name, _, end)| (name, end)).collect();
+        Ok(Contigs { names, of_subpath })
+    }
+
+    /// Takes the paths that records off the reference lie on. They keep their whole names.
+    fn add(&mut self, off: &OffReference, spell: impl Fn(&[u8]) -> Vec<u8>) {
+        let used: HashSet<&[u8]> =
+            off.crossings.iter().map(|(at, _)| &off.paths[at.subpath as usize].name[..]).collect();
+        let mut all = BTreeMap::from_iter(self.names.iter().cloned());
+        for path in off.paths.iter().filter(|path| used.contains(&path.name[..])) {
+            let end = all.entry(spell(&path.name)).or_default();
+            *end = path.end.max(*end);
+        }
+        let before = std::mem::replace(&mut self.names, all.into_iter().collect());
+        let find = |name: &[u8]| self.names.binary_search_by_key(&name, |(own, _)| own).ok();
+        let rank = |name: &[u8]| find(name).map_or(NONE, |rank| rank as u32);
+        let moved = self.of_subpath.iter().map(|&own| rank(&before[own as usize].0));
+        self.of_subpath =
+            moved.chain(off.paths.iter().map(|path| rank(&spell(&path.name)))).collect();
     }
 }
 
-pub struct Loci {
-    /// Indices into the table's crossings: by contig, then by start, and outer ones first.
+/// A *locus* is a crossing whose traversal is `REF`. It is known by its index among the crossings.
+pub struct Loci<'a> {
+    pub contigs: Contigs,
+    /// Those that may be written: by contig, then by start, and outer ones first.
     pub order: Vec<u32>,
-    /// For each crossing, the one directly around it, or [`NONE`].
-    pub parents: Vec<u32>,
-    /// For each site, its place among those in `order` as they first come, or [`NONE`].
-    pub slots: Arc<Vec<u32>>,
-    pub slot_count: usize,
+    crossings: Cow<'a, [Crossing]>,
+    /// For each crossing, the one directly around it or [`NONE`].
+    parents: Vec<u32>,
+    /// For each crossing. One that runs past a circular subpath's origin has [`NONE`].
+    traversals: Vec<u32>,
+    copies: Copies,
 }
 
-impl Loci {
-    pub fn new(
-        table: &Table,
-        reference: &Reference,
-        contigs: &Contigs,
-        region: Option<&Region>,
-    ) -> Loci {
-        let crossings = &table.crossings;
-        // Backward, a crossing comes before those that it holds.
-        let (mut parents, mut around) = (vec![NONE; crossings.len()], Vec::<u32>::new());
-        let mut outer_first = vec![0; crossings.len()];
-        for (index, crossing) in (0..crossings.len() as u32).zip(crossings).rev() {
-            while around
-                .pop_if(|&mut outer| outer - crossings[outer as usize].holds > index)
-                .is_some()
-            {}
-            parents[index as usize] = around.last().copied().unwrap_or(NONE);
-            outer_first[(index - crossing.holds) as usize + around.len()] = index;
-            around.push(index);
-        }
+#[derive(Clone, Copy)]
+pub struct Locus {
+    pub index: u32,
+    pub crossing: Crossing,
+    pub contig: u32,
+    pub parent: Option<u32>,
+    /// One that runs past a circular subpath's origin has none, and gives no record.
+    pub traversal: Option<u32>,
+    /// Where its genotypes are.
+    pub genotype_row: u32,
+}
 
-        let mut order = outer_first;
-        if let Some(region) = region {
-            order.retain(|&index| {
-                let at = &crossings[index as usize];
-                region.overlaps(
-                    &reference.subpaths[at.subpath as usize].name,
-                    at.start.shifted(-1),
-                    at.end,
-                )
-            });
-        }
-        order.par_sort_by_key(|&index| {
-            let crossing = &crossings[index as usize];
-            (contigs.of_subpath[crossing.subpath as usize], crossing.start)
-        });
-        let (mut slots, mut slot_count) = (vec![NONE; table.sites.len()], 0);
-        for &index in &order {
-            let slot = &mut slots[crossings[index as usize].row as usize];
-            if *slot == NONE {
-                (*slot, slot_count) = (slot_count as u32, slot_count + 1);
+impl<'a> Loci<'a> {
+    /// Of the reference's crossings, each with its traversal.
+    pub fn new(
+        crossings: &'a [Crossing],
+        traversals: Vec<u32>,
+        copies: Copies,
+        contigs: Contigs,
+        is_written: impl Fn(&Crossing) -> bool,
+    ) -> Self {
+        let (parents, mut order) = Crossing::nest(crossings);
+        order.retain(|&index| is_written(&crossings[index as usize]));
+        let mut loci =
+            Loci { contigs, order, crossings: crossings.into(), parents, traversals, copies };
+        loci.sort();
+        loci
+    }
+
+    /// Each lies in the locus of the nearest site around it that has one; of several, in the first.
+    pub fn add(&mut self, off: &OffReference, table: &Table, spell: impl Fn(&[u8]) -> Vec<u8>) {
+        let first_subpath = self.contigs.of_subpath.len() as u32;
+        self.contigs.add(off, spell);
+        let (mut rest, mut nearest) = (off.crossings.iter().peekable(), Vec::new());
+        for (row, site) in (0..).zip(&table.sites) {
+            let parent = nearest.get(site.parent as usize).copied().unwrap_or(NONE);
+            let mut own = table.first_index(row).map(|index| index as u32);
+            if let Some(&(crossing, traversal)) = rest.next_if(|(crossing, _)| crossing.row == row)
+            {
+                own = Some(self.crossings.len() as u32);
+                let subpath = first_subpath + crossing.subpath;
+                self.crossings.to_mut().push(Crossing { subpath, ..crossing });
+                self.parents.push(parent);
+                self.traversals.push(traversal);
+                self.order.extend(own);
             }
+            nearest.push(own.unwrap_or(parent));
         }
-        Loci { order, parents, slots: Arc::new(slots), slot_count }
+        self.sort();
+    }
+
+    fn sort(&mut self) {
+        self.order.par_sort_by_key(|&index| {
+            let crossing = &self.crossings[index as usize];
+            (self.contigs.of_subpath[crossing.subpath as usize], crossing.start)
+        });
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: u32) -> Locus {
+        let (at, some) = (index as usize, |value| Some(value).filter(|&value| value != NONE));
+        let crossing = self.crossings[at];
+        Locus {
+            index,
+            crossing,
+            contig: self.contigs.of_subpath[crossing.subpath as usize],
+            parent: some(self.parents[at]),
+            traversal: some(self.traversals[at]),
+            genotype_row: self.copies.genotype_row(at, &crossing),
+        }
+    }
+
+    /// Cuts `order` into tasks of about this size, if it can between two outermost loci. No record of one
+    /// sorts before a record of an earlier one.
+    pub fn tasks(&self, size: usize) -> Vec<&[u32]> {
+        let (mut rest, mut tasks) = (&self.order[..], Vec::new());
+        while !rest.is_empty() {
+            let place = |at: usize| (self.get(rest[at]).contig, self.get(rest[at]).crossing.start);
+            let is_outermost = |&at: &usize| self.get(rest[at]).parent.is_none();
+            let end = (size..rest.len()).take(size).find(is_outermost).unwrap_or(size);
+            let end = (end..rest.len()).find(|&at| place(at - 1) != place(at));
+            tasks.extend(rest.split_off(..end.unwrap_or(rest.len())));
+        }
+        tasks
     }
 }
 
-/// For each crossing, the number of the reference's walk. One that runs past a circular subpath's origin
-/// has [`NONE`].
-pub fn reference_walks(
+/// vg's rule for a site that several haplotypes of the reference cross: it is written on the one that has the
+/// lowest name there. `haplotypes` has the subpaths of each. Returns whether a crossing is of that one.
+pub fn lowest_names(
     table: &Table,
     reference: &Reference,
-    walks: &Walks,
-    adjacency: &Adjacency,
-) -> Vec<u32> {
-    let by_subpath: Vec<_> = table.crossings.chunk_by(|a, b| a.subpath == b.subpath).collect();
-    let numbers = by_subpath.into_par_iter().flat_map_iter(|crossings| {
-        let mut follower = Follower::new(walks, adjacency);
-        let mut numbers = Vec::with_capacity(crossings.len());
-        for (index, run) in reference.subpaths[crossings[0].subpath as usize].runs().enumerate() {
-            for (part, steps) in run.chunks(STEPS_AT_ONCE).enumerate() {
-                follower.follow(steps, index > 0 && part == 0);
-                for crossed in follower.calls.drain(..) {
-                    crossed.for_each(|Call { row, walk }| {
-                        assert_eq!(row, crossings[numbers.len()].row);
-                        numbers.push(walk);
-                    });
-                }
-            }
+    haplotypes: &[Vec<u32>],
+) -> impl Fn(&Crossing) -> bool + use<> {
+    let mut of_subpath = vec![0; reference.subpaths.len()];
+    for (haplotype, subpaths) in haplotypes.iter().enumerate() {
+        subpaths.iter().for_each(|&subpath| of_subpath[subpath as usize] = haplotype as u32);
+    }
+    let mut by_name = Vec::from_iter(0..reference.subpaths.len());
+    by_name.sort_by_key(|&subpath| &reference.subpaths[subpath].name);
+    let mut of_site = vec![NONE; table.sites.len()];
+    for subpath in by_name.into_iter().rev() {
+        for crossing in &table.crossings[table.indices_on(subpath as u32)] {
+            of_site[crossing.row as usize] = of_subpath[subpath];
         }
-        numbers.resize(crossings.len(), NONE);
-        numbers
-    });
-    numbers.collect()
+    }
+    move |crossing| of_site[crossing.row as usize] == of_subpath[crossing.subpath as usize]
 }

@@ -1,35 +1,27 @@
-//! What paths do in sites: crossings, coordinates, alleles and genotypes.
+//! From genotypes to the records of a VCF. It knows no file format.
 //!
 //! ```text
-//! reference → crossings → table
-//!                       → loci ─┬→ tasks → records
-//! haplotypes → columns → genotypes ┘
+//! the reference's crossings → Loci ─┬→ Caller (alleles, calls) → tasks (nesting) → Records → Summary
+//! Columns → Genotypes ──────────────┘
 //! ```
 
-mod block;
+mod caller;
+mod calls;
 mod cohort;
-mod crossings;
-mod fillers;
-mod genotypes;
+mod error;
 mod loci;
-mod maker;
-mod nesting;
+mod off_reference;
 mod record;
-mod refusal;
 mod samples;
-mod speller;
-mod spellings;
-mod strip;
-mod table;
+mod summary;
 mod tasks;
 
-pub use self::cohort::Cohort;
-pub use self::crossings::Crossing;
-pub use self::genotypes::Genotypes;
-pub use self::loci::{Contigs, Loci, reference_walks};
-pub use self::record::{Allele, Record, Rules};
-pub use self::refusal::VcfError;
+pub use self::calls::{Calls, InConflict};
+pub use self::cohort::{Cohort, Rules};
+pub use self::error::VcfError;
+pub use self::loci::{Contigs, Loci, Locus, lowest_names};
+pub use self::off_reference::{OffReference, PlacedPath};
+pub use self::record::{Allele, Nesting, Record};
 pub use self::samples::{Columns, SampleChoice};
-pub use self::speller::Speller;
-pub use self::table::Table;
+pub use self::summary::Summary;
 pub use self::tasks::{Task, Tasks};

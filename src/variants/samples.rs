@@ -81,6 +81,13 @@ impl Columns {
         Ok(Columns { samples, places, of_path })
     }
 
+    /// Where a path's haplotype stands among all samples' genotypes.
+    pub fn places_of(&self, path: u32) -> impl Iterator<Item = u32> {
+        let haplotype = self.of_path[path as usize];
+        (haplotype..NONE)
+            .take_while(move |&place| self.places.get(place as usize) == Some(&haplotype))
+    }
+
     /// Every haplotype's number is below this.
     pub fn haplotype_count(&self) -> usize {
         self.places.len()

@@ -1,203 +1,218 @@
-//! All records, in order, as tasks that need nothing of one another.
+//! All records in order, each with its place among those around it, as tasks that need nothing of one another.
 //!
-//! A task has about the loci of one block. Most end between two outermost loci. A locus that reaches into
-//! a later task is *wide*. The records of those are made and nested beforehand, for a *wave* of tasks at a time.
+//! What comes of a locus depends on the nearest record around it. Nearly always, the loci around it are
+//! earlier in its own task. The others are *settled* before any task starts.
 
-use std::mem::replace;
+use std::sync::{Arc, Mutex};
 
+use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::block::Block;
-use super::maker::RecordMaker;
-use super::nesting::{Nesting, Outcome};
-use super::{Cohort, Crossing, Record, VcfError};
-use crate::graph::Bases;
-use crate::graph::paths::Region;
-use crate::support::{NONE, Observer};
+use super::caller::{Caller, Outcome};
+use super::record::Nesting;
+use super::{Allele, Cohort, Locus, Record, Summary, VcfError};
+use crate::graph::{Bases, Side};
+use crate::support::{AtomicBits, Context, Quoted, locked};
 
-/// How many tasks a wave has, and how many are done at once for a reader of single records.
-const WAVE_FOR_THREAD: usize = 32;
-const AT_ONCE_FOR_THREAD: usize = 8;
-/// A task keeps so many blocks, for where the reference crosses sites again.
-const KEPT_BLOCKS: usize = 8;
+/// Makes some records that follow one another.
+pub type Task<'a> = Box<dyn FnOnce() -> Result<Vec<Record<'a>>, VcfError> + Send + 'a>;
 
-pub struct Tasks<'a> {
-    cohort: &'a Cohort<'a>,
-    observer: &'a dyn Observer,
-    /// The loci that are in no task yet.
-    rest: &'a [u32],
-    /// Of the wide loci.
-    nesting: Nesting<'a>,
-    wave: std::vec::IntoIter<Task<'a>>,
+pub type Tasks<'a> = Box<dyn Iterator<Item = Task<'a>> + Send + 'a>;
+
+/// What the loci inside a record need to know of it.
+#[derive(Clone)]
+struct Outer {
+    contig: u32,
+    ends: [Side; 2],
+    nesting: Nesting,
+    /// Only with stars.
+    crossers: Option<Arc<[u32]>>,
 }
 
-pub struct Task<'a> {
-    cohort: &'a Cohort<'a>,
-    loci: &'a [u32],
-    wide: Vec<Wide>,
-    nesting: Nesting<'a>,
-}
+/// For loci that hold others, the nearest record that each is or lies in.
+type Nearest = HashMap<u32, Option<Outer>>;
 
-struct Wide {
-    locus: u32,
-    outcome: Outcome,
-}
-
-impl<'a> Iterator for Tasks<'a> {
-    type Item = Task<'a>;
-
-    fn next(&mut self) -> Option<Task<'a>> {
-        if self.wave.as_slice().is_empty() {
-            self.wave = self.next_wave().into_iter();
-        }
-        self.wave.next().inspect(|task| self.observer.advance(task.loci.len() as u64))
-    }
-}
-
-impl<'a> Tasks<'a> {
-    pub fn new(cohort: &'a Cohort<'a>, observer: &'a dyn Observer) -> Self {
-        let (rest, nesting) = (&cohort.loci.order[..], Nesting::new(cohort));
-        observer.expect_items(rest.len() as u64);
-        Tasks { cohort, observer, rest, nesting, wave: Default::default() }
-    }
-
-    /// The records one by one. A few thousand are made at a time, on all threads.
-    pub fn records(mut self) -> impl Iterator<Item = Result<Record, VcfError>> {
-        let next = move || {
-            let count = AT_ONCE_FOR_THREAD * rayon::current_num_threads();
-            let tasks = Vec::from_iter(self.by_ref().take(count));
-            let done: Vec<_> = tasks.into_par_iter().with_max_len(1).map(Task::records).collect();
-            Some(done).filter(|done| !done.is_empty())
+impl<'a> Cohort<'a> {
+    /// Each task adds its records to the summary.
+    pub fn site_tasks(&'a self, summary: &'a Mutex<Summary>, context: Context<'a>) -> Tasks<'a> {
+        let tasks = self.loci.tasks(context.sites_in_block.max(1));
+        context.observer.expect_items(self.loci.order.len() as u64);
+        let settled = match self.settle(&tasks) {
+            Ok(settled) => Arc::new(settled),
+            Err(error) => return Box::new(std::iter::once(Box::new(|| Err(error)) as Task)),
         };
-        std::iter::from_fn(next).flatten().flat_map(|done| {
-            let (records, failure) = match done {
-                Ok(records) => (records, None),
-                Err(refusal) => (Vec::new(), Some(Err(refusal))),
-            };
-            records.into_iter().map(Ok).chain(failure)
+        let counted = Arc::new(AtomicBits::new(self.table.sites.len()));
+        Box::new(tasks.into_iter().map(move |loci| -> Task<'a> {
+            let (settled, counted) = (settled.clone(), counted.clone());
+            context.observer.advance(loci.len() as u64);
+            Box::new(move || {
+                let (records, too_long) = self.records(loci, &settled)?;
+                let hidden = if self.rules.nested { 0 } else { self.sites_in(&records, &counted) };
+                locked(summary).add(&records, &too_long, hidden);
+                Ok(records)
+            })
+        }))
+    }
+
+    /// How many sites lie inside the records. Those in a site that is `counted` already are not.
+    fn sites_in(&self, records: &[Record], counted: &AtomicBits) -> u64 {
+        let (ends, rows) = (self.table.ends(), records.iter().map(|record| record.row));
+        let new =
+            rows.filter(|&row| ends.has_children(row as usize) && counted.claim(row as usize));
+        new.map(|row| ends.descendants(row) as u64).sum()
+    }
+
+    /// Also returns the longest allele of each that a length limit leaves out.
+    fn records(
+        &'a self,
+        loci: &[u32],
+        settled: &Nearest,
+    ) -> Result<(Vec<Record<'a>>, Vec<u64>), VcfError> {
+        let (mut caller, mut nearest) = (Caller::new(self), Nearest::new());
+        let (mut records, mut too_long) = (Vec::with_capacity(loci.len()), Vec::new());
+        for locus in loci.iter().map(|&index| self.loci.get(index)) {
+            let around = |parent| nearest.get(&parent).or_else(|| settled.get(&parent))?.clone();
+            let mut outer = locus.parent.and_then(around);
+            let has_children = self.table.ends().has_children(locus.crossing.row as usize);
+            match self.call_in(outer.as_ref(), &locus, &mut caller)? {
+                Outcome::Record(record) => {
+                    outer = has_children.then(|| self.as_outer(&record, outer.as_ref()));
+                    records.push(record);
+                }
+                Outcome::TooLong(length) => too_long.push(length),
+                Outcome::Nothing => {}
+            }
+            if has_children {
+                nearest.insert(locus.index, outer);
+            }
+        }
+        records.sort_by_key(|record| (record.contig, record.start));
+        if let Some(region) = &self.region {
+            records.retain(|record| record.start < region.end && record.span().end > region.start);
+        }
+        Ok((records, too_long))
+    }
+
+    /// The record of a locus that lies in an `outer` one, or in none.
+    #[inline(always)]
+    fn call_in(
+        &self,
+        outer: Option<&Outer>,
+        locus: &Locus,
+        caller: &mut Caller<'a>,
+    ) -> Result<Outcome<'a>, VcfError> {
+        if outer.is_some() && !self.rules.nested {
+            return Ok(Outcome::Nothing);
+        }
+        let mut record = match caller.call(locus)? {
+            Outcome::Record(record) => record,
+            other => return Ok(other),
+        };
+        if let Some(crossers) = outer.and_then(|outer| outer.crossers.as_deref()) {
+            add_star(&mut record, crossers);
+        }
+        if record.alleles.len() == 1 {
+            return Ok(Outcome::Nothing);
+        }
+        if locus.crossing.end == Bases::UNKNOWN {
+            let (contig, _) = &self.loci.contigs.names[locus.contig as usize];
+            return Err(VcfError::NoPlace(Quoted::new(contig)));
+        }
+        let span = [record.start, record.span().end];
+        record.nesting = self.rules.nested.then(|| nesting_in(outer, record.contig, span));
+        Ok(Outcome::Record(record))
+    }
+
+    /// `around` is the record that it lies in itself.
+    fn as_outer(&self, record: &Record, around: Option<&Outer>) -> Outer {
+        // A haplotype with a star crosses the outer site, and not this one.
+        let star = record.alleles.len() as u32 - 1;
+        let crossers = self.rules.has_stars.then(|| {
+            let stars = record.calls.alternatives.iter().filter(|&&(_, allele)| {
+                allele == star && matches!(record.alleles[star as usize], Allele::Star)
+            });
+            let stars: HashSet<u32> = stars.map(|&(haplotype, _)| haplotype).collect();
+            record.calls.crossers().into_iter().filter(|own| !stars.contains(own)).collect()
+        });
+        let nesting = nesting_in(around, record.contig, [record.start, record.span().end]);
+        Outer { contig: record.contig, ends: record.ends, nesting, crossers }
+    }
+
+    /// Settles the loci that hold one of another task, outer ones first.
+    fn settle(&'a self, tasks: &[&[u32]]) -> Result<Nearest, VcfError> {
+        let mut wanted = HashSet::new();
+        let foreign = tasks.par_iter().flat_map_iter(|loci| self.foreign_parents(loci));
+        for parent in foreign.collect::<Vec<u32>>() {
+            let ancestors = std::iter::successors(Some(parent), |&own| self.loci.get(own).parent);
+            ancestors.take_while(|&ancestor| wanted.insert(ancestor)).for_each(drop);
+        }
+        let row = |index: u32| self.loci.get(index).crossing.row;
+        let mut wanted = Vec::from_iter(wanted);
+        wanted.sort_unstable_by_key(|&index| (row(index), index));
+        // A site of the top chain starts a part of the tree that needs nothing of the others.
+        let is_top = |index| self.table.sites[row(index) as usize].depth == 0;
+        let parts = wanted.par_chunk_by(|&a, &b| row(a) == row(b) || !is_top(b));
+        let parts =
+            parts.map_init(|| Caller::new(self), |caller, loci| self.settle_part(loci, caller));
+        parts.collect::<Vec<_>>().into_iter().try_fold(Nearest::new(), |mut all, part| {
+            all.extend(part?);
+            Ok(all)
         })
     }
 
-    fn next_wave(&mut self) -> Vec<Task<'a>> {
-        let count = WAVE_FOR_THREAD * rayon::current_num_threads();
-        let mut tasks: Vec<_> = (0..count).map_while(|_| self.next_task()).collect();
-        // The outermost go first, since their records may leave nothing to do for the others.
-        for is_outermost in [true, false] {
-            self.settle(&mut tasks, is_outermost);
-        }
-        tasks.iter_mut().for_each(|task| task.nesting = self.nesting.part_for(task.loci));
-        self.rest.first().inspect(|&&next| self.nesting.move_on_to(next));
-        tasks
-    }
-
-    /// It ends only where no later record can sort before one of its own.
-    fn next_task(&mut self) -> Option<Task<'a>> {
-        let Tasks { cohort, rest, .. } = *self;
-        let (size, place) =
-            (cohort.genotypes.block_size(), |at| cohort.genotypes.place(cohort.crossing(at).row));
-        let starts_block = |&at: &usize| at >= 2 * size || matches!(place(rest[at]), Some((_, 0)));
-        let is_outermost = |&at: &usize| cohort.loci.parents[rest[at] as usize] == NONE;
-        let is_apart = |&at: &usize| {
-            let [a, b] = [at - 1, at].map(|at| cohort.crossing(rest[at]));
-            a.start != b.start && (a.subpath == b.subpath || a.start + Bases(1) != b.start)
-        };
-        let end = (size / 2..rest.len()).find(starts_block).unwrap_or(rest.len());
-        let end = (end..rest.len()).take(size / 2).find(is_outermost).unwrap_or(end);
-        let end = (end..rest.len()).find(is_apart).unwrap_or(rest.len());
-        let loci = self.rest.split_off(..end).filter(|loci| !loci.is_empty())?;
-        let is_wide = |&&locus: &&u32| {
-            cohort.crossing(locus).holds > 0
-                && self.rest.first().is_some_and(|&next| cohort.reaches(locus, next))
-        };
-        let wide = loci.iter().filter(is_wide).map(|&locus| Wide { locus, outcome: Ok(None) });
-        Some(Task { cohort, loci, wide: wide.collect(), nesting: Nesting::new(cohort) })
-    }
-
-    /// Makes and nests the records of those wide loci that are outermost, or else of the others.
-    fn settle(&mut self, tasks: &mut [Task], is_outermost: bool) {
-        let Tasks { cohort, nesting, .. } = self;
-        let mut is_due = |wide: &&mut Wide| {
-            (cohort.loci.parents[wide.locus as usize] == NONE) == is_outermost
-                && nesting.enter(wide.locus)
-        };
-        let due = tasks.iter_mut().map(|task| task.wide.iter_mut().filter(&mut is_due).collect());
-        let mut due: Vec<Vec<&mut Wide>> = due.filter(|all: &Vec<_>| !all.is_empty()).collect();
-        due.par_iter_mut().with_max_len(1).for_each(|all| Source::new(cohort).make_ahead(all));
-        for Wide { locus, outcome } in due.into_iter().flatten() {
-            let made = replace(outcome, Ok(None));
-            if nesting.enter(*locus) {
-                *outcome = nesting.place(made);
+    /// The parents of a task's loci that do not come earlier in it.
+    fn foreign_parents(&self, loci: &[u32]) -> Vec<u32> {
+        let (mut known, mut foreign) = (HashSet::new(), Vec::new());
+        for locus in loci.iter().map(|&index| self.loci.get(index)) {
+            foreign.extend(locus.parent.filter(|&parent| known.insert(parent)));
+            if self.table.ends().has_children(locus.crossing.row as usize) {
+                known.insert(locus.index);
             }
         }
-    }
-}
-
-impl Task<'_> {
-    /// It calls no parallel code.
-    pub fn records(self) -> Result<Vec<Record>, VcfError> {
-        let Task { cohort, loci, wide, mut nesting } = self;
-        let (mut source, mut wide) = (Source::new(cohort), wide.into_iter().peekable());
-        let mut records = Vec::with_capacity(loci.len());
-        for &locus in loci {
-            if let Some(Wide { outcome, .. }) = wide.next_if(|wide| wide.locus == locus) {
-                records.extend(outcome?);
-            } else if nesting.enter(locus)
-                && let Some(record) = nesting.place(source.make(locus))?
-            {
-                records.push(record);
-            }
-        }
-        records.sort_by_key(|record| (cohort.contig(record.crossing), cohort.span(record).start));
-        if let Some(Region { start, end, .. }) = cohort.region {
-            records.retain(|record| {
-                cohort.span(record).start < end && cohort.span(record).end > start
-            });
-        }
-        Ok(records)
-    }
-}
-
-/// Reads blocks, and makes the records of their loci.
-struct Source<'a> {
-    cohort: &'a Cohort<'a>,
-    maker: RecordMaker<'a>,
-    /// With their numbers, the latest first.
-    blocks: Vec<(usize, Block)>,
-}
-
-impl<'a> Source<'a> {
-    fn new(cohort: &'a Cohort<'a>) -> Self {
-        let maker = RecordMaker::new(cohort.rules, cohort.graph, cohort.speller());
-        Source { cohort, maker, blocks: Vec::new() }
+        foreign
     }
 
-    #[inline(always)]
-    fn make(&mut self, locus: u32) -> Outcome {
-        let Source { cohort, maker, blocks } = self;
-        let Crossing { row, entry, .. } = *cohort.crossing(locus);
-        let own = cohort.reference_walks[locus as usize];
-        if own == NONE {
-            return Ok(None);
-        }
-        let (block, site) = cohort.genotypes.place(row).expect("the site of a locus is kept");
-        let kept = blocks.iter().position(|(number, _)| *number == block);
-        if kept.is_none() {
-            blocks.truncate(KEPT_BLOCKS - 1);
-            blocks.insert(0, (block, cohort.genotypes.block(block)?));
-        }
-        maker.make(locus, (entry, own), blocks[kept.unwrap_or(0)].1.site(site))
-    }
-
-    /// Without nested records, it skips the loci that lie in one which it has made.
-    fn make_ahead(&mut self, all: &mut [&mut Wide]) {
-        let mut covered = 0..0;
-        for Wide { locus, outcome } in all {
-            if !covered.contains(locus) {
-                *outcome = self.make(*locus);
-                if !self.cohort.rules.nested && !matches!(outcome, Ok(None)) {
-                    covered = *locus - self.cohort.crossing(*locus).holds..*locus;
+    fn settle_part(&self, loci: &[u32], caller: &mut Caller<'a>) -> Result<Nearest, VcfError> {
+        let mut nearest = Nearest::new();
+        for locus in loci.iter().map(|&index| self.loci.get(index)) {
+            let mut outer = locus.parent.and_then(|parent| nearest[&parent].clone());
+            // Only stars and the tags of the outermost record need all alleles.
+            if self.rules.has_stars || self.rules.off_reference {
+                if let Outcome::Record(record) = self.call_in(outer.as_ref(), &locus, caller)? {
+                    outer = Some(self.as_outer(&record, outer.as_ref()));
                 }
+            } else if (outer.is_none() || self.rules.nested) && caller.has_record(&locus)? {
+                let (entry, contig) = (locus.crossing.entry, locus.contig);
+                let exit = self.table.ends().at(entry).expect("a crossing enters a site").other;
+                let nesting = nesting_in(outer.as_ref(), contig, [0; 2]);
+                outer = Some(Outer { contig, ends: [entry, exit], nesting, crossers: None });
             }
+            nearest.insert(locus.index, outer);
         }
+        Ok(nearest)
+    }
+}
+
+/// Of a record on this contig and span.
+fn nesting_in(outer: Option<&Outer>, contig: u32, span: [u64; 2]) -> Nesting {
+    let Some(Outer { nesting, ends, contig: outer_contig, .. }) = outer else {
+        return Nesting { level: 0, parent: None, contig_changes: 0, outermost: (contig, span) };
+    };
+    let is_same = contig == *outer_contig;
+    Nesting {
+        level: if is_same { nesting.level + 1 } else { 0 },
+        parent: Some(*ends),
+        contig_changes: nesting.contig_changes + u32::from(!is_same),
+        outermost: nesting.outermost,
+    }
+}
+
+/// Gives the star allele to those that cross the outer site and not this one.
+fn add_star(record: &mut Record, outer: &[u32]) {
+    let own = record.calls.crossers();
+    let lacking = Vec::from_iter(outer.iter().copied().filter(|at| own.binary_search(at).is_err()));
+    if !lacking.is_empty() {
+        record.calls.add(&lacking, record.alleles.len() as u32);
+        record.alleles.push(Allele::Star);
     }
 }

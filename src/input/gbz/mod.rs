@@ -6,33 +6,32 @@
 //!
 //! The file is read as a stream, so that the finders keep neither the visits nor the sequences.
 
-mod crossings;
-mod cut;
 mod layout;
-mod legs;
 mod links;
 mod metadata;
 mod nodes;
 mod order;
 mod record;
 mod sds;
+mod subpaths;
 mod sweep;
 
 use std::io::Read;
 
 use self::nodes::Nodes;
+pub use self::order::Order;
 use self::record::{Position, Records};
 use self::sds::{Reader, damaged};
+pub use self::sweep::{Sweep, Visitor};
 use super::bytes::Content;
 use super::error::{Failure, Problem};
-use super::format::{Cut, Details, Faults, Format, Loaded, Options, Plan, Reading, Route, Texts};
+use super::format::{Details, Format, Loaded, Options, Plan, Reading, Texts};
 use super::path_source::{PathSource, Progress, StepChunk, StepReader};
 use crate::graph::paths::Subpath;
 use crate::graph::{Graph, NameList, Segment, Sequences, Side};
-use crate::haplotypes::{Calls, Walks};
 use crate::support::Context;
 
-struct Gbz {
+pub struct Gbz {
     records: Records,
     nodes: Nodes,
     /// Where each path starts on its forward strand, and on its reverse one.
@@ -84,6 +83,11 @@ pub fn read(
 }
 
 impl Gbz {
+    /// Of all paths together, by nodes.
+    pub fn step_count(&self) -> u64 {
+        self.records.visits / 2
+    }
+
     /// One strand of one path, by itself. That decodes a record for each step.
     fn steps(&self, start: Option<Position>) -> impl Iterator<Item = Result<Side, Failure>> {
         let step = |node: Result<_, _>| node.map(|node| self.nodes.entered(node)).transpose();
@@ -118,6 +122,10 @@ impl PathSource for Gbz {
     fn size(&self, _: u32) -> u64 {
         0
     }
+
+    fn as_gbz(&self) -> Option<&Gbz> {
+        Some(self)
+    }
 }
 
 struct PathReader<I> {
@@ -145,21 +153,6 @@ impl Format for Gbz {
         let all = self.read_sequences(reading, segments.iter().copied())?;
         let sequences = (0..).zip(segments).map(|(at, &segment)| (segment, all.get(at).to_vec()));
         Ok(Texts::of_sequences(sequences))
-    }
-
-    fn crossings(
-        &self,
-        reading: Reading,
-        route: Route,
-        walks: &Walks,
-        calls: Option<&dyn Calls>,
-    ) -> Result<Faults, Failure> {
-        crossings::follow(self, reading, route, walks, calls).map(|()| Faults::default())
-    }
-
-    fn cut(&self, reading: Reading, route: Route, segments: &[Segment]) -> Result<Cut, Failure> {
-        let paths = cut::paths(self, reading, route, segments)?;
-        Ok(Cut { texts: self.texts(reading, segments)?, paths, broken: Vec::new() })
     }
 
     fn sequences(&self, reading: Reading) -> Result<Sequences, Failure> {

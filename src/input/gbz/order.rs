@@ -8,56 +8,65 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashMap;
+use rayon::prelude::*;
 
 use super::Gbz;
-use super::record::Position;
+use crate::graph::paths::Subpath;
 use crate::graph::{Adjacency, Side};
 use crate::input::format::{Reading, Route};
 
 /// Marks a segment that has been seen and has no rank yet.
 const SEEN: u32 = 1;
+/// The work at a node is about that of so many paths' visits.
+pub(super) const VISITS_FOR_NODE: u64 = 128;
 
 /// The paths of one component, which no others ever meet.
-#[derive(Default)]
-pub struct Group<'a> {
+pub struct Group {
     pub paths: Vec<u32>,
-    reference: Vec<&'a [Side]>,
+    /// About the [work](super::Sweep::work) that takes them to their ends.
+    pub work: u64,
 }
 
-impl Group<'_> {
-    /// A rough measure of the work that its paths are.
-    pub fn weight(&self) -> usize {
-        self.paths.len() + self.reference.iter().map(|steps| steps.len()).sum::<usize>()
-    }
+pub struct Order {
+    /// For each segment, its rank above the sign of the strand that runs with the order.
+    ranks: Vec<AtomicU32>,
+    /// The largest first.
+    pub groups: Vec<Group>,
 }
-
-/// The largest first.
-pub fn groups<'a>(reading: Reading, route: Route<'a>) -> Vec<Group<'a>> {
-    let mut groups: HashMap<usize, Group> = HashMap::new();
-    for &path in route.paths {
-        let first = reading.path_index.entry(path).first.expect("a route has no broken path");
-        groups.entry(route.components.of(first)).or_default().paths.push(path);
-    }
-    for subpath in &route.reference.subpaths {
-        if let Some(group) = groups.get_mut(&route.components.of(subpath.steps[0].segment())) {
-            group.reference.push(&subpath.steps);
-        }
-    }
-    let mut groups = Vec::from_iter(groups.into_values());
-    groups.sort_by_cached_key(|group| std::cmp::Reverse(group.weight()));
-    groups
-}
-
-/// For each segment, its rank above the sign of the strand that runs with the order.
-pub struct Order(Vec<AtomicU32>);
 
 impl Order {
-    pub fn new(segments: usize) -> Order {
-        Order(bytemuck::zeroed_vec(segments))
+    /// Of the components that the route's paths are in.
+    pub fn new(gbz: &Gbz, reading: Reading, route: Route) -> Order {
+        let mut components: HashMap<usize, (Vec<u32>, Vec<&[Side]>)> = HashMap::new();
+        for &path in route.paths {
+            let first = reading.path_index.entry(path).first.expect("a route has no broken path");
+            components.entry(route.components.of(first)).or_default().0.push(path);
+        }
+        for Subpath { steps, .. } in &route.reference.subpaths {
+            if let Some((_, reference)) =
+                components.get_mut(&route.components.of(steps[0].segment()))
+            {
+                reference.push(steps);
+            }
+        }
+        let components = Vec::from_iter(components.into_values());
+        let ranks = bytemuck::zeroed_vec(reading.graph.segment_count());
+        let mut order = Order { ranks, groups: Vec::new() };
+        let steps_for_path = gbz.step_count() / gbz.starts.len().max(1) as u64;
+        let ranked = components.into_par_iter().map(|(paths, reference)| {
+            (order.rank(&paths, &reference, gbz, route.adjacency), paths)
+        });
+        let groups = ranked.map(|(segments, paths)| {
+            let visits = steps_for_path.saturating_mul(paths.len() as u64);
+            Group { work: visits.saturating_add(segments * VISITS_FOR_NODE), paths }
+        });
+        order.groups = groups.collect();
+        order.groups.sort_by_key(|group| std::cmp::Reverse(group.work));
+        order
     }
 
     fn cell(&self, step: Side) -> &AtomicU32 {
-        &self.0[step.segment().index()]
+        &self.ranks[step.segment().index()]
     }
 
     /// The segment's rank, and whether the step runs with the order.
@@ -67,11 +76,11 @@ impl Order {
         (cell >> 1, (cell ^ step.0) & 1 == 0)
     }
 
-    /// Ranks what the group's paths can reach.
-    pub fn extend(&self, group: &Group, gbz: &Gbz, adjacency: &Adjacency) {
-        let reference = group.reference.iter().copied().flatten().copied();
+    /// Ranks what the paths of one component can reach, and returns how many segments that is.
+    fn rank(&self, paths: &[u32], reference: &[&[Side]], gbz: &Gbz, adjacency: &Adjacency) -> u64 {
+        let reference = reference.iter().copied().flatten().copied();
         reference.clone().for_each(|step| self.cell(step).store(SEEN, Relaxed));
-        let starts = group.paths.iter().flat_map(|&path| gbz.starts[path as usize]).flatten();
+        let starts = paths.iter().flat_map(|&path| gbz.starts[path as usize]).flatten();
         let starts = starts.filter_map(|start| gbz.nodes.entered(start.node));
         let roots =
             reference.rev().map(|root| (root, false)).chain(starts.map(|root| (root, true)));
@@ -96,17 +105,13 @@ impl Order {
                 self.cell(step).store((last - before) << 1 | step.0 & 1, Relaxed);
             }
         }
+        u64::from((u32::MAX >> 1) - unused)
     }
 
     /// The least rank that a link from these steps leads to.
     fn first_after(&self, steps: &[Side], adjacency: &Adjacency) -> Option<u32> {
         let linked = steps.iter().flat_map(|&step| adjacency.linked(step));
         linked.map(|&far| self.of(far).0).filter(|&rank| rank > 0).min()
-    }
-
-    /// Where a path starts on the strand that runs with the order.
-    pub fn start_along(&self, gbz: &Gbz, path: u32) -> Option<Position> {
-        gbz.starts[path as usize][usize::from(!self.is_along(gbz, path))]
     }
 
     /// Whether the path's forward strand runs with the order, by the first steps of both strands. Where
@@ -128,9 +133,7 @@ impl Order {
 
 #[cfg(test)]
 mod tests {
-    use super::super::legs::Scout;
-    use super::super::sweep::Sweep;
-    use super::super::{Nodes, Reader, layout};
+    use super::super::{Nodes, Reader, Sweep, layout};
     use super::*;
     use crate::graph::{Segment, Sign};
     use crate::input::bytes::Layer;
@@ -150,14 +153,13 @@ mod tests {
         let starts = file.records.starts().unwrap();
         let gbz = Gbz { records: file.records, nodes, starts, sequences_at: 0 };
 
-        let paths = (0..sample.paths.len() as u32).collect();
-        let group = Group { paths, reference: vec![&sample.paths[0]] };
-        let order = Order::new(sample.graph.segment_count());
-        order.extend(&group, &gbz, &sample.graph.adjacency());
-        let start = |&path: &u32| (path, order.start_along(&gbz, path));
-        let mut sweep = Sweep::new(&gbz, &order, false, group.paths.iter().map(start));
-        let [mut apart, mut all] = [0; 2];
-        while sweep.advance(&mut Scout).unwrap() {
+        let paths = Vec::from_iter(0..sample.paths.len() as u32);
+        let ranks = bytemuck::zeroed_vec(sample.graph.segment_count());
+        let order = Order { ranks, groups: Vec::new() };
+        order.rank(&paths, &[&sample.paths[0]], &gbz, &sample.graph.adjacency());
+        let (mut sweep, [mut apart, mut all]) = (Sweep::along(&gbz, &order, &paths), [0; 2]);
+        while sweep.has_paths() {
+            sweep.advance(&mut ()).unwrap();
             (apart, all) = (apart + usize::from(sweep.only_step().is_none()), all + 1);
         }
         [apart, all]

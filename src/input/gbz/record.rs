@@ -4,6 +4,11 @@
 //! from here. Then come the visits, in runs that take the same edge. Visits keep their order along an
 //! edge, so a path's next offset is that edge's, plus the visits before it that take the edge too.
 
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use hashbrown::HashMap;
+
 use super::require;
 use super::sds::damaged;
 use crate::graph::Side;
@@ -11,6 +16,10 @@ use crate::input::error::Failure;
 
 /// From this many edges on, a run's edge and its length are stored apart.
 const MANY_EDGES: usize = 255;
+/// A record of more bytes that is read so often is decoded once and for all, and searched from then on.
+/// To read it from its first byte for each of its visits would be quadratic.
+const LARGE_RECORD: u64 = 256;
+const MANY_READINGS: u32 = 32;
 
 /// A visit to a strand of a node.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,12 +41,44 @@ pub struct Records {
     bounds: Vec<u32>,
     /// For each further 2^32 bytes, the first bound that lies beyond them.
     wraps: Vec<usize>,
+    /// By their numbers.
+    large: HashMap<usize, LargeRecord>,
     /// By how much the number of a node's strand in the file is above that of its record.
     shift: u64,
     count: u64,
     strands: usize,
     /// Of all paths on both strands.
     pub visits: u64,
+}
+
+#[derive(Default)]
+struct LargeRecord {
+    readings: AtomicU32,
+    runs: OnceLock<DecodedRuns>,
+}
+
+/// For each run of a record, the offset that it ends before, and where its first visit leads.
+pub struct DecodedRuns(Vec<(u32, Edge)>);
+
+impl DecodedRuns {
+    fn new(mut record: Record, edges: &mut [Edge]) -> DecodedRuns {
+        let (mut runs, mut end) = (Vec::new(), 0u32);
+        while let Some((edge, length)) = record.next_run() {
+            end = end.saturating_add(length);
+            runs.push((end, edges[edge]));
+            edges[edge].offset = edges[edge].offset.saturating_add(length);
+        }
+        DecodedRuns(runs)
+    }
+
+    /// Where a visit leads, and how many visits from this one on take the same edge.
+    pub fn after(&self, offset: u32) -> Result<(Option<Position>, u32), Failure> {
+        let index = self.0.partition_point(|&(end, _)| end <= offset);
+        let &(end, edge) = self.0.get(index).ok_or_else(no_visit)?;
+        let start = index.checked_sub(1).map_or(0, |before| self.0[before].0);
+        let next = |node| Position { node, offset: edge.offset.saturating_add(offset - start) };
+        Ok((edge.node.map(next), end - offset))
+    }
 }
 
 /// The runs of a record, as the index of an edge and a length.
@@ -55,6 +96,7 @@ impl Records {
             bytes: Vec::new(),
             bounds: vec![0],
             wraps: Vec::new(),
+            large: HashMap::new(),
             shift,
             count,
             strands,
@@ -71,16 +113,15 @@ impl Records {
         let (start, mut end) = (self.bytes.len() as u64, self.bytes.len() as u64);
         for length in lengths {
             end += length;
+            if *length > LARGE_RECORD {
+                self.large.insert(self.bounds.len() - 1, LargeRecord::default());
+            }
             if end >> 32 > self.wraps.len() as u64 {
                 self.wraps.resize((end >> 32) as usize, self.bounds.len());
             }
             self.bounds.push(end as u32);
         }
         self.bytes.extend_from_slice(&bytes[..(end - start) as usize]);
-    }
-
-    pub fn node_count(&self) -> u64 {
-        self.count / 2
     }
 
     pub fn shrink_to_fit(&mut self) {
@@ -104,6 +145,21 @@ impl Records {
     #[inline(always)]
     pub fn of(&self, node: Side, edges: &mut Vec<Edge>) -> Result<Record<'_>, Failure> {
         Record::decode(self.bytes_of(node.index() + 1), self, edges)
+    }
+
+    /// A node's runs, if its record is large and is asked for often.
+    #[inline(always)]
+    pub fn decoded(&self, node: Side) -> Result<Option<&DecodedRuns>, Failure> {
+        if self.bytes_of(node.index() + 1).len() as u64 <= LARGE_RECORD {
+            return Ok(None);
+        }
+        let LargeRecord { readings, runs } = &self.large[&(node.index() + 1)];
+        if runs.get().is_none() && readings.fetch_add(1, Relaxed) >= MANY_READINGS {
+            let mut edges = Vec::new();
+            let record = self.of(node, &mut edges)?;
+            runs.get_or_init(|| DecodedRuns::new(record, &mut edges));
+        }
+        Ok(runs.get())
     }
 
     pub fn starts(&self) -> Result<Vec<[Option<Position>; 2]>, Failure> {
@@ -146,6 +202,9 @@ impl Records {
     }
 
     fn after(&self, at: Position, edges: &mut Vec<Edge>) -> Result<Option<Position>, Failure> {
+        if let Some(runs) = self.decoded(at.node)? {
+            return Ok(runs.after(at.offset)?.0);
+        }
         let (mut record, mut left) = (self.of(at.node, edges)?, at.offset);
         loop {
             let (edge, length) = record.next_run().ok_or_else(no_visit)?;

@@ -4,24 +4,17 @@
 //! it. Those that run against the order, in an inversion, go before all others and so catch up too.
 //! Paths with neighbouring offsets and the same state are one *bundle*, and cost little more than one.
 
+use std::collections::BTreeMap;
+
 use super::Gbz;
-use super::order::Order;
-use super::record::{Edge, Position, no_visit};
+use super::order::{Order, VISITS_FOR_NODE};
+use super::record::{DecodedRuns, Edge, Position, no_visit};
 use super::require;
 use crate::graph::Side;
 use crate::input::error::Failure;
 use crate::support::{NONE, sort_by_key};
 
-/// The work at a node is about that of so many paths' visits.
-const VISITS_FOR_NODE: u64 = 128;
-
-/// About the [`Sweep::work`] that so many of the file's paths take to their ends.
-pub fn whole_work(gbz: &Gbz, paths: usize) -> u64 {
-    let visits = gbz.records.visits / 2 / gbz.starts.len().max(1) as u64;
-    visits.saturating_mul(paths as u64).saturating_add(gbz.records.node_count() * VISITS_FOR_NODE)
-}
-
-/// What is done with the paths' steps.
+/// What is done with the paths' steps. A path is known by its place among those that the sweep was given.
 pub trait Visitor {
     /// What the paths of a bundle have in common.
     type State: Copy + Default + PartialEq;
@@ -29,17 +22,16 @@ pub trait Visitor {
     /// These paths take this step.
     fn step(&mut self, step: Side, state: &mut Self::State, paths: &[u32]);
 
-    /// All that waited have taken the step, in this order. Returns whether to go on.
-    fn settle(&mut self, paths: &[u32], moment: Moment) -> bool;
+    /// All that waited have taken the step, in this order. If no other path is under way, `unstarted` is how
+    /// many have yet to start. Where that and their own number are as at an earlier step, so are the paths.
+    fn settle(&mut self, _paths: &[u32], _unstarted: Option<usize>) {}
 }
 
-/// Times in a sweep, by the nodes that it has been at.
-#[derive(Clone, Copy)]
-pub struct Moment {
-    pub now: u64,
-    /// No path that has moved since the last step had been waiting from before this time. It is 0 if one of
-    /// them has just started.
-    pub oldest: u64,
+/// Only moves the paths.
+impl Visitor for () {
+    type State = ();
+
+    fn step(&mut self, _: Side, (): &mut (), _: &[u32]) {}
 }
 
 #[derive(Clone, Copy)]
@@ -109,18 +101,14 @@ pub struct Sweep<'a, S> {
     order: &'a Order,
     /// Whether the paths run against the order, which is then turned round.
     is_reversed: bool,
-    /// By its turn and itself, each node at which paths wait, with its place in `lists`. The next
-    /// comes last. It holds at most one node for each path under way, and changes mostly near its end.
-    queue: Vec<(u64, u32)>,
-    /// Likewise the paths that have not started, with their offsets. One that starts against the order
-    /// has its turn when the others come by, or it would be under way from the first.
+    /// By its turn and itself, each node at which paths wait, with its place in `lists`.
+    queue: BTreeMap<u64, u32>,
+    /// Likewise the paths that have not started, with their offsets, the next last. One that starts against
+    /// the order has its turn when the others come by, or it would be under way from the first.
     starts: Vec<(u64, u32, u32)>,
+    path_count: usize,
     lists: Vec<Waiting<S>>,
     free: Vec<u32>,
-    /// For each list in use, when its first paths came.
-    births: Vec<u64>,
-    /// For the next [`Moment`].
-    oldest: u64,
     /// Of the current record, with the list that each leads to, once it is known.
     edges: Vec<Edge>,
     targets: Vec<u32>,
@@ -129,54 +117,58 @@ pub struct Sweep<'a, S> {
 }
 
 impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
-    /// Each start comes with the number that its path is to be known by.
-    pub fn new(
+    /// Moves some paths of one group, each on the strand that runs with the order.
+    pub fn along(gbz: &'a Gbz, order: &'a Order, paths: &[u32]) -> Self {
+        let start =
+            |&path: &u32| gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))];
+        Sweep::new(gbz, order, false, &Vec::from_iter(paths.iter().map(start)))
+    }
+
+    pub(super) fn new(
         gbz: &'a Gbz,
         order: &'a Order,
         is_reversed: bool,
-        starts: impl Iterator<Item = (u32, Option<Position>)>,
+        starts: &[Option<Position>],
     ) -> Self {
-        let (queue, lists, free, births, oldest, edges, targets, visits, nodes) =
-            Default::default();
         let mut sweep = Sweep {
             gbz,
             order,
             is_reversed,
-            queue,
+            queue: BTreeMap::new(),
             starts: Vec::new(),
-            lists,
-            free,
-            births,
-            oldest,
-            edges,
-            targets,
-            visits,
-            nodes,
+            path_count: starts.len(),
+            lists: Vec::new(),
+            free: Vec::new(),
+            edges: Vec::new(),
+            targets: Vec::new(),
+            visits: 0,
+            nodes: 0,
         };
-        let keyed = |(path, start): (u32, Option<Position>)| {
+        let keyed = |(path, start): (u32, &Option<Position>)| {
             start.map(|Position { node, offset }| (sweep.key_as(node, true), offset, path))
         };
-        sweep.starts = starts.filter_map(keyed).collect();
+        sweep.starts = (0..).zip(starts).filter_map(keyed).collect();
         sweep.starts.sort_unstable_by(|a, b| b.cmp(a));
         sweep
     }
 
-    /// A sweep that goes on from here, with the default of another kind of state.
-    pub fn with_states<T: Copy + Default + PartialEq>(&self) -> Sweep<'a, T> {
-        let Sweep { gbz, order, is_reversed, visits, nodes, .. } = *self;
-        let blank = Sweep::new(gbz, order, is_reversed, std::iter::empty());
-        let mut copy = Sweep { starts: self.starts.clone(), visits, nodes, ..blank };
-        for &(key, list) in &self.queue {
-            let (Waiting { bundles, paths }, own) = (&self.lists[list as usize], copy.list_at(key));
+    /// Goes on from here, with the default of another kind of state.
+    pub fn with_states<T: Copy + Default + PartialEq>(self) -> Sweep<'a, T> {
+        let Sweep { gbz, order, is_reversed, queue, starts, path_count, visits, nodes, .. } = self;
+        let blank = Sweep::new(gbz, order, is_reversed, &[]);
+        let mut next = Sweep { starts, path_count, visits, nodes, ..blank };
+        for (key, list) in queue {
+            let (Waiting { bundles, paths }, own) = (&self.lists[list as usize], next.list_at(key));
             for &Bundle { offset, count, first, .. } in bundles {
-                copy.lists[own as usize].add(
-                    offset,
-                    &paths[first..][..count as usize],
-                    &T::default(),
-                );
+                let paths = &paths[first..][..count as usize];
+                next.lists[own as usize].add(offset, paths, &T::default());
             }
         }
-        copy
+        next
+    }
+
+    pub fn path_count(&self) -> usize {
+        self.path_count
     }
 
     #[inline(always)]
@@ -192,14 +184,14 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
 
     /// The next step, if all paths that are under way wait to take it and no other starts before.
     pub fn only_step(&self) -> Option<Side> {
-        let [(key, _)] = self.queue[..] else { return None };
+        let (&key, _) = self.queue.first_key_value().filter(|_| self.queue.len() == 1)?;
         self.gbz.nodes.entered(Side(key as u32)).filter(|_| self.due_start().is_none())
     }
 
     #[inline(always)]
     fn due_start(&self) -> Option<(u64, u32, u32)> {
         let start = self.starts.last().copied();
-        start.filter(|start| self.queue.last().is_none_or(|next| start.0 <= next.0))
+        start.filter(|start| self.queue.keys().next().is_none_or(|&next| start.0 <= next))
     }
 
     /// The next node's key and its list.
@@ -209,9 +201,8 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
             self.starts.pop();
             let list = self.list_at(self.key(Side(key as u32)));
             self.lists[list as usize].add(offset, &[path], &S::default());
-            self.births[list as usize] = 0;
         }
-        self.queue.pop()
+        self.queue.pop_first()
     }
 
     /// Shows `visit` the state and the paths of each bundle that waits.
@@ -223,21 +214,16 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         }
     }
 
-    /// Moves the paths at the next node on. Returns whether there were any and the visitor wants more.
+    /// Moves the paths at the next node on, if there are any.
     #[inline(always)]
-    pub fn advance(&mut self, visitor: &mut impl Visitor<State = S>) -> Result<bool, Failure> {
-        let Some((key, list)) = self.pop() else { return Ok(false) };
-        let (node, mut goes_on) = (Side(key as u32), true);
-        let mut here = std::mem::take(&mut self.lists[list as usize]);
-        self.oldest = self.oldest.min(self.births[list as usize]);
+    pub fn advance(&mut self, visitor: &mut impl Visitor<State = S>) -> Result<(), Failure> {
+        let Some((key, list)) = self.pop() else { return Ok(()) };
+        let (node, mut here) = (Side(key as u32), std::mem::take(&mut self.lists[list as usize]));
         if let Some(step) = self.gbz.nodes.entered(node) {
             for Bundle { first, count, state, .. } in &mut here.bundles {
                 visitor.step(step, state, &here.paths[*first..][..*count as usize]);
             }
-            goes_on = visitor.settle(
-                &here.paths,
-                Moment { now: self.nodes, oldest: std::mem::replace(&mut self.oldest, u64::MAX) },
-            );
+            visitor.settle(&here.paths, self.queue.is_empty().then_some(self.starts.len()));
         }
         (self.visits, self.nodes) = (self.visits + here.paths.len() as u64, self.nodes + 1);
         require(self.visits <= self.gbz.records.visits, "a path does not end")?;
@@ -246,7 +232,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
         here.paths.clear();
         self.lists[list as usize] = here;
         self.free.push(list);
-        Ok(goes_on)
+        Ok(())
     }
 
     /// A node's turn, above the node.
@@ -270,21 +256,19 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
 
     #[inline]
     fn list_at(&mut self, key: u64) -> u32 {
-        let at = self.queue.partition_point(|&(other, _)| other > key);
-        if self.queue.get(at).is_none_or(|&(other, _)| other != key) {
-            let list = self.free.pop().unwrap_or_else(|| {
+        *self.queue.entry(key).or_insert_with(|| {
+            self.free.pop().unwrap_or_else(|| {
                 self.lists.push(Waiting::default());
-                self.births.push(0);
                 self.lists.len() as u32 - 1
-            });
-            self.births[list as usize] = self.nodes;
-            self.queue.insert(at, (key, list));
-        }
-        self.queue[at].1
+            })
+        })
     }
 
     /// Gives each run's share of the bundles to the node that its edge leads to.
     fn pass_on(&mut self, node: Side, here: &mut Waiting<S>) -> Result<(), Failure> {
+        if let Some(runs) = self.gbz.records.decoded(node)? {
+            return self.pass_on_by_search(runs, here);
+        }
         let mut record = self.gbz.records.of(node, &mut self.edges)?;
         if let [Edge { node: Some(next), offset }] = self.edges[..]
             && let Some((_, length)) = record.clone().next_run()
@@ -319,6 +303,24 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
                     self.lists[self.targets[edge] as usize].add(offset, share, &bundle.state);
                 }
                 (at, paths) = (at + share.len() as u64, rest);
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn pass_on_by_search(&mut self, runs: &DecodedRuns, here: &Waiting<S>) -> Result<(), Failure> {
+        for bundle in &here.bundles {
+            let mut paths = &here.paths[bundle.first..][..bundle.count as usize];
+            let mut at = bundle.offset;
+            while !paths.is_empty() {
+                let (next, length) = runs.after(at)?;
+                let (share, rest) = paths.split_at(paths.len().min(length as usize));
+                if let Some(Position { node, offset }) = next {
+                    let list = self.list_at(self.key(node));
+                    self.lists[list as usize].add(offset, share, &bundle.state);
+                }
+                (at, paths) = (at + share.len() as u32, rest);
             }
         }
         Ok(())

@@ -3,9 +3,6 @@
 //! The first reading takes the graph, and notes the lengths and where each path lies. Later work
 //! goes straight to those bytes. An archive has no such way in, so its paths are put aside as they pass.
 
-mod convoys;
-mod crossings;
-mod cut;
 mod graph;
 mod headings;
 mod measures;
@@ -15,7 +12,6 @@ mod path_line;
 mod paths;
 mod record;
 mod steps;
-mod stretch;
 mod texts;
 
 use std::ops::Range;
@@ -24,10 +20,9 @@ use std::sync::Mutex;
 pub use self::graph::read;
 use self::path_line::{Jumps, Notation};
 use super::error::Failure;
-use super::format::{Cut, Faults, Format, Reading, Route, Texts};
+use super::format::{Format, Reading, Texts};
 use super::path_source::PathSource;
 use crate::graph::{Segment, Sequences, Side};
-use crate::haplotypes::{Calls, Walks};
 use crate::support::{Spill, locked};
 
 /// What the first reading leaves for the later ones.
@@ -67,20 +62,6 @@ impl Format for Gfa {
 
     fn texts(&self, reading: Reading, segments: &[Segment]) -> Result<Texts, Failure> {
         texts::read(self.is_gfa1, reading, segments)
-    }
-
-    fn crossings(
-        &self,
-        reading: Reading,
-        route: Route,
-        walks: &Walks,
-        calls: Option<&dyn Calls>,
-    ) -> Result<Faults, Failure> {
-        crossings::follow(&self.places, reading, route, walks, calls)
-    }
-
-    fn cut(&self, reading: Reading, route: Route, segments: &[Segment]) -> Result<Cut, Failure> {
-        cut::cut(self, reading, route.paths, segments)
     }
 
     fn sequences(&self, _: Reading) -> Result<Sequences, Failure> {

@@ -11,8 +11,8 @@ use super::svg::Labels;
 use super::text::Out;
 use crate::finders::structure::Stats;
 use crate::graph::paths::Region;
-use crate::haplotypes::Walks;
-use crate::variants::Table;
+use crate::haplotypes::Table;
+use crate::haplotypes::Traversals;
 use crate::view::picture::Source;
 use crate::view::report::{Entry, Histograms, Tracks, Unit};
 
@@ -51,7 +51,7 @@ pub struct Page<'a> {
     pub labels: Labels<'a>,
     pub source: Source<'a>,
     pub table: &'a Table,
-    pub walks: Option<&'a Walks>,
+    pub walks: Option<&'a Traversals>,
     pub stats: &'a Stats,
     pub haplotypes: u32,
     pub histograms: &'a Histograms,

@@ -13,10 +13,10 @@ pub use self::column::Column;
 use super::text::{Out, write_in_order};
 use crate::graph::paths::Reference;
 use crate::graph::{Names, Segment, Side};
+use crate::haplotypes::{Crossing, Table};
 use crate::sites::{Class, Site};
 use crate::support::Groups;
 use crate::variants::Contigs;
-use crate::variants::{Crossing, Table};
 
 const ROWS_IN_TASK: usize = 1 << 12;
 

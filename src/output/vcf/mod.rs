@@ -11,12 +11,13 @@ mod names;
 
 use std::io::{self, Write};
 
+pub use self::header::Header;
 pub use self::index::{Index, IndexFormat};
 pub use self::lines::End;
 use self::lines::{Cut, Lines, Text};
 pub use self::names::{contig, encoded_segments, encodes, encodes_contig};
 use crate::support::{Context, in_order};
-use crate::variants::{Cohort, Record, Task, Tasks, VcfError};
+use crate::variants::{Record, Task, Tasks, VcfError};
 
 /// Takes the text, in order.
 pub trait Sink: Send {
@@ -31,42 +32,45 @@ impl<W: Write + Send> Sink for W {
 
 /// What a task leaves: the text of its first records, and the others.
 #[derive(Default)]
-struct Draft {
+struct Draft<'a> {
     text: Text,
-    rest: Vec<Record>,
+    rest: Vec<Record<'a>>,
 }
 
-/// Writes the header and the records. Returns how many of those there are.
-pub fn write(
-    cohort: &Cohort,
-    has_genotypes: bool,
+/// Writes the header, and the records of the tasks.
+pub fn write<'a>(
+    header: &Header,
+    tasks: Tasks<'a>,
     sink: &mut dyn Sink,
     refuse: &(dyn Fn(VcfError) -> io::Error + Sync),
     context: Context,
-) -> io::Result<u64> {
-    let header = header::text(cohort, has_genotypes);
-    sink.take(&header, &[End { at: header.len(), place: None }])?;
-    let (lines, mut spare, mut count) = (Lines::new(cohort, has_genotypes), Vec::new(), 0);
+) -> io::Result<()> {
+    let text = header.text();
+    sink.take(&text, &[End { at: text.len(), place: None }])?;
+    let (lines, mut spare) = (Lines::new(header), Vec::new());
     // The most text that one thread makes of its own records, and the size of a share of the others.
     let [own_bytes, share_bytes] = [context.chunk_bytes * 3 / 2, context.chunk_bytes / 4];
-    let make = |task: Task, Draft { text, rest }: &mut Draft| {
-        let mut records = task.records().map_err(refuse)?;
+    let make = |task: Task<'a>, Draft { text, rest }: &mut Draft<'a>| {
+        let mut records = task().map_err(refuse)?;
         let own = cuts(&lines, &records, own_bytes).next().map_or(0, |[record, _]| record);
         *rest = records.split_off(own);
         text.bytes.clear();
         text.bytes.reserve(own_bytes);
-        lines.write(&records, [[0, 0], [own, 0]], text)
+        lines.write(&records, [[0, 0], [own, 0]], text);
+        Ok(())
     };
     let take = |Draft { text, rest }: &Draft| {
-        count += (text.ends.len() + rest.len()) as u64;
         sink.take(&text.bytes, &text.ends)?;
         let mut last = [0, 0];
         let shares =
             cuts(&lines, rest, share_bytes).map(|cut| [std::mem::replace(&mut last, cut), cut]);
-        let format = |share, text: &mut Text| lines.write(rest, share, text);
+        let format = |share, text: &mut Text| {
+            lines.write(rest, share, text);
+            Ok(())
+        };
         in_order(shares, &mut spare, format, |text| sink.take(&text.bytes, &text.ends))
     };
-    in_order(Tasks::new(cohort, context.observer), &mut Vec::new(), make, take).map(|()| count)
+    in_order(tasks, &mut Vec::new(), make, take)
 }
 
 /// Where each share ends. One has at most so many bytes, unless it is a single part.

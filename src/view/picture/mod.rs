@@ -34,8 +34,8 @@ pub use self::level::{Content, Course};
 pub use self::orientation::orient;
 pub use self::outline::{Outline, add_reference};
 use crate::graph::{Adjacency, Lengths, Side};
-use crate::haplotypes::SiteEnds;
 use crate::sites::Site;
+use crate::sites::SiteEnds;
 
 /// The graph that pictures are taken from.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::tally::Carriers;
 use crate::graph::{Bases, Side};
-use crate::haplotypes::{Next, Part, Walks};
+use crate::haplotypes::{Element, Next, Pending, Traversals};
 use crate::support::locked;
 use crate::view::picture::Source;
 
@@ -31,14 +31,14 @@ pub struct Allele {
 type Walk = (Side, u32);
 
 pub struct AlleleLister<'a> {
-    walks: &'a Walks,
+    walks: &'a Traversals,
     source: Source<'a>,
     /// From the end of the entry to the start of the exit. Overlaps can make that negative.
     distances: Mutex<HashMap<Walk, Option<i64>>>,
 }
 
 impl<'a> AlleleLister<'a> {
-    pub fn new(walks: &'a Walks, source: Source<'a>) -> Self {
+    pub fn new(walks: &'a Traversals, source: Source<'a>) -> Self {
         AlleleLister { walks, source, distances: Mutex::default() }
     }
 
@@ -58,11 +58,11 @@ impl<'a> AlleleLister<'a> {
         for number in numbers {
             let (walk, mut steps) = ((entry, number as u32), Vec::new());
             let mut is_whole = true;
-            self.walks.parts(entry, walk.1, |part| {
+            self.walks.visit(walk, &mut Pending::default(), |part| {
                 match part {
-                    Part::Step(step) if steps.len() < MOST_STEPS => steps.push(step),
-                    Part::Step(_) | Part::Jump => is_whole = false,
-                    Part::Child { .. } => {}
+                    Element::Step(step) if steps.len() < MOST_STEPS => steps.push(step),
+                    Element::Step(_) | Element::Jump => is_whole = false,
+                    Element::Child { .. } => {}
                 }
                 if is_whole { Next::On } else { Next::Stop }
             })?;
@@ -110,14 +110,14 @@ impl<'a> AlleleLister<'a> {
             Some(last.map_or(0, |last| -i64::from(lengths.overlap(last, far))))
         };
         let mut last = Some(entry);
-        self.walks.parts(entry, number, |part| {
+        self.walks.visit((entry, number), &mut Pending::default(), |part| {
             match part {
-                Part::Step(step) => {
+                Element::Step(step) => {
                     add(overlap(last.replace(step), step.opposite()));
                     add(lengths.of(step.segment()).0.try_into().ok());
                 }
-                Part::Jump => add(None),
-                Part::Child { entry, number } if self.is_large(entry) => {
+                Element::Jump => add(None),
+                Element::Child { entry, traversal: number } if self.is_large(entry) => {
                     match self.kept((entry, number)) {
                         Some(distance) => add(distance),
                         None => missing.push((entry, number)),
@@ -125,7 +125,7 @@ impl<'a> AlleleLister<'a> {
                     last = None;
                     return Next::Past;
                 }
-                Part::Child { .. } => {}
+                Element::Child { .. } => {}
             }
             Next::On
         })?;

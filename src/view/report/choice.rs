@@ -11,8 +11,8 @@ use hashbrown::HashSet;
 use rayon::prelude::*;
 
 use super::Unit;
+use crate::haplotypes::Table;
 use crate::sites::{Kind, Site};
-use crate::variants::Table;
 use crate::view::picture::SEGMENTS_IN_FULL;
 
 /// How much a page shows one by one.

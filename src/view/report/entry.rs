@@ -11,7 +11,7 @@ use super::Unit;
 use super::alleles::{Allele, AlleleLister};
 use super::tally::{Carriers, Tally};
 use crate::graph::paths::Reference;
-use crate::haplotypes::{Next, Part, Walks};
+use crate::haplotypes::{Element, Next, Pending, Traversals};
 use crate::sites::Site;
 use crate::view::picture::{Outline, Source, add_reference};
 
@@ -34,7 +34,7 @@ impl Entry {
         rows: &[u32],
         source: Source,
         reference: &Reference,
-        followed: Option<(&Walks, Tally)>,
+        followed: Option<(&Traversals, Tally)>,
         unit: Unit,
     ) -> io::Result<Vec<Entry>> {
         let outlines = || {
@@ -44,12 +44,13 @@ impl Entry {
             outlines
         };
         let (outlines, children) = rayon::join(outlines, || children(rows, source.sites, unit));
-        let followed = followed.map(|(walks, tally)| (AlleleLister::new(walks, source), tally));
+        let followed =
+            followed.map(|(walks, tally)| (AlleleLister::new(walks, source), walks, tally));
         let entries = (rows, outlines, children).into_par_iter().map(
             |(&row, outline, (children, child_count))| {
                 let (mut carriers, mut alleles) = Default::default();
-                if let Some((lister, tally)) = &followed {
-                    carriers = tally.take(row);
+                if let Some((lister, traversals, tally)) = &followed {
+                    carriers = tally.take(row, traversals.count(row))?;
                     alleles = lister.list(row, &carriers)?;
                 }
                 Ok(Entry { row, alleles, children, child_count, outline, carriers })
@@ -59,7 +60,7 @@ impl Entry {
     }
 
     /// With the haplotypes that cross the site.
-    pub fn into_picture(self, source: Source, walks: Option<&Walks>) -> io::Result<Outline> {
+    pub fn into_picture(self, source: Source, walks: Option<&Traversals>) -> io::Result<Outline> {
         let Entry { row, mut outline, carriers, .. } = self;
         let Some(walks) = walks else { return Ok(outline) };
         let [entry, exit] = source.site(row).ends;
@@ -67,20 +68,20 @@ impl Entry {
             let mut last = Some(entry);
             let mut visit = |part| {
                 match part {
-                    Part::Step(step) => {
+                    Element::Step(step) => {
                         if let Some(last) = last.replace(step) {
                             outline.add_step([last, step], haplotypes);
                         }
                     }
-                    Part::Jump => last = None,
-                    Part::Child { entry, .. } => {
+                    Element::Jump => last = None,
+                    Element::Child { entry, .. } => {
                         return if outline.opens(entry) { Next::On } else { Next::Past };
                     }
                 }
                 Next::On
             };
-            walks.parts(entry, number, &mut visit)?;
-            visit(Part::Step(exit.opposite()));
+            walks.visit((entry, number), &mut Pending::default(), &mut visit)?;
+            visit(Element::Step(exit.opposite()));
         }
         Ok(outline)
     }

@@ -1,16 +1,16 @@
-//! Notes which haplotypes take which walk through some sites.
+//! Notes which haplotypes take which traversal of some sites.
 
-use std::sync::Mutex;
+use std::io;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 use crate::graph::paths::{PathIndex, Reference};
-use crate::haplotypes::{Calls, Crossed, SiteListener};
-use crate::support::locked;
+use crate::haplotypes::{CrossedSites, Genotypes};
+use crate::support::Context;
 use crate::view::picture::{Haplotypes, number_haplotypes};
 
-/// Those who take one walk.
+/// Those who take one traversal.
 #[derive(Clone, Default)]
 pub struct Carriers {
     pub haplotypes: Haplotypes,
@@ -18,11 +18,9 @@ pub struct Carriers {
 }
 
 pub struct Tally {
-    /// For each path: its haplotype, and whether it is in the reference.
-    owners: Vec<(u32, bool)>,
-    is_wanted: FixedBitSet,
-    /// By row, and then by the walk's number.
-    sites: HashMap<u32, Mutex<Vec<Carriers>>>,
+    /// For each path: twice its haplotype, and one more if it is in the reference.
+    owners: Vec<u32>,
+    pub genotypes: Genotypes,
 }
 
 impl Tally {
@@ -31,55 +29,29 @@ impl Tally {
         site_count: usize,
         path_index: &PathIndex,
         reference: &Reference,
+        context: Context,
     ) -> Tally {
         let in_reference: HashSet<u32> =
             reference.subpaths.iter().filter_map(|subpath| subpath.path).collect();
-        let owners = (0..).zip(number_haplotypes(path_index));
-        let mut is_wanted = FixedBitSet::with_capacity(site_count);
-        rows.iter().for_each(|&row| is_wanted.insert(row as usize));
-        Tally {
-            owners: owners
-                .map(|(path, haplotype)| (haplotype, in_reference.contains(&path)))
-                .collect(),
-            is_wanted,
-            sites: rows.iter().map(|&row| (row, Mutex::default())).collect(),
-        }
+        let owner =
+            |(path, haplotype): (u32, u32)| 2 * haplotype + u32::from(in_reference.contains(&path));
+        let owners = Vec::from_iter((0..).zip(number_haplotypes(path_index)).map(owner));
+        let kept = FixedBitSet::from_iter(rows.iter().map(|&row| row as usize));
+        let count = owners.iter().max().map_or(0, |&most| most as usize + 1);
+        Tally { genotypes: Genotypes::new(count, site_count, Some(kept), context), owners }
     }
 
-    /// By the walk's number.
-    pub fn take(&self, row: u32) -> Vec<Carriers> {
-        std::mem::take(&mut locked(&self.sites[&row]))
+    pub fn add(&self, path: u32, crossed: &CrossedSites) {
+        self.genotypes.add(self.owners[path as usize], crossed);
     }
 
-    fn add(&self, row: u32, walk: u32, paths: &[u32]) {
-        let (mut walks, walk) = (locked(&self.sites[&row]), walk as usize);
-        if walks.len() <= walk {
-            walks.resize_with(walk + 1, Carriers::default);
+    /// For each of a site's traversals.
+    pub fn take(&self, row: u32, traversals: u32) -> io::Result<Vec<Carriers>> {
+        let mut all = vec![Carriers::default(); traversals as usize];
+        for (owner, traversal) in self.genotypes.reader().row(row)?.crossings() {
+            all[traversal as usize].haplotypes.insert(owner / 2);
+            all[traversal as usize].has_reference |= owner % 2 == 1;
         }
-        for &path in paths {
-            let (haplotype, is_reference) = self.owners[path as usize];
-            walks[walk].haplotypes.insert(haplotype);
-            walks[walk].has_reference |= is_reference;
-        }
-    }
-}
-
-impl Calls for Tally {
-    fn of_path(&self, path: u32, crossed: &[Crossed]) {
-        for crossed in crossed {
-            crossed.for_each(|call| {
-                if self.is_wanted.contains(call.row as usize) {
-                    self.add(call.row, call.walk, &[path]);
-                }
-            });
-        }
-    }
-
-    fn by_site(&self) -> SiteListener<'_> {
-        Box::new(|site| {
-            if self.is_wanted.contains(site.row as usize) {
-                site.takers().for_each(|(walk, paths)| self.add(site.row, walk, paths));
-            }
-        })
+        Ok(all)
     }
 }

@@ -12,9 +12,9 @@ use hashbrown::HashMap;
 use super::Unit;
 use crate::graph::paths::Reference;
 use crate::graph::{Lengths, Segment};
+use crate::haplotypes::{Crossing, Table};
 use crate::sites::{Class, Kind, Site, Topology};
 use crate::support::NONE;
-use crate::variants::{Crossing, Table};
 
 const MOST_TRACKS: usize = 2000;
 /// The tracks share so many bins, by their numbers of sites. None has much fewer than the least.

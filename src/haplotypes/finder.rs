@@ -1,0 +1,147 @@
+//! Finds the crossings of one path, step by step, and numbers their traversals.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::CrossedSites;
+use super::runs::cross_run;
+use super::stack::SiteStack;
+use super::traversals::{Symbol, Traversals};
+use crate::graph::paths::Subpath;
+use crate::graph::{Adjacency, Side};
+
+pub struct CrossingFinder<'a> {
+    traversals: &'a Traversals,
+    adjacency: &'a Adjacency,
+    stack: SiteStack<'a, Mark>,
+    /// The path since it entered the outermost open site, with each crossing as one symbol.
+    symbols: Vec<Symbol>,
+    first: Option<Side>,
+    /// There is none just after a jump.
+    last: Option<Side>,
+    /// The index of the current step.
+    index: usize,
+    is_second_round: bool,
+}
+
+struct Mark {
+    /// Where the site's traversal starts among the symbols.
+    symbols: usize,
+    /// The index of the step that has entered it.
+    step: usize,
+    is_second_round: bool,
+}
+
+/// A crossing, by the indices of the steps at its two ends.
+#[derive(Clone, Copy)]
+pub struct StepCrossing {
+    pub row: u32,
+    pub traversal: u32,
+    pub first: usize,
+    pub last: usize,
+}
+
+impl<'a> CrossingFinder<'a> {
+    pub fn new(traversals: &'a Traversals, adjacency: &'a Adjacency) -> Self {
+        CrossingFinder {
+            traversals,
+            adjacency,
+            stack: SiteStack::new(&traversals.ends),
+            symbols: Vec::new(),
+            first: None,
+            last: None,
+            index: 0,
+            is_second_round: false,
+        }
+    }
+
+    /// Shows the crossings of a subpath in the order of [`Crossing::all_of`](super::Crossing::all_of), but for
+    /// those that run past a circular one's origin.
+    pub fn for_each(&mut self, subpath: &Subpath, mut visit: impl FnMut(StepCrossing)) {
+        for run in subpath.runs() {
+            for &step in run {
+                self.arrive(step).map(&mut visit);
+                self.depart(step);
+            }
+            self.jump();
+        }
+    }
+
+    /// Takes the next steps. `jumps` has the indices of those that come after one.
+    pub fn take(&mut self, steps: &[Side], jumps: &[usize], crossed: &mut CrossedSites) {
+        self.first = self.first.or(steps.first().copied());
+        let mut start = 0;
+        for &end in jumps {
+            self.take_linked(&steps[start..end], crossed);
+            self.jump();
+            start = end;
+        }
+        self.take_linked(&steps[start..], crossed);
+    }
+
+    fn take_linked(&mut self, mut steps: &[Side], crossed: &mut CrossedSites) {
+        while let Some(&step) = steps.first() {
+            if let Some(StepCrossing { row, traversal, .. }) = self.arrive(step) {
+                crossed.add(row, traversal);
+            }
+            if !self.is_second_round && self.stack.make_room(step).is_some() {
+                let symbols = (!self.stack.is_empty()).then_some(&mut self.symbols);
+                let advance = cross_run(self.traversals, steps, symbols, crossed);
+                (steps, self.index) = (&steps[advance..], self.index + advance);
+            }
+            self.depart(steps[0]);
+            steps = &steps[1..];
+        }
+    }
+
+    /// The first half of a step, which may end a crossing.
+    #[inline(always)]
+    fn arrive(&mut self, step: Side) -> Option<StepCrossing> {
+        if self.last.is_some_and(|last| !self.adjacency.has_link(last, step.opposite())) {
+            self.traversals.has_missing_link.store(true, Relaxed);
+        }
+        let mut crossing = None;
+        if let Some((exit, mark)) = self.stack.leave(step) {
+            let walk = &mut self.symbols[mark.symbols..];
+            let traversal = self.traversals.number(exit.row, !exit.is_second, walk);
+            self.symbols.truncate(mark.symbols);
+            self.symbols.push(Symbol::child(traversal));
+            if !mark.is_second_round {
+                let (first, last) = (mark.step, self.index);
+                crossing = Some(StepCrossing { row: exit.row, traversal, first, last });
+            }
+        }
+        if self.stack.is_empty() {
+            self.symbols.clear();
+        }
+        self.symbols.push(Symbol::step(step));
+        crossing
+    }
+
+    /// The second half, which may enter a site.
+    #[inline(always)]
+    fn depart(&mut self, step: Side) {
+        let CrossingFinder { index, is_second_round, .. } = *self;
+        self.stack.enter(step, Mark { symbols: self.symbols.len(), step: index, is_second_round });
+        (self.last, self.index) = (Some(step), index + 1);
+    }
+
+    fn jump(&mut self) {
+        self.symbols.push(Symbol::JUMP);
+        self.last = None;
+    }
+
+    /// At the end of a circular path. Returns whether its steps should come again, to end the crossings that
+    /// are under way.
+    pub fn start_second_round(&mut self) -> bool {
+        let is_closed =
+            |(last, first): (Side, Side)| self.adjacency.has_link(last, first.opposite());
+        self.is_second_round =
+            !self.is_second_round && self.last.zip(self.first).is_some_and(is_closed);
+        self.is_second_round
+    }
+
+    /// Whether the second round can end no more crossings.
+    pub fn is_done(&self) -> bool {
+        self.is_second_round && self.stack.outermost().is_none_or(|mark| mark.is_second_round)
+    }
+}

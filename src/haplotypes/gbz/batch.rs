@@ -1,0 +1,95 @@
+//! Turns the crossings that a sweep finds site by site into those of each path.
+
+use std::ops::Range;
+
+use crate::haplotypes::{CrossedSites, Listener};
+
+pub struct Batch<'a> {
+    listener: Listener<'a>,
+    /// By the sweep's numbers: the paths' numbers in the file, and what the listener has yet to hear.
+    paths: &'a [u32],
+    crossed: Vec<CrossedSites>,
+    /// How many additions those have had, and after how many they are told.
+    size: usize,
+    most: usize,
+    /// Rows that the same paths have crossed, one after another. They are in no path's spans yet.
+    shared: Option<SharedSpan>,
+    shared_by: Vec<u32>,
+}
+
+struct SharedSpan {
+    rows: Range<u32>,
+    /// These two tell which paths they are. See [`Visitor::settle`](crate::input::gbz::Visitor::settle).
+    unstarted: usize,
+    count: usize,
+}
+
+impl<'a> Batch<'a> {
+    pub fn new(listener: Listener<'a>, paths: &'a [u32], size: usize) -> Self {
+        let (crossed, most) = (vec![CrossedSites::default(); paths.len()], size + 8 * paths.len());
+        Batch { listener, paths, crossed, size: 0, most, shared: None, shared_by: Vec::new() }
+    }
+
+    /// Takes each traversal of a site, with where the paths that take it are among the `waiting`.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        row: u32,
+        traversals: &[(u32, Range<usize>)],
+        waiting: &[u32],
+        unstarted: Option<usize>,
+    ) {
+        let mut count = 0;
+        for (traversal, among) in traversals {
+            count += among.len();
+            if *traversal != 0 {
+                self.size += among.len();
+                for &path in &waiting[among.clone()] {
+                    self.crossed[path as usize].add_traversal(row, *traversal);
+                }
+            }
+        }
+        match (&mut self.shared, unstarted.filter(|_| count == waiting.len())) {
+            (Some(shared), Some(unstarted))
+                if (shared.rows.end, shared.unstarted, shared.count) == (row, unstarted, count) =>
+            {
+                shared.rows.end += 1
+            }
+            (_, Some(unstarted)) => {
+                self.end_shared_span();
+                self.shared = Some(SharedSpan { rows: row..row + 1, unstarted, count });
+                self.shared_by.extend_from_slice(waiting);
+            }
+            (_, None) => {
+                self.end_shared_span();
+                self.size += count / 8;
+                for &path in traversals.iter().flat_map(|(_, among)| &waiting[among.clone()]) {
+                    self.crossed[path as usize].add_span(row..row + 1);
+                }
+            }
+        }
+        self.size += 1;
+        if self.size > self.most {
+            self.tell();
+        }
+    }
+
+    fn end_shared_span(&mut self) {
+        if let Some(SharedSpan { rows, .. }) = self.shared.take() {
+            for path in self.shared_by.drain(..) {
+                self.crossed[path as usize].add_span(rows.clone());
+            }
+        }
+    }
+
+    pub fn tell(&mut self) {
+        self.end_shared_span();
+        for (&path, crossed) in self.paths.iter().zip(&mut self.crossed) {
+            if !crossed.is_empty() {
+                (self.listener)(path, crossed);
+                crossed.clear();
+            }
+        }
+        self.size = 0;
+    }
+}

@@ -1,0 +1,141 @@
+//! The two things that are asked of a file's paths: their crossings, and their subpaths among some segments.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::finder::CrossingFinder;
+use super::{CrossedSites, Traversals, gbz};
+use crate::graph::Side;
+use crate::input::{CutPath, Failure, PathSource, Progress, Reading, Route, StepChunk, Within};
+
+/// Is told a path's number and some of its crossings, on any thread. It hears of each crossing once.
+pub type Listener<'a> = &'a (dyn Fn(u32, &CrossedSites) + Sync);
+
+/// The paths of a route, and where they are read from.
+#[derive(Clone, Copy)]
+pub struct Paths<'a> {
+    pub source: &'a dyn PathSource,
+    pub reading: Reading<'a>,
+    pub route: Route<'a>,
+}
+
+/// The paths in which something was amiss.
+#[derive(Default)]
+pub struct Faults {
+    /// With a step that is no segment. Their crossings up to there have been counted.
+    pub broken: Vec<u32>,
+    pub with_missing_link: Vec<u32>,
+}
+
+/// What one thread reuses from path to path.
+#[derive(Default)]
+struct Scratch {
+    chunk: StepChunk,
+    crossed: CrossedSites,
+}
+
+impl Paths<'_> {
+    /// Numbers the traversal of each crossing, and tells the listener.
+    pub fn find_crossings(
+        self,
+        traversals: &Traversals,
+        listener: Option<Listener>,
+    ) -> Result<Faults, Failure> {
+        if let Some(gbz) = self.source.as_gbz() {
+            gbz::find_crossings(gbz, self.reading, self.route, traversals, listener)?;
+            return Ok(Faults::default());
+        }
+        self.expect_bytes();
+        let next = AtomicUsize::new(0);
+        let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
+        let broken = threads.map(|_| {
+            let (mut scratch, mut broken) = (Scratch::default(), Vec::new());
+            while let Some(&path) = self.route.paths.get(next.fetch_add(1, Relaxed)) {
+                let is_whole = self.cross(path, traversals, listener, &mut scratch)?;
+                broken.extend((!is_whole).then_some(path));
+            }
+            Ok(broken)
+        });
+        let broken = broken.collect::<Result<Vec<Vec<u32>>, Failure>>()?.concat();
+        // Only the first path to take a traversal is sure to have had its links checked.
+        let with_missing_link = match traversals.has_missing_link.load(Relaxed) {
+            true => self.with_missing_link()?,
+            false => Vec::new(),
+        };
+        Ok(Faults { broken, with_missing_link })
+    }
+
+    fn expect_bytes(self) {
+        let sizes = self.route.paths.iter().map(|&path| self.source.size(path));
+        self.reading.context.observer.expect_bytes(Some(sizes.sum()));
+    }
+
+    /// Returns whether all steps are of segments.
+    fn cross(
+        self,
+        path: u32,
+        traversals: &Traversals,
+        listener: Option<Listener>,
+        Scratch { chunk, crossed }: &mut Scratch,
+    ) -> Result<bool, Failure> {
+        let mut finder = CrossingFinder::new(traversals, self.route.adjacency);
+        let mut reader = self.source.steps(self.reading, path);
+        while !finder.is_done() {
+            let progress = reader.read(chunk)?;
+            finder.take(&chunk.steps, &chunk.jumps, crossed);
+            listener.inspect(|tell| tell(path, crossed));
+            crossed.clear();
+            match progress {
+                Progress::More => {}
+                Progress::End { is_circular: true } if finder.start_second_round() => {
+                    reader = self.source.steps(self.reading, path)
+                }
+                Progress::End { .. } => break,
+                Progress::Broken => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    fn with_missing_link(self) -> Result<Vec<u32>, Failure> {
+        let is_missing =
+            |&[from, to]: &[Side; 2]| !self.route.adjacency.has_link(from, to.opposite());
+        let check = |&path: &u32| {
+            let whole = self.source.whole(self.reading, path)?.unwrap_or_default();
+            Ok(whole.runs().flat_map(<[Side]>::array_windows).any(is_missing).then_some(path))
+        };
+        self.route.paths.par_iter().filter_map(|path| check(path).transpose()).collect()
+    }
+
+    /// Shows `visit` what each path does among some segments, on any thread. It may pass over a path that
+    /// cannot reach them. Returns the paths that are broken.
+    pub fn subpaths(
+        self,
+        within: Within,
+        visit: impl Fn(CutPath) + Sync,
+    ) -> Result<Vec<u32>, Failure> {
+        if let Some(gbz) = self.source.as_gbz() {
+            return gbz.subpaths(self.reading, self.route, within, visit).map(|()| Vec::new());
+        }
+        self.expect_bytes();
+        let lengths = self.reading.lengths;
+        let cut = |&path: &u32| {
+            let Some(whole) = self.source.whole(self.reading, path)? else { return Ok(Some(path)) };
+            let ends = [whole.steps[0], whole.steps[whole.steps.len() - 1]];
+            visit(CutPath {
+                path,
+                length: whole.end(lengths),
+                subpaths: whole.stretches(lengths, |step| within.has(step), |_, _| true),
+                wraps: whole.is_circular && ends.into_iter().all(|step| within.has(step)),
+            });
+            Ok(None)
+        };
+        self.route
+            .paths
+            .par_iter()
+            .with_max_len(1)
+            .filter_map(|path| cut(path).transpose())
+            .collect()
+    }
+}

@@ -1,0 +1,217 @@
+//! The distinct walks that paths take through each site, numbered as they come.
+//!
+//! A *traversal* is the steps of its site's own level, and the numbers of the traversals that it takes
+//! through child sites. So the work is linear at any depth of nesting. It is read from the site's first end.
+//!
+//! Threads race to number them, so no output may depend on the numbers.
+
+mod lengths;
+mod numbering;
+mod store;
+mod symbol;
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use rayon::prelude::*;
+
+pub use self::lengths::TraversalLengths;
+pub(super) use self::numbering::Slots;
+use self::numbering::{Numbering, SLOTS};
+use self::store::Store;
+use self::symbol::{Hasher, reverse};
+pub(super) use self::symbol::{Key, Symbol};
+use crate::graph::Side;
+use crate::sites::{SiteEnd, SiteEnds};
+use crate::support::Context;
+
+pub struct Traversals {
+    pub ends: Arc<SiteEnds>,
+    hasher: Hasher,
+    numbering: Numbering,
+    /// Those that no slot holds as they stand, if they will be read again.
+    store: Option<Store>,
+    /// Whether a path that they were taken from has a step along no link.
+    pub(super) has_missing_link: AtomicBool,
+}
+
+/// One of the things that a traversal consists of.
+#[derive(Clone, Copy)]
+pub enum Element {
+    Step(Side),
+    Jump,
+    /// A traversal of the site that the last step has entered.
+    Child {
+        entry: Side,
+        traversal: u32,
+    },
+}
+
+/// How to go on after an [`Element`].
+pub enum Next {
+    On,
+    /// Without the elements of this child.
+    Past,
+    Stop,
+}
+
+/// What [`Traversals::visit`] has yet to show, the last first. It is only kept for its memory.
+#[derive(Default)]
+pub struct Pending(Vec<Symbol>);
+
+impl Traversals {
+    /// Traversals that are only counted.
+    pub fn counted(ends: &Arc<SiteEnds>) -> Self {
+        let numbering = Numbering::new(ends.site_count());
+        Traversals {
+            ends: ends.clone(),
+            hasher: Hasher::random(),
+            numbering,
+            store: None,
+            has_missing_link: false.into(),
+        }
+    }
+
+    /// Traversals that can be read, once they are [closed](Traversals::close).
+    pub fn stored(ends: &Arc<SiteEnds>, context: Context) -> Self {
+        let store = Some(Store::new(ends.site_count(), context));
+        Traversals { store, ..Traversals::counted(ends) }
+    }
+
+    /// The number of the walk between a site's ends, which is added if it is new. The symbols are left
+    /// in any order.
+    #[inline(always)]
+    pub(super) fn number(&self, row: u32, is_backward: bool, walk: &mut [Symbol]) -> u32 {
+        if is_backward {
+            reverse(walk);
+        }
+        let key = self.hasher.key(walk);
+        let (number, is_new) = self.numbering.number(row, key);
+        if is_new
+            && let Some(store) = &self.store
+            && (number >= SLOTS || key.steps().is_none())
+        {
+            store.put(row, number, walk);
+        }
+        number
+    }
+
+    /// For each site, its first traversals.
+    #[inline(always)]
+    pub(super) fn slots(&self) -> &[Slots] {
+        &self.numbering.slots
+    }
+
+    /// Ends the numbering. Fails unless all could be stored.
+    pub fn close(&mut self) -> io::Result<()> {
+        self.numbering.close();
+        self.store.iter_mut().try_for_each(Store::close)
+    }
+
+    pub fn count(&self, row: u32) -> u32 {
+        self.slots()[row as usize].count()
+    }
+
+    /// For each site, how many it has.
+    pub fn counts(&self) -> Vec<u32> {
+        self.slots().par_iter().map(Slots::count).collect()
+    }
+
+    /// Shows what lies between the ends of a traversal, as taken from `entry`.
+    #[inline(always)]
+    pub fn visit(
+        &self,
+        (entry, traversal): (Side, u32),
+        Pending(pending): &mut Pending,
+        mut visit: impl FnMut(Element) -> Next,
+    ) -> io::Result<()> {
+        pending.clear();
+        self.push_symbols(entry, traversal, pending)?;
+        let mut last = entry;
+        while let Some(symbol) = pending.pop() {
+            let next = if let Some(step) = symbol.as_step() {
+                last = step;
+                visit(Element::Step(step))
+            } else if let Some(traversal) = symbol.as_child() {
+                let next = visit(Element::Child { entry: last, traversal });
+                if let Next::On = next {
+                    self.push_symbols(last, traversal, pending)?;
+                }
+                next
+            } else {
+                visit(Element::Jump)
+            };
+            if let Next::Stop = next {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends a traversal's steps as taken from `entry`, both ends included. Returns false, and leaves
+    /// only some of them, if it holds a jump.
+    #[inline]
+    pub fn steps(
+        &self,
+        (entry, traversal): (Side, u32),
+        pending: &mut Pending,
+        steps: &mut Vec<Side>,
+    ) -> io::Result<bool> {
+        let mut is_unbroken = true;
+        steps.push(entry);
+        self.visit((entry, traversal), pending, |element| {
+            match element {
+                Element::Step(step) => steps.push(step),
+                Element::Jump => is_unbroken = false,
+                Element::Child { .. } => {}
+            }
+            if is_unbroken { Next::On } else { Next::Stop }
+        })?;
+        steps.push(self.site(entry).other.opposite());
+        Ok(is_unbroken)
+    }
+
+    /// Pushes the symbols of one level, so that they come off the stack as taken from `entry`.
+    #[inline(always)]
+    fn push_symbols(&self, entry: Side, traversal: u32, stack: &mut Vec<Symbol>) -> io::Result<()> {
+        let site = self.site(entry);
+        let Some(([first, second], count)) = self.in_slot(site.row, traversal) else {
+            return self.push_stored(site, traversal, stack);
+        };
+        // Two are pushed in any case, so that no branch depends on the count.
+        let steps = match (site.is_second, count) {
+            (true, _) => [first.opposite(), second.opposite()],
+            (false, 2) => [second, first],
+            (false, _) => [first, second],
+        };
+        stack.extend_from_slice(&steps.map(Symbol::step));
+        stack.truncate(stack.len() + count - 2);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn in_slot(&self, row: u32, traversal: u32) -> Option<([Side; 2], usize)> {
+        self.slots()[row as usize].get(traversal)?.steps()
+    }
+
+    #[inline(never)]
+    fn push_stored(&self, site: SiteEnd, number: u32, stack: &mut Vec<Symbol>) -> io::Result<()> {
+        let start = stack.len();
+        self.store().get(site.row, number, stack)?;
+        if site.is_second {
+            reverse(&mut stack[start..]);
+        }
+        stack[start..].reverse();
+        Ok(())
+    }
+
+    fn store(&self) -> &Store {
+        self.store.as_ref().expect("traversals are read only where they are stored")
+    }
+
+    #[inline(always)]
+    fn site(&self, entry: Side) -> SiteEnd {
+        self.ends.at(entry).expect("a traversal comes after the step that enters its site")
+    }
+}
