@@ -40,7 +40,7 @@ pub struct Common {
     /// Write to FILE, which is replaced only when whole; a name ending in .gz or .bgz gets bgzip
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// How hard to compress, from 1 (fast) to 9 (small) [default: 1]
+    /// How hard to compress, from 1 (fast) to 9 (small) [default: 2]
     #[arg(long, value_name = "N", value_parser = compression_level)]
     pub compression_level: Option<Level>,
     /// How many threads to use [default: the cores that the process may use]

@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use clap::{ArgGroup, Args};
+use clap::{ArgGroup, Args, ValueEnum};
 
 use super::args::{Common, Paths, Source};
 use super::files::{Output, check_apart};
@@ -13,7 +13,7 @@ use super::run::{Run, size_of};
 use super::{lists, usage};
 use crate::input::{Options, Plan};
 use crate::output::fasta::Fasta;
-use crate::output::vcf::{Index, IndexFormat};
+use crate::output::vcf::{Encoding, Index, IndexFormat, Writer};
 use crate::pangenome::{Pangenome, Variants, VcfOptions};
 use crate::support::{Grouped, Quoted, counted};
 
@@ -53,7 +53,10 @@ pub struct Vcf {
     /// Write the records whose REF overlaps this; it counts from 1
     #[arg(long, value_name = "NAME[:FROM-TO]")]
     pub region: Option<OsString>,
-    /// Beside a .gz output, write its tabix index; or CSI, where positions need it
+    /// The output's format [default: the one that -o ends in, else vcf]
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
+    /// Beside a .gz or BCF output, write its index: tabix, or CSI for BCF and for long contigs
     #[arg(long, requires = "output")]
     pub index: bool,
     /// Also write the sequence of each CHROM to FILE, with N where the graph lacks it
@@ -67,10 +70,11 @@ pub struct Vcf {
     pub common: Common,
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Format {
     #[default]
     Vcf,
+    Bcf,
 }
 
 pub fn run(args: &Vcf) -> Result<()> {
@@ -79,11 +83,19 @@ pub fn run(args: &Vcf) -> Result<()> {
     let indices = IndexFormat::ALL.map(|format| Some(index_path(indexed?, format)));
     let others = [&args.common.output, &args.common.report_json, &args.fasta];
     check_apart(&graph, indices.iter().chain(others))?;
-    args.common.format::<Format>(None)?;
-    Run::start(&graph, &args.common, |run, output| {
+    let format = args.common.format(args.format)?;
+    Run::start(&graph, &args.common, |run, mut output| {
+        let level = args.common.compression_level.unwrap_or_default();
+        let encoding = match (format, output.destination.hand_over_bgzip()) {
+            (Format::Vcf, false) => Encoding::Vcf,
+            (Format::Vcf, true) => Encoding::BgzipVcf(level),
+            (Format::Bcf, _) => Encoding::Bcf(level),
+        };
+        let can_be_indexed =
+            output.destination.target().is_some() && !matches!(encoding, Encoding::Vcf);
         ensure!(
-            !args.index || output.destination.can_be_indexed(),
-            usage::error("--index needs -o with a file whose name ends in .gz")
+            !args.index || can_be_indexed,
+            usage::error("--index needs -o with a file whose name ends in .gz or .bcf")
         );
         // Which of the two it will be is known only later, and a bad path is to fail now.
         indices.iter().flatten().try_for_each(|path| run.create(path).map(drop))?;
@@ -114,11 +126,7 @@ pub fn run(args: &Vcf) -> Result<()> {
             let fasta = fasta.with_context(|| run.graph_name())?;
             run.write_other(output, |out| fasta.write(variants.contig_reader(), out))?;
         }
-        let has_genotypes = !args.no_genotypes;
-        match indexed {
-            Some(path) => write_indexed(run, output, path, &variants, has_genotypes)?,
-            None => run.write(output, |out| variants.write_to(has_genotypes, out))?,
-        }
+        write(run, output, encoding, &variants, args)?;
         summarise(run, &pangenome, &variants)
     })
 }
@@ -178,19 +186,22 @@ fn index_path(vcf: &Path, format: IndexFormat) -> PathBuf {
     vcf.with_added_extension(format.ending())
 }
 
-fn write_indexed(
+/// Writes the records, and their index if it is asked for.
+fn write(
     run: &Run,
     output: Output,
-    path: &Path,
+    encoding: Encoding,
     variants: &Variants,
-    has_genotypes: bool,
+    args: &Vcf,
 ) -> Result<()> {
-    let mut index = Index::new(&variants.cohort.loci.contigs.names);
-    let beside = run.create(&index_path(path, index.format()))?;
+    let contigs = &variants.cohort.loci.contigs.names;
+    let mut index = args.index.then(|| Index::new(contigs, matches!(encoding, Encoding::Bcf(_))));
     run.write(output, |out| {
-        variants.write_to(has_genotypes, &mut index.over(out))?;
-        out.finish()?;
-        index.catch_up(out)
+        variants.write_to(!args.no_genotypes, Writer { encoding, out, index: index.as_mut() })
     })?;
-    run.write_other(beside, |out| index.write(out))
+    if let Some((index, path)) = index.zip(args.common.output.as_deref()) {
+        let beside = run.create(&index_path(path, index.format()))?;
+        run.write_other(beside, |out| index.write(contigs, out))?;
+    }
+    Ok(())
 }

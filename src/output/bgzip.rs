@@ -1,4 +1,4 @@
-//! Writes bgzip, compressing in parallel. The bytes do not depend on the number of threads.
+//! Writes bgzip. Its blocks need nothing of one another, so any thread can compress some.
 
 use std::io::{self, Write};
 
@@ -9,7 +9,7 @@ use noodles_bgzf::io::writer::{Builder, CompressionLevel};
 use super::text::Out;
 use crate::support::in_order;
 
-/// The text in each block but the last.
+/// The most text in a block.
 const BLOCK: usize = 0xff00;
 const BLOCKS_FOR_THREAD: usize = 16;
 
@@ -25,22 +25,67 @@ impl Level {
 }
 
 impl Default for Level {
+    /// Level 1 cannot find the matches between long alleles, and makes a cohort's VCF two fifths larger than
+    /// bgzip does.
     fn default() -> Self {
-        Level(CompressionLevel::FAST)
+        Level::new(2).expect("it is a level")
     }
 }
 
+/// Some text, compressed. It can follow any block of a file.
+#[derive(Default)]
+pub struct Blocks {
+    bytes: Vec<u8>,
+    /// Where each block starts in the bytes.
+    starts: Vec<u64>,
+    text_length: usize,
+}
+
+impl Blocks {
+    /// Starts anew with this text.
+    pub fn fill(&mut self, text: &[u8], level: Level) -> io::Result<()> {
+        self.bytes.clear();
+        self.starts.clear();
+        self.text_length = text.len();
+        let mut writer =
+            Builder::default().set_compression_level(level.0).build_from_writer(&mut self.bytes);
+        for block in text.chunks(BLOCK) {
+            self.starts.push(writer.position());
+            writer.write_all(block)?;
+            writer.flush()?;
+        }
+        // A writer that is dropped would end the file.
+        writer.into_inner();
+        Ok(())
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Where a byte of the text, or its end, is in a file that has these blocks at `offset`.
+    pub fn position_of(&self, at: usize, offset: u64) -> Option<VirtualPosition> {
+        if at == self.text_length {
+            return VirtualPosition::new(offset + self.bytes.len() as u64, 0);
+        }
+        VirtualPosition::new(offset + self.starts[at / BLOCK], (at % BLOCK) as u16)
+    }
+}
+
+/// Writes the empty block by which a reader knows that a file is whole.
+pub fn write_end(out: Out) -> io::Result<()> {
+    Writer::new(out).finish().map(drop)
+}
+
+/// Compresses a stream of text on all threads. The bytes do not depend on their number.
 pub struct Bgzip {
     level: Level,
     waiting: Vec<u8>,
-    /// Where each block starts in the file, and where the next will.
-    starts: Vec<u64>,
-    is_finished: bool,
 }
 
 impl Bgzip {
     pub fn new(level: Level) -> Self {
-        Bgzip { level, waiting: Vec::new(), starts: vec![0], is_finished: false }
+        Bgzip { level, waiting: Vec::new() }
     }
 
     pub fn write(&mut self, text: &[u8], out: Out) -> io::Result<()> {
@@ -53,35 +98,15 @@ impl Bgzip {
         }
     }
 
-    pub fn finish(&mut self, out: Out) -> io::Result<()> {
-        if std::mem::replace(&mut self.is_finished, true) {
-            return Ok(());
-        }
+    pub fn finish(mut self, out: Out) -> io::Result<()> {
         self.compress(self.waiting.len(), out)?;
-        Writer::new(out).finish().map(drop)
-    }
-
-    /// Where a byte of the text is in the file, once the blocks before its own are written.
-    pub fn position_of(&self, at: u64) -> Option<VirtualPosition> {
-        let start = *self.starts.get((at / BLOCK as u64) as usize)?;
-        VirtualPosition::new(start, (at % BLOCK as u64) as u16)
+        write_end(out)
     }
 
     fn compress(&mut self, bytes: usize, out: Out) -> io::Result<()> {
-        let Bgzip { level, waiting, starts, .. } = self;
-        let pack = |text, block: &mut Vec<u8>| {
-            block.clear();
-            let mut writer =
-                Builder::default().set_compression_level(level.0).build_from_writer(block);
-            writer.write_all(text)?;
-            writer.flush()?;
-            writer.into_inner();
-            Ok(())
-        };
-        in_order(waiting[..bytes].chunks(BLOCK), &mut Vec::new(), pack, |block| {
-            starts.push(starts[starts.len() - 1] + block.len() as u64);
-            out.write_all(block)
-        })?;
+        let fill = |text, blocks: &mut Blocks| blocks.fill(text, self.level);
+        let texts = self.waiting[..bytes].chunks(BLOCK);
+        in_order(texts, &mut Vec::new(), fill, |blocks| out.write_all(blocks.bytes()))?;
         self.waiting.drain(..bytes);
         Ok(())
     }

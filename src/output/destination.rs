@@ -66,20 +66,15 @@ impl Destination {
         }
     }
 
-    /// Whether it is a regular file that gets bgzip, as one with an index must be.
-    pub fn can_be_indexed(&self) -> bool {
-        self.bgzip.is_some() && matches!(self.sink, Sink::Draft(_))
-    }
-
-    /// Where a byte of the text is in a bgzip file, if that is known yet.
-    pub fn position_of(&self, at: u64) -> Option<noodles_bgzf::VirtualPosition> {
-        self.bgzip.as_ref()?.position_of(at)
+    /// Leaves compression to a writer that makes the blocks itself. Returns whether the file is to have it.
+    pub fn hand_over_bgzip(&mut self) -> bool {
+        self.bgzip.take().is_some()
     }
 
     /// Writes the last bytes, and has a file's reach the disk. A network file system may tell of a
     /// full disk only now.
     pub fn finish(&mut self) -> io::Result<()> {
-        if let Some(bgzip) = &mut self.bgzip {
+        if let Some(bgzip) = self.bgzip.take() {
             bgzip.finish(self.sink.writer())?;
         }
         self.sink.writer().flush()?;

@@ -14,7 +14,8 @@ use crate::haplotypes::{
     Copies, CrossedSites, Crossing, Faults, Genotypes, Paths, TraversalLengths, Traversals,
 };
 use crate::input::{Notice, NoticeKind};
-use crate::output::vcf::{self, Header, Sink};
+use crate::output::bgzip::Level;
+use crate::output::vcf::{self, Encoding, Header, Writer};
 use crate::support::{Context, locked};
 use crate::variants::{
     Cohort, Columns, Contigs, Loci, OffReference, PlacedPath, Summary, Tasks, VcfError,
@@ -207,16 +208,26 @@ struct Genotyped {
 
 impl Variants<'_> {
     /// Writes what `bubblefinder vcf` writes.
-    pub fn write_vcf(&self, mut out: impl io::Write + Send) -> io::Result<()> {
-        self.write_to(true, &mut out).and_then(|()| out.flush())
+    pub fn write_vcf(&self, out: impl io::Write + Send) -> io::Result<()> {
+        self.write_as(Encoding::Vcf, out)
     }
 
-    pub(crate) fn write_to(&self, has_genotypes: bool, sink: &mut dyn Sink) -> io::Result<()> {
+    /// Writes the same records as BCF, compressed, as `bubblefinder vcf --format bcf` does.
+    pub fn write_bcf(&self, out: impl io::Write + Send) -> io::Result<()> {
+        self.write_as(Encoding::Bcf(Level::default()), out)
+    }
+
+    fn write_as(&self, encoding: Encoding, mut out: impl io::Write + Send) -> io::Result<()> {
+        self.write_to(true, Writer { encoding, out: &mut out, index: None })?;
+        out.flush()
+    }
+
+    pub(crate) fn write_to(&self, has_genotypes: bool, writer: Writer) -> io::Result<()> {
         let Cohort { graph, columns, loci, rules, .. } = &self.cohort;
         let header =
             Header { graph, contigs: &loci.contigs.names, columns, rules: *rules, has_genotypes };
         let refuse = |refusal| io::Error::other(self.pangenome.refuse_vcf(refusal));
-        vcf::write(&header, self.tasks(), sink, &refuse, self.context)
+        writer.write(&header, self.tasks(), &refuse, self.context)
     }
 
     /// Gives the subpaths of a contig. Those off the reference are read only then.

@@ -152,14 +152,14 @@ fn cohort(start: u64, sites: usize) -> String {
 }
 
 /// Seeded regions of a [`cohort`], as the arguments of a command.
-fn queries(start: u64, sites: usize) -> String {
+fn queries(start: u64, sites: usize, count: usize) -> String {
     let mut random = fastrand::Rng::with_seed(1);
     let query = |_| {
         let from = start + random.u64(1..3_000 * sites as u64);
         let length = [1, 100, 20_000, 200_000][random.usize(..4)];
         format!(" {}:{from}-{}", ["a", "b"][random.usize(..2)], from + random.u64(..length))
     };
-    (0..400).map(query).collect()
+    (0..count).map(query).collect()
 }
 
 #[test]
@@ -172,8 +172,100 @@ fn an_index_answers_as_that_of_htslib_does() {
         let kind = if ending == "csi" { "--csi" } else { "" };
         shell(&folder, &format!("cp ours.vcf.gz theirs.vcf.gz && tabix {kind} theirs.vcf.gz"));
         let [ours, theirs] = ["ours", "theirs"].map(|name| {
-            shell(&folder, &format!("tabix {name}.vcf.gz {} | cut -f 1-3", queries(start, 300)))
+            shell(
+                &folder,
+                &format!("tabix {name}.vcf.gz {} | cut -f 1-3", queries(start, 300, 400)),
+            )
         });
         assert!(theirs.lines().count() > 1_000 && ours == theirs, "from {start}");
+    }
+}
+
+#[test]
+fn a_compressed_file_and_its_index_are_the_same_on_any_number_of_threads() {
+    let graph = cohort(0, 300);
+    for (name, index) in [("calls.vcf.gz", "tbi"), ("calls.bcf", "csi")] {
+        let (_folder, path) = scratch(name);
+        let [one, several] = [1, 5].map(|threads| {
+            out(&format!("vcf -j {threads} --index -o {path}"), &graph);
+            [fs::read(&path).unwrap(), fs::read(format!("{path}.{index}")).unwrap()]
+        });
+        assert!(one == several, "{name}");
+    }
+}
+
+#[test]
+fn what_bcf_cannot_hold_is_an_error() {
+    let far = example().replace("chr1\t1000\t1085", "chr1\t3000000000\t*");
+    says("vcf --format bcf", far, 1, "longer than 2,147,483,646 bases, which BCF cannot hold");
+    let latin = [example().as_bytes(), b"W\tJos\xe9\t1\tc\t0\t*\t>1>3>4\n"].concat();
+    says("vcf --format bcf", latin, 1, "is not UTF-8");
+}
+
+/// One site, where each haplotype has an allele of its own.
+fn one_site(samples: usize, ploidy: usize) -> String {
+    let mut text = String::from("S\t1\tA\nS\t2\tC\nL\t1\t+\t2\t+\t0M\nW\tr\t0\tc\t0\t*\t>1>2\n");
+    for haplotype in 0..samples * ploidy {
+        let (segment, sample, number) = (haplotype + 3, haplotype / ploidy, haplotype % ploidy + 1);
+        let bases = format!("{segment:b}").replace('0', "G").replace('1', "T");
+        text += &format!(
+            "S\t{segment}\t{bases}\nL\t1\t+\t{segment}\t+\t0M\nL\t{segment}\t+\t2\t+\t0M\n\
+             W\ts{sample}\t{number}\tc\t0\t*\t>1>{segment}>2\n"
+        );
+    }
+    text
+}
+
+#[test]
+#[ignore = "needs bcftools"]
+fn bcf_has_the_records_of_the_vcf() {
+    let conflict = example() + "W\tsampleB\t1\tother\t0\t*\t>1>3>4\n";
+    // BCF has wider integers from 64 and from 16,384 alleles on, and a longer count from a ploidy of 15 on.
+    let edges = [(62, 1), (63, 1), (16_382, 1), (16_383, 1), (2, 14), (2, 15), (1, 200)];
+    let edges = edges.map(|(samples, ploidy)| ("-C", one_site(samples, ploidy)));
+    let others = [
+        ("-C", cohort(0, 60)),
+        ("--no-genotypes", cohort(0, 10)),
+        ("-a -R", conflict),
+        ("--off-reference --reference sampleB", example()),
+        ("--region chr1:1016-1029", example()),
+    ];
+    for (options, graph) in others.into_iter().chain(edges) {
+        let (folder, path) = scratch("calls");
+        let text = out(&format!("vcf {options}"), &graph);
+        out(&format!("vcf {options} -o {path}.bcf"), &graph);
+        let viewed = shell(&folder, "bcftools view --no-version calls.bcf").replace('\t', " ");
+        let [mut expected, mut found] = [&text, &viewed].map(|all| Vec::from_iter(all.lines()));
+        found.retain(|line| !line.starts_with("##FILTER=<ID=PASS"));
+        for lines in [&mut expected, &mut found] {
+            let definitions = lines.partition_point(|line| line.starts_with("##"));
+            lines[..definitions].sort_unstable();
+        }
+        assert!(
+            found == expected,
+            "{options}: {:?}",
+            found.iter().zip(&expected).find(|(a, b)| a != b)
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs bcftools"]
+fn the_index_of_a_bcf_answers_as_that_of_htslib_does() {
+    for start in [0, (1 << 29) - 300_000] {
+        let (folder, path) = scratch("ours.bcf");
+        // The header's first contig has no record.
+        let graph = cohort(start, 300) + "S\tlone\tA\nW\tr\t0\tA\t0\t*\t>lone\n";
+        out(&format!("vcf -C --index -o {path}"), graph);
+        shell(&folder, "cp ours.bcf theirs.bcf && bcftools index theirs.bcf");
+        let [ours, theirs] = ["ours", "theirs"].map(|name| {
+            let query = format!("bcftools query -f '%CHROM %POS\\n' {name}.bcf -r $region");
+            let counts = format!("bcftools index --stats {name}.bcf");
+            shell(
+                &folder,
+                &format!("for region in {}; do {query}; done; {counts}", queries(start, 300, 100)),
+            )
+        });
+        assert!(theirs.lines().count() > 200 && ours == theirs, "from {start}");
     }
 }

@@ -1,5 +1,6 @@
 //! The lines before the records.
 
+use super::info::{self, GT, Info, Tag};
 use super::names;
 use crate::graph::{Bases, Graph};
 use crate::variants::{Columns, Rules};
@@ -15,49 +16,24 @@ pub struct Header<'a> {
     pub has_genotypes: bool,
 }
 
-/// The key, how many values it has, their type, and what they mean.
-type Tag = [&'static str; 4];
+impl<'a> Header<'a> {
+    pub(super) fn info(&self) -> Info<'a> {
+        Info::new(self.graph, self.contigs, self.columns, self.rules)
+    }
 
-const TAGS: [Tag; 6] = [
-    ["AC", "A", "Integer", "Haplotypes that are called with each alternative allele"],
-    ["AF", "A", "Float", "Share of the called haplotypes that have each alternative allele"],
-    ["AN", "1", "Integer", "Haplotypes that are called"],
-    ["AT", "R", "String", "Each allele's walk through the graph, with the ends of the site"],
-    [
-        "CONFLICT",
-        ".",
-        "String",
-        "Samples with a haplotype that crosses the site with several alleles",
-    ],
-    ["NS", "1", "Integer", "Samples with a haplotype that is called"],
-];
-const NESTING_TAGS: [Tag; 2] = [
-    ["LV", "1", "Integer", "How many records on its CHROM this one lies in"],
-    ["PS", "1", "String", "ID of the nearest record that this one lies in"],
-];
-const OFF_REFERENCE_TAGS: [Tag; 4] = [
-    ["CH", "1", "Integer", "How often CHROM changes on the way to the outermost record"],
-    ["RC", "1", "String", "CHROM of the outermost record that this one is or lies in"],
-    ["RS", "1", "Integer", "POS of that record"],
-    ["RD", "1", "Integer", "POS of that record, plus the length of its REF"],
-];
-
-impl Header<'_> {
     pub(super) fn text(&self) -> Vec<u8> {
         let Header { contigs, columns, rules, has_genotypes, .. } = *self;
         let mut text =
             format!("##fileformat=VCFv4.2\n##source=bubblefinder {}\n", env!("CARGO_PKG_VERSION"));
-        let mut declare = |kind: &str, [key, number, value, meaning]: &Tag| {
+        let mut declare = |field: &str, Tag { key, number, kind, meaning }: &Tag| {
             text += &format!(
-                "##{kind}=<ID={key},Number={number},Type={value},Description=\"{meaning}\">\n"
+                "##{field}=<ID={key},Number={number},Type={kind},Description=\"{meaning}\">\n"
             );
         };
         if has_genotypes {
-            declare("FORMAT", &["GT", "1", "String", "Genotype"]);
+            declare("FORMAT", &GT);
         }
-        let nesting = NESTING_TAGS.iter().filter(|_| rules.nested);
-        let off_reference = OFF_REFERENCE_TAGS.iter().filter(|_| rules.off_reference);
-        TAGS.iter().chain(nesting).chain(off_reference).for_each(|tag| declare("INFO", tag));
+        info::tags(&rules).iter().for_each(|tag| declare("INFO", tag));
 
         let mut text = text.into_bytes();
         for (name, length) in contigs {

@@ -1,6 +1,5 @@
-//! The tabix or CSI index of a VCF, made as its text is written.
+//! The tabix or CSI index of a VCF or a BCF, made as its blocks are written.
 
-use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -12,9 +11,9 @@ use noodles_csi::binning_index::index::reference_sequence::index::{BinnedIndex, 
 use noodles_csi::binning_index::index::reference_sequence::{self, ReferenceSequence};
 use noodles_csi::binning_index::{self, BinningIndex, Indexer, ReferenceSequence as _};
 
-use super::{End, Sink};
+use super::encoder::End;
 use crate::graph::Bases;
-use crate::output::Destination;
+use crate::output::bgzip::Blocks;
 
 /// The smallest bins hold 2^this bases, and those of each level above eight times as many.
 const LEAST_SHIFT: u8 = 14;
@@ -87,75 +86,77 @@ impl reference_sequence::Index for FirstOverlaps {
     }
 }
 
-pub struct Index<'a> {
-    contigs: &'a [(Vec<u8>, Bases)],
-    /// Those that have a record so far.
-    used: Vec<usize>,
+pub struct Index {
+    /// A BCF's index numbers the contigs as its header does. That of a VCF names those that have a record.
+    is_of_bcf: bool,
     depth: u8,
     bins: Indexer<FirstOverlaps>,
-    written: u64,
-    line_start: u64,
-    /// Records that are not compressed yet: the contig, the span on it, and the span in the text.
-    waiting: VecDeque<(usize, Range<u64>, Range<u64>)>,
+    /// The contigs that have a record so far.
+    used: Vec<u32>,
+    /// The size of the file so far, and where its next record starts.
+    file_length: u64,
+    record_start: VirtualPosition,
 }
 
-impl<'a> Index<'a> {
-    pub fn new(contigs: &'a [(Vec<u8>, Bases)]) -> Self {
+impl Index {
+    pub fn new(contigs: &[(Vec<u8>, Bases)], is_of_bcf: bool) -> Self {
         let longest = contigs.iter().map(|(_, length)| length.0).max().unwrap_or(0);
         let fits = |depth: &u8| longest >> (LEAST_SHIFT + 3 * depth) == 0;
         let depth = (TABIX_DEPTH..GREATEST_DEPTH).find(fits).unwrap_or(GREATEST_DEPTH);
         Index {
-            contigs,
-            used: Vec::new(),
+            is_of_bcf,
             depth,
             bins: Indexer::new(LEAST_SHIFT, depth).expect("the depth is allowed"),
-            written: 0,
-            line_start: 0,
-            waiting: VecDeque::new(),
+            used: Vec::new(),
+            file_length: 0,
+            record_start: VirtualPosition::MIN,
         }
     }
 
     pub fn format(&self) -> IndexFormat {
-        if self.depth == TABIX_DEPTH { IndexFormat::Tabix } else { IndexFormat::Csi }
-    }
-
-    /// Writes to a destination that gets bgzip, and notes where the records are in it.
-    pub fn over<'b>(&'b mut self, destination: &'b mut Destination) -> impl Sink + use<'a, 'b> {
-        Indexed(self, destination)
-    }
-
-    /// Takes the records whose text is compressed by now.
-    pub fn catch_up(&mut self, destination: &Destination) -> io::Result<()> {
-        while let Some((contig, span, text)) = self.waiting.front()
-            && let [Some(start), Some(end)] =
-                [text.start, text.end].map(|at| destination.position_of(at))
-        {
-            if self.used.last() != Some(contig) {
-                self.used.push(*contig);
-            }
-            let position = |at: u64| {
-                let fits = at >> (LEAST_SHIFT + 3 * GREATEST_DEPTH) == 0;
-                let position = Position::new(at as usize).filter(|_| fits);
-                position
-                    .ok_or_else(|| io::Error::other(format!("no index can hold the position {at}")))
-            };
-            let place =
-                Some((self.used.len() - 1, position(span.start + 1)?, position(span.end)?, true));
-            self.bins.add_record(place, Chunk::new(start, end)).map_err(io::Error::other)?;
-            self.waiting.pop_front();
+        match self.is_of_bcf || self.depth > TABIX_DEPTH {
+            true => IndexFormat::Csi,
+            false => IndexFormat::Tabix,
         }
+    }
+
+    /// Takes the file's next blocks, with what ends in them.
+    pub(super) fn add(&mut self, ends: &[End], blocks: &Blocks) -> io::Result<()> {
+        for End { at, place } in ends {
+            let end =
+                blocks.position_of(*at, self.file_length).ok_or(io::ErrorKind::FileTooLarge)?;
+            let start = std::mem::replace(&mut self.record_start, end);
+            if let Some((contig, span)) = place {
+                self.add_record(*contig, span, Chunk::new(start, end))?;
+            }
+        }
+        self.file_length += blocks.bytes().len() as u64;
         Ok(())
     }
 
-    pub fn write(self, out: impl Write) -> io::Result<()> {
-        assert!(
-            self.waiting.is_empty(),
-            "all records are compressed before their index is written"
-        );
-        let names = self.used.iter().map(|&contig| self.contigs[contig].0.clone().into()).collect();
-        let (header, format) =
-            (Builder::vcf().set_reference_sequence_names(names).build(), self.format());
-        let index = self.bins.set_header(header).build(self.used.len());
+    fn add_record(&mut self, contig: u32, span: &Range<u64>, chunk: Chunk) -> io::Result<()> {
+        if self.used.last() != Some(&contig) {
+            self.used.push(contig);
+        }
+        let number = if self.is_of_bcf { contig as usize } else { self.used.len() - 1 };
+        let position = |at: u64| {
+            let fits = at >> (LEAST_SHIFT + 3 * GREATEST_DEPTH) == 0;
+            let position = Position::new(at as usize).filter(|_| fits);
+            position.ok_or_else(|| io::Error::other(format!("no index can hold the position {at}")))
+        };
+        let place = (number, position(span.start + 1)?, position(span.end)?, true);
+        self.bins.add_record(Some(place), chunk).map_err(io::Error::other)
+    }
+
+    pub fn write(self, contigs: &[(Vec<u8>, Bases)], out: impl Write) -> io::Result<()> {
+        let format = self.format();
+        let index = if self.is_of_bcf {
+            self.bins.build(contigs.len())
+        } else {
+            let names = self.used.iter().map(|&contig| contigs[contig as usize].0.clone().into());
+            let header = Builder::vcf().set_reference_sequence_names(names.collect()).build();
+            self.bins.set_header(header).build(self.used.len())
+        };
         match format {
             IndexFormat::Tabix => {
                 let mut writer = noodles_tabix::io::Writer::new(out);
@@ -188,21 +189,5 @@ fn with_offsets<I: reference_sequence::Index>(
     match index.header() {
         Some(header) => builder.set_header(header.clone()).build(),
         None => builder.build(),
-    }
-}
-
-struct Indexed<'a, 'b>(&'b mut Index<'a>, &'b mut Destination);
-
-impl Sink for Indexed<'_, '_> {
-    fn take(&mut self, text: &[u8], ends: &[End]) -> io::Result<()> {
-        let Indexed(index, destination) = self;
-        for End { at, place } in ends {
-            let end = index.written + *at as u64;
-            let line = std::mem::replace(&mut index.line_start, end)..end;
-            index.waiting.extend(place.clone().map(|(contig, span)| (contig, span, line)));
-        }
-        index.written += text.len() as u64;
-        destination.write_all(text)?;
-        index.catch_up(destination)
     }
 }

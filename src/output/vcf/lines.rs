@@ -1,43 +1,59 @@
-//! The text of records.
+//! Records as lines of text.
 //!
-//! A record of `n` alleles is written in `2n` *parts*: one for each allele's bases, and one for each
-//! allele's walk. So the text of a huge one is never whole in memory.
+//! Each allele's bases are a part, and so is each walk of `AT`. So the text of a huge record is never whole
+//! in memory.
 
-use std::ops::Range;
+use std::io;
 
+use super::encoder::Encoder;
 use super::fraction::write_fraction;
-use super::{Header, encoded_segments, names};
-use crate::graph::{Side, write_number};
-use crate::variants::{Allele, Calls, Nesting, Record};
+use super::header::Header;
+use super::info::{self, AT, Info, QUALITY, Tag, Values};
+use crate::graph::write_number;
+use crate::variants::{Calls, Record};
 
-/// About what a step takes in `AT`.
-const STEP_BYTES: usize = 8;
+/// About what a line takes beside its alleles and genotypes.
+const LINE_BYTES: usize = 96;
 
-/// A record, and a part of it.
-pub type Cut = [usize; 2];
-
-#[derive(Default)]
-pub struct Text {
-    pub bytes: Vec<u8>,
-    pub ends: Vec<End>,
-}
-
-/// Where in some text the header or a record ends.
-#[derive(Clone)]
-pub struct End {
-    pub(super) at: usize,
-    /// A record's contig, and the span of its `REF`.
-    pub(super) place: Option<(usize, Range<u64>)>,
-}
-
-/// What the threads share.
 pub struct Lines<'a> {
     header: &'a Header<'a>,
+    info: Info<'a>,
     /// All genotypes, if every haplotype is missing and if every one has allele 0. Each takes a separator
     /// and a digit. They are empty if genotypes are not written.
     all_missing: Vec<u8>,
     all_reference: Vec<u8>,
-    encodes_segments: bool,
+}
+
+impl Encoder for Lines<'_> {
+    fn header(&self) -> io::Result<Vec<u8>> {
+        Ok(self.header.text())
+    }
+
+    fn part_count(&self, record: &Record) -> usize {
+        record.alleles.len() + info::walks(record).len()
+    }
+
+    fn part_size(&self, record: &Record, part: usize) -> u64 {
+        let own = match record.alleles.get(part) {
+            Some(allele) => allele.length(),
+            None => info::walk_size(&record.alleles[part - record.alleles.len()]),
+        };
+        // It counts with the first part, so that a cut mostly falls between two records.
+        own + if part == 0 { (LINE_BYTES + self.all_missing.len()) as u64 } else { 0 }
+    }
+
+    fn write_part(&self, record: &Record, part: usize, text: &mut Vec<u8>) -> io::Result<()> {
+        match part.checked_sub(record.alleles.len()) {
+            None => self.write_allele(record, part, text),
+            Some(allele) => self.write_walk(record, allele, text),
+        }
+        if part + 1 == self.part_count(record) {
+            self.info.after_walks(record, &mut TagText { text, separator: b';' });
+            self.write_genotypes(record, text);
+            text.push(b'\n');
+        }
+        Ok(())
+    }
 }
 
 impl<'a> Lines<'a> {
@@ -47,103 +63,34 @@ impl<'a> Lines<'a> {
             let places = samples.flat_map(|(_, all)| 0..all.len());
             places.flat_map(|place| [if place == 0 { b'\t' } else { b'|' }, digit]).collect()
         });
-        let encodes_segments = encoded_segments(header.graph).next().is_some();
-        Lines { header, all_missing, all_reference, encodes_segments }
+        Lines { header, info: header.info(), all_missing, all_reference }
     }
 
-    /// About how many bytes each part of a record has.
-    pub fn sizes(&self, Record { alleles, .. }: &Record) -> impl Iterator<Item = u64> {
-        let share = self.all_missing.len() >> alleles.len().ilog2();
-        let steps = alleles.iter().map(|allele| allele.steps().map_or(0, <[Side]>::len));
-        let walks = steps.map(move |steps| (STEP_BYTES * (steps + 6) + share) as u64);
-        alleles.iter().map(Allele::length).chain(walks)
-    }
-
-    /// Starts the text anew with the parts between two cuts.
-    pub fn write(&self, records: &[Record], cuts: [Cut; 2], Text { bytes, ends }: &mut Text) {
-        let [[first, from], [last, to]] = cuts;
-        bytes.clear();
-        ends.clear();
-        for (index, record) in records.iter().enumerate().take(last + 1).skip(first) {
-            let count = 2 * record.alleles.len();
-            let end = if index == last { to } else { count };
-            for part in if index == first { from } else { 0 }..end {
-                self.write_part(record, part, bytes);
-            }
-            if end == count {
-                let place = Some((record.contig as usize, record.span()));
-                ends.push(End { at: bytes.len(), place });
-            }
+    /// The first comes with all before it, and the last with all up to `AT`.
+    fn write_allele(&self, record: &Record, allele: usize, text: &mut Vec<u8>) {
+        if allele == 0 {
+            text.extend_from_slice(&self.header.contigs[record.contig as usize].0);
+            text.push(b'\t');
+            write_number(record.start + 1, text);
+            text.push(b'\t');
+            self.info.write_id(record, text);
+        }
+        text.push(if allele < 2 { b'\t' } else { b',' });
+        record.alleles[allele].spell(text);
+        if allele + 1 == record.alleles.len() {
+            text.push(b'\t');
+            write_number(QUALITY.into(), text);
+            text.extend_from_slice(b"\t.");
+            self.info.before_walks(record, &mut TagText { text, separator: b'\t' });
         }
     }
 
-    fn write_part(&self, record: &Record, part: usize, text: &mut Vec<u8>) {
-        let count = record.alleles.len();
-        match part {
-            0 => self.write_place(record, text),
-            1 => text.push(b'\t'),
-            _ if part == count => write_counts(record, text),
+    fn write_walk(&self, record: &Record, allele: usize, text: &mut Vec<u8>) {
+        match allele {
+            0 => TagText { text, separator: b';' }.start(&AT),
             _ => text.push(b','),
         }
-        match part.checked_sub(count).map(|allele| record.alleles[allele].steps()) {
-            None => record.alleles[part].spell(text),
-            Some(Some(steps)) => steps.iter().for_each(|&step| self.write_step(step, text)),
-            Some(None) => text.push(b'.'),
-        }
-        if part + 1 == 2 * count {
-            self.write_last_tags(record, text);
-            self.write_genotypes(record, text);
-            text.push(b'\n');
-        }
-    }
-
-    #[inline(always)]
-    fn write_step(&self, step: Side, text: &mut Vec<u8>) {
-        let name_start = text.len() + 1;
-        self.header.graph.names().write_step(step, text);
-        if self.encodes_segments {
-            let name = text.split_off(name_start);
-            text.extend(names::value(&name));
-        }
-    }
-
-    fn write_id(&self, [entry, exit]: [Side; 2], text: &mut Vec<u8>) {
-        self.write_step(entry, text);
-        self.write_step(exit.opposite(), text);
-    }
-
-    /// All before `REF`.
-    fn write_place(&self, record: &Record, text: &mut Vec<u8>) {
-        text.extend_from_slice(&self.header.contigs[record.contig as usize].0);
-        text.push(b'\t');
-        write_number(record.start + 1, text);
-        text.push(b'\t');
-        self.write_id(record.ends, text);
-        text.push(b'\t');
-    }
-
-    /// All of `INFO` after `AT`.
-    fn write_last_tags(&self, Record { calls, nesting, .. }: &Record, text: &mut Vec<u8>) {
-        let columns = self.header.columns;
-        for (index, sample) in calls.samples_in_conflict(columns).into_iter().enumerate() {
-            text.extend_from_slice(if index == 0 { b";CONFLICT=" } else { b"," });
-            text.extend(names::value(&columns.samples[sample].0));
-        }
-        write_tag(b";NS=", calls.sample_count(columns) as u64, text);
-        let Some(Nesting { level, parent, contig_changes, outermost }) = *nesting else { return };
-        write_tag(b";LV=", level.into(), text);
-        if let Some(parent) = parent {
-            text.extend_from_slice(b";PS=");
-            self.write_id(parent, text);
-        }
-        if self.header.rules.off_reference {
-            let (contig, [start, end]) = outermost;
-            write_tag(b";CH=", contig_changes.into(), text);
-            text.extend_from_slice(b";RC=");
-            text.extend(names::value(&self.header.contigs[contig as usize].0));
-            write_tag(b";RS=", start + 1, text);
-            write_tag(b";RD=", end + 1, text);
-        }
+        self.info.write_walk(&record.alleles[allele], text);
     }
 
     fn write_genotypes(&self, Record { alleles, calls, .. }: &Record, text: &mut Vec<u8>) {
@@ -181,22 +128,55 @@ impl<'a> Lines<'a> {
     }
 }
 
-#[inline(always)]
-fn write_tag(key: &[u8], value: u64, text: &mut Vec<u8>) {
-    text.extend_from_slice(key);
-    write_number(value, text);
+/// Writes tags as `key=value,value`.
+struct TagText<'a> {
+    text: &'a mut Vec<u8>,
+    /// What stands before the next one.
+    separator: u8,
 }
 
-/// All between `ALT` and the walks of `AT`.
-fn write_counts(Record { alleles, calls, .. }: &Record, text: &mut Vec<u8>) {
-    let (counts, called) = (calls.allele_counts(alleles.len()), calls.haplotype_count());
-    for (index, &count) in counts.iter().enumerate() {
-        write_tag(if index == 0 { b"\t60\t.\tAC=" } else { b"," }, count.into(), text);
+impl TagText<'_> {
+    #[inline(always)]
+    fn start(&mut self, tag: &Tag) {
+        self.text.push(std::mem::replace(&mut self.separator, b';'));
+        self.text.extend_from_slice(tag.key.as_bytes());
+        self.text.push(b'=');
     }
-    for (index, &count) in counts.iter().enumerate() {
-        text.extend_from_slice(if index == 0 { b";AF=" } else { b"," });
-        write_fraction(count, called, text);
+
+    #[inline(always)]
+    fn list(&mut self, tag: &Tag, values: &[u32], write: impl Fn(u32, &mut Vec<u8>)) {
+        self.start(tag);
+        for &value in values {
+            write(value, self.text);
+            self.text.push(b',');
+        }
+        self.text.pop();
     }
-    write_tag(b";AN=", called.into(), text);
-    text.extend_from_slice(b";AT=");
+}
+
+impl Values for TagText<'_> {
+    #[inline(always)]
+    fn integer(&mut self, tag: &Tag, value: i64) {
+        self.start(tag);
+        if value < 0 {
+            self.text.push(b'-');
+        }
+        write_number(value.unsigned_abs(), self.text);
+    }
+
+    #[inline(always)]
+    fn integers(&mut self, tag: &Tag, values: &[u32]) {
+        self.list(tag, values, |value, text| write_number(value.into(), text));
+    }
+
+    #[inline(always)]
+    fn fractions(&mut self, tag: &Tag, counts: &[u32], all: u32) {
+        self.list(tag, counts, |count, text| write_fraction(count, all, text));
+    }
+
+    #[inline(always)]
+    fn text(&mut self, tag: &Tag, write: impl FnOnce(&mut Vec<u8>)) {
+        self.start(tag);
+        write(self.text);
+    }
 }

@@ -1,0 +1,163 @@
+//! A record's `ID`, `QUAL` and `INFO`, for VCF and BCF alike: which tags there are, and each one's value.
+
+use super::names;
+use crate::graph::{Bases, Graph, Side};
+use crate::variants::{Allele, Columns, Nesting, Record, Rules};
+
+/// vg gives every record this `QUAL`.
+pub const QUALITY: u8 = 60;
+
+pub struct Tag {
+    pub key: &'static str,
+    /// How many values it has: `A` is one for each `ALT`, and `R` one for each allele.
+    pub number: &'static str,
+    pub kind: &'static str,
+    pub meaning: &'static str,
+}
+
+const fn tag(
+    key: &'static str,
+    number: &'static str,
+    kind: &'static str,
+    meaning: &'static str,
+) -> Tag {
+    Tag { key, number, kind, meaning }
+}
+
+pub const GT: Tag = tag("GT", "1", "String", "Genotype");
+
+const AC: Tag =
+    tag("AC", "A", "Integer", "Haplotypes that are called with each alternative allele");
+const AF: Tag =
+    tag("AF", "A", "Float", "Share of the called haplotypes that have each alternative allele");
+const AN: Tag = tag("AN", "1", "Integer", "Haplotypes that are called");
+pub const AT: Tag =
+    tag("AT", "R", "String", "Each allele's walk through the graph, with the ends of the site");
+const CONFLICT: Tag = tag(
+    "CONFLICT",
+    ".",
+    "String",
+    "Samples with a haplotype that crosses the site with several alleles",
+);
+const NS: Tag = tag("NS", "1", "Integer", "Samples with a haplotype that is called");
+const LV: Tag = tag("LV", "1", "Integer", "How many records on its CHROM this one lies in");
+const PS: Tag = tag("PS", "1", "String", "ID of the nearest record that this one lies in");
+const CH: Tag =
+    tag("CH", "1", "Integer", "How often CHROM changes on the way to the outermost record");
+const RC: Tag =
+    tag("RC", "1", "String", "CHROM of the outermost record that this one is or lies in");
+const RS: Tag = tag("RS", "1", "Integer", "POS of that record");
+const RD: Tag = tag("RD", "1", "Integer", "POS of that record, plus the length of its REF");
+
+/// The tags of `INFO` that records may have under these rules.
+pub fn tags(rules: &Rules) -> Vec<Tag> {
+    let mut tags = vec![AC, AF, AN, AT, CONFLICT, NS];
+    if rules.nested {
+        tags.extend([LV, PS]);
+    }
+    if rules.off_reference {
+        tags.extend([CH, RC, RS, RD]);
+    }
+    tags
+}
+
+/// How a format takes the value of a tag.
+pub trait Values {
+    fn integer(&mut self, tag: &Tag, value: i64);
+    fn integers(&mut self, tag: &Tag, values: &[u32]);
+    /// Each count's share of `all`.
+    fn fractions(&mut self, tag: &Tag, counts: &[u32], all: u32);
+    fn text(&mut self, tag: &Tag, write: impl FnOnce(&mut Vec<u8>));
+}
+
+/// `AT` may be gigabytes, so a format asks for it walk by walk, between the tags before and after it.
+pub struct Info<'a> {
+    graph: &'a Graph,
+    contigs: &'a [(Vec<u8>, Bases)],
+    columns: &'a Columns,
+    rules: Rules,
+    encodes_segments: bool,
+}
+
+impl<'a> Info<'a> {
+    pub fn new(
+        graph: &'a Graph,
+        contigs: &'a [(Vec<u8>, Bases)],
+        columns: &'a Columns,
+        rules: Rules,
+    ) -> Self {
+        let encodes_segments = names::encoded_segments(graph).next().is_some();
+        Info { graph, contigs, columns, rules, encodes_segments }
+    }
+
+    pub fn write_id(&self, record: &Record, text: &mut Vec<u8>) {
+        self.write_ends(record.ends, text);
+    }
+
+    pub fn before_walks(&self, Record { alleles, calls, .. }: &Record, values: &mut impl Values) {
+        let (counts, called) = (calls.allele_counts(alleles.len()), calls.haplotype_count());
+        values.integers(&AC, &counts);
+        values.fractions(&AF, &counts, called);
+        values.integer(&AN, called.into());
+    }
+
+    /// One value of `AT`.
+    pub fn write_walk(&self, allele: &Allele, text: &mut Vec<u8>) {
+        match allele.steps() {
+            Some(steps) => steps.iter().for_each(|&step| self.write_step(step, text)),
+            None => text.push(b'.'),
+        }
+    }
+
+    pub fn after_walks(&self, Record { calls, nesting, .. }: &Record, values: &mut impl Values) {
+        if !calls.conflicts.is_empty() {
+            let samples = calls.samples_in_conflict(self.columns).into_iter();
+            let names = samples.map(|sample| names::value(&self.columns.samples[sample].0));
+            values.text(&CONFLICT, |text| text.extend(Vec::from_iter(names).join(&b',')));
+        }
+        values.integer(&NS, calls.sample_count(self.columns) as i64);
+        if let Some(nesting) = nesting {
+            self.nesting(nesting, values);
+        }
+    }
+
+    fn nesting(&self, nesting: &Nesting, values: &mut impl Values) {
+        values.integer(&LV, nesting.level.into());
+        if let Some(parent) = nesting.parent {
+            values.text(&PS, |text| self.write_ends(parent, text));
+        }
+        if self.rules.off_reference {
+            let (contig, [start, end]) = nesting.outermost;
+            values.integer(&CH, nesting.contig_changes.into());
+            values.text(&RC, |text| text.extend(names::value(&self.contigs[contig as usize].0)));
+            values.integer(&RS, (start + 1) as i64);
+            values.integer(&RD, (end + 1) as i64);
+        }
+    }
+
+    fn write_ends(&self, [entry, exit]: [Side; 2], text: &mut Vec<u8>) {
+        self.write_step(entry, text);
+        self.write_step(exit.opposite(), text);
+    }
+
+    #[inline(always)]
+    fn write_step(&self, step: Side, text: &mut Vec<u8>) {
+        let name_start = text.len() + 1;
+        self.graph.names().write_step(step, text);
+        if self.encodes_segments {
+            let name = text.split_off(name_start);
+            text.extend(names::value(&name));
+        }
+    }
+}
+
+/// The alleles that `AT` lists: all of a record's, if its `REF` is a walk.
+pub fn walks<'r, 'a>(record: &'r Record<'a>) -> &'r [Allele<'a>] {
+    if record.alleles[0].steps().is_some() { &record.alleles } else { &[] }
+}
+
+/// About how many bytes an allele takes in `AT`.
+pub fn walk_size(allele: &Allele) -> u64 {
+    const STEP_BYTES: u64 = 8;
+    STEP_BYTES * allele.steps().map_or(0, <[Side]>::len) as u64
+}
