@@ -21,6 +21,7 @@ pub enum NoticeKind {
     CutPath,
     OverlappingPiece,
     EncodedName,
+    AuxiliaryPath,
     UnusedNewName,
     AbsentSample,
     CompressedWalk,
@@ -53,6 +54,7 @@ impl NoticeKind {
             NoticeKind::EncodedName => {
                 ("name", "with a character that VCF forbids, percent-encoded")
             }
+            NoticeKind::AuxiliaryPath => ("path", "not counted among the haplotypes, as no genome"),
             NoticeKind::UnusedNewName => ("name", "to be replaced, which no path has"),
             NoticeKind::AbsentSample => {
                 ("listed sample", "with no path in the graph, and so with no calls")
@@ -90,8 +92,8 @@ impl Notice {
 
     /// The others are notes, on what may well be meant.
     pub fn is_warning(&self) -> bool {
-        use NoticeKind::{Containment, Gap, Jump, OtherEdge, WrongRange};
-        !matches!(self.kind, Jump | Containment | OtherEdge | Gap | WrongRange)
+        use NoticeKind::{AuxiliaryPath, Containment, Gap, Jump, OtherEdge, WrongRange};
+        !matches!(self.kind, Jump | Containment | OtherEdge | Gap | WrongRange | AuxiliaryPath)
     }
 }
 

@@ -100,6 +100,12 @@ impl Pangenome {
         let overlapping =
             reference.overlapping(&self.lengths).into_iter().map(|subpath| &subpath.name);
         self.note(Notice::of_names(NoticeKind::OverlappingPiece, overlapping));
+        let auxiliary =
+            self.selection.paths(&self.path_index).filter(|(_, path)| path.is_auxiliary);
+        self.note_paths(
+            NoticeKind::AuxiliaryPath,
+            &Vec::from_iter(auxiliary.map(|(path, _)| path)),
+        );
         Ok(Some(reference))
     }
 

@@ -82,7 +82,8 @@ fn words_are_numbered_by_their_bytes_after_the_numbers() {
 
 #[test]
 fn paths_that_are_no_genome_count_only_as_the_reference() {
-    let list = "_MINIGRAPH_#0#s1=01 _alt_9f_1=11 gref_r#0#c=00 r#0#c=00 s#1#c=11";
+    let list =
+        "_MINIGRAPH_#0#s1=01 _alt_9f_1=11 gref_r#0#c=00 r#0#c=00 s#1#c=11 path_cover_0#0#c=10";
     assert_eq!(by_default(list), "s; r#0#c 3 1; r#0#c 6 1");
     assert_eq!(against("gref_r", list), "s; gref_r#0#c 3 1; gref_r#0#c 6 1");
     assert_eq!(against("_alt_9f_1", list), "r s; _alt_9f_1 3 1 0; _alt_9f_1 6 1 0");

@@ -118,7 +118,9 @@ impl PathIndex {
         let numbers = self.haplotype_numbers(selection);
         for (path, number) in self.paths.iter_mut().zip(numbers) {
             path.name.haplotype = number;
-            path.is_auxiliary = path.name.is_auxiliary();
+            // vg itself gives its path cover columns.
+            path.is_auxiliary =
+                path.name.is_auxiliary() || path.name.is_path_cover() && !selection.follows_vg;
         }
     }
 

@@ -155,6 +155,11 @@ impl PathName {
         AUXILIARY_PREFIXES.iter().any(|prefix| self.starts_with(prefix))
     }
 
+    /// Whether it is one of the walks that vg makes up to index a graph that has no haplotypes.
+    pub(super) fn is_path_cover(&self) -> bool {
+        self.sample().strip_prefix(b"path_cover_").and_then(number).is_some()
+    }
+
     /// The sample that this path is vg's copy of.
     pub(super) fn copied_sample(&self) -> Option<&[u8]> {
         self.sample().strip_prefix(COPY_PREFIX)
