@@ -47,6 +47,9 @@ pub struct Vcf {
     /// The same, a name a line; a sample that the graph lacks gets a column with no calls
     #[arg(long, value_name = "FILE", conflicts_with = "samples")]
     pub samples_file: Option<PathBuf>,
+    /// Give every genotype N places; a sample with haplotype 0 alone has it in each
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
+    pub ploidy: Option<u8>,
     /// Write the first eight columns only
     #[arg(long)]
     pub no_genotypes: bool,
@@ -134,7 +137,7 @@ pub fn run(args: &Vcf) -> Result<()> {
 /// Says what a user would otherwise miss.
 fn summarise(run: &Run, pangenome: &Pangenome, variants: &Variants) -> Result<String> {
     let (summary, columns) = (variants.summary(), &variants.cohort.columns);
-    let doubled = Vec::from_iter(summary.mostly_in_conflict());
+    let doubled = Vec::from_iter(summary.mostly_in_conflict().filter(|&at| columns.is_first(at)));
     if let Some(&first) = doubled.first() {
         let (sample, _) = &columns.samples[columns.sample_of(first)];
         run.warn(format!(
@@ -144,12 +147,13 @@ fn summarise(run: &Run, pangenome: &Pangenome, variants: &Variants) -> Result<St
             Quoted::new(sample),
         ))?;
     }
+    let haplotypes = (0..columns.haplotype_count() as u32).filter(|&at| columns.is_first(at));
     let mut lines = vec![format!(
         "{}: {} of {} with {}",
         size_of(&pangenome.graph),
         counted(summary.records, "record"),
         counted(columns.samples.len() as u64, "sample"),
-        counted(columns.haplotype_count() as u64, "haplotype"),
+        counted(haplotypes.count() as u64, "haplotype"),
     )];
     let (missing, conflicts) = (summary.missing_calls(), counted(summary.conflicts, "conflict"));
     let percent = 100.0 * missing as f64 / (missing + summary.calls).max(1) as f64;
@@ -178,6 +182,9 @@ fn options(args: &Vcf) -> Result<VcfOptions> {
         .samples(args.samples.iter().map(|name| name.as_encoded_bytes()));
     if let Some(file) = &args.samples_file {
         options = options.samples(lists::read_samples(file)?).allow_absent_samples(true);
+    }
+    if let Some(places) = args.ploidy {
+        options = options.ploidy(places);
     }
     Ok(args.region.iter().map(|text| text.as_encoded_bytes()).fold(options, VcfOptions::region))
 }

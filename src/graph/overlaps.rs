@@ -56,6 +56,11 @@ impl Overlaps {
         self.share_bases
     }
 
+    /// Whether any link leaves its overlap to the paths.
+    pub fn has_unstated(&self) -> bool {
+        self.others.values().chain([&self.usual]).any(|&overlap| overlap == Overlap::UNSTATED)
+    }
+
     pub fn of(&self, from: Side, to: Side) -> Overlap {
         match self.others.get(&Link::new(from, to)) {
             None => self.usual,

@@ -27,6 +27,11 @@ pub trait PathSource: Send + Sync {
     /// The whole path with its junctions, as if it started at 0. None if a step is no segment.
     fn whole(&self, reading: Reading, path: u32) -> Result<Option<Subpath>, Failure>;
 
+    /// Whether the whole path may have overlaps of its own. It is told without reading the steps.
+    fn may_list_overlaps(&self, _: Reading, _path: u32) -> Result<bool, Failure> {
+        Ok(false)
+    }
+
     /// By how many bytes reading the path advances the observer.
     fn size(&self, path: u32) -> u64;
 

@@ -128,6 +128,13 @@ impl VcfOptions {
         self
     }
 
+    /// Gives every genotype so many places. A sample with haplotype 0 alone has it in each, and others
+    /// are filled with missing calls. One that needs more is an error.
+    pub fn ploidy(mut self, places: u8) -> Self {
+        self.samples.ploidy = Some(places);
+        self
+    }
+
     /// Keeps the variants whose reference allele overlaps `NAME` or `NAME:FROM-TO`, counted from 1.
     pub fn region(self, region: impl AsRef<[u8]>) -> Self {
         VcfOptions { region: Some(region.as_ref().to_vec()), ..self }

@@ -240,6 +240,23 @@ impl Pangenome {
         Ok(())
     }
 
+    /// Whether one of these paths states an overlap where its link does not.
+    pub(super) fn paths_overlap(&self, paths: &[u32], context: Context) -> Result<bool, Error> {
+        if !self.lengths.overlaps.has_unstated() {
+            return Ok(false);
+        }
+        let listing = self.revisit(context, |format, reading| {
+            let lists = |&path: &u32| {
+                let may_list = format.paths().may_list_overlaps(reading, path);
+                may_list.map(|may_list| may_list.then_some(path)).transpose()
+            };
+            paths.iter().filter_map(lists).collect::<Result<Vec<u32>, _>>()
+        })?;
+        let overlapping =
+            self.read_paths(&listing, context, |_, subpath| subpath?.has_overlaps().then_some(()))?;
+        Ok(!overlapping.is_empty())
+    }
+
     /// What `keep` makes of each path, in the order of the file. A broken one is `None` to it.
     fn read_paths<T: Send>(
         &self,

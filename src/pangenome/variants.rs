@@ -9,7 +9,7 @@ use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::{Error, Pangenome, Sites, VcfOptions};
-use crate::graph::paths::{Junction, PathName, Subpath};
+use crate::graph::paths::{PathName, Subpath};
 use crate::haplotypes::{
     Copies, CrossedSites, Crossing, Faults, Genotypes, Paths, TraversalLengths, Traversals,
 };
@@ -35,14 +35,13 @@ pub struct Variants<'a> {
 impl Pangenome {
     /// Refuses what can be refused before the sites are found.
     pub(crate) fn check_for_vcf(&self, options: &VcfOptions) -> Result<(), Error> {
-        let junctions = self.reference.subpaths.iter().flat_map(|subpath| &subpath.junctions);
         let paths = self.haplotype_paths();
         let outcome = if !self.keeps_sequences {
             Err(VcfError::SequencesDropped)
         } else if paths.is_empty() {
             Err(VcfError::NoPaths)
-        } else if self.lengths.has_overlaps() || { junctions }
-            .any(|(_, at)| matches!(at, Junction::Overlap(_)))
+        } else if self.lengths.has_overlaps()
+            || self.reference.subpaths.iter().any(Subpath::has_overlaps)
         {
             Err(VcfError::Overlaps)
         } else if self.reference.subpaths.is_empty() {
@@ -116,13 +115,20 @@ impl Sites<'_> {
         paths.retain(|&path| {
             asked.is_empty() || asked.contains(path_index.entry(path).name.sample())
         });
+        if pangenome.paths_overlap(&paths, *context)? {
+            return Err(refuse(VcfError::Overlaps));
+        }
 
-        let genotyped = self.without_broken(paths, |paths| {
+        let genotype = |paths: &[u32]| {
             let columns = Columns::new(path_index, paths, reference, &options.samples);
             self.genotype(paths, columns.map_err(refuse)?, &copies, kept_rows.clone())
-        })?;
+        };
+        // Listed samples that have no path at all still give a header.
         let Genotyped { paths, columns, mut traversals, reference_traversals, genotypes } =
-            genotyped.ok_or_else(|| refuse(VcfError::NoHaplotypes))?;
+            match self.without_broken(paths, genotype)? {
+                Some(genotyped) => genotyped,
+                None => genotype(&[])?.0,
+            };
 
         let chosen = follows_vg.then(|| lowest_names(table, reference, &haplotypes));
         let is_written = |at: &Crossing| is_near(at) && chosen.as_ref().is_none_or(|is| is(at));

@@ -133,6 +133,9 @@ fn paths_are_renamed_before_all_else_and_keep_their_offsets() {
 #[test]
 fn a_listed_sample_may_be_absent() {
     let options = VcfOptions::default().samples(["t", "gone", "s"]).allow_absent_samples(true);
-    let found = calls("r=00 s=10 t#2#c=11", OpenOptions::default(), options);
+    let found = calls("r=00 s=10 t#2#c=11", OpenOptions::default(), options.clone());
     assert_eq!(found, "t gone s; r 3 .|1 . 1; r 6 .|1 . 0");
+    let found = calls("r=00 s=10 t#2#c=11", OpenOptions::default(), options.clone().ploidy(2));
+    assert_eq!(found, "t gone s; r 3 .|1 .|. 1|1; r 6 .|1 .|. 0|0");
+    assert_eq!(calls("r=00 u=11", OpenOptions::default(), options), "t gone s");
 }

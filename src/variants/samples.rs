@@ -88,6 +88,11 @@ impl Columns {
             .take_while(move |&place| self.places.get(place as usize) == Some(&haplotype))
     }
 
+    /// Whether a haplotype stands at this place, and at no earlier one.
+    pub fn is_first(&self, place: u32) -> bool {
+        self.places[place as usize] == place
+    }
+
     /// Every haplotype's number is below this.
     pub fn haplotype_count(&self) -> usize {
         self.places.len()

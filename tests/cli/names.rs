@@ -159,3 +159,15 @@ fn the_reference_of_the_header_stays_so_under_a_new_name() {
     let excerpt = out(&format!("extract - >1>4 --rename-paths {path}"), &graph);
     assert_eq!(calls("vcf", &excerpt), "s; R#0#chr1 42 1");
 }
+
+#[test]
+fn ploidy_repeats_a_lone_haplotype_zero_and_pads_the_others() {
+    let graph =
+        snp("P r 1+,2+,4+ *\nP a 1+,3+,4+ *\nP b#1#c 1+,3+,4+ *\nP c#2#c 1+,2+,4+ *\nP d 1+ *\n");
+    assert_eq!(calls("vcf --ploidy 3", &graph), "a b c d; r 2 1|1|1 1|.|. .|0|. .|.|.");
+    let text = out("vcf --ploidy 2", &graph);
+    assert!(text.contains(" AC=3;AF=0.75;AN=4;") && text.contains(";NS=3 GT 1|1 1|. .|0 .|.\n"));
+    says("vcf --ploidy 2", &graph, 0, "4 samples with 4 haplotypes");
+    says("vcf --ploidy 1", &graph, 1, "the sample 'c' needs 2 places");
+    says("vcf --ploidy 0", &graph, 2, "--ploidy");
+}

@@ -59,6 +59,15 @@ fn what_gives_no_vcf_is_an_error_before_any_output() {
 }
 
 #[test]
+fn an_overlap_that_only_a_haplotype_states_is_refused_too() {
+    let graph = gfa("1+2+ 1+3+ 2+4+ 3+4+").replace("0M", "*") + "P\tr\t1+,2+,4+\t*\n";
+    for last in ["1M,0M", "0M,1M\tCO:Z:+"] {
+        says("vcf", format!("{graph}P\ts\t1+,3+,4+\t{last}\n"), 1, "segments that overlap");
+    }
+    says("vcf", format!("{graph}P\ts\t1+,3+,4+\t0M,0M\n"), 0, "1 sample");
+}
+
+#[test]
 fn a_sequence_that_no_record_needs_may_be_missing() {
     let graph = example().replace("S\t13\tCCGGTAGT", "S\t13\t*\tLN:i:8");
     assert_eq!(out("vcf", graph), out("vcf", example()));

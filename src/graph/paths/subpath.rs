@@ -74,6 +74,11 @@ impl Subpath {
         found.ok().map(|found| self.junctions[found].1)
     }
 
+    /// Whether it states an overlap that the graph's links do not.
+    pub fn has_overlaps(&self) -> bool {
+        self.junctions.iter().any(|(_, junction)| matches!(junction, Junction::Overlap(_)))
+    }
+
     /// The steps, cut at each jump.
     pub fn runs(&self) -> impl Iterator<Item = &[Side]> {
         let jumps = self.junctions.iter().filter(|(_, kind)| matches!(kind, Junction::Jump(_)));

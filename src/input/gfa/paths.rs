@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::path_line::{self, CIRCULAR};
+use super::path_line::{self, CIRCULAR, Notation};
 use super::steps::Steps;
 use super::{Gfa, PathPlace};
 use crate::graph::paths::Subpath;
 use crate::input::error::Failure;
 use crate::input::path_source::{PathSource, Progress, Reading, StepChunk, StepReader};
-use crate::input::text::Fields;
+use crate::input::text::{Fields, is_tag};
 
 impl PathSource for Gfa {
     fn steps<'a>(&'a self, reading: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a> {
@@ -30,6 +30,19 @@ impl PathSource for Gfa {
         }
         let fields = Fields::new(reader.text(reader.rest.clone(), &mut chunk.buffer)?);
         Ok(Some(path_line::subpath(all, fields, reading.lengths, &self.jumps)))
+    }
+
+    /// Not a `W` line, nor a `P` line that ends in `*` or in its last step.
+    fn may_list_overlaps(&self, reading: Reading, path: u32) -> Result<bool, Failure> {
+        const LOOKED_AT: u64 = 64;
+        let (reader, mut buffer) = (TextReader::new(self, reading, path), Vec::new());
+        if reader.place.notation != Notation::Listed {
+            return Ok(false);
+        }
+        let Range { start, end } = reader.rest;
+        let tail = reader.text(end.saturating_sub(LOOKED_AT).max(start)..end, &mut buffer)?;
+        let last = Fields::new(tail).last().unwrap_or_default();
+        Ok(is_tag(last) || !matches!(last, [b'*'] | [.., b'+' | b'-']))
     }
 
     fn size(&self, path: u32) -> u64 {
