@@ -87,6 +87,7 @@ fn paths_that_are_no_genome_count_only_as_the_reference() {
     assert_eq!(by_default(list), "s; r#0#c 3 1; r#0#c 6 1");
     assert_eq!(against("gref_r", list), "s; gref_r#0#c 3 1; gref_r#0#c 6 1");
     assert_eq!(against("_alt_9f_1", list), "r s; _alt_9f_1 3 1 0; _alt_9f_1 6 1 0");
+    assert_eq!(by_default("s=10 r=00 path_cover_0#0#s=11"), "s; r 3 1");
     let by_prefix = OpenOptions::default().reference_prefix("g");
     let found = calls("gref_r=00 r=00 gorilla=11", by_prefix, VcfOptions::default());
     assert_eq!(found, "r; gorilla 3 1; gorilla 6 1");
@@ -97,7 +98,6 @@ fn a_path_that_is_written_twice_counts_once() {
     let list = "r#0#c=00 s=11 r#0#c:0-8=00";
     assert_eq!(by_default(list), "s; r#0#c 3 1; r#0#c 6 1");
     assert_eq!(against("r#0#c:0-8", list), by_default(list));
-    assert_eq!(by_default("r[0]=00 r[20]=00 s=11").matches("; r ").count(), 4);
 }
 
 #[test]

@@ -45,6 +45,11 @@ fn a_walk_and_its_path_count_once() {
     let graph = snp("W r 0 c 5 8 >1>2>4\nP r#0#c:5-8 1+,2+,4+ *\nP s 1+,3+,4+ *\n");
     assert_eq!(calls("vcf --strict", &graph), "s; r#0#c 7 1");
     assert_eq!(out("extract - >1>4", &graph).matches("\nP ").count(), 2);
+    for others in ["P r[0] 1+,2+,4+ *\nP r[9] 1+,2+,4+ *\n", "P r 1+,2+,4+ *\nP r 1+,3+,4+ *\n"] {
+        assert_eq!(out("sites --format bed", snp(others)).lines().count(), 2);
+    }
+    let counted = snp("P r#1#c#0:1-4 1+,2+,4+ *\nP r#1#c#1:0-3 1+,2+,4+ *\n");
+    assert_eq!(out("sites --format bed", counted).lines().count(), 2);
 }
 
 /// Two SNPs whose segments 1, 2, 4, 5 and 7 are of rank 0.

@@ -151,7 +151,14 @@ impl Selection {
         if path_index.stable.values().flatten().any(|at| at.has_rank_zero) {
             return Choice { is_rank_zero: true, ..because("rank 0 of the rGFA tags", Vec::new()) };
         }
-        let Some((_, PathEntry { name: first, .. })) = self.haplotypes(path_index).next() else {
+        // vg adds a path cover in indexing a graph, which also loses the order of its paths.
+        let is_unordered = path_index.paths.iter().any(|path| path.name.is_path_cover());
+        let mut names = self.haplotypes(path_index).map(|(_, path)| &path.name);
+        let (first, order) = match is_unordered {
+            true => (names.min_by_key(|name| name.sequence()), " by name"),
+            false => (names.next(), ""),
+        };
+        let Some(first) = first else {
             return because("none", Vec::new());
         };
         let paths =
@@ -159,7 +166,7 @@ impl Selection {
         let is_alone =
             paths.iter().all(|&p| path_index.entry(p).name.sequence() == first.sequence());
         let more = if is_alone { "" } else { ", and the others of its haplotype" };
-        let origin = format!("{}, the first path{more}", Quoted::new(first.sequence()));
+        let origin = format!("{}, the first path{order}{more}", Quoted::new(first.sequence()));
         Choice { takes_stand_ins: true, ..because(&origin, paths) }
     }
 
