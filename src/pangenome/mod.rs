@@ -10,6 +10,7 @@ pub(crate) mod bubbles;
 mod error;
 mod extract;
 mod options;
+mod paths;
 mod reference;
 mod report;
 mod rows;
@@ -126,6 +127,7 @@ impl Pangenome {
         pangenome.note_unknown_lengths();
         context.stage("reference");
         pangenome.check_last_path(unended, context)?;
+        pangenome.settle_paths(context)?;
         pangenome.reference = pangenome.read_reference(context)?;
         Ok(pangenome)
     }

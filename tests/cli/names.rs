@@ -103,6 +103,10 @@ fn deconstruct_takes_only_brackets_for_an_offset() {
     let graph = snp("P c:10-13 1+,2+,4+ *\nP d[20] 1+,3+,4+ *\n");
     assert_eq!(calls("deconstruct -p c:10-13", &graph), "d; c:10-13 2 1");
     assert_eq!(calls("deconstruct -p d[20]", &graph), "c:10-13; d 22 1");
+    let pieces = snp("W r 0 c 0 3 >1>3>4\nW r 0 c 70 73 >1>2>4\nW s 1 c 0 3 >1>3>4\n");
+    for name in ["r#0#c[70]", "r#0#c[70-73]", "r#0#c#70"] {
+        assert_eq!(calls(&format!("deconstruct -p {name}"), &pieces), "s; r#0#c 72 1");
+    }
 }
 
 const PLAIN_NAMES: &str = "P r 1+,2+,4+ *\nP x 1+,3+,4+ *\nP y 1+,2+,4+ *\n";

@@ -183,7 +183,17 @@ impl PathName {
             Some([] | [b'#', ..]) => true,
             Some(rest @ [b':' | b'[', ..]) => rest.len() <= ranges,
             _ => false,
-        })
+        }) || self.is_walk_named(wanted)
+    }
+
+    /// Other tools put a walk's start into its name: vg lists `A#1#c[100]` or `A#1#c#100`.
+    fn is_walk_named(&self, wanted: &[u8]) -> bool {
+        let Some(start) = self.walk[0].filter(|_| wanted.starts_with(&self.plain)) else {
+            return false;
+        };
+        let wanted = PathName::parse(wanted);
+        let offset = wanted.start(Bases::UNKNOWN) + Bases(wanted.fragment.unwrap_or(0));
+        wanted.sequence() == self.plain && offset == Bases(start)
     }
 
     pub fn starts_with(&self, prefix: &[u8]) -> bool {
