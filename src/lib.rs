@@ -80,7 +80,7 @@ mod variants;
 mod view;
 
 pub use graph::{BuildError, Graph, GraphBuilder, Link, Segment, Side, Sign};
-pub use input::{ReadError, read, read_from};
+pub use input::{Problem, ReadError, read, read_from};
 pub use pangenome::bubbles::{
     Bubble, Bubbles, bibubbles, hairpins, panbubbles, snarls, superbubbles, ultrabubbles,
 };

@@ -90,6 +90,25 @@ impl Numbers {
             Numbers::WithGaps(set) => set.place(number),
         }
     }
+
+    /// Turns steps that hold numbers into steps of segments. Returns how many of the first are known.
+    #[inline(always)]
+    pub fn renumber(&self, steps: &mut [Side]) -> usize {
+        let Numbers::Consecutive(all) = self else {
+            let renumber = |step: &mut Side| {
+                self.place(step.segment().0).map(|place| *step = Segment(place).side(step.sign()))
+            };
+            return steps.iter_mut().map_while(renumber).count();
+        };
+        let is_known = |step: &Side| step.segment().0 < all.end - all.start;
+        // With no branch, the compiler uses vectors.
+        let mut are_known = true;
+        for step in steps.iter_mut() {
+            step.0 = step.0.wrapping_sub(2 * all.start);
+            are_known &= is_known(step);
+        }
+        if are_known { steps.len() } else { steps.iter().take_while(|step| is_known(step)).count() }
+    }
 }
 
 /// Names end to end in one array.
@@ -209,6 +228,10 @@ impl Interner {
         })
     }
 
+    pub fn find(&self, name: &[u8]) -> Option<u32> {
+        self.table.find(&self.list, name)
+    }
+
     /// Fetches a name's place in the table. Many of these in a row wait for memory side by side,
     /// where each call of [`Interner::intern`] would wait alone.
     pub fn warm(&self, name: &[u8]) {
@@ -259,6 +282,12 @@ impl<'a> NameIndex<'a> {
                 has_jump(&first)
             }
         })
+    }
+
+    /// The numbers of the names, if all fit one pattern.
+    pub fn numbers(&self) -> Option<&'a Numbers> {
+        let Names::Numbered(_, numbers) = self.names else { return None };
+        Some(numbers)
     }
 
     /// If the names are plain numbers: what they count from, and the numbers less that.

@@ -19,6 +19,9 @@ pub struct Pattern {
 }
 
 impl Pattern {
+    /// All that a name can have for its number.
+    pub const NUMBERS: std::ops::Range<u32> = 0..WINDOW as u32;
+
     /// Plain numbers from 0.
     pub fn plain() -> Pattern {
         Pattern::from_number(0)

@@ -5,7 +5,7 @@ use super::error::{Failure, Problem};
 use super::format::Loaded;
 use super::naming::{Collector, Named, Numbering};
 use super::notice::{Notice, NoticeKind};
-use super::text::{Fields, Line, Lines, Need, Scan};
+use super::text::{Fields, Line, Lines, Need, scan};
 use crate::graph::{Pattern, Sign};
 use crate::support::{Context, number};
 
@@ -36,24 +36,24 @@ pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
     let (header, _) = head.next().ok_or(Problem::Empty)?;
     let [vertices, promised] = promises(&content.head).ok_or_else(|| {
         let expected = "the numbers of vertices and arcs, as in '4 5'";
-        let problem = Problem::bad_field("the first line", header.text(), expected);
-        Failure::Invalid(Some(header.place.line), problem)
+        Problem::bad_field("the first line", header.text(), expected).on_line(header.place.line)
     })?;
     let first_name = head.next().and_then(|(_, mut fields)| fields.next());
     let numbering = Numbering::new(first_name.map_or_else(Pattern::plain, Pattern::of));
 
     let header_start = (content.head.len() - header.onward.len()) as u64;
-    let scan = Scan::all(&|_| Need::Names, context);
-    let (collectors, lines) = scan.run(content.body, |collector: &mut Collector<()>, lines| {
-        let extent = lines.extent;
-        collector.collect(&numbering, lines.place().chunk, |batch| {
-            let mut arcs = lines.filter(|&line| extent.of(line).start > header_start);
-            arcs.try_for_each(|line| match fields(line) {
-                Some(fields) => batch.add_named_link(arc(fields)?, line.place),
-                None => Ok(()),
+    let need = |_: &[u8]| Need::Names;
+    let (collectors, lines) =
+        scan(content.body, &need, context, |collector: &mut Collector<()>, lines| {
+            let extent = lines.extent;
+            collector.collect(&numbering, lines.place().chunk, |batch| {
+                let mut arcs = lines.filter(|&line| extent.of(line).start > header_start);
+                arcs.try_for_each(|line| match fields(line) {
+                    Some(fields) => Ok(batch.add_named_link(arc(fields)?, line.place)?),
+                    None => Ok(()),
+                })
             })
-        })
-    })?;
+        })?;
 
     let found = collectors.iter().map(|collector| collector.links.len() as u64).sum();
     if found < promised {
@@ -63,8 +63,7 @@ pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
         Named::new(numbering, collectors, &lines, false, context)?.into_graph(false)?;
     let names = (loaded.graph.segment_count() as u64).saturating_sub(vertices);
     let extras = [(NoticeKind::ExtraArc, found - promised), (NoticeKind::ExtraVertex, names)];
-    let extras =
-        extras.map(|(oddity, count)| Notice { kind: oddity, count, line: None, name: None });
+    let extras = extras.map(|(kind, count)| Notice { kind, count, line: None, name: None });
     loaded.notices.extend(extras.into_iter().filter(|extra| extra.count > 0));
     Ok(Loaded { is_directed: true, ..loaded })
 }

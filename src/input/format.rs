@@ -3,7 +3,6 @@
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
-use super::bytes::Content;
 use super::depths::Depths;
 use super::error::Failure;
 use super::notice::Notice;
@@ -62,12 +61,6 @@ pub struct Details {
     /// The path on the file's last line, if that has no line end.
     pub unended: Option<u32>,
     pub format: Box<dyn Format>,
-}
-
-impl Reading<'_> {
-    pub fn read<T>(self, work: impl FnOnce(Content) -> Result<T, Failure>) -> Result<T, Failure> {
-        self.file.read(self.context.observer, work)
-    }
 }
 
 /// Some paths, and what tells the way through the graph.

@@ -21,10 +21,10 @@ use std::fs::File;
 use std::io::{self, Read};
 
 pub(crate) use self::bytes::StoredFile;
-use self::bytes::{Content, Source};
+use self::bytes::{Content, Counted, Source};
 pub(crate) use self::depths::Depths;
 pub(crate) use self::error::Failure;
-pub use self::error::ReadError;
+pub use self::error::{Problem, ReadError};
 pub(crate) use self::format::{
     CutPath, Details, Format, LinkText, Loaded, Options, Plan, Reading, Route, TextFormat, Texts,
     Within,
@@ -72,22 +72,18 @@ impl<'a> Input<'a> {
 
     /// Reads the graph and nothing else.
     pub fn load(self, options: Options, context: Context) -> Result<Loaded, ReadError> {
-        context.stage("read");
-        let read = |content: Content| read_content(content, options, None, context);
-        self.source.read(context.observer, read).map_err(|failure| failure.in_file(&self.name))
+        let read = self.source.read(options, None, context);
+        read.map(|(loaded, _)| loaded).map_err(|failure| failure.in_file(&self.name))
     }
 
-    /// Reads the graph with its details, and keeps the file for the later readings.
+    /// Reads the graph with its details. Also gives the file, if later readings may need it.
     pub fn load_with(
         self,
         options: Options,
         plan: Plan,
         context: Context,
-    ) -> Result<(Loaded, Details, StoredFile), Failure> {
-        context.stage("read");
-        let file = self.source.store(context.observer)?;
-        let read = |content: Content| read_content(content, options, Some(plan), context);
-        let mut loaded = file.read(context.observer, read)?;
+    ) -> Result<(Loaded, Details, Option<StoredFile>), Failure> {
+        let (mut loaded, file) = self.source.read(options, Some(plan), context)?;
         let details = loaded.details.take().unwrap_or_else(|| Details {
             lengths: Lengths::unknown(loaded.graph.segment_count()),
             depths: Depths::default(),
@@ -96,6 +92,38 @@ impl<'a> Input<'a> {
             format: Box::new(GraphOnly),
         });
         Ok((loaded, details, file))
+    }
+}
+
+impl Source<'_> {
+    /// The first reading. A pipe is copied to a file only if the plan will come back to it.
+    fn read(
+        self,
+        options: Options,
+        plan: Option<Plan>,
+        context: Context,
+    ) -> Result<(Loaded, Option<StoredFile>), Failure> {
+        context.stage("read");
+        let (read, observer) =
+            (|content: Content| read_content(content, options, plan, context), context.observer);
+        let file = match self {
+            Source::File(file) => file,
+            Source::Pipe(pipe) => {
+                observer.expect_bytes(None);
+                let pipe = Counted(pipe, observer);
+                if plan.is_some_and(|plan| plan.texts) {
+                    StoredFile::copy_of(pipe)?
+                } else {
+                    let content = Content::of_stream(pipe)?;
+                    if plan.is_none() || !content.is_gbz() {
+                        return Ok((read(content)?, None));
+                    }
+                    // A GBZ's sequences are read later.
+                    StoredFile::copy_of(content.body.into_stream(observer))?
+                }
+            }
+        };
+        Ok((Content::read(&file, observer, read)?, Some(file)))
     }
 }
 

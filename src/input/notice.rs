@@ -24,7 +24,6 @@ pub enum NoticeKind {
     AuxiliaryPath,
     UnusedNewName,
     AbsentSample,
-    CompressedWalk,
     OrderedGroup,
 }
 
@@ -62,15 +61,12 @@ impl NoticeKind {
             NoticeKind::BadPath => {
                 ("path", "skipped, for a step that is no segment or a missing field")
             }
-            NoticeKind::CompressedWalk => {
-                ("Z line", "not read: compressed walks count as no paths")
-            }
             NoticeKind::OrderedGroup => ("O line", "not read: GFA 2 groups count as no paths"),
         }
     }
 }
 
-/// All cases of one oddity.
+/// All cases of one kind.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Notice {
     pub kind: NoticeKind,

@@ -1,6 +1,6 @@
 //! What a format offers of its paths: their steps, in chunks or whole.
 
-use super::bytes::StoredFile;
+use super::bytes::{Content, StoredFile};
 use super::error::Failure;
 use super::gbz::Gbz;
 use crate::graph::paths::{PathIndex, Subpath};
@@ -10,16 +10,32 @@ use crate::support::Context;
 /// What a later reading goes by.
 #[derive(Clone, Copy)]
 pub struct Reading<'a> {
-    pub file: &'a StoredFile,
+    /// There is none for a pipe that nothing comes back to.
+    pub file: Option<&'a StoredFile>,
     pub graph: &'a Graph,
     pub lengths: &'a Lengths,
     pub path_index: &'a PathIndex,
     pub context: Context<'a>,
 }
 
+impl<'a> Reading<'a> {
+    pub(super) fn stored_file(self) -> &'a StoredFile {
+        self.file.expect("a pipe is stored if the plan comes back to it")
+    }
+
+    /// Goes through the file again.
+    pub fn read<T>(self, work: impl FnOnce(Content) -> Result<T, Failure>) -> Result<T, Failure> {
+        Content::read(self.stored_file(), self.context.observer, work)
+    }
+
+    pub fn check_unchanged(self) -> Result<(), Failure> {
+        self.file.map_or(Ok(()), StoredFile::check_unchanged)
+    }
+}
+
 /// A path is known by its place in the [`PathIndex`].
 ///
-/// Nothing here notices a file that has changed. After a pass, [`StoredFile::check_unchanged`] does.
+/// Nothing here notices a file that has changed. After a pass, [`Reading::check_unchanged`] does.
 pub trait PathSource: Send + Sync {
     /// Any path can be opened at any time, on any thread, and several at once.
     fn steps<'a>(&'a self, reading: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a>;

@@ -54,7 +54,7 @@ pub struct Pangenome {
     pub(crate) selection: Selection,
     pub(crate) reference: Reference,
     format: Box<dyn Format>,
-    file: StoredFile,
+    file: Option<StoredFile>,
     keeps_sequences: bool,
     sequences: OnceLock<Sequences>,
     notices: Mutex<Vec<Notice>>,
@@ -153,18 +153,19 @@ impl Pangenome {
     }
 
     /// A later reading of the file. Whatever it makes of a file that has changed, that is the error.
-    fn revisit<T>(
+    pub(crate) fn revisit<T>(
         &self,
         context: Context,
         read: impl FnOnce(&dyn Format, Reading) -> Result<T, Failure>,
     ) -> Result<T, Error> {
         let Pangenome { file, graph, lengths, path_index, .. } = self;
-        let outcome = read(&*self.format, Reading { file, graph, lengths, path_index, context });
-        Ok(file.check_unchanged().and(outcome).map_err(|failure| failure.in_file(&self.name))?)
+        let reading = Reading { file: file.as_ref(), graph, lengths, path_index, context };
+        let outcome = read(&*self.format, reading);
+        Ok(reading.check_unchanged().and(outcome).map_err(|failure| failure.in_file(&self.name))?)
     }
 
     /// A later reading of some paths, which are in the order of the file.
-    fn revisit_paths<T>(
+    pub(crate) fn revisit_paths<T>(
         &self,
         topology: &Topology,
         paths: &[u32],

@@ -98,7 +98,7 @@ const ARCHIVES: [Pack; 5] = [
 ];
 
 /// The same lines, as some editor or script might have saved them.
-fn respell(text: &str, random: &mut Rng) -> Vec<u8> {
+pub fn respell(text: &str, random: &mut Rng) -> Vec<u8> {
     let end = ["\n", "\r\n", "\r", " \t\n"][random.usize(..4)];
     let text = text.replace('\t', ["\t", "\t", " ", "  "][random.usize(..4)]).replace('\n', end);
     let text = if random.bool() { text.trim_end() } else { &text };

@@ -8,6 +8,7 @@ mod gbz_file;
 mod inputs;
 mod kinds;
 mod oracle;
+mod paths;
 mod pictures;
 mod random;
 mod reports;

@@ -8,7 +8,7 @@ use std::io::{self, BufRead, Cursor, Read};
 use flate2::bufread::GzDecoder;
 use libdeflater::Decompressor;
 
-use super::{Layer, Lookahead};
+use super::lookahead::{Lookahead, Stream};
 use crate::input::error::Problem;
 
 const MAX_BLOCK: usize = 1 << 16;
@@ -23,18 +23,18 @@ pub struct Gzip<'a> {
 }
 
 enum State<'a> {
-    BetweenMembers(Lookahead<'a>),
-    InMember(Box<GzDecoder<Lookahead<'a>>>),
+    BetweenMembers(Lookahead<Stream<'a>>),
+    InMember(Box<GzDecoder<Lookahead<Stream<'a>>>>),
 }
 
 impl<'a> Gzip<'a> {
-    pub fn new(input: Lookahead<'a>) -> Self {
+    pub fn new(input: Lookahead<Stream<'a>>) -> Self {
         let (block, inflater) = Default::default();
         Gzip { state: Some(State::BetweenMembers(input)), block, inflater, needs_end_block: false }
     }
 
     /// Goes on to a member that is no BGZF block. Returns `None` at the end of the archive.
-    fn next_member(&mut self, mut input: Lookahead<'a>) -> io::Result<Option<State<'a>>> {
+    fn next_member(&mut self, mut input: Lookahead<Stream<'a>>) -> io::Result<Option<State<'a>>> {
         // A tape archiver pads with zeros.
         let zeros = input.fill_buf()?.iter().take_while(|&&byte| byte == 0).count();
         input.consume(zeros);
@@ -49,10 +49,10 @@ impl<'a> Gzip<'a> {
             Ok(None)
         }
     }
-}
 
-impl Layer for Gzip<'_> {
-    fn take_blocks(&mut self, size: usize, packed: &mut Vec<u8>) -> io::Result<usize> {
+    /// If whole bgzip blocks come next, moves some to `packed` for any thread to inflate: about
+    /// `size` bytes' worth. Returns how many bytes they hold.
+    pub fn take_blocks(&mut self, size: usize, packed: &mut Vec<u8>) -> io::Result<usize> {
         let Some(State::BetweenMembers(input)) = &mut self.state else { return Ok(0) };
         let mut total = 0;
         while total < size && self.block.fill_buf()?.is_empty() {

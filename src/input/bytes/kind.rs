@@ -1,7 +1,8 @@
 //! Files that are given by mistake, each with the way from it to a graph that can be read.
 
-use super::BYTE_ORDER_MARK;
 use crate::input::error::Problem;
+
+pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// FASTA is known to be no graph only once no header has shown a link.
 pub const FASTA: Problem = Problem::OtherKind {
@@ -54,6 +55,8 @@ fn other_kind(head: &[u8]) -> Option<(&'static str, &'static str)> {
         ("a vg graph (.vg)", FROM_VG)
     } else if starts(b"7k7k") || tagged(b"\x04GBWT") {
         ("a GBWT index", "make a GBZ with `vg gbwt -x GRAPH --gbz-format -g graph.gbz FILE`")
+    } else if matches!(head, [9..=126, 0, 9..=126, 0, ..] | [0, 9..=126, 0, 9..=126, ..]) {
+        ("UTF-16 text with no byte-order mark", "save it as UTF-8")
     } else if starts(b"PK\x03\x04") {
         ("a zip archive", "pipe the graph in with `unzip -p FILE`")
     } else if head.get(257..262) == Some(b"ustar") {

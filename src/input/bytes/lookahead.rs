@@ -2,20 +2,25 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::{Layer, Stream};
+pub type Stream<'a> = Box<dyn Read + Send + 'a>;
 
 /// How much is read at a time, at least.
 const STEP: usize = 1 << 17;
 
-pub struct Lookahead<'a> {
-    stream: Stream<'a>,
+pub struct Lookahead<R> {
+    stream: R,
     buffer: Vec<u8>,
     used: usize,
 }
 
-impl<'a> Lookahead<'a> {
-    pub fn new(stream: Stream<'a>) -> Self {
+impl<R: Read> Lookahead<R> {
+    pub fn new(stream: R) -> Self {
         Lookahead { stream, buffer: Vec::new(), used: 0 }
+    }
+
+    /// The stream itself, if nothing of it is waiting here.
+    pub fn unbuffered(&mut self) -> Option<&mut R> {
+        (self.used == self.buffer.len()).then_some(&mut self.stream)
     }
 
     /// The next `count` bytes, or fewer at the end of the stream. They are not consumed.
@@ -29,10 +34,10 @@ impl<'a> Lookahead<'a> {
     }
 }
 
-impl Read for Lookahead<'_> {
+impl<R: Read> Read for Lookahead<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.used == self.buffer.len() {
-            return self.stream.read(buffer);
+        if let Some(stream) = self.unbuffered() {
+            return stream.read(buffer);
         }
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);
@@ -40,7 +45,7 @@ impl Read for Lookahead<'_> {
     }
 }
 
-impl BufRead for Lookahead<'_> {
+impl<R: Read> BufRead for Lookahead<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.peek(1)?;
         Ok(&self.buffer[self.used..])
@@ -48,11 +53,5 @@ impl BufRead for Lookahead<'_> {
 
     fn consume(&mut self, count: usize) {
         self.used += count;
-    }
-}
-
-impl Layer for Lookahead<'_> {
-    fn take_blocks(&mut self, size: usize, packed: &mut Vec<u8>) -> io::Result<usize> {
-        if self.used < self.buffer.len() { Ok(0) } else { self.stream.take_blocks(size, packed) }
     }
 }

@@ -4,13 +4,15 @@
 //! reading a plain file at that place, or by inflating bgzip blocks.
 
 use std::io::{self, Read};
-use std::ops::Range;
 use std::sync::Mutex;
 
 use rayon::prelude::*;
 
+use super::content::Body;
+use super::decoder::Decoder;
+use super::file::StoredFile;
 use super::gzip::Inflater;
-use super::{Body, StoredFile};
+use super::lookahead::Lookahead;
 use crate::support::{Context, locked, unlocked};
 
 /// How far to read on in an archive after `work` has failed. A corrupt one gives nonsense before its
@@ -25,47 +27,19 @@ pub struct Window<'a> {
     pub bytes: &'a [u8],
 }
 
-/// The parts of the content that must be handed out. Others may be.
-#[derive(Clone, Copy)]
-pub enum Wanted<'a> {
-    All,
-    /// In order, and apart.
-    Spans(&'a [Range<u64>]),
-    /// Just these windows, in this order. A stream has no other order than its own, and is handed out whole.
-    Windows(&'a [Range<u64>]),
-}
-
-impl Wanted<'_> {
-    /// The first wanted place from this one on, in the order of the file.
-    fn next(self, from: u64) -> Option<u64> {
-        match self {
-            Wanted::All | Wanted::Windows(_) => Some(from),
-            Wanted::Spans(spans) => {
-                Some(spans.get(spans.partition_point(|span| span.end <= from))?.start.max(from))
-            }
-        }
-    }
-}
-
 impl Body<'_> {
     /// Each thread has a state of its own, and gets its windows in order. Once `work` returns false,
     /// no more are begun. A window that could not be read is handed out empty, so that no number is
     /// missing.
-    pub fn for_each_window<S: Send>(
+    pub fn for_each_window<S: Default + Send>(
         self,
-        wanted: Wanted,
         context: Context,
-        state: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, Window) -> bool + Sync,
     ) -> io::Result<Vec<S>> {
-        if let (Wanted::Windows(all), Body::Plain(_)) = (wanted, &self) {
-            context.observer.expect_bytes(Some(all.iter().map(|at| at.end - at.start).sum()));
-        }
-        let queue = Queue { body: self, wanted, context, number: 0, at: 0, end: None };
-        let queue = Mutex::new(queue);
+        let queue = Mutex::new(Queue { body: self, context, number: 0, at: 0, end: None });
         let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
         let states = threads.map(|_| {
-            let (mut state, mut buffer) = (state(), Buffer::default());
+            let (mut state, mut buffer) = (S::default(), Buffer::default());
             loop {
                 let Some(claim) = locked(&queue).claim(&mut buffer) else { return state };
                 let bytes = buffer.fill(&claim).unwrap_or_else(|error| {
@@ -91,7 +65,6 @@ impl Body<'_> {
 
 struct Queue<'a, 'b> {
     body: Body<'a>,
-    wanted: Wanted<'b>,
     context: Context<'b>,
     number: usize,
     at: u64,
@@ -129,52 +102,30 @@ impl<'a> Queue<'a, '_> {
     }
 
     fn claim(&mut self, buffer: &mut Buffer) -> Option<Claim<'a>> {
-        if let (None, Wanted::Windows(all), &Body::Plain(file)) =
-            (&self.end, self.wanted, &self.body)
-        {
-            let (number, &Range { start, end }) = (self.number, all.get(self.number)?);
-            self.context.observer.advance(end - start);
-            self.number += 1;
-            return Some(Claim { number, start, length: (end - start) as usize, file: Some(file) });
+        if self.end.is_some() {
+            return None;
         }
-        while self.end.is_none() {
-            match self.next(buffer) {
-                Ok(Some(claim)) if self.wanted.next(claim.start).is_some_and(|at| at < self.at) => {
-                    self.number += 1;
-                    return Some(claim);
-                }
-                Ok(Some(_)) => {}
-                Ok(None) => self.stop(End::Reached),
-                Err(error) => self.stop(End::Failed(error)),
-            }
+        let claim = self.next(buffer).map_err(|error| self.stop(End::Failed(error))).ok()?;
+        if claim.length == 0 {
+            self.stop(End::Reached);
+            return None;
         }
-        None
+        self.number += 1;
+        self.at += claim.length as u64;
+        Some(claim)
     }
 
-    fn next(&mut self, buffer: &mut Buffer) -> io::Result<Option<Claim<'a>>> {
-        let Some(wanted) = self.wanted.next(self.at) else { return Ok(None) };
+    fn next(&mut self, buffer: &mut Buffer) -> io::Result<Claim<'a>> {
         let size = self.context.chunk_bytes;
-        let (start, length, file) = match &mut self.body {
+        let (length, file) = match &mut self.body {
             Body::Plain(file) => {
-                let length = file.size.saturating_sub(wanted).min(size as u64);
-                self.context.observer.advance(wanted + length - self.at);
-                (wanted, length as usize, Some(*file))
+                let length = (file.size - self.at).min(size as u64);
+                self.context.observer.advance(length);
+                (length as usize, Some(*file))
             }
-            Body::Streamed(stream) => {
-                let mut in_blocks = 0;
-                buffer.blocks.clear();
-                buffer.filled = 0;
-                while buffer.filled < size && in_blocks == 0 {
-                    in_blocks = stream.take_blocks(size - buffer.filled, &mut buffer.blocks)?;
-                    if in_blocks == 0 && !buffer.read_more(stream, size)? {
-                        break;
-                    }
-                }
-                (self.at, buffer.filled + in_blocks, None)
-            }
+            Body::Streamed(stream) => (buffer.take_from(stream, size)?, None),
         };
-        self.at = start + length as u64;
-        Ok((length > 0).then_some(Claim { number: self.number, start, length, file }))
+        Ok(Claim { number: self.number, start: self.at, length, file })
     }
 }
 
@@ -182,6 +133,22 @@ impl Buffer {
     fn make_room(&mut self, size: usize) {
         self.bytes.reserve_exact(size.saturating_sub(self.bytes.len()));
         self.bytes.resize(size.max(self.bytes.len()), 0);
+    }
+
+    /// Takes text, and then any bgzip blocks that come. Returns how many bytes they make.
+    fn take_from(&mut self, stream: &mut Lookahead<Decoder>, size: usize) -> io::Result<usize> {
+        self.blocks.clear();
+        self.filled = 0;
+        let mut in_blocks = 0;
+        while self.filled < size && in_blocks == 0 {
+            if let Some(decoder) = stream.unbuffered() {
+                in_blocks = decoder.take_blocks(size - self.filled, &mut self.blocks)?;
+            }
+            if in_blocks == 0 && !self.read_more(stream, size)? {
+                break;
+            }
+        }
+        Ok(self.filled + in_blocks)
     }
 
     /// Returns whether the stream goes on.
@@ -195,7 +162,8 @@ impl Buffer {
 
     fn fill(&mut self, claim: &Claim) -> io::Result<&[u8]> {
         if let Some(file) = claim.file {
-            return file.read_span(claim.start..claim.start + claim.length as u64, &mut self.bytes);
+            let span = claim.start..claim.start + claim.length as u64;
+            return file.read_span(span, &mut self.bytes).map(|text| &self.bytes[text]);
         }
         self.make_room(claim.length);
         self.inflater.inflate(&self.blocks, &mut self.bytes[self.filled..claim.length])?;

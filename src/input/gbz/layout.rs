@@ -12,6 +12,7 @@ use super::record::Records;
 use super::sds::{Reader, Sparse, append, consume, in_part, room_for};
 use super::{links, require};
 use crate::graph::{Link, NameList};
+use crate::input::bytes::zstd_decoder;
 use crate::input::error::{Failure, Problem};
 
 /// Nodes are counted from the first, and a strand of one is a [`Side`](crate::graph::Side), as a step is.
@@ -108,7 +109,7 @@ fn unpacked<T>(
     if !is_packed {
         return read(bytes);
     }
-    let decoder = zstd::Decoder::with_buffer(bytes).map_err(in_part)?;
+    let decoder = zstd_decoder(bytes).map_err(in_part)?;
     read(&mut BufReader::with_capacity(1 << 17, decoder))
 }
 

@@ -136,11 +136,8 @@ mod tests {
     use super::super::{Nodes, Reader, Sweep, layout};
     use super::*;
     use crate::graph::{Segment, Sign};
-    use crate::input::bytes::Layer;
     use crate::testing::gbz;
     use crate::testing::sample::{NAMINGS, Sample, reversed};
-
-    impl Layer for &[u8] {}
 
     /// How many times a sweep moves paths on while some others wait elsewhere, and how many times in all.
     /// The first path is the reference.

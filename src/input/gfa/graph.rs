@@ -4,17 +4,20 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::Gfa;
-use super::headings::{Headings, Keeper};
 use super::measures::{self, Measures};
-use super::record::{Record, SegmentBody};
+use super::packed::PackedPaths;
+use super::path_notes::PathNotes;
+use super::paths::text_in_chunk;
+use super::record::{PathLine, Record, SegmentBody};
 use crate::graph::{Pattern, Sign};
 use crate::input::bytes::{Body, Content};
 use crate::input::error::{Failure, Problem};
 use crate::input::format::{Details, Loaded, Options, Plan};
 use crate::input::naming::{Batch, Collector, Named, Numbering};
 use crate::input::notice::NoticeKind;
-use crate::input::text::{Line, Lines, Need, Scan};
-use crate::support::{Context, Quoted};
+use crate::input::path_source::Reading;
+use crate::input::text::{Line, Lines, Need, scan};
+use crate::support::Context;
 
 /// Holds the names and signs of an `L` line, if the names are plain numbers.
 const PLAIN_LINK_BYTES: usize = 40;
@@ -27,27 +30,28 @@ pub fn read(
 ) -> Result<Loaded, Failure> {
     let Content { head, body } = content;
     let (numbering, is_gfa1) = (Numbering::new(first_pattern(&head)), is_gfa1(&head));
-    let is_streamed = matches!(body, Body::Streamed(_));
-    let keeper = plan.map(|plan| Keeper::new(plan, is_streamed, context));
-    let reader = Reader { pattern: numbering.pattern(), is_gfa1, keeper: keeper.as_ref() };
+    let file = match body {
+        Body::Plain(file) => Some(file),
+        Body::Streamed(_) => None,
+    };
+    let packed = (plan.is_some() && file.is_none())
+        .then(|| PackedPaths::new(numbering.pattern(), text_in_chunk(context), context));
+    let reader = Reader { pattern: numbering.pattern(), is_gfa1, plan, packed: packed.as_ref() };
 
     let need = |start: &[u8]| reader.need(start);
-    let (states, lines) = Scan::all(&need, context).run(body, |state: &mut State, lines| {
-        let (collector, headings) = state;
+    let (states, lines) = scan(body, &need, context, |(collector, notes): &mut State, lines| {
         collector.collect(&numbering, lines.place().chunk, |batch| {
-            reader.read_lines(lines, batch, headings)
+            reader.read_lines(lines, batch, notes)
         })
     })?;
-    let (collectors, headings): (Vec<_>, Vec<_>) = states.into_iter().unzip();
+    let (collectors, notes): (Vec<_>, Vec<_>) = states.into_iter().unzip();
     if collectors.iter().all(Collector::is_empty) {
         let mut lines = Lines::new(&head, 0).map(|line| line.text());
         let first = lines.find(|&line| !matches!(Record::parse(line, true), Ok(Record::Blank)));
-        return Err(first
-            .map_or(Problem::Empty, |line| Problem::NoGfaLine(Quoted::new(line)))
-            .into());
+        return Err(first.map_or(Problem::Empty, |line| Problem::NoGfaLine(line.to_vec())).into());
     }
     let named = Named::new(numbering, collectors, &lines, true, context)?;
-    let (Some(plan), Some(keeper)) = (plan, keeper) else {
+    let Some(plan) = plan else {
         return Ok(named.into_graph(options.directed)?);
     };
 
@@ -57,18 +61,27 @@ pub fn read(
     let depths = measures::depths(&chunks, &lengths);
     let stable = measures::stable(&chunks);
     let loaded = named.into_graph(options.directed)?;
-    let (mut path_index, places, jumps) = Headings::join(headings, loaded.graph.index(), &lines);
+    let graph = &loaded.graph;
+    let (mut path_index, paths) = PathNotes::join(notes).finish(graph, &lines, packed)?;
     path_index.stable = stable;
+    if paths.grammar.is_some() {
+        paths.check_lengths(Reading {
+            file,
+            graph,
+            lengths: &lengths,
+            path_index: &path_index,
+            context,
+        })?;
+    }
     let last = path_index.paths.len().checked_sub(1);
     let unended = last.filter(|&last| path_index.paths[last].line == lines.unended());
-    let (kept_lines, sequences) = (keeper.finish()?, Mutex::new(sequences));
-    let format = Box::new(Gfa { is_gfa1, places, kept_lines, jumps, sequences });
+    let format = Box::new(Gfa { is_gfa1, paths, sequences: Mutex::new(sequences) });
     let details =
         Details { lengths, depths, path_index, unended: unended.map(|path| path as u32), format };
     Ok(Loaded { details: Some(details), ..loaded })
 }
 
-type State = (Collector<Measures>, Headings);
+type State = (Collector<Measures>, PathNotes);
 
 fn head_records(head: &[u8]) -> impl Iterator<Item = Record<'_>> {
     Lines::new(head, 0).filter_map(|line| Record::parse(line.text(), false).ok())
@@ -100,16 +113,21 @@ fn is_gfa1(head: &[u8]) -> bool {
 struct Reader<'a> {
     pattern: &'a Pattern,
     is_gfa1: bool,
-    /// There is one if there is a plan.
-    keeper: Option<&'a Keeper>,
+    plan: Option<Plan>,
+    packed: Option<&'a PackedPaths>,
 }
 
 impl Reader<'_> {
     fn need(&self, start: &[u8]) -> Need {
-        match (Record::parse(start, self.is_gfa1), self.keeper) {
+        let shows_first_step = |path: PathLine| {
+            path.name_and_steps()
+                .is_some_and(|(_, steps)| path.notation.first_step(steps).is_some())
+        };
+        match (Record::parse(start, self.is_gfa1), self.plan) {
             (Ok(Record::Path(_)), None) => Need::Nothing,
-            (Ok(Record::Path(path)), Some(keeper)) => keeper.need(path),
-            (_, None) => Need::Names,
+            (Ok(Record::Path(_)), Some(_)) if self.packed.is_some() => Need::Whole,
+            (Ok(Record::Path(path)), Some(_)) if shows_first_step(path) => Need::Nothing,
+            (Ok(Record::Path(_)), Some(_)) | (_, None) => Need::Names,
             (_, Some(_)) => Need::Whole,
         }
     }
@@ -118,16 +136,16 @@ impl Reader<'_> {
         &self,
         lines: &mut Lines,
         batch: &mut Batch<Measures>,
-        headings: &mut Headings,
-    ) -> Result<(), Problem> {
-        let take_usual = match (self.pattern.plain_base(), self.keeper) {
+        notes: &mut PathNotes,
+    ) -> Result<(), Failure> {
+        let take_usual = match (self.pattern.plain_base(), self.plan) {
             (Some(_), Some(_)) => Self::take_usual::<true, true>,
             (Some(_), None) => Self::take_usual::<true, false>,
             (None, Some(_)) => Self::take_usual::<false, true>,
             (None, None) => Self::take_usual::<false, false>,
         };
         while let Some(line) = take_usual(self, lines, batch) {
-            self.read_any(line, lines.extent.of(line), batch, headings)?;
+            self.read_any(line, lines.extent.of(line), batch, notes)?;
         }
         Ok(())
     }
@@ -140,7 +158,7 @@ impl Reader<'_> {
         lines: &mut Lines<'t>,
         batch: &mut Batch<Measures>,
     ) -> Option<Line<'t>> {
-        let plan = self.keeper.map(|keeper| keeper.plan).unwrap_or_default();
+        let plan = self.plan.unwrap_or_default();
         loop {
             let line = lines.next()?;
             if self.read_usual::<PLAIN, PLANNED>(line, batch, plan).is_none() {
@@ -189,25 +207,26 @@ impl Reader<'_> {
         line: Line,
         span: Range<u64>,
         batch: &mut Batch<Measures>,
-        headings: &mut Headings,
-    ) -> Result<(), Problem> {
+        notes: &mut PathNotes,
+    ) -> Result<(), Failure> {
         let record = Record::parse(line.text(), self.is_gfa1)?;
         match &record {
             Record::Segment(name, _) => batch.add_named_segment(name, line.place)?,
             Record::Link(link) => batch.add_named_link(link.sides, line.place)?,
-            Record::Jump(_) => batch.add_oddity(NoticeKind::Jump, line.place),
-            Record::Skipped(oddity) => batch.add_oddity(*oddity, line.place),
+            Record::Jump(_) => batch.add_notice(NoticeKind::Jump, line.place),
+            Record::Skipped(kind) => batch.add_notice(*kind, line.place),
             Record::Header(tags) if tags.take(1).all(starts_as_tag) => batch.add_header(),
             _ => {}
         }
-        let Some(keeper) = self.keeper else { return Ok(()) };
+        let Some(plan) = self.plan else { return Ok(()) };
         match record {
-            Record::Segment(_, rest) => batch.notes().add_segment(rest, keeper.plan),
+            Record::Segment(_, rest) => batch.notes().add_segment(rest, plan),
             Record::Link(link) => batch.notes().add_overlap(link.overlap),
-            Record::Unread(oddity) => batch.add_oddity(oddity, line.place),
-            Record::Header(tags) => headings.add_header(tags, line.place),
-            Record::Path(path) => headings.add_path(path, line, span, keeper),
-            Record::Jump(Some(jump)) => headings.add_jump(&jump, line.place),
+            Record::Unread(kind) => batch.add_notice(kind, line.place),
+            Record::Header(tags) => notes.add_header(tags, line.place),
+            Record::Path(path) => notes.add_path(path, line, span, self.packed)?,
+            Record::Rule(name, walk) => notes.add_rule(name, walk, line.place),
+            Record::Jump(Some(jump)) => notes.add_jump(&jump, line.place),
             _ => {}
         }
         Ok(())

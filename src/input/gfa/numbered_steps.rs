@@ -9,7 +9,6 @@ use std::arch::x86_64::*;
 
 use bytemuck::{cast, pod_read_unaligned};
 
-use super::steps::{Broken, Notation};
 use crate::graph::{NameIndex, Numbers, Side};
 
 /// The bytes of half a vector, which holds two narrow lanes or a wide one.
@@ -17,31 +16,32 @@ const HALF: usize = 16;
 /// With more, a number and a sign would not fit in 31 bits.
 const MOST_DIGITS: usize = 9;
 
-/// Appends the steps that `text` starts with, and returns the text from the first that is left.
+/// Appends the steps that `text` starts with, and returns the text from the first that is left. Fails
+/// on a number that is no segment.
 pub fn parse<'t>(
-    notation: Notation,
+    is_walked: bool,
     text: &'t [u8],
     index: NameIndex,
     steps: &mut Vec<Side>,
-) -> Result<&'t [u8], Broken> {
+) -> Option<&'t [u8]> {
     match index.plain_numbers() {
         Some((0, numbers)) if is_x86_feature_detected!("avx2") => {
             // SAFETY: the processor has the feature that the function is compiled for.
-            unsafe { parse_eights(notation, text, numbers, steps) }
+            unsafe { parse_eights(is_walked, text, numbers, steps) }
         }
-        _ => Ok(text),
+        _ => Some(text),
     }
 }
 
 #[target_feature(enable = "avx2")]
 fn parse_eights<'t>(
-    notation: Notation,
+    is_walked: bool,
     mut text: &'t [u8],
     numbers: &Numbers,
     steps: &mut Vec<Side>,
-) -> Result<&'t [u8], Broken> {
+) -> Option<&'t [u8]> {
     let before = steps.len();
-    while let Some(layout) = Layout::of_first(notation, text) {
+    while let Some(layout) = Layout::of_first(is_walked, text) {
         let start = steps.len();
         match layout.width <= HALF / 2 {
             true => append_all(text, layout.width, steps, |bytes| layout.narrow_steps(bytes)),
@@ -50,19 +50,19 @@ fn parse_eights<'t>(
         // Nothing but the next arrow ends a walked step.
         let is_cut = |count: usize| !matches!(text[count * layout.width], b'<' | b'>');
         let count = steps.len() - start;
-        let count = count - usize::from(count > 0 && notation == Notation::Walked && is_cut(count));
+        let count = count - usize::from(count > 0 && is_walked && is_cut(count));
         steps.truncate(start + count);
         text = &text[count * layout.width..];
         if count == 0 {
             break;
         }
     }
-    let known = renumber(&mut steps[before..], numbers);
+    let known = numbers.renumber(&mut steps[before..]);
     if before + known < steps.len() {
         steps.truncate(before + known);
-        return Err(Broken);
+        return None;
     }
-    Ok(text)
+    Some(text)
 }
 
 /// Eight steps, each as its number above its sign, and how many of the first are truly so.
@@ -101,8 +101,7 @@ struct Layout {
 impl Layout {
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn of_first(notation: Notation, text: &[u8]) -> Option<Layout> {
-        let is_walked = notation == Notation::Walked;
+    fn of_first(is_walked: bool, text: &[u8]) -> Option<Layout> {
         let name = text.get(usize::from(is_walked)..)?.iter().take(MOST_DIGITS + 1);
         let digits = name.take_while(|byte| byte.is_ascii_digit()).count();
         let [shuffle, least, span, free] =
@@ -229,26 +228,4 @@ const fn halves(is_walked: bool) -> [[[u8; HALF]; 4]; MOST_DIGITS] {
         index += 1;
     }
     all
-}
-
-/// From names to segments. Returns how many of the first steps are of segments.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn renumber(steps: &mut [Side], numbers: &Numbers) -> usize {
-    let Numbers::Consecutive(all) = numbers else {
-        let renumber = |step: &mut Side| {
-            numbers.place(step.0 >> 1).map(|place| step.0 = place << 1 | step.0 & 1)
-        };
-        return steps.iter_mut().map_while(renumber).count();
-    };
-    let mut highest = 0;
-    for step in steps.iter_mut() {
-        step.0 = step.0.wrapping_sub(2 * all.start);
-        highest = highest.max(step.0);
-    }
-    let is_known = |step: u32| step >> 1 < all.end - all.start;
-    match is_known(highest) {
-        true => steps.len(),
-        false => steps.iter().take_while(|step| is_known(step.0)).count(),
-    }
 }

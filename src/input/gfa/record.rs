@@ -1,12 +1,13 @@
 //! One line of GFA 1 or GFA 2, in any spelling.
 
-use super::path_line::PathLine;
+use super::steps::Notation;
+use crate::graph::paths::PathName;
 use crate::graph::{Overlap, Sign};
 use crate::input::error::Problem;
 use crate::input::naming::NamedSide;
 use crate::input::notice::NoticeKind;
 use crate::input::text::{Fields, Tags, is_tag};
-use crate::support::{Quoted, number};
+use crate::support::number;
 
 pub enum Record<'a> {
     Header(Tags<'a>),
@@ -14,6 +15,8 @@ pub enum Record<'a> {
     Segment(&'a [u8], Fields<'a>),
     Link(LinkLine<'a>),
     Path(PathLine<'a>),
+    /// A `Q` line's name, and the walk that it stands for.
+    Rule(&'a [u8], &'a [u8]),
     /// A `J` line, which has the fields of a link, if it can be parsed.
     Jump(Option<LinkLine<'a>>),
     /// A valid line that has no part in the graph.
@@ -45,16 +48,19 @@ impl<'a> Record<'a> {
                 Record::Segment(name.ok_or(Problem::MissingField("a segment's name"))?, fields)
             }
             b"L" => Record::Link(link(fields)?),
-            b"P" => Record::Path(PathLine::Listed(fields)),
-            b"W" => Record::Path(PathLine::Walked(fields)),
+            b"P" => Record::Path(PathLine { notation: Notation::Listed, fields }),
+            b"W" | b"Z" => Record::Path(PathLine { notation: Notation::Walked, fields }),
+            b"Q" => match (fields.next(), fields.next()) {
+                (Some(name), Some(walk @ [b'>' | b'<', ..])) => Record::Rule(name, walk),
+                _ => Record::Other,
+            },
             b"J" => Record::Jump(link(fields).ok()),
             b"C" => Record::Skipped(NoticeKind::Containment),
-            b"Z" => Record::Unread(NoticeKind::CompressedWalk),
             b"E" if is_gfa1 => Record::Skipped(NoticeKind::OtherEdge),
             b"E" => edge(fields)?.map_or(Record::Skipped(NoticeKind::OtherEdge), Record::Link),
             b"G" if !is_gfa1 => Record::Skipped(NoticeKind::Gap),
             b"O" if !is_gfa1 => Record::Unread(NoticeKind::OrderedGroup),
-            [..=8, ..] => return Err(Problem::BinaryLine(Quoted::new(&kind[..kind.len().min(4)]))),
+            [..=8, ..] => return Err(Problem::BinaryLine(kind[..kind.len().min(4)].to_vec())),
             _ => Record::Other,
         })
     }
@@ -146,6 +152,33 @@ fn edge(mut fields: Fields) -> Result<Option<LinkLine>, Problem> {
     let is_gapless = |alignment: &&[u8]| alignment.strip_suffix(b"M").and_then(number).is_some();
     let cigar = positional(&mut fields).filter(is_gapless).unwrap_or(b"*");
     Ok(Some(LinkLine { sides, cigar, overlap, tags: fields.tags() }))
+}
+
+/// What follows the first letter of a `P`, `W` or `Z` line.
+#[derive(Clone, Copy)]
+pub struct PathLine<'a> {
+    pub notation: Notation,
+    fields: Fields<'a>,
+}
+
+impl<'a> PathLine<'a> {
+    /// The name, and the rest of the line from the first step on.
+    pub fn name_and_steps(self) -> Option<(PathName, &'a [u8])> {
+        let mut fields = self.fields;
+        let name = match self.notation {
+            Notation::Listed => {
+                PathName::parse(fields.name(|steps| memchr::memchr2(b'+', b'-', steps).is_some())?)
+            }
+            Notation::Walked => {
+                let is_number = |field: &[u8]| field == b"*" || number(field).is_some();
+                let name = [fields.name(is_number)?, fields.next()?, fields.name(is_number)?];
+                let (start, end) =
+                    (fields.next().filter(|start| is_number(start))?, fields.next()?);
+                PathName::of_walk(name, number(start), number(end))
+            }
+        };
+        Some((name, fields.rest()))
+    }
 }
 
 /// What follows the name on an `S` line.

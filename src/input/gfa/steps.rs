@@ -24,29 +24,32 @@ enum Next<'a> {
 }
 
 impl Notation {
-    /// Whether the text can be parted here, and each part parsed by itself.
-    fn can_part(self, text: &[u8], at: usize) -> bool {
+    /// Whether a step ends here, so that the text before and after can be parsed apart.
+    fn is_boundary(self, text: &[u8], at: usize) -> bool {
         match self {
             Notation::Listed => matches!(text[..at], [.., b'+' | b'-', b',']),
             Notation::Walked => matches!(text[at], b'>' | b'<'),
         }
     }
 
-    /// The first and the last place where any part of the steps can be parted.
-    pub fn partings(self, text: &[u8]) -> Option<[usize; 2]> {
-        let mut places = (0..text.len()).filter(|&at| self.can_part(text, at));
-        let first = places.next()?;
-        Some([first, places.next_back().unwrap_or(first)])
+    /// The first boundary from a place on, or else the end.
+    pub fn next_boundary(self, text: &[u8], from: usize) -> usize {
+        (from..text.len()).find(|&at| self.is_boundary(text, at)).unwrap_or(text.len())
+    }
+
+    pub fn last_boundary(self, text: &[u8]) -> Option<usize> {
+        (1..text.len()).rfind(|&at| self.is_boundary(text, at))
     }
 
     /// So much of the steps as surely holds the first, if more follows.
     pub fn first_step(self, text: &[u8]) -> Option<&[u8]> {
-        let is_end = |&at: &usize| self.can_part(text, at) || text[at - 1] == b'\t';
+        let is_end = |&at: &usize| self.is_boundary(text, at) || text[at - 1] == b'\t';
         (1..text.len()).find(|at| is_end(at) || *at > MAX_NAME + 2).map(|end| &text[..end])
     }
 
-    pub fn parse_first(self, text: &[u8], index: NameIndex) -> Option<Side> {
-        self.step(text, index).map(|(step, _)| step)
+    /// The segment that the steps start at.
+    pub fn parse_first(self, text: &[u8], index: NameIndex) -> Option<Segment> {
+        self.step(text, index).map(|(step, _)| step.segment())
     }
 
     #[inline(always)]
@@ -56,46 +59,25 @@ impl Notation {
             Notation::Walked => walked_step(text, index),
         }
     }
-}
 
-#[derive(Default)]
-pub struct Steps {
-    pub sides: Vec<Side>,
-    /// The steps that come after a jump.
-    pub jumps: Vec<usize>,
-}
-
-impl Steps {
-    /// Starts anew with the steps of `text`. Returns the fields after them, if it has any.
-    pub fn parse<'t>(
-        &mut self,
-        notation: Notation,
-        text: &'t [u8],
-        index: NameIndex,
-    ) -> Result<Option<&'t [u8]>, Broken> {
-        self.sides.clear();
-        self.jumps.clear();
-        notation.parse(text, index, &mut self.sides, &mut self.jumps)
-    }
-}
-
-impl Notation {
-    /// Appends the steps of `text`. Returns the fields after them, if it has any.
+    /// Appends the steps of `text`. Returns the fields after them. `jumps` gets the steps that
+    /// come after a jump.
     pub fn parse<'t>(
         self,
         mut text: &'t [u8],
         index: NameIndex,
         sides: &mut Vec<Side>,
         jumps: &mut Vec<usize>,
-    ) -> Result<Option<&'t [u8]>, Broken> {
+    ) -> Result<&'t [u8], Broken> {
         loop {
             #[cfg(target_arch = "x86_64")]
             {
-                text = super::numbered_steps::parse(self, text, index, sides)?;
+                let is_walked = self == Notation::Walked;
+                text = super::numbered_steps::parse(is_walked, text, index, sides).ok_or(Broken)?;
             }
             for _ in 0..SINGLY {
                 if matches!(text, [] | [b'\t' | b' ', ..]) {
-                    return Ok(Some(text).filter(|rest| !rest.is_empty()));
+                    return Ok(text);
                 }
                 let (step, next) = self.step(text, index).ok_or(Broken)?;
                 sides.push(step);
@@ -105,7 +87,7 @@ impl Notation {
                         jumps.push(sides.len());
                         rest
                     }
-                    Next::End(rest) => return Ok(Some(rest).filter(|rest| !rest.is_empty())),
+                    Next::End(rest) => return Ok(rest),
                 };
             }
         }
@@ -197,9 +179,9 @@ mod tests {
                     *byte = *random.choice(b"019/:*+,-.;<=>\t\xb1").unwrap();
                 }
                 let [fast, slow] = [&numbered, &listed].map(|graph| {
-                    let mut steps = Steps::default();
-                    let rest = steps.parse(notation, &text, graph.index()).ok()?;
-                    Some((steps.sides, steps.jumps, rest))
+                    let (mut steps, mut jumps) = Default::default();
+                    let rest = notation.parse(&text, graph.index(), &mut steps, &mut jumps).ok();
+                    (steps, jumps, rest)
                 });
                 assert_eq!(fast, slow, "{}", text.escape_ascii());
             }

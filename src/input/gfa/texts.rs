@@ -7,15 +7,16 @@ use hashbrown::HashMap;
 
 use super::record::{Record, SegmentBody};
 use crate::graph::{Link, NameIndex, Segment};
-use crate::input::error::{Failure, Problem};
-use crate::input::format::{LinkText, Reading, SegmentText, Texts};
-use crate::input::text::{Line, Need, Place, Scan, Tags};
+use crate::input::error::Failure;
+use crate::input::format::{LinkText, SegmentText, Texts};
+use crate::input::path_source::Reading;
+use crate::input::text::{Line, LinePlace, Need, Tags, scan};
 
 /// One thread's findings.
 #[derive(Default)]
 struct Found {
-    segments: Vec<(Place, Segment, SegmentText)>,
-    links: Vec<(Place, Link, LinkText)>,
+    segments: Vec<(LinePlace, Segment, SegmentText)>,
+    links: Vec<(LinePlace, Link, LinkText)>,
 }
 
 struct Wanted<'a> {
@@ -33,8 +34,9 @@ pub fn read(is_gfa1: bool, reading: Reading, segments: &[Segment]) -> Result<Tex
         _ => Need::Whole,
     };
     let (all, _) = reading.read(|content| {
-        Scan::all(&need, reading.context)
-            .run(content.body, |found, lines| lines.try_for_each(|line| wanted.read(line, found)))
+        scan(content.body, &need, reading.context, |found, lines| {
+            lines.try_for_each(|line| wanted.read(line, found))
+        })
     })?;
     let (mut segments, mut links) = (Vec::new(), Vec::new());
     for Found { segments: more_segments, links: more_links } in all {
@@ -49,7 +51,7 @@ impl Wanted<'_> {
         self.index.find(name).filter(|segment| self.members.contains(segment.index()))
     }
 
-    fn read(&self, line: Line, found: &mut Found) -> Result<(), Problem> {
+    fn read(&self, line: Line, found: &mut Found) -> Result<(), Failure> {
         if let [b'S' | b'L', b'\t', rest @ ..] = line.onward
             && let Some((segment, [b'\t', ..])) = self.index.scan(rest)
             && !self.members.contains(segment.index())
@@ -93,7 +95,7 @@ fn cigar(from: u32, to: u32) -> String {
     }
 }
 
-fn keep_first<K: Hash + Eq, V>(mut all: Vec<(Place, K, V)>) -> HashMap<K, V> {
+fn keep_first<K: Hash + Eq, V>(mut all: Vec<(LinePlace, K, V)>) -> HashMap<K, V> {
     all.sort_by_key(|&(place, ..)| place);
     all.into_iter().rev().map(|(_, key, value)| (key, value)).collect()
 }

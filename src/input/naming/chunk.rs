@@ -5,10 +5,9 @@ use std::ops::Range;
 use super::line_log::LineLog;
 use super::numbering::{FIRST_TEXT_KEY, Numbering};
 use crate::graph::{MAX_NAME, NameList, Sign};
-use crate::input::error::Problem;
+use crate::input::error::{Failure, Problem};
 use crate::input::notice::NoticeKind;
-use crate::input::text::{Oddities, Place};
-use crate::support::Quoted;
+use crate::input::text::{LinePlace, NoticeCounts};
 
 /// A side, by its segment's name.
 pub type NamedSide<'a> = (&'a [u8], Sign);
@@ -21,7 +20,7 @@ pub type RawLink = [u32; 2];
 pub struct Collector<N> {
     pub links: Vec<RawLink>,
     pub chunks: Vec<ChunkLog<N>>,
-    pub oddities: Oddities,
+    pub notice_counts: NoticeCounts,
     has_header: bool,
     /// The current chunk's names that do not fit the pattern. Until it ends, their keys are places here.
     pending: NameList,
@@ -54,8 +53,8 @@ impl<N: Default> Collector<N> {
         &mut self,
         keys: &Numbering,
         chunk: usize,
-        read: impl FnOnce(&mut Batch<N>) -> Result<(), Problem>,
-    ) -> Result<(), Problem> {
+        read: impl FnOnce(&mut Batch<N>) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         let first_link = self.links.len();
         let mut batch =
             Batch { keys, collector: self, log: ChunkLog { chunk, ..ChunkLog::default() } };
@@ -104,19 +103,19 @@ impl<N> Batch<'_, N> {
             return Ok(number);
         }
         if name.len() > MAX_NAME {
-            return Err(Problem::LongName(Quoted::new(name)));
+            return Err(Problem::LongName(name.to_vec()));
         }
         let pending = &mut self.collector.pending;
         pending.push_with(|bytes| bytes.extend_from_slice(name));
         Ok(FIRST_TEXT_KEY + pending.len() as u32 - 1)
     }
 
-    pub fn add_named_segment(&mut self, name: &[u8], place: Place) -> Result<(), Problem> {
+    pub fn add_named_segment(&mut self, name: &[u8], place: LinePlace) -> Result<(), Problem> {
         self.key(name).map(|key| self.add_segment(key, place))
     }
 
     #[inline(always)]
-    pub fn add_segment(&mut self, key: u32, place: Place) {
+    pub fn add_segment(&mut self, key: u32, place: LinePlace) {
         match self.log.segments.last_mut() {
             Some(run) if run.end == key && key < FIRST_TEXT_KEY => run.end += 1,
             _ => self.log.segments.push(key..key + 1),
@@ -125,7 +124,7 @@ impl<N> Batch<'_, N> {
     }
 
     #[inline(always)]
-    pub fn add_link(&mut self, sides: [(u32, Sign); 2], place: Place) {
+    pub fn add_link(&mut self, sides: [(u32, Sign); 2], place: LinePlace) {
         self.collector.links.push(sides.map(|(key, sign)| key << 1 | sign as u32));
         self.log.link_lines.push(place.line);
     }
@@ -133,15 +132,15 @@ impl<N> Batch<'_, N> {
     pub fn add_named_link(
         &mut self,
         [from, to]: [NamedSide; 2],
-        place: Place,
+        place: LinePlace,
     ) -> Result<(), Problem> {
         let sides = [(self.key(from.0)?, from.1), (self.key(to.0)?, to.1)];
         self.add_link(sides, place);
         Ok(())
     }
 
-    pub fn add_oddity(&mut self, oddity: NoticeKind, place: Place) {
-        self.collector.oddities.add(oddity, place);
+    pub fn add_notice(&mut self, kind: NoticeKind, place: LinePlace) {
+        self.collector.notice_counts.add(kind, place);
     }
 
     pub fn add_header(&mut self) {

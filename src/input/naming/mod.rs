@@ -16,7 +16,7 @@ use self::order::{KeyIndex, Order, all_numbers};
 use super::error::Problem;
 use super::format::Loaded;
 use super::notice::{Notice, NoticeKind};
-use super::text::{LineNumbers, Oddities};
+use super::text::{LineNumbers, NoticeCounts};
 use crate::graph::{Graph, Link, MAX_COUNT, Names, Segment, Side, Sign, sorted_links};
 use crate::support::Context;
 
@@ -57,8 +57,8 @@ impl<N: Send + Sync> Named<N> {
             false => Order::new(&index, &collectors, defines_segments),
         };
         let (names, offset) = index.rename(&order, &mut collectors);
-        let oddities = collectors.iter_mut().map(|all| std::mem::take(&mut all.oddities));
-        let notices = Oddities::notices(oddities.chain([order.oddities]), lines);
+        let notice_counts = collectors.iter_mut().map(|all| std::mem::take(&mut all.notice_counts));
+        let notices = NoticeCounts::notices(notice_counts.chain([order.notice_counts]), lines);
         Ok(Named { names, collectors, offset, notices })
     }
 

@@ -11,7 +11,7 @@ use super::chunk::{ChunkLog, Collector, RawLink};
 use super::numbering::{FIRST_TEXT_KEY, TextNames};
 use crate::graph::{NameList, Names, Numbers, Pattern};
 use crate::input::notice::NoticeKind;
-use crate::input::text::{Oddities, Place};
+use crate::input::text::{LinePlace, NoticeCounts};
 use crate::support::{NONE, Quoted, SortedSet};
 
 /// The numbers in use, and whether each is defined exactly once.
@@ -122,14 +122,14 @@ impl KeyIndex {
     }
 }
 
-/// The order in which the file brings its segments up, and what is odd in that.
+/// The order in which the file brings its segments up, and what there is to say of that.
 #[derive(Default)]
 pub struct Order {
     /// For each index of the table.
     segments: Vec<u32>,
     /// For each segment.
     keys: Vec<u32>,
-    pub oddities: Oddities,
+    pub notice_counts: NoticeCounts,
 }
 
 impl Order {
@@ -143,13 +143,13 @@ impl Order {
         let case = |chunk, line, key| {
             let mut name = Vec::new();
             table.write_name(key, &mut name);
-            (Place { chunk, line }, Some(Quoted::new(&name)))
+            (LinePlace { chunk, line }, Some(Quoted::new(&name)))
         };
         for (log, _) in &logs {
             for (index, key) in log.segments.iter().cloned().flatten().enumerate() {
                 if !order.add(table, key) {
                     let first = || case(log.chunk, log.segment_lines.line(index), key);
-                    order.oddities.add_named(NoticeKind::DefinedTwice, first);
+                    order.notice_counts.add_named(NoticeKind::DefinedTwice, first);
                 }
             }
         }
@@ -160,7 +160,7 @@ impl Order {
             for (index, key) in links.as_flattened().iter().map(|raw| raw >> 1).enumerate() {
                 if order.add(table, key) && defines_segments {
                     let first = || case(log.chunk, log.link_lines.line(index / 2), key);
-                    order.oddities.add_named(NoticeKind::UndefinedSegment, first);
+                    order.notice_counts.add_named(NoticeKind::UndefinedSegment, first);
                 }
             }
         }

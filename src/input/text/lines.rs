@@ -8,7 +8,7 @@ const WINDOW: usize = 64;
 
 /// Where a line is. A line's number is known only once the chunks before it are scanned.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct LinePlace {
     pub chunk: usize,
     /// From 1.
     pub line: u64,
@@ -21,7 +21,7 @@ pub struct LineNumbers {
 }
 
 impl LineNumbers {
-    pub fn of(&self, place: Place) -> u64 {
+    pub fn of(&self, place: LinePlace) -> u64 {
         self.before[place.chunk] + place.line
     }
 
@@ -52,7 +52,7 @@ pub struct Line<'a> {
     /// The line and all that follows it in the chunk, so that a parser may read whole words.
     pub onward: &'a [u8],
     length: usize,
-    pub place: Place,
+    pub place: LinePlace,
 }
 
 impl<'a> Line<'a> {
@@ -87,13 +87,13 @@ pub struct Lines<'a> {
     /// Where the window after the current one starts.
     next_window: usize,
     ends: u64,
-    place: Place,
+    place: LinePlace,
     pub extent: Extent,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(text: &'a [u8], chunk: usize) -> Self {
-        let place = Place { chunk, line: 0 };
+        let place = LinePlace { chunk, line: 0 };
         Lines { text, start: 0, next_window: 0, ends: 0, place, extent: Extent::default() }
     }
 
@@ -106,7 +106,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Of the line that was last given.
-    pub fn place(&self) -> Place {
+    pub fn place(&self) -> LinePlace {
         self.place
     }
 

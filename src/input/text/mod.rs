@@ -2,10 +2,10 @@
 
 mod fields;
 mod lines;
-mod oddities;
+mod notice_counts;
 mod scan;
 
 pub use self::fields::{Fields, Tags, is_tag};
-pub use self::lines::{Line, LineNumbers, Lines, Place};
-pub use self::oddities::Oddities;
-pub use self::scan::{Need, Scan};
+pub use self::lines::{Line, LineNumbers, LinePlace, Lines};
+pub use self::notice_counts::NoticeCounts;
+pub use self::scan::{Need, scan};

@@ -1,0 +1,233 @@
+//! Graphs that are written as FASTA: the unitigs of BCALM and GGCAT, and the FASTG of SPAdes and MEGAHIT.
+
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use super::bytes::{Content, FASTA};
+use super::depths::{Depth, Depths};
+use super::error::{Failure, Problem};
+use super::format::{Details, Format, Loaded, Options, Plan, Texts};
+use super::naming::{Batch, Chunk, Collector, Named, NamedSide, Numbering};
+use super::path_source::{NoPaths, PathSource, Reading};
+use super::text::{Fields, Line, Lines, Need, scan};
+use crate::graph::{
+    Graph, Lengths, Link, Overlap, Overlaps, Pattern, Segment, Sequences, Side, Sign,
+    reverse_complement,
+};
+use crate::support::{Context, locked};
+
+/// What one chunk holds beside the graph. A record may run on over several chunks.
+#[derive(Default)]
+struct Notes {
+    /// Its sequence lines, end to end.
+    bytes: Vec<u8>,
+    /// Where each record starts, and whether it defines a segment, as a reverse strand does not.
+    records: Vec<(usize, bool)>,
+    /// For each segment, if they are wanted.
+    depths: Vec<Option<Depth>>,
+}
+
+pub fn read(
+    content: Content,
+    options: Options,
+    plan: Option<Plan>,
+    context: Context,
+) -> Result<Loaded, Failure> {
+    let first = Lines::new(&content.head, 0).find_map(|line| Header::of(line.text()));
+    let is_surely_graph = first.as_ref().is_some_and(Header::is_of_graph);
+    let numbering =
+        Numbering::new(first.map_or_else(Pattern::plain, |first| Pattern::of(first.name)));
+    let need = |start: &[u8]| match plan.is_some() || Header::of(start).is_some() {
+        true => Need::Whole,
+        false => Need::Nothing,
+    };
+    let (collectors, lines) =
+        scan(content.body, &need, context, |collector: &mut Collector<Notes>, lines| {
+            collector.collect(&numbering, lines.place().chunk, |batch| {
+                Ok(lines.try_for_each(|line| read_line(line, batch, plan))?)
+            })
+        })?;
+    if !is_surely_graph && collectors.iter().all(|collector| collector.links.is_empty()) {
+        return Err(FASTA.into());
+    }
+    let named = Named::new(numbering, collectors, &lines, true, context)?;
+    let sequences = plan.map(|_| sequences(&named.chunks(), named.segment_count()));
+    let mut depths = Vec::new();
+    for chunk in named.chunks() {
+        let stated = chunk.segments().zip(&chunk.notes().depths);
+        depths.extend(stated.filter_map(|(segment, &depth)| Some((segment, depth?))));
+    }
+    let loaded = named.into_graph(options.directed)?;
+    let details = sequences.map(|sequences| {
+        let mut lengths = Lengths::unknown(loaded.graph.segment_count());
+        for segment in loaded.graph.segments().filter(|&segment| !sequences.of(segment).is_empty())
+        {
+            lengths.set(segment, sequences.of(segment).len() as u64);
+        }
+        let bases = common_overlap(&loaded.graph, &sequences);
+        lengths.overlaps = Overlaps::new(Overlap([bases; 2]));
+        let format = Box::new(Fasta(Mutex::new(sequences)));
+        let depths = Depths::gather(depths.into_iter(), &lengths);
+        Details { lengths, depths, path_index: Default::default(), unended: None, format }
+    });
+    Ok(Loaded { details, ..loaded })
+}
+
+fn read_line(line: Line, batch: &mut Batch<Notes>, plan: Option<Plan>) -> Result<(), Problem> {
+    let Some(header) = Header::of(line.text()) else {
+        if plan.is_some() {
+            batch.notes().bytes.extend_from_slice(Fields::new(line.text()).rest());
+        }
+        return Ok(());
+    };
+    if plan.is_some() {
+        let Notes { bytes, records, .. } = batch.notes();
+        records.push((bytes.len(), !header.is_reversed));
+    }
+    if !header.is_reversed {
+        batch.add_named_segment(header.name, line.place)?;
+        if plan.is_some_and(|plan| plan.depths) {
+            batch.notes().depths.push(header.depth());
+        }
+    }
+    header.for_each_link(|sides| batch.add_named_link(sides, line.place))
+}
+
+fn sequences(chunks: &[Chunk<Notes>], segments: usize) -> Sequences {
+    let (mut bytes, mut starts) = (Vec::new(), Vec::new());
+    for chunk in chunks {
+        let (notes, mut segments) = (chunk.notes(), chunk.segments());
+        for &(start, defines) in &notes.records {
+            starts.push((bytes.len() + start, defines.then(|| segments.next()).flatten()));
+        }
+        bytes.extend_from_slice(&notes.bytes);
+    }
+    starts.push((bytes.len(), None));
+    let records = starts.windows(2).filter_map(|two| Some((two[0].1?, &bytes[two[0].0..two[1].0])));
+    Sequences::gather(segments, records)
+}
+
+struct Fasta(Mutex<Sequences>);
+
+impl Format for Fasta {
+    fn paths(&self) -> &dyn PathSource {
+        &NoPaths
+    }
+
+    fn texts(&self, _: Reading, segments: &[Segment]) -> Result<Texts, Failure> {
+        let all = locked(&self.0);
+        let sequences = segments.iter().map(|&segment| (segment, all.of(segment).to_vec()));
+        Ok(Texts::of_sequences(sequences))
+    }
+
+    fn sequences(&self, _: Reading) -> Result<Sequences, Failure> {
+        Ok(std::mem::take(&mut locked(&self.0)))
+    }
+}
+
+/// The overlap of a de Bruijn graph, which its FASTA does not state: the most bases by which all links
+/// can overlap. It is k - 1, and so less than any segment's length.
+fn common_overlap(graph: &Graph, sequences: &Sequences) -> u32 {
+    let bases = |side: Side| sequences.of(side.segment());
+    let shorter = |link: &Link| link.sides().map(|side| bases(side).len()).into_iter().min();
+    let links = || graph.sorted_links().par_iter().filter(|link| shorter(link) > Some(0));
+    let agrees = |link: &Link, count: usize| {
+        let end = |side: Side| match side.sign() {
+            Sign::Plus => &bases(side)[bases(side).len() - count..],
+            Sign::Minus => &bases(side)[..count],
+        };
+        let [a, b] = link.sides();
+        match a.sign() == b.sign() {
+            true => reverse_complement(end(a)).zip(end(b)).all(|(x, y)| x.eq_ignore_ascii_case(y)),
+            false => end(a).eq_ignore_ascii_case(end(b)),
+        }
+    };
+    let (Some(first), Some(bound)) =
+        (links().find_first(|_| true), links().filter_map(shorter).min())
+    else {
+        return 0;
+    };
+    let fits = |&count: &usize| agrees(first, count) && links().all(|link| agrees(link, count));
+    (1..bound.min(u32::MAX as usize)).rev().find(fits).unwrap_or(0) as u32
+}
+
+/// A record's first line: `>7 LN:i:31 L:+:9:-` for a unitig, and `>a:b,c';` in FASTG.
+struct Header<'a> {
+    name: &'a [u8],
+    /// FASTG has a record for each strand, and marks the reverse one with `'`.
+    is_reversed: bool,
+    links: Links<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Links<'a> {
+    Unitig(Fields<'a>),
+    Fastg(&'a [u8]),
+}
+
+impl<'a> Header<'a> {
+    fn of(line: &'a [u8]) -> Option<Header<'a>> {
+        let mut fields = Fields::new(Fields::new(line).rest().strip_prefix(b">")?);
+        let word = fields.next().unwrap_or_default();
+        let Some(fastg) = word.strip_suffix(b";").filter(|_| fields.rest().is_empty()) else {
+            return Some(Header { name: word, is_reversed: false, links: Links::Unitig(fields) });
+        };
+        let mut parts = fastg.splitn(2, |&byte| byte == b':');
+        let (name, sign) = strand(parts.next()?);
+        let links = Links::Fastg(parts.next().unwrap_or_default());
+        Some(Header { name, is_reversed: sign == Sign::Minus, links })
+    }
+
+    /// Whether it is of a graph even if that has no link.
+    fn is_of_graph(&self) -> bool {
+        match self.links {
+            Links::Unitig(mut fields) => fields.any(|field| field.starts_with(b"LN:i:")),
+            Links::Fastg(_) => {
+                [b"EDGE_", b"NODE_"].iter().any(|start| self.name.starts_with(*start))
+            }
+        }
+    }
+
+    fn depth(&self) -> Option<Depth> {
+        match self.links {
+            Links::Unitig(fields) => Depth::of_tags(fields),
+            Links::Fastg(_) => Depth::of_name(self.name),
+        }
+    }
+
+    fn for_each_link(
+        &self,
+        mut add: impl FnMut([NamedSide<'a>; 2]) -> Result<(), Problem>,
+    ) -> Result<(), Problem> {
+        let named = |name: &'a [u8]| match name {
+            [] => Err(Problem::bad_field("a record's name", name, "at least one character")),
+            _ => Ok(name),
+        };
+        let own = named(self.name)?;
+        let mut link = |from, (to, sign)| add([(own, from), (named(to)?, Sign::opposite(sign))]);
+        match self.links {
+            Links::Unitig(fields) => {
+                let mut links = fields.filter(|field| field.starts_with(b"L:"));
+                links.try_for_each(|field| match unitig_link(field) {
+                    Some((from, to)) => link(from, to),
+                    None => Err(Problem::bad_field("a unitig's link", field, "one like 'L:+:7:-'")),
+                })
+            }
+            Links::Fastg(all) => {
+                let from = if self.is_reversed { Sign::Minus } else { Sign::Plus };
+                let mut next = all.split(|&byte| byte == b',').filter(|name| !name.is_empty());
+                next.try_for_each(|name| link(from, strand(name)))
+            }
+        }
+    }
+}
+
+fn strand(text: &[u8]) -> NamedSide<'_> {
+    text.strip_suffix(b"'").map_or((text, Sign::Plus), |name| (name, Sign::Minus))
+}
+
+fn unitig_link(field: &[u8]) -> Option<(Sign, NamedSide<'_>)> {
+    let [b'L', b':', from, b':', name @ .., b':', to] = field else { return None };
+    Some((Sign::from_byte(*from)?, (name, Sign::from_byte(*to)?))).filter(|_| !name.is_empty())
+}
