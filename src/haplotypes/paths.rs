@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::finder::CrossingFinder;
 use super::{CrossedSites, Traversals, gbz};
 use crate::graph::Side;
+use crate::input::gbz::Gbz;
 use crate::input::{CutPath, Failure, PathSource, Progress, Reading, Route, StepChunk, Within};
 
 /// Is told a path's number and some of its crossings, on any thread. It hears of each crossing once.
@@ -42,7 +43,7 @@ impl Paths<'_> {
         traversals: &Traversals,
         listener: Option<Listener>,
     ) -> Result<Faults, Failure> {
-        if let Some(gbz) = self.source.as_gbz() {
+        if let Some(gbz) = Gbz::of(self.source) {
             gbz::find_crossings(gbz, self.reading, self.route, traversals, listener)?;
             return Ok(Faults::default());
         }
@@ -115,7 +116,7 @@ impl Paths<'_> {
         within: Within,
         visit: impl Fn(CutPath) + Sync,
     ) -> Result<Vec<u32>, Failure> {
-        if let Some(gbz) = self.source.as_gbz() {
+        if let Some(gbz) = Gbz::of(self.source) {
             return gbz.subpaths(self.reading, self.route, within, visit).map(|()| Vec::new());
         }
         self.expect_bytes();

@@ -6,8 +6,7 @@ use hashbrown::HashMap;
 use super::depths::Depths;
 use super::error::Failure;
 use super::notice::Notice;
-use super::path_source::PathSource;
-pub use super::path_source::Reading;
+use super::path_source::{PathSource, Reading};
 use crate::graph::paths::{PathIndex, Reference, Subpath};
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Link, Segment, Sequences, Side};
 

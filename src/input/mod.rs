@@ -26,12 +26,11 @@ pub(crate) use self::depths::Depths;
 pub(crate) use self::error::Failure;
 pub use self::error::{Problem, ReadError};
 pub(crate) use self::format::{
-    CutPath, Details, Format, LinkText, Loaded, Options, Plan, Reading, Route, TextFormat, Texts,
-    Within,
+    CutPath, Details, Format, LinkText, Loaded, Options, Plan, Route, TextFormat, Texts, Within,
 };
 pub(crate) use self::notice::{Notice, NoticeKind};
 use self::path_source::NoPaths;
-pub(crate) use self::path_source::{PathSource, Progress, StepChunk};
+pub(crate) use self::path_source::{PathSource, Progress, Reading, StepChunk};
 use crate::graph::{Graph, Lengths};
 use crate::support::Context;
 

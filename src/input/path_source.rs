@@ -1,8 +1,9 @@
 //! What a format offers of its paths: their steps, in chunks or whole.
 
+use std::any::Any;
+
 use super::bytes::{Content, StoredFile};
 use super::error::Failure;
-use super::gbz::Gbz;
 use crate::graph::paths::{PathIndex, Subpath};
 use crate::graph::{Graph, Lengths, Side};
 use crate::support::Context;
@@ -36,7 +37,7 @@ impl<'a> Reading<'a> {
 /// A path is known by its place in the [`PathIndex`].
 ///
 /// Nothing here notices a file that has changed. After a pass, [`Reading::check_unchanged`] does.
-pub trait PathSource: Send + Sync {
+pub trait PathSource: Any + Send + Sync {
     /// Any path can be opened at any time, on any thread, and several at once.
     fn steps<'a>(&'a self, reading: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a>;
 
@@ -50,11 +51,6 @@ pub trait PathSource: Send + Sync {
 
     /// By how many bytes reading the path advances the observer.
     fn size(&self, path: u32) -> u64;
-
-    /// A GBZ has a quicker way than one path at a time.
-    fn as_gbz(&self) -> Option<&Gbz> {
-        None
-    }
 }
 
 pub trait StepReader {

@@ -1,5 +1,6 @@
 //! The binary, end to end.
 
+mod archives;
 mod classic;
 mod columns;
 mod extract;

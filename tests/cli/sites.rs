@@ -79,7 +79,7 @@ fn a_path_with_a_bad_step_is_skipped_even_as_the_reference() {
 fn what_cannot_be_measured_is_a_dot_with_a_warning() {
     let graph = gfa(SNP).replace("S\t3\tA", "S\t3\t*") + "Z\tw\t0\tc\t0\t3\t>r\n";
     assert_eq!(columns("sites", &graph, &[5, 6, 7, 8, 12]), ["2 . . . ."]);
-    for words in ["1 segment of unknown length", "1 Z line not read"] {
+    for words in ["1 segment of unknown length", "1 path skipped"] {
         says("sites", &graph, 0, words);
     }
     says("sites --format bed", gfa(SNP), 0, "the BED is empty");

@@ -7,7 +7,6 @@ use gbz::REFERENCE_SAMPLES_KEY;
 use gbz::headers::{GBWTPayload, GBZPayload, SequencesPayload};
 
 use super::metadata::Metadata;
-use super::nodes::Translation;
 use super::record::Records;
 use super::sds::{Reader, Sparse, append, consume, in_part, room_for};
 use super::{links, require};
@@ -29,6 +28,12 @@ pub struct File {
     pub sequences_at: u64,
     pub sequence_index: SequenceIndex,
     pub translation: Option<Translation>,
+}
+
+/// The names of the GFA's segments, and the first node of each.
+pub struct Translation {
+    pub names: NameList,
+    pub firsts: Sparse,
 }
 
 /// Where each node's sequence starts.

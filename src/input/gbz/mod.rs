@@ -16,6 +16,7 @@ mod sds;
 mod subpaths;
 mod sweep;
 
+use std::any::Any;
 use std::io::Read;
 
 use self::nodes::Nodes;
@@ -25,8 +26,8 @@ use self::sds::{Reader, damaged};
 pub use self::sweep::{Sweep, Visitor};
 use super::bytes::Content;
 use super::error::{Failure, Problem};
-use super::format::{Details, Format, Loaded, Options, Plan, Reading, Texts};
-use super::path_source::{PathSource, Progress, StepChunk, StepReader};
+use super::format::{Details, Format, Loaded, Options, Plan, Texts};
+use super::path_source::{PathSource, Progress, Reading, StepChunk, StepReader};
 use crate::graph::paths::Subpath;
 use crate::graph::{Graph, NameList, Segment, Sequences, Side};
 use crate::support::Context;
@@ -83,6 +84,11 @@ pub fn read(
 }
 
 impl Gbz {
+    /// The GBZ that a source is, if it is one. It has a quicker way than one path at a time.
+    pub fn of(source: &dyn PathSource) -> Option<&Gbz> {
+        (source as &dyn Any).downcast_ref()
+    }
+
     /// Of all paths together, by nodes.
     pub fn step_count(&self) -> u64 {
         self.records.visits / 2
@@ -121,10 +127,6 @@ impl PathSource for Gbz {
 
     fn size(&self, _: u32) -> u64 {
         0
-    }
-
-    fn as_gbz(&self) -> Option<&Gbz> {
-        Some(self)
     }
 }
 

@@ -2,20 +2,14 @@
 
 use std::ops::Range;
 
-use super::layout::SequenceIndex;
+use super::layout::{SequenceIndex, Translation};
 use super::require;
-use super::sds::{Sparse, damaged};
+use super::sds::damaged;
 use crate::graph::{
     Lengths, Link, MAX_COUNT, NameList, Names, Numbers, Pattern, Segment, Side, Sign, sorted_links,
 };
 use crate::input::error::{Failure, Problem};
 use crate::support::SortedSet;
-
-/// The names of the GFA's segments, and the first node of each.
-pub struct Translation {
-    pub names: NameList,
-    pub firsts: Sparse,
-}
 
 pub struct Nodes {
     firsts: Numbers,

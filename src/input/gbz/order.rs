@@ -13,7 +13,8 @@ use rayon::prelude::*;
 use super::Gbz;
 use crate::graph::paths::Subpath;
 use crate::graph::{Adjacency, Side};
-use crate::input::format::{Reading, Route};
+use crate::input::format::Route;
+use crate::input::path_source::Reading;
 
 /// Marks a segment that has been seen and has no rank yet.
 const SEEN: u32 = 1;

@@ -14,7 +14,8 @@ use super::sweep::{Sweep, Visitor};
 use crate::graph::paths::Subpath;
 use crate::graph::{Bases, Lengths, Segment, Side, Sign};
 use crate::input::error::Failure;
-use crate::input::format::{CutPath, Reading, Route, Within};
+use crate::input::format::{CutPath, Route, Within};
+use crate::input::path_source::Reading;
 
 /// A sweep takes so few paths that it holds about so many steps for each byte of a chunk.
 const STEPS_FOR_BYTE: u64 = 32;
