@@ -90,3 +90,4 @@ pub use pangenome::{
 /// The version of petgraph that [`Graph`] converts to and from.
 pub use petgraph;
 pub use sites::Kind as SiteKind;
+pub use variants::align::EditKind;

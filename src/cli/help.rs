@@ -86,7 +86,11 @@ Output:
   does not cross the site is '.', and so is one that crosses it with several alleles. Without --all,
   no record lies in another. It needs paths and sequences, and links with no overlap.
 
-Example:
+  With --decompose, each haplotype is aligned to the reference, and a record is one SNP, indel,
+  inversion or complex edit. That is the file for association tests and annotation.
+
+Examples:
+  bubblefinder vcf graph.gbz --reference CHM13 -C --decompose -o calls.vcf.gz --index
   bubblefinder vcf graph.gbz --reference CHM13 -C --max-allele-length 100000 -o calls.vcf.gz --index";
 
 pub const DECONSTRUCT: &str = "\

@@ -16,10 +16,14 @@ use crate::output::fasta::Fasta;
 use crate::output::vcf::{Encoding, Index, IndexFormat, Writer};
 use crate::pangenome::{Pangenome, Variants, VcfOptions};
 use crate::support::{Grouped, Quoted, counted};
+use crate::variants::align::EditKind;
 
 #[derive(Args, Default)]
 #[command(group = ArgGroup::new("nested").multiple(true))]
 pub struct Vcf {
+    /// Write single SNPs, indels and inversions, left-aligned, in place of whole sites
+    #[arg(long, conflicts_with_all = ["nested", "keep_conflicted", "star_allele"])]
+    pub decompose: bool,
     /// Write nested records too, with LV and PS
     #[arg(short, long, group = "nested")]
     pub all: bool,
@@ -155,6 +159,11 @@ fn summarise(run: &Run, pangenome: &Pangenome, variants: &Variants) -> Result<St
         counted(columns.samples.len() as u64, "sample"),
         counted(haplotypes.count() as u64, "haplotype"),
     )];
+    if variants.cohort.rules.decomposes {
+        let count =
+            |kind: EditKind| format!("{} {}", Grouped(summary.edits[kind as usize]), kind.name());
+        lines.push(format!("edits: {}", EditKind::ALL.map(count).join(", ")));
+    }
     let (missing, conflicts) = (summary.missing_calls(), counted(summary.conflicts, "conflict"));
     let percent = 100.0 * missing as f64 / (missing + summary.calls).max(1) as f64;
     lines.push(format!("calls: {} missing ({percent:.1}%), {conflicts}", Grouped(missing)));
@@ -173,6 +182,7 @@ fn summarise(run: &Run, pangenome: &Pangenome, variants: &Variants) -> Result<St
 
 fn options(args: &Vcf) -> Result<VcfOptions> {
     let mut options = VcfOptions::default()
+        .decompose(args.decompose)
         .nested(args.all)
         .off_reference(args.off_reference)
         .max_allele_length(args.max_allele_length.unwrap_or(u64::MAX))

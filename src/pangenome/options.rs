@@ -73,6 +73,14 @@ pub struct VcfOptions {
 }
 
 impl VcfOptions {
+    /// Whether the variants are single SNPs, indels and inversions, left-aligned, and not whole sites. The
+    /// length limits then apply to those. It is an error beside `nested`, `off_reference`, `keep_conflicted`
+    /// or `star_allele`.
+    pub fn decompose(mut self, decompose: bool) -> Self {
+        self.rules.decomposes = decompose;
+        self
+    }
+
     /// Whether variants that lie in others are listed too.
     pub fn nested(mut self, nested: bool) -> Self {
         self.rules.nested = nested;

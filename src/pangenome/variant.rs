@@ -4,12 +4,14 @@ use rayon::prelude::*;
 
 use super::{Error, Variants};
 use crate::graph::Side;
+use crate::variants::align::EditKind;
 use crate::variants::{Allele, Record};
 
 /// So many tasks are done at once.
 const TASKS_FOR_THREAD: usize = 8;
 
-/// One crossing of a site by the reference, with the alleles that the haplotypes have there.
+/// One crossing of a site by the reference, with the alleles that the haplotypes have there. Where
+/// sites are [decomposed](super::VcfOptions::decompose), it is one edit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Variant {
@@ -17,6 +19,10 @@ pub struct Variant {
     pub contig: Vec<u8>,
     /// `POS`: the first base of the reference's allele, counted from 1.
     pub position: u64,
+    /// The last base of the reference's allele or, for an inversion, of the stretch that it turns round.
+    pub end: u64,
+    /// `TYPE`, if it is an edit.
+    pub kind: Option<EditKind>,
     /// The site's entry and exit, each facing inward, in the direction of this crossing.
     pub ends: [Side; 2],
     /// The site's [`index`](super::Site::index).
@@ -63,6 +69,8 @@ impl Variants<'_> {
         Variant {
             contig: contigs.names[record.contig as usize].0.clone(),
             position: record.start + 1,
+            end: record.span().end,
+            kind: record.edit.map(|edit| edit.kind),
             ends: record.ends,
             site: record.row as usize,
             level: record.nesting.map_or(0, |nesting| nesting.level as usize),

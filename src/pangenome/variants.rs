@@ -18,8 +18,8 @@ use crate::output::bgzip::Level;
 use crate::output::vcf::{self, Encoding, Header, Writer};
 use crate::support::{Context, locked};
 use crate::variants::{
-    Cohort, Columns, Contigs, Loci, OffReference, PlacedPath, Summary, Tasks, VcfError,
-    lowest_names,
+    Cohort, Columns, Contigs, Decomposition, Loci, OffReference, PlacedPath, Summary, Tasks,
+    VcfError, lowest_names,
 };
 
 /// The variants of a [`Pangenome`], ready to be listed or written.
@@ -28,6 +28,8 @@ pub struct Variants<'a> {
     pub(crate) cohort: Cohort<'a>,
     /// Those that the contigs off the reference are made of.
     off_reference_paths: Vec<PlacedPath>,
+    /// If the records are edits.
+    decomposition: Option<Decomposition<'a>>,
     summary: Mutex<Summary>,
     context: Context<'a>,
 }
@@ -36,7 +38,9 @@ impl Pangenome {
     /// Refuses what can be refused before the sites are found.
     pub(crate) fn check_for_vcf(&self, options: &VcfOptions) -> Result<(), Error> {
         let paths = self.haplotype_paths();
-        let outcome = if !self.keeps_sequences {
+        let outcome = if options.rules.is_contradictory() {
+            Err(VcfError::NotWithEdits)
+        } else if !self.keeps_sequences {
             Err(VcfError::SequencesDropped)
         } else if paths.is_empty() {
             Err(VcfError::NoPaths)
@@ -104,7 +108,11 @@ impl Sites<'_> {
         let copies = Copies::new(table, haplotypes.clone());
         let is_near = |at: &Crossing| {
             let name = &reference.subpaths[at.subpath as usize].name;
-            region.as_ref().is_none_or(|region| region.overlaps(name, at.start.shifted(-1), at.end))
+            // An indel may move into the region from anywhere on its contig.
+            region.as_ref().is_none_or(|region| match rules.decomposes {
+                true => region.name == *name,
+                false => region.overlaps(name, at.start.shifted(-1), at.end),
+            })
         };
         let kept_rows = region.is_some().then(|| {
             let near = table.crossings.iter().enumerate().filter(|(_, at)| is_near(at));
@@ -163,8 +171,17 @@ impl Sites<'_> {
             rules,
             region,
         };
-        let variants =
-            Variants { pangenome, cohort, off_reference_paths, summary, context: *context };
+        let decomposition =
+            rules.decomposes.then(|| Decomposition::new(&cohort, reference, *context));
+        let decomposition = decomposition.transpose().map_err(refuse)?;
+        let variants = Variants {
+            pangenome,
+            cohort,
+            off_reference_paths,
+            decomposition,
+            summary,
+            context: *context,
+        };
         variants.check().map_err(refuse)?;
         pangenome.note_encoded(&variants.cohort, options.contig_only);
         let absent = variants.cohort.columns.absent_samples();
@@ -263,6 +280,9 @@ impl Variants<'_> {
 
     /// All records. The summary starts anew.
     pub(super) fn tasks(&self) -> Tasks<'_> {
+        if let Some(decomposition) = &self.decomposition {
+            return decomposition.tasks(&self.cohort, &self.summary, self.context);
+        }
         *locked(&self.summary) = Summary::new(self.cohort.columns.haplotype_count());
         self.cohort.site_tasks(&self.summary, self.context)
     }
@@ -276,7 +296,9 @@ impl Variants<'_> {
     fn check(&self) -> Result<(), VcfError> {
         let Cohort { sequences, loci, .. } = &self.cohort;
         let is_placed = |&index: &u32| loci.get(index).crossing.end.known().is_some();
-        if sequences.are_complete() && loci.order.iter().all(is_placed) {
+        if self.decomposition.is_some()
+            || (sequences.are_complete() && loci.order.iter().all(is_placed))
+        {
             return Ok(());
         }
         let tasks = Vec::from_iter(self.tasks()).into_par_iter();

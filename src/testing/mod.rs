@@ -1,6 +1,8 @@
 //! Seeded random graphs, and the definitions by brute force, for the crate's own tests.
 
 mod census;
+mod decompose;
+pub mod edits;
 mod excerpts;
 mod finders;
 pub mod gbz;

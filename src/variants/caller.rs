@@ -16,7 +16,7 @@ pub struct Caller<'a> {
 
 /// What comes of a locus.
 pub enum Outcome<'a> {
-    /// With stars, it may have one allele so far.
+    /// With stars, or if it is to be decomposed, it may have one allele.
     Record(Record<'a>),
     /// A length limit leaves it out. This is its longest allele.
     TooLong(u64),
@@ -31,7 +31,8 @@ impl<'a> Caller<'a> {
 
     pub fn call(&mut self, locus: &Locus) -> Result<Outcome<'a>, VcfError> {
         let Cohort { rules, sequences, traversals, .. } = self.cohort;
-        let (crossing, least) = (locus.crossing, if rules.has_stars { 1 } else { 2 });
+        let (crossing, least) =
+            (locus.crossing, if rules.has_stars || rules.decomposes { 1 } else { 2 });
         if let Some(outcome) = self.gather(locus, least)? {
             return Ok(outcome);
         }
@@ -60,6 +61,7 @@ impl<'a> Caller<'a> {
                 .map(|walk| Allele::Walk { anchor, walk, sequences })
                 .collect(),
             nesting: None,
+            edit: None,
         }))
     }
 

@@ -14,6 +14,8 @@ pub struct Rules {
     pub in_conflict: InConflict,
     pub has_stars: bool,
     pub off_reference: bool,
+    /// Whether the records are edits, and not sites.
+    pub decomposes: bool,
 }
 
 impl Default for Rules {
@@ -25,6 +27,7 @@ impl Default for Rules {
             in_conflict: InConflict::Missing,
             has_stars: false,
             off_reference: false,
+            decomposes: false,
         }
     }
 }
@@ -40,8 +43,15 @@ impl Rules {
         Rules { nested, in_conflict, has_stars: self.has_stars && nested, ..self }
     }
 
+    /// Whether it asks for edits, and for something that only records of sites have.
+    pub fn is_contradictory(&self) -> bool {
+        let keeps_conflicted = !matches!(self.in_conflict, InConflict::Missing);
+        self.decomposes && (self.nested || self.off_reference || self.has_stars || keeps_conflicted)
+    }
+
+    /// Whether it leaves out long sites.
     pub fn limit_lengths(&self) -> bool {
-        self.longest_allele.min(self.longest_reference) < u64::MAX
+        !self.decomposes && self.longest_allele.min(self.longest_reference) < u64::MAX
     }
 }
 

@@ -47,6 +47,8 @@ pub enum VcfError {
     SameContig(Quoted, Quoted, Quoted),
     #[error("variants need the sequences, and the pangenome was opened without them")]
     SequencesDropped,
+    #[error("decomposed variants cannot be nested, off the reference, starred or kept in conflict")]
+    NotWithEdits,
     /// Of a temporary file.
     #[error(transparent)]
     Io(#[from] io::Error),

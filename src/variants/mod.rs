@@ -2,12 +2,14 @@
 //!
 //! ```text
 //! the reference's crossings → Loci ─┬→ Caller (alleles, calls) → tasks (nesting) → Records → Summary
-//! Columns → Genotypes ──────────────┘
+//! Columns → Genotypes ──────────────┘                        └→ decompose (align) ─┘
 //! ```
 
+pub mod align;
 mod caller;
 mod calls;
 mod cohort;
+mod decompose;
 mod error;
 mod loci;
 mod off_reference;
@@ -18,10 +20,11 @@ mod tasks;
 
 pub use self::calls::{Calls, InConflict};
 pub use self::cohort::{Cohort, Rules};
+pub use self::decompose::Decomposition;
 pub use self::error::VcfError;
 pub use self::loci::{Contigs, Loci, Locus, lowest_names};
 pub use self::off_reference::{OffReference, PlacedPath};
-pub use self::record::{Allele, Nesting, Record};
+pub use self::record::{Allele, EditTags, Nesting, Record};
 pub use self::samples::{Columns, SampleChoice};
 pub use self::summary::Summary;
 pub use self::tasks::{Task, Tasks};

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Calls;
+use super::align::EditKind;
 use crate::graph::{Sequences, Side};
 use crate::haplotypes;
 
@@ -19,6 +20,8 @@ pub struct Record<'a> {
     pub calls: Calls,
     /// Where nested records are written.
     pub nesting: Option<Nesting>,
+    /// Where sites are decomposed.
+    pub edit: Option<EditTags>,
 }
 
 pub enum Allele<'a> {
@@ -27,6 +30,25 @@ pub enum Allele<'a> {
     Walk { anchor: Option<u8>, walk: haplotypes::Allele, sequences: &'a Sequences },
     /// That of haplotypes which lack the site.
     Star,
+    /// One side of an edit.
+    Bases(Vec<u8>),
+    /// The symbolic allele `<INV>`.
+    Inversion,
+}
+
+const INVERSION: &[u8] = b"<INV>";
+/// An edit that changes the length by so many bases is a structural variant.
+const STRUCTURAL_BASES: u64 = 50;
+
+/// What the record of an edit has beside its alleles.
+#[derive(Clone, Copy)]
+pub struct EditTags {
+    /// `TYPE`.
+    pub kind: EditKind,
+    /// What follows the site's in its `ID`.
+    pub number: u64,
+    /// The last base of the reference that it stands for, counted from 1. It is an inversion's `END`.
+    pub end: u64,
 }
 
 /// A record's place among those around it.
@@ -43,9 +65,20 @@ pub struct Nesting {
 }
 
 impl Record<'_> {
-    /// Where `REF` lies, counted as BED does.
+    /// Where `REF` lies, and the bases that an inversion turns round, counted as BED does.
     pub fn span(&self) -> Range<u64> {
-        self.start..self.start + self.alleles[0].length()
+        self.start..self.edit.map_or_else(|| self.start + self.alleles[0].length(), |edit| edit.end)
+    }
+
+    /// `SVTYPE` and `SVLEN`, if it is an inversion or an edit that changes the length by much.
+    pub fn structural_variant(&self) -> Option<(&'static str, i64)> {
+        let EditTags { kind, end, .. } = self.edit?;
+        if kind == EditKind::Inversion {
+            return Some(("INV", (end - self.start - 1) as i64));
+        }
+        let change = self.alleles[1].length() as i64 - self.alleles[0].length() as i64;
+        let name = if change > 0 { "INS" } else { "DEL" };
+        (change.unsigned_abs() >= STRUCTURAL_BASES).then_some((name, change))
     }
 }
 
@@ -55,6 +88,8 @@ impl Allele<'_> {
         match self {
             Allele::Walk { anchor, walk, .. } => walk.length.0 + u64::from(anchor.is_some()),
             Allele::Star => 1,
+            Allele::Bases(bases) => bases.len() as u64,
+            Allele::Inversion => INVERSION.len() as u64,
         }
     }
 
@@ -67,6 +102,8 @@ impl Allele<'_> {
                 walk.inner_steps().iter().for_each(|&step| sequences.spell(step, out));
             }
             Allele::Star => out.push(b'*'),
+            Allele::Bases(bases) => out.extend_from_slice(bases),
+            Allele::Inversion => out.extend_from_slice(INVERSION),
         }
     }
 
@@ -74,7 +111,7 @@ impl Allele<'_> {
     pub fn steps(&self) -> Option<&[Side]> {
         match self {
             Allele::Walk { walk, .. } => Some(&walk.steps),
-            Allele::Star => None,
+            Allele::Star | Allele::Bases(_) | Allele::Inversion => None,
         }
     }
 }

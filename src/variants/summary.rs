@@ -1,6 +1,7 @@
 //! What a user would miss in the records: missing calls, conflicts, and what is left out or lies inside.
 
-use super::Record;
+use super::align::EditKind;
+use super::{Calls, Record};
 
 #[derive(Clone, Default)]
 pub struct Summary {
@@ -13,6 +14,8 @@ pub struct Summary {
     pub longest: u64,
     /// The sites inside the records, if those are not written.
     pub hidden_sites: u64,
+    /// The records of each kind of edit, if sites are decomposed.
+    pub edits: [u64; EditKind::ALL.len()],
     /// For each haplotype, by how many more records it is called at than the one before it.
     call_steps: Vec<i64>,
     /// For each haplotype, the records at which it is in conflict, and those of them where it is not called.
@@ -30,18 +33,26 @@ impl Summary {
         self.too_long += too_long.len() as u64;
         self.longest = too_long.iter().copied().fold(self.longest, u64::max);
         self.hidden_sites += hidden_sites;
-        for Record { calls, .. } in records {
+        for Record { calls, edit, .. } in records {
             self.calls += u64::from(calls.haplotype_count());
-            self.conflicts += calls.conflicts.len() as u64;
-            for range in &calls.called {
-                self.call_steps[range.start as usize] += 1;
-                self.call_steps[range.end as usize] -= 1;
+            match edit {
+                Some(edit) => self.edits[edit.kind as usize] += 1,
+                None => self.add_conflicts(calls),
             }
-            for &haplotype in &calls.conflicts {
-                let [all, uncalled] = &mut self.conflicted[haplotype as usize];
-                *all += 1;
-                *uncalled += u64::from(!calls.is_called(haplotype));
-            }
+        }
+    }
+
+    /// Conflicts are counted by site, even where the records are edits.
+    pub(super) fn add_conflicts(&mut self, calls: &Calls) {
+        self.conflicts += calls.conflicts.len() as u64;
+        for range in &calls.called {
+            self.call_steps[range.start as usize] += 1;
+            self.call_steps[range.end as usize] -= 1;
+        }
+        for &haplotype in &calls.conflicts {
+            let [all, uncalled] = &mut self.conflicted[haplotype as usize];
+            *all += 1;
+            *uncalled += u64::from(!calls.is_called(haplotype));
         }
     }
 

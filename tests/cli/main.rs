@@ -3,6 +3,7 @@
 mod archives;
 mod classic;
 mod columns;
+mod decompose;
 mod extract;
 mod files;
 mod finders;

@@ -34,6 +34,9 @@ impl<'a> Header<'a> {
             declare("FORMAT", &GT);
         }
         info::tags(&rules).iter().for_each(|tag| declare("INFO", tag));
+        if rules.decomposes {
+            text += "##ALT=<ID=INV,Description=\"The bases after POS, up to END, turned round\">\n";
+        }
 
         let mut text = text.into_bytes();
         for (name, length) in contigs {

@@ -1,8 +1,9 @@
 //! A record's `ID`, `QUAL` and `INFO`, for VCF and BCF alike: which tags there are, and each one's value.
 
 use super::names;
-use crate::graph::{Bases, Graph, Side};
-use crate::variants::{Allele, Columns, Nesting, Record, Rules};
+use crate::graph::{Bases, Graph, Side, write_number};
+use crate::variants::align::EditKind;
+use crate::variants::{Allele, Columns, EditTags, Nesting, Record, Rules};
 
 /// vg gives every record this `QUAL`.
 pub const QUALITY: u8 = 60;
@@ -48,9 +49,18 @@ const RC: Tag =
     tag("RC", "1", "String", "CHROM of the outermost record that this one is or lies in");
 const RS: Tag = tag("RS", "1", "Integer", "POS of that record");
 const RD: Tag = tag("RD", "1", "Integer", "POS of that record, plus the length of its REF");
+const TYPE: Tag = tag("TYPE", "A", "String", "Kind of edit: snp, ins, del, complex or inv");
+const SVTYPE: Tag =
+    tag("SVTYPE", "1", "String", "INV, or INS or DEL if the length changes by 50 or more");
+const SVLEN: Tag =
+    tag("SVLEN", "A", "Integer", "Length of an inversion, or bases gained less bases lost");
+const END: Tag = tag("END", "1", "Integer", "Last base of an inversion");
 
 /// The tags of `INFO` that records may have under these rules.
 pub fn tags(rules: &Rules) -> Vec<Tag> {
+    if rules.decomposes {
+        return vec![AC, AF, AN, NS, TYPE, SVTYPE, SVLEN, END];
+    }
     let mut tags = vec![AC, AF, AN, AT, CONFLICT, NS];
     if rules.nested {
         tags.extend([LV, PS]);
@@ -92,6 +102,10 @@ impl<'a> Info<'a> {
 
     pub fn write_id(&self, record: &Record, text: &mut Vec<u8>) {
         self.write_ends(record.ends, text);
+        if let Some(edit) = record.edit {
+            text.push(b'_');
+            write_number(edit.number, text);
+        }
     }
 
     pub fn before_walks(&self, Record { alleles, calls, .. }: &Record, values: &mut impl Values) {
@@ -109,7 +123,8 @@ impl<'a> Info<'a> {
         }
     }
 
-    pub fn after_walks(&self, Record { calls, nesting, .. }: &Record, values: &mut impl Values) {
+    pub fn after_walks(&self, record: &Record, values: &mut impl Values) {
+        let Record { calls, nesting, edit, .. } = record;
         if !calls.conflicts.is_empty() {
             let samples = calls.samples_in_conflict(self.columns).into_iter();
             let names = samples.map(|sample| names::value(&self.columns.samples[sample].0));
@@ -118,6 +133,9 @@ impl<'a> Info<'a> {
         values.integer(&NS, calls.sample_count(self.columns) as i64);
         if let Some(nesting) = nesting {
             self.nesting(nesting, values);
+        }
+        if let Some(edit) = edit {
+            edit_tags(record, edit, values);
         }
     }
 
@@ -148,6 +166,17 @@ impl<'a> Info<'a> {
             let name = text.split_off(name_start);
             text.extend(names::value(&name));
         }
+    }
+}
+
+fn edit_tags(record: &Record, edit: &EditTags, values: &mut impl Values) {
+    values.text(&TYPE, |text| text.extend_from_slice(edit.kind.name().as_bytes()));
+    if let Some((name, length)) = record.structural_variant() {
+        values.text(&SVTYPE, |text| text.extend_from_slice(name.as_bytes()));
+        values.integer(&SVLEN, length);
+    }
+    if edit.kind == EditKind::Inversion {
+        values.integer(&END, edit.end as i64);
     }
 }
 
