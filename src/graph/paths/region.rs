@@ -33,7 +33,7 @@ pub enum BadRegion {
 
 impl Region {
     /// `contigs` are the reference's names and ends. The name may also be a contig alone, such as
-    /// `chr1` for `CHM13#0#chr1`, if only one has it.
+    /// `chr1` for `CHM13#0#chr1`, or a sample alone, if only one has it.
     pub fn parse(text: &[u8], contigs: &[(&[u8], Bases)]) -> Result<Region, BadRegion> {
         let asked = Quoted::new(text);
         let colon = memchr::memrchr(b':', text);
@@ -42,6 +42,10 @@ impl Region {
             let mut found: Vec<_> = contigs.iter().filter(|(other, _)| *other == name).collect();
             if found.is_empty() {
                 found.extend(contigs.iter().filter(|(other, _)| PathName::split(other).2 == name));
+            }
+            if found.is_empty() {
+                let stem = [name, b"#"].concat();
+                found.extend(contigs.iter().filter(|(other, _)| other.starts_with(&stem)));
             }
             let (name, length) = match found[..] {
                 [] => continue,
@@ -109,6 +113,7 @@ mod tests {
         for (text, name, start, end) in [
             ("R#0#chr2", "R#0#chr2", 0, u64::MAX),
             ("chr1:1,001-2,000", "R#0#chr1", 1000, 2000),
+            ("S:1-5", "S#0#chr2", 0, 5),
             ("chr1:5000", "R#0#chr1", 4999, u64::MAX),
             ("HLA:1-90", "HLA:1-90", 0, u64::MAX),
             ("HLA:1-90:-7", "HLA:1-90", 0, 7),
@@ -117,6 +122,7 @@ mod tests {
         }
         for (text, words) in [
             ("chr2:1-5", "several"),
+            ("R:1-5", "several"),
             ("chr3", "'R#0#chr1'"),
             ("chr1:9-8", "no range"),
             ("chr1:5001-6000", "at 5,000"),
