@@ -60,6 +60,24 @@
 //! variants.write_vcf(std::io::stdout())?;
 //! # Ok::<(), bubblefinder::Error>(())
 //! ```
+//!
+//! The [`Alleles`] of any sites say who has what, and where.
+//!
+//! ```
+//! use bubblefinder::{AlleleOptions, Pangenome};
+//!
+//! let pangenome = Pangenome::open("data/example.gfa")?;
+//! let sites = pangenome.sites();
+//! let alleles = sites.alleles([sites.find(">11>13")?], &AlleleOptions::default().crossings(true))?;
+//! let repeat = alleles.iter().next().unwrap()?;
+//!
+//! let longest = &repeat.alleles[2];
+//! assert_eq!((longest.bases.as_deref(), longest.copies), (Some(&b"ACACAC"[..]), Some(3)));
+//! assert_eq!((longest.carriers[0].sample, longest.carriers[0].number), (&b"sampleA"[..], 2));
+//! let crossing = repeat.crossings.iter().find(|crossing| crossing.allele == Some(2)).unwrap();
+//! assert_eq!((crossing.path, crossing.range.clone()), (&b"sampleA#2#chr1"[..], Some(66..72)));
+//! # Ok::<(), bubblefinder::Error>(())
+//! ```
 
 #[doc(hidden)]
 pub mod cli;
@@ -85,7 +103,8 @@ pub use pangenome::bubbles::{
     Bubble, Bubbles, bibubbles, hairpins, panbubbles, snarls, superbubbles, ultrabubbles,
 };
 pub use pangenome::{
-    Error, OpenOptions, Pangenome, Place, Site, Sites, Variant, Variants, VcfOptions,
+    Allele, AlleleOptions, Alleles, Crossing, Error, Haplotype, OpenOptions, Pangenome, Place,
+    Site, SiteAlleles, Sites, Variant, Variants, VcfOptions,
 };
 /// The version of petgraph that [`Graph`] converts to and from.
 pub use petgraph;

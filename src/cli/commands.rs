@@ -3,7 +3,9 @@
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::{deconstruct, extract, finders, help, manual, report, sites, spqr_tree, stats, vcf};
+use super::{
+    alleles, deconstruct, extract, finders, help, manual, report, sites, spqr_tree, stats, vcf,
+};
 
 /// Finds every snarl, superbubble and ultrabubble of a pangenome or assembly graph.
 #[derive(Parser)]
@@ -40,6 +42,9 @@ pub enum Command {
     /// Write that VCF, with the command line of vg deconstruct
     #[command(after_help = help::DECONSTRUCT)]
     Deconstruct(deconstruct::Deconstruct),
+    /// List each site's alleles, or where each haplotype has them
+    #[command(after_help = help::ALLELES)]
+    Alleles(alleles::Alleles),
     /// Cut out sites or a region, as a small graph or a picture
     #[command(after_help = help::EXTRACT)]
     Extract(extract::Extract),
@@ -73,6 +78,7 @@ pub fn run(command: Command) -> Result<()> {
         Command::Sites(args) => sites::run(&args),
         Command::Vcf(args) => vcf::run(&args),
         Command::Deconstruct(args) => vcf::run(&args.into_vcf()),
+        Command::Alleles(args) => alleles::run(&args),
         Command::Extract(args) => extract::run(&args),
         Command::Report(args) => report::run(&args),
         Command::SpqrTree(args) => spqr_tree::run(&args),
@@ -84,7 +90,7 @@ pub fn run(command: Command) -> Result<()> {
 
 /// The commands, under the questions that they answer.
 const GROUPS: [(&str, &[&str]); 5] = [
-    ("Where are the variants, and who has which?", &["sites", "vcf", "deconstruct"]),
+    ("Where are the variants, and who has which?", &["sites", "alleles", "vcf", "deconstruct"]),
     ("What does the graph look like?", &["report", "extract"]),
     (
         "Which are all the bubbles of one kind?",

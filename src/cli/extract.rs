@@ -56,13 +56,18 @@ pub fn run(args: &Extract) -> Result<()> {
     Run::start(&args.graph, &args.common, |run, output| extract(run, output, format, args))
 }
 
-fn extract(run: &Run, output: Output, format: Format, args: &Extract) -> Result<String> {
-    let Some(sites) = Words::new(args.site.iter().map(|word| word.as_encoded_bytes()).collect())
-    else {
+/// The sites that a command line names.
+pub fn site_words(words: &[OsString]) -> Result<Words<'_>> {
+    let Some(sites) = Words::new(words.iter().map(|word| word.as_encoded_bytes()).collect()) else {
         bail!(usage::error(
             "a site is an id in quotes, such as '>1>4', or two sides, such as 1+ 4-; a region goes after --region"
         ));
     };
+    Ok(sites)
+}
+
+fn extract(run: &Run, output: Output, format: Format, args: &Extract) -> Result<String> {
+    let sites = site_words(&args.site)?;
     let pangenome = run.open(&args.paths, Options::default(), Plan::TEXTS)?;
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
     let extract =

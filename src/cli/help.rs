@@ -101,6 +101,22 @@ and its help explains the output.
 Example:
   bubblefinder deconstruct -P CHM13 -C -a -t 16 graph.gbz > calls.vcf";
 
+pub const ALLELES: &str = "\
+Output: an allele a row. '.' stands for no value.
+  site, allele   the site's id, and the allele's number, as in the VCF; 0 is the reference's
+  length         its bases, between the site's two ends
+  haplotypes     how many have it, the reference too
+  copies         how often its walk goes round
+  inverted       its bases on segments that allele 0 visits only in the other direction
+  depth          the mean read depth of its bases, from an assembler's tags
+  walk           its steps, with the site's ends
+With --haplotypes, a crossing a row: site, allele, sample, haplotype, path, start and end (counted as
+in BED), strand, length, copies, inverted. With no paths, an ultrabubble's alleles are its walks.
+
+Example:
+  bubblefinder alleles graph.gbz '>214>1548' --haplotypes
+  bubblefinder alleles graph.gbz --region chr6:31,980,000-32,050,000 --min-bases 50 -o alleles.fa";
+
 pub const EXTRACT: &str = "\
 Output:
   gfa      the segments, links and pieces of paths, with sequences and tags
@@ -117,7 +133,8 @@ pub const REPORT: &str = "\
 Output:
   One HTML file of at most 10 MB, which opens from disk and fetches nothing. It has the counts of
   'stats', a track of the sites along each contig, and a table of the largest, the most tangled and
-  the most varied sites. A click on one shows its picture, its alleles and the sites around it.
+  the most varied sites. A click on one shows its picture, its alleles with their carriers, and
+  the sites around it.
 
 Example:
   bubblefinder report graph.gbz --reference CHM13 -o graph.html";

@@ -2,6 +2,7 @@
 //!
 //! It is public for the binary's sake alone, and is no part of the library's interface.
 
+mod alleles;
 #[cfg(target_os = "linux")]
 mod allocator;
 mod args;

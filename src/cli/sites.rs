@@ -12,7 +12,7 @@ use super::usage;
 use crate::input::{Options, Plan};
 use crate::output::sites::{Column, Rows};
 use crate::output::vg::NodeIds;
-use crate::pangenome::Filter;
+use crate::pangenome::{Filter, Pangenome};
 use crate::sites::{Class, Kind};
 use crate::support::{Grouped, counted};
 use crate::variants::Contigs;
@@ -31,9 +31,21 @@ pub struct Sites {
     contig_only: bool,
     #[command(flatten)]
     paths: Paths,
+    #[command(flatten)]
+    filters: Filters,
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// Which sites are shown.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Filters {
     /// Keep trivial sites: those that are a single link and nothing else
     #[arg(short = 'T', long)]
-    include_trivial: bool,
+    pub include_trivial: bool,
     /// Show only sites with at least N bases inside
     #[arg(long, value_name = "N")]
     min_bases: Option<u64>,
@@ -54,10 +66,20 @@ pub struct Sites {
     /// Show only sites whose inside overlaps this; it counts from 1
     #[arg(long, value_name = "NAME[:FROM-TO]")]
     region: Option<OsString>,
-    #[command(flatten)]
-    source: Source,
-    #[command(flatten)]
-    common: Common,
+}
+
+impl Filters {
+    pub fn for_graph(&self, pangenome: &Pangenome) -> Result<Filter> {
+        let region = self.region.as_ref().map(|text| pangenome.region(text.as_encoded_bytes()));
+        Ok(Filter {
+            min_bases: self.min_bases,
+            max_depth: self.max_depth,
+            kinds: self.types.clone(),
+            classes: self.classes.clone(),
+            leaves_only: self.leaves,
+            region: region.transpose()?,
+        })
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -94,17 +116,9 @@ pub fn run(args: &Sites) -> Result<()> {
             .contig_only
             .then(|| Contigs::new(reference, &pangenome.lengths, true, <[u8]>::to_vec));
         let contigs = contigs.transpose().with_context(|| run.graph_name())?;
-        let region = args.region.as_ref().map(|text| pangenome.region(text.as_encoded_bytes()));
-        let filter = Filter {
-            min_bases: args.min_bases,
-            max_depth: args.max_depth,
-            kinds: args.types.clone(),
-            classes: args.classes.clone(),
-            leaves_only: args.leaves,
-            region: region.transpose()?,
-        };
+        let filter = args.filters.for_graph(&pangenome)?;
 
-        let mut sites = pangenome.find_sites(args.include_trivial, run.context());
+        let mut sites = pangenome.find_sites(args.filters.include_trivial, run.context());
         if columns.contains(&Column::Alleles) {
             sites.count_alleles()?;
         }

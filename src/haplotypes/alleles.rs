@@ -25,6 +25,19 @@ pub struct Allele {
 }
 
 impl Allele {
+    /// Of a walk that need be no path's.
+    pub fn new(steps: Vec<Side>, sequences: &Sequences, lengths: &Lengths) -> Allele {
+        let (length, has_sequence) = identify(&steps, sequences, lengths, &mut Vec::new());
+        Allele { steps, length, has_sequence }
+    }
+
+    /// What its inner segments spell together, if the file gives that.
+    pub fn bases(&self, sequences: &Sequences, lengths: &Lengths) -> Option<Vec<u8>> {
+        let mut bases = Vec::new();
+        let (_, is_known) = identify(&self.steps, sequences, lengths, &mut bases);
+        is_known.then_some(bases)
+    }
+
     pub fn inner_steps(&self) -> &[Side] {
         &self.steps[1..self.steps.len() - 1]
     }

@@ -20,6 +20,7 @@ mod crossing;
 mod finder;
 mod gbz;
 mod genotypes;
+pub mod listing;
 mod paths;
 mod runs;
 mod stack;

@@ -59,11 +59,7 @@ impl Paths<'_> {
             Ok(broken)
         });
         let broken = broken.collect::<Result<Vec<Vec<u32>>, Failure>>()?.concat();
-        // Only the first path to take a traversal is sure to have had its links checked.
-        let with_missing_link = match traversals.has_missing_link.load(Relaxed) {
-            true => self.with_missing_link()?,
-            false => Vec::new(),
-        };
+        let with_missing_link = self.with_missing_link(traversals)?;
         Ok(Faults { broken, with_missing_link })
     }
 
@@ -99,7 +95,12 @@ impl Paths<'_> {
         Ok(true)
     }
 
-    fn with_missing_link(self) -> Result<Vec<u32>, Failure> {
+    /// Only the first path to take a traversal is sure to have had its links checked. So if one was amiss, all
+    /// are read again.
+    pub(super) fn with_missing_link(self, traversals: &Traversals) -> Result<Vec<u32>, Failure> {
+        if !traversals.has_missing_link.load(Relaxed) {
+            return Ok(Vec::new());
+        }
         let is_missing =
             |&[from, to]: &[Side; 2]| !self.route.adjacency.has_link(from, to.opposite());
         let check = |&path: &u32| {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::{Crossing, CrossingFinder, Traversals};
@@ -82,6 +83,17 @@ impl Table {
             numbers
         });
         numbers.collect()
+    }
+
+    /// Those of some sites, with their ends. The rows are in order, so an outer site comes first.
+    pub fn segments_of(&self, rows: &[u32], adjacency: &Adjacency) -> FixedBitSet {
+        let mut segments = FixedBitSet::with_capacity(adjacency.segment_count());
+        for &row in rows {
+            let ends = self.sites[row as usize].ends;
+            segments.extend(ends.map(|end| end.segment().index()));
+            adjacency.spread(ends.to_vec(), |segment| !segments.put(segment.index()));
+        }
+        segments
     }
 
     /// Of the crossings on one of the reference's subpaths.

@@ -40,6 +40,7 @@ pub struct Plan {
 
 impl Plan {
     pub const SEQUENCES: Plan = Plan { sequences: true, depths: false, texts: false };
+    pub const ALLELES: Plan = Plan { depths: true, ..Plan::SEQUENCES };
     pub const TEXTS: Plan = Plan { sequences: false, depths: false, texts: true };
 }
 

@@ -1,7 +1,9 @@
 //! Results to text, one file for each format, and the files that take it.
 
+pub mod alleles;
 pub mod bandage;
 pub mod bgzip;
+mod cells;
 pub mod compact;
 mod destination;
 pub mod dot;

@@ -1,11 +1,12 @@
 //! A graph with its paths. This is where the stages are put together, for the library and the commands.
 //!
 //! ```text
-//! Pangenome (graph, lengths, reference) ─┬→ Sites (tree, places) ─→ Variants (records)
-//!                                        ├→ Report
-//!                                        └→ Extract
+//! Pangenome (graph, lengths, reference) ─┬→ Sites (tree, places) ─┬→ Variants (records)
+//!                                        └→ Extract               └→ Alleles ─→ Report
 //! ```
 
+mod allele;
+mod alleles;
 pub(crate) mod bubbles;
 mod error;
 mod extract;
@@ -25,6 +26,8 @@ use std::sync::{Mutex, OnceLock};
 
 use rayon::prelude::*;
 
+pub use self::allele::{Allele, Crossing, Haplotype, SiteAlleles};
+pub use self::alleles::{AlleleOptions, Alleles};
 pub use self::error::Error;
 pub(crate) use self::extract::{Extract, Request};
 pub use self::options::{OpenOptions, VcfOptions};
@@ -69,6 +72,8 @@ impl Pangenome {
     /// The same, with a choice of reference and of what is kept.
     pub fn open_with(path: impl AsRef<Path>, options: OpenOptions) -> Result<Pangenome, Error> {
         let context = Context::default();
+        // Only alleles have depths, and they need the sequences too.
+        let options = OpenOptions { keeps_depths: !options.drops_sequences, ..options };
         let pangenome = Pangenome::read(
             Input::from_path(path.as_ref())?,
             Options::default(),

@@ -52,7 +52,7 @@ impl OpenOptions {
         OpenOptions { nodes, ..self }
     }
 
-    /// Whether the sequences are kept, as they are by default. Only variants need them.
+    /// Whether the sequences are kept, as they are by default. Only variants and alleles need them.
     pub fn sequences(self, keep: bool) -> Self {
         OpenOptions { drops_sequences: !keep, ..self }
     }

@@ -12,7 +12,11 @@ use crate::support::NONE;
 impl Sites<'_> {
     /// Every site, each followed by those inside it. A chain's sites stand in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Site<'_>> {
-        (0..self.table.sites.len() as u32).map(|row| Site { all: self, row })
+        (0..self.table.sites.len() as u32).map(|row| self.site(row))
+    }
+
+    pub(crate) fn site(&self, row: u32) -> Site<'_> {
+        Site { all: self, row }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Seeded random graphs, and the definitions by brute force, for the crate's own tests.
 
+mod alleles;
 mod census;
 mod decompose;
 pub mod edits;

@@ -4,12 +4,11 @@
 use std::io;
 use std::sync::Mutex;
 
-use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::Columns;
-use crate::graph::{Adjacency, Bases};
+use crate::graph::Bases;
 use crate::haplotypes::{Crossing, CrossingFinder, Genotypes, Paths, Table, Traversals};
 use crate::input::{CutPath, Failure, Route, Within};
 use crate::support::{locked, unlocked};
@@ -60,8 +59,7 @@ impl OffReference {
             }
             locked(&found).push((path, length, kept));
         };
-        let within =
-            Within { segments: &segments_of(&rows, table, adjacency), needs_lengths: true };
+        let within = Within { segments: &table.segments_of(&rows, adjacency), needs_lengths: true };
         Paths { route: Route { paths: &own, ..paths.route }, ..paths }.subpaths(within, visit)?;
 
         let found = unlocked(found);
@@ -96,15 +94,4 @@ fn first_haplotypes(rows: &[u32], genotypes: &Genotypes) -> io::Result<HashMap<u
         |reader, &row| Ok(reader.row(row)?.crossers.first().map(|first| (row, first.start))),
     );
     Ok(firsts.collect::<io::Result<Vec<_>>>()?.into_iter().flatten().collect())
-}
-
-/// Those of some sites, with their ends. The rows are in order, so an outer site comes first.
-fn segments_of(rows: &[u32], table: &Table, adjacency: &Adjacency) -> FixedBitSet {
-    let mut segments = FixedBitSet::with_capacity(adjacency.segment_count());
-    for &row in rows {
-        let ends = table.sites[row as usize].ends;
-        segments.extend(ends.map(|end| end.segment().index()));
-        adjacency.spread(ends.to_vec(), |segment| !segments.put(segment.index()));
-    }
-    segments
 }

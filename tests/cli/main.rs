@@ -1,5 +1,6 @@
 //! The binary, end to end.
 
+mod alleles;
 mod archives;
 mod classic;
 mod columns;

@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use self::cells::{Cells, Json, Spelling, Tabs};
+use self::cells::Cells;
 pub use self::column::Column;
+use super::cells::{Json, Spelling, Tabs, word};
 use super::text::{Out, write_in_order};
 use crate::graph::paths::Reference;
 use crate::graph::{Names, Segment, Side};
@@ -44,10 +45,6 @@ pub fn write_id([entry, exit]: [Side; 2], names: &Names, text: &mut Vec<u8>) {
     }
 }
 
-fn word(word: &[u8]) -> impl FnOnce(&mut Vec<u8>) {
-    move |text| text.extend_from_slice(word)
-}
-
 fn write_lines(
     out: Out,
     count: usize,
@@ -72,20 +69,19 @@ impl Rows<'_> {
     pub fn write_table(&self, out: Out) -> io::Result<()> {
         let header: Vec<&str> = self.columns.iter().map(|column| column.name()).collect();
         writeln!(out, "{}", header.join("\t"))?;
-        self.write_rows::<Tabs>(out, b"", b"\n")
+        self.write_rows::<Tabs>(out)
     }
 
     pub fn write_json_lines(&self, out: Out) -> io::Result<()> {
-        self.write_rows::<Json>(out, b"{", b"}\n")
+        self.write_rows::<Json>(out)
     }
 
-    fn write_rows<S: Spelling>(&self, out: Out, start: &[u8], end: &[u8]) -> io::Result<()> {
+    fn write_rows<S: Spelling>(&self, out: Out) -> io::Result<()> {
         write_lines(out, self.is_shown.len(), |rows, text| {
             for row in rows.filter(|&row| self.is_shown[row]) {
-                start.iter().for_each(|&byte| text.push(byte));
+                S::start_line(text);
                 self.cells::<S>(self.columns, row, self.table.first_crossing(row as u32), text);
-                text.pop();
-                end.iter().for_each(|&byte| text.push(byte));
+                S::end_line(text);
             }
         })
     }

@@ -1,0 +1,100 @@
+//! The `alleles` command.
+
+use std::ffi::OsString;
+use std::sync::atomic::Ordering::Relaxed;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use super::args::{Common, Paths, Source};
+use super::extract::site_words;
+use super::run::{Run, size_of};
+use super::sites::Filters;
+use crate::input::{Options, Plan};
+use crate::output::alleles::{Layout, Written};
+use crate::pangenome::{self, AlleleOptions};
+use crate::support::{Grouped, counted};
+
+#[derive(Args)]
+pub struct Alleles {
+    #[command(flatten)]
+    source: Source,
+    /// Sites, each as its id in quotes, such as '>1>4' [default: all that the filters leave]
+    site: Vec<OsString>,
+    /// Write a row for each crossing by a haplotype, with its place on that haplotype's path
+    #[arg(long)]
+    haplotypes: bool,
+    /// The output's format [default: the one that -o ends in, else tsv]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// In a graph with no paths, list the first N walks of each ultrabubble
+    #[arg(long, value_name = "N", default_value_t = AlleleOptions::USUAL_WALKS as u32)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    max_walks: u32,
+    #[command(flatten)]
+    paths: Paths,
+    #[command(flatten)]
+    filters: Filters,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    #[default]
+    Tsv,
+    Jsonl,
+    #[value(alias = "fa", alias = "fna")]
+    Fasta,
+}
+
+pub fn run(args: &Alleles) -> Result<()> {
+    let layout = match args.common.format(args.format)? {
+        Format::Tsv => Layout::Table,
+        Format::Jsonl => Layout::JsonLines,
+        Format::Fasta => Layout::Fasta,
+    };
+    let named = site_words(&args.site)?;
+    Run::start(&args.source.path()?, &args.common, |run, output| {
+        let pangenome = run.open(&args.paths, Options::default(), Plan::ALLELES)?;
+        let filter = args.filters.for_graph(&pangenome)?;
+        let sites = pangenome.find_sites(args.filters.include_trivial, run.context());
+        let is_shown = sites.rows(&filter, &[]).is_shown;
+        let mut rows = match named.is_empty() {
+            true => Vec::from_iter(0..is_shown.len() as u32),
+            false => sites.rows_named(&named)?,
+        };
+        rows.retain(|&row| is_shown[row as usize]);
+
+        let options = AlleleOptions::default().max_walks(args.max_walks as usize);
+        let chosen = rows.into_iter().map(|row| sites.site(row));
+        let alleles = sites.alleles(chosen, &options.crossings(args.haplotypes))?;
+        run.tell_news(&pangenome)?;
+        let written = Written::default();
+        run.write(output, |out| alleles.write(layout, &written, out))?;
+        let (size, reference) = (size_of(&pangenome.graph), &pangenome.reference.origin);
+        Ok(format!("{size}: {}\nreference: {reference}", summary(args, &alleles, &written)))
+    })
+}
+
+fn summary(args: &Alleles, alleles: &pangenome::Alleles, written: &Written) -> String {
+    let sites = counted(alleles.rows.len() as u64, "site");
+    let mut text = format!("{sites}, {}", counted(written.alleles.load(Relaxed), "allele"));
+    if args.haplotypes {
+        text += &format!(", {}", counted(written.crossings.load(Relaxed), "crossing"));
+    }
+    if let count @ 1.. = written.sites_with_more_walks.load(Relaxed) {
+        let (sites, most) = (counted(count, "site"), Grouped(args.max_walks.into()));
+        text += &format!(
+            "\nleft out: the walks after the first {most} of {sites}; --max-walks lists more"
+        );
+    }
+    if let count @ 1.. = written.sites_with_no_allele.load(Relaxed) {
+        let why = match alleles.listing.crossings() {
+            Some(_) => "that no path crosses",
+            None => "with a cycle or a dead end, since the graph has no paths",
+        };
+        text += &format!("\nno alleles: {} {why}", counted(count, "site"));
+    }
+    text
+}
