@@ -38,30 +38,36 @@ pub fn run(args: &Report) -> Result<()> {
         usage::error("the report is a web page; name its file, as in -o graph.html")
     );
     Run::start(&graph, &args.common, |run, output| {
-        let pangenome = run.open(&args.paths, Options::default(), Plan::TEXTS)?;
-        let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
-        let report = pangenome.report(region, args.max_sites.map(Into::into), run.context())?;
+        let pangenome = run.open(&args.paths, Options::default(), Plan::ALLELES)?;
+        let region = args.region.as_ref().map(|text| pangenome.region(text.as_encoded_bytes()));
+        let region = region.transpose()?;
+        let (sites, stats) = pangenome.sites_and_stats(run.context());
+        let report = sites.report(stats, region, args.max_sites.map(Into::into))?;
         run.tell_news(&pangenome)?;
         let title = graph.file_name().filter(|_| graph != *"-");
         let origin = Origin {
             title: title
                 .map_or_else(|| run.graph_name().into(), |name| name.as_encoded_bytes().into()),
-            command: extract_command(&graph, args),
+            graph: graph_argument(&graph),
+            options: reading_options(args),
         };
-        let (all, mut shown) = (counted(report.sites.table.sites.len() as u64, "site"), 0);
+        let (all, mut shown) = (counted(sites.table.sites.len() as u64, "site"), 0);
         run.write(output, |out| report.write(&origin, out).map(|count| shown = count as u64))?;
         let (size, reference) = (size_of(&pangenome.graph), &pangenome.reference.origin);
         Ok(format!("{size}: {all}, {} with a picture\nreference: {reference}", Grouped(shown)))
     })
 }
 
-/// The words around a site's id. They read the graph as this run did.
-fn extract_command(graph: &Path, args: &Report) -> [Vec<Vec<u8>>; 2] {
-    let graph = match graph.as_os_str().as_encoded_bytes() {
+fn graph_argument(graph: &Path) -> Vec<u8> {
+    match graph.as_os_str().as_encoded_bytes() {
         b"-" => b"GRAPH".to_vec(),
         name @ [b'-', ..] => [b"./", name].concat(),
         name => name.to_vec(),
-    };
+    }
+}
+
+/// The words by which the page's commands read the graph as this run did.
+fn reading_options(args: &Report) -> Vec<Vec<u8>> {
     let Paths { reference, reference_prefix, exclude_prefix, rename_paths, follows_vg: _ } =
         &args.paths;
     let rename_paths = &Vec::from_iter(rename_paths.clone().map(Into::into));
@@ -85,6 +91,6 @@ fn extract_command(graph: &Path, args: &Report) -> [Vec<Vec<u8>>; 2] {
         ("--graph", args.common.edge_list),
     ];
     let flags = flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag));
-    options.extend(flags.chain(["-o", "site.gfa"]).map(Vec::from));
-    [vec!["bubblefinder".into(), "extract".into(), graph], options]
+    options.extend(flags.map(Vec::from));
+    options
 }

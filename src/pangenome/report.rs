@@ -2,157 +2,108 @@
 
 use std::io::{self, Write};
 
-use super::{Error, Filter, Pangenome, Sites};
+use super::{AlleleOptions, Alleles, Error, Filter, Pangenome, Sites};
 use crate::finders::structure::{ResultCount, Stats};
-use crate::graph::Segment;
 use crate::graph::paths::Region;
-use crate::haplotypes::Traversals;
 use crate::input::Texts;
 use crate::output::html::{Origin, Page};
 use crate::output::sites::{Column, Rows};
 use crate::output::svg::Labels;
 use crate::sites::{Class, Topology};
 use crate::support::Context;
-use crate::view::picture::{Haplotypes, number_haplotypes};
-use crate::view::report::{Entry, Histograms, Room, Shortlist, Tally, Tracks, Unit};
+use crate::view::report::{Entry, Focus, Histograms, Room, Shortlist, Tracks, Unit};
+
+/// Of a very large ultrabubble, a page shows only a few arms, since each takes as long as the site is large.
+const MOST_ARM_STEPS: usize = 5000;
 
 pub struct Report<'a> {
-    pub sites: Sites<'a>,
+    /// Of the shortlist's sites.
+    alleles: Alleles<'a>,
     classes: Vec<Option<Class>>,
-    walks: Option<Traversals>,
     stats: Stats,
     histograms: Histograms,
     tracks: Tracks,
     unit: Unit,
     region: Option<Region>,
     entries: Vec<Entry>,
-    texts: Texts,
 }
 
 impl Pangenome {
-    /// It shows at `most` so many sites one by one, all in the region if there is one.
-    pub(crate) fn report<'a>(
-        &'a self,
-        region: Option<&[u8]>,
-        most: Option<usize>,
-        context: Context<'a>,
-    ) -> Result<Report<'a>, Error> {
-        let Pangenome { graph, lengths, path_index, reference, .. } = self;
-        // Few of the walks that are put aside will be read again.
-        let context = Context { held_bytes: context.held_bytes / 8, ..context };
-        let region = region.map(|text| self.region(text)).transpose()?;
+    /// It finds the snarls once, for both.
+    pub(crate) fn sites_and_stats<'a>(&'a self, context: Context<'a>) -> (Sites<'a>, Stats) {
+        let Pangenome { graph, lengths, reference, .. } = self;
         // The counts come first, so that their memory is free again for the site tree.
-        // That of the snarls can wait, since the tree needs them too.
         let mut stats = Stats::new(graph, ResultCount::default(), context);
         let (topology, snarls) = Topology::with_snarls(graph, context);
         stats.results[0] = ResultCount::new(&snarls.found);
         let tree = topology.sites_among(snarls.found, lengths, reference, false, context);
-        let mut sites = Sites {
-            pangenome: self,
-            table: self.place(tree, &topology, context),
-            topology,
-            context,
-        };
+        let table = self.place(tree, &topology, context);
+        (Sites { pangenome: self, table, topology, context }, stats)
+    }
+}
 
+impl Sites<'_> {
+    /// It shows at `most` so many sites one by one, all in the region if there is one.
+    pub(crate) fn report(
+        &self,
+        stats: Stats,
+        region: Option<Region>,
+        most: Option<usize>,
+    ) -> Result<Report<'_>, Error> {
+        let Sites { pangenome, table, topology, context } = self;
+        let Pangenome { graph, lengths, reference, .. } = pangenome;
         let filter = Filter { region: region.clone(), ..Filter::default() };
-        let Rows { is_shown, classes, .. } = sites.rows(&filter, &[Column::Class]);
+        let Rows { is_shown, classes, .. } = self.rows(&filter, &[Column::Class]);
         context.stage("shortlist");
         let has_lengths = graph.segments().all(|segment| lengths.of(segment).known().is_some());
         let unit = if has_lengths { Unit::Bases } else { Unit::Segments };
-        let shortlist = Shortlist::new(
-            &sites.table.sites,
-            &is_shown,
-            unit,
-            Room::new(most, graph.segment_count()),
-        );
-        let followed = sites.without_broken(self.haplotype_paths(), |paths| {
-            let traversals = Traversals::stored(sites.table.ends(), context);
-            let tally = Tally::new(&shortlist.rows, classes.len(), path_index, reference, context);
-            let keep = |path, crossed: &_| tally.add(path, crossed);
-            let faults =
-                sites.read_paths(paths, |paths| paths.find_crossings(&traversals, Some(&keep)))?;
-            tally.genotypes.check()?;
-            Ok(((traversals, tally), faults))
-        })?;
-        let (mut walks, tally) = followed.unzip();
-        if let Some(walks) = &mut walks {
-            walks.close()?;
-            sites.table.alleles = walks.counts();
-        }
+        let room = Room::new(most, graph.segment_count());
+        let shortlist = Shortlist::new(&table.sites, &is_shown, unit, room);
+        let listed = shortlist.rows.iter().map(|&row| self.site(row));
+        let mut options = AlleleOptions::default();
+        options.arms.steps = MOST_ARM_STEPS;
+        let alleles = self.alleles(listed, &options)?;
 
         context.stage("outlines");
-        let Sites { table, topology, .. } = &sites;
-        let (rows, source) = (shortlist.choose(table), self.source(topology, table));
+        let traversals = alleles.listing.crossings().map(|crossings| &crossings.traversals);
+        let rows = shortlist.choose(&table.sites, traversals);
+        let focus = Focus { rows: &rows, region: region.as_ref() };
         let ((tracks, histograms), entries) = rayon::join(
             || {
                 let tracks =
-                    Tracks::new(table, &classes, topology, reference, lengths, unit, &rows);
+                    Tracks::new(table, &classes, topology, reference, lengths, unit, focus);
                 (tracks, Histograms::new(&table.sites, &classes, unit))
             },
-            || Entry::all(&rows, source, reference, walks.as_ref().zip(tally), unit),
+            || Entry::all(&rows, pangenome.source(topology, table), reference, unit),
         );
-        let entries = entries?;
-        context.stage("sequences");
-        let texts = match &self.segments_to_spell(&entries)[..] {
-            [] => Texts::default(),
-            segments => self.texts(segments, context)?,
-        };
-        Ok(Report {
-            sites,
-            classes,
-            walks,
-            stats,
-            histograms,
-            tracks,
-            unit,
-            region,
-            entries,
-            texts,
-        })
-    }
-
-    /// In order.
-    fn segments_to_spell(&self, entries: &[Entry]) -> Vec<Segment> {
-        let drawn = entries.iter().flat_map(|entry| entry.outline.segments());
-        let drawn = drawn.filter(|&segment| Labels::spells(self.lengths.of(segment)));
-        let alleles = entries.iter().flat_map(|entry| &entry.alleles);
-        let steps = alleles.filter_map(|allele| allele.spelled_steps()).flatten();
-        let mut segments = Vec::from_iter(drawn.chain(steps.map(|step| step.segment())));
-        segments.sort_unstable();
-        segments.dedup();
-        segments
-    }
-
-    fn haplotype_count(&self) -> u32 {
-        let (numbers, mut all) = (number_haplotypes(&self.path_index), Haplotypes::default());
-        let paths = self.selection.haplotypes(&self.path_index);
-        paths.for_each(|(path, _)| all.insert(numbers[path as usize]));
-        all.count()
+        Ok(Report { alleles, classes, stats, histograms, tracks, unit, region, entries })
     }
 }
 
 impl Report<'_> {
     /// Returns how many sites the page shows one by one.
     pub fn write(self, origin: &Origin, out: &mut (dyn Write + Send)) -> io::Result<usize> {
-        let Sites { pangenome, topology, table, .. } = &self.sites;
+        let Alleles { sites: Sites { pangenome, topology, table, .. }, listing, .. } =
+            &self.alleles;
         let Pangenome { graph, lengths, reference, .. } = pangenome;
-        let (sites, classes, texts) = (&table.sites, &self.classes, &self.texts);
+        let drawn = self.entries.iter().flat_map(|entry| entry.outline.segments());
+        let spelled = drawn.filter(|&segment| Labels::spells(lengths.of(segment)));
+        let sequences = spelled.map(|segment| (segment, listing.sequences.of(segment).to_vec()));
         let page = Page {
             origin,
             labels: Labels {
                 graph,
                 lengths,
                 reference,
-                sites,
-                classes,
-                texts,
+                sites: &table.sites,
+                classes: &self.classes,
+                texts: &Texts::of_sequences(sequences),
                 haplotype: "crossing haplotype",
             },
             source: pangenome.source(topology, table),
             table,
-            walks: self.walks.as_ref(),
+            listing,
             stats: &self.stats,
-            haplotypes: pangenome.haplotype_count(),
             histograms: &self.histograms,
             tracks: &self.tracks,
             unit: self.unit,

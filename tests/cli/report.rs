@@ -70,21 +70,28 @@ fn on_path(names: &[&str]) -> Option<PathBuf> {
     paths.find(|path| path.is_file())
 }
 
-#[test]
-#[ignore = "needs Chromium, Node and 'npm ci --prefix tests/page'"]
-fn the_page_works_in_a_browser() {
-    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/page");
-    let browser = on_path(&["chromium", "chromium-browser", "google-chrome"]);
-    let browser = browser.expect("Chromium is not on PATH");
+/// Runs the tests of `tests/page/` in the first of these browsers that is there.
+fn test_in_browser(variable: &str, names: &[&str]) {
+    let browser = on_path(names).unwrap_or_else(|| panic!("none of {names:?} is on PATH"));
     let done = Command::new("node")
-        .arg(tests.join("page.test.js"))
+        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/page/page.test.js"))
         .env("BUBBLEFINDER", env!("CARGO_BIN_EXE_bubblefinder"))
-        .env("CHROMIUM", browser)
+        .env_remove("FIREFOX")
+        .env(variable, browser)
         .output()
         .expect("Node is not on PATH");
-    assert!(
-        done.status.success(),
-        "{}",
-        String::from_utf8_lossy(&[done.stdout, done.stderr].concat())
-    );
+    let output = [done.stdout, done.stderr].concat();
+    assert!(done.status.success(), "{}", String::from_utf8_lossy(&output));
+}
+
+#[test]
+#[ignore = "needs Chromium, Node and 'npm ci --prefix tests/page'"]
+fn the_page_works_in_chromium() {
+    test_in_browser("CHROMIUM", &["chromium", "chromium-browser", "google-chrome"]);
+}
+
+#[test]
+#[ignore = "needs Firefox, Node and 'npm ci --prefix tests/page'"]
+fn the_page_works_in_firefox() {
+    test_in_browser("FIREFOX", &["firefox-esr", "firefox"]);
 }

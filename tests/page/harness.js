@@ -1,19 +1,38 @@
-// Makes a report with the binary that BUBBLEFINDER names, and opens it in the one that CHROMIUM names.
+// Makes a report with the binary that BUBBLEFINDER names. It opens it in the Firefox that FIREFOX
+// names, or else in the Chromium that CHROMIUM names.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { after } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
+export const example = readFileSync(new URL("../../data/example.gfa", import.meta.url), "utf8");
 export const folder = mkdtempSync(join(tmpdir(), "page-"));
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM,
-  args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"],
-});
+
+/** Later releases of Playwright than that of `package.json` need a later Firefox than Debian's. */
+function launch() {
+  if (process.env.FIREFOX === undefined) {
+    return chromium.launch({
+      executablePath: process.env.CHROMIUM,
+      args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"],
+    });
+  }
+  return firefox.launch({
+    channel: "moz-firefox",
+    executablePath: process.env.FIREFOX,
+    firefoxUserPrefs: {
+      "network.dns.disabled": true,
+      "network.captive-portal-service.enabled": false,
+      "network.connectivity-service.enabled": false,
+    },
+  });
+}
+
+const browser = await launch();
 after(async () => {
   await browser.close();
   rmSync(folder, { recursive: true });
@@ -30,14 +49,37 @@ export async function withReport(gfa, { name = "graph.gfa", args = [], width = 1
   page.on("console", (message) => faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
-  page.on("request", (request) => request.url().startsWith(address) || faults.push(request.url()));
+  page.on("request", (request) => request.isNavigationRequest() || faults.push(request.url()));
   try {
     await page.goto(address);
+    await ready(page);
     await check(page);
   } finally {
     await page.close();
     assert.deepEqual(faults, []);
   }
+}
+
+/** The scripts run on after the page has loaded, once they have unpacked its index. */
+export async function ready(page) {
+  await page.locator("#site-columns th").first().waitFor({ state: "attached" });
+}
+
+/** Runs the command that stands beside these words in a shell, and returns its output. */
+export async function runCommand(page, purpose) {
+  const command = await page.locator(".command", { hasText: purpose }).locator("code").innerText();
+  const env = { PATH: `${dirname(process.env.BUBBLEFINDER)}:${process.env.PATH}` };
+  return execFileSync("sh", ["-c", command], { cwd: folder, env, stdio: "pipe", encoding: "utf8" });
+}
+
+/** Such as `1–1,009`. */
+export async function inView(page) {
+  return /\d[\d,]*–[\d,]+/.exec(await page.textContent("#view"))[0];
+}
+
+export function cellsOf(page, rows) {
+  const texts = (all) => all.map((row) => Array.from(row.cells, (cell) => cell.textContent));
+  return page.locator(rows).evaluateAll(texts);
 }
 
 export function listedIds(page) {

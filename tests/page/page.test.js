@@ -1,13 +1,11 @@
 // The report, as a reader uses it. `tests/cli/report.rs` starts these tests.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { test } from "node:test";
-import { folder, listedIds, opened, snps, withReport } from "./harness.js";
-
-const example = readFileSync(new URL("../../data/example.gfa", import.meta.url), "utf8");
+import { cellsOf, example, folder, inView, listedIds, opened } from "./harness.js";
+import { ready, runCommand, snps, withReport } from "./harness.js";
 
 test("the table sorts, filters and searches", () =>
   withReport(example, {}, async (page) => {
@@ -19,12 +17,18 @@ test("the table sorts, filters and searches", () =>
     await page.check("#top-filter");
     assert.deepEqual(await listedIds(page), [">1>4"]);
     await page.click("#clear-filters");
+    await page.selectOption("#class-filter", "tangled");
+    assert.deepEqual(await listedIds(page), [">9>11", ">11>13"]);
+    await page.click("#clear-filters");
     await page.fill("#size-filter", "8");
     assert.deepEqual(await listedIds(page), [">4>9", ">9>11"]);
     await page.click("#clear-filters");
     for (const [sought, ids] of [
       ["chr1:1,035", [">4>9", ">5>8"]],
       ["ref#0#chr1:1016-1030", []],
+      ["ref:1035", [">4>9", ">5>8"]],
+      ["ref#0 1,035 - 1,036", [">4>9", ">5>8"]],
+      ["chr1:-1015", [">1>4"]],
       [">11", [">9>11", ">11>13"]],
     ]) {
       await page.fill("#search", sought);
@@ -34,23 +38,29 @@ test("the table sorts, filters and searches", () =>
 
 test("the track zooms by button, key, wheel and drag, and the table follows", () =>
   withReport(snps("", 100, "chr1"), {}, async (page) => {
-    const view = async () => (await page.textContent("#view")).split(" ")[1];
-    assert.equal(await view(), "0–1,009");
+    assert.equal(await inView(page), "1–1,009");
     await page.click("#zoom-in");
-    assert.equal(await view(), "252–757");
-    assert.match(await page.textContent("#site-count"), /^50 sites in chr1/);
+    assert.equal(await inView(page), "253–757");
+    assert.equal(await page.inputValue("#search"), "chr1:253-757");
+    assert.equal(
+      await page.textContent("#site-count"),
+      "The page holds all 50 sites in chr1:253-757.",
+    );
     await page.press("#track", "ArrowLeft");
-    assert.equal(await view(), "126–631");
+    assert.equal(await inView(page), "127–631");
     await page.press("#track", "0");
+    assert.equal(await page.inputValue("#search"), "");
 
     const { x, y, width } = await page.locator("#track").boundingBox();
     await page.mouse.move(x + width / 2, y + 40);
     await page.mouse.down();
     await page.mouse.move(x + width + 5, y + 40, { steps: 3 });
     await page.mouse.up();
-    assert.match(await view(), /^50\d–1,009$/);
+    assert.match(await inView(page), /^50\d–1,009$/);
     await page.mouse.move(x + width / 2, y + 40);
+    await page.keyboard.down("Control");
     await page.mouse.wheel(0, -200);
+    await page.keyboard.up("Control");
     await page.getByText(/^25\d bp in view/).waitFor();
 
     await page.fill("#search", "chr1:10");
@@ -58,20 +68,168 @@ test("the track zooms by button, key, wheel and drag, and the table follows", ()
     await opened(page, ">0>3");
   }));
 
+test("the wheel over a track scrolls the page", () =>
+  withReport(snps("", 100, "chr1"), {}, async (page) => {
+    await page.click("#zoom-in");
+    await page.hover("#track");
+    await page.mouse.wheel(0, 100);
+    await page.waitForFunction(() => scrollY > 0);
+    assert.equal(await inView(page), "253–757");
+  }));
+
+test("Reset keeps to the contig, and the search box follows the track", () =>
+  withReport(snps("a", 9, "ref#0#chr1") + snps("b", 5, "ref#0#chr2"), {}, async (page) => {
+    await page.fill("#search", "chr2:11-40");
+    await page.click("#zoom-reset");
+    assert.match(await page.textContent("#view"), /^ref#0#chr2 1–59 /);
+    assert.equal(await page.inputValue("#search"), "ref#0#chr2");
+    await page.fill("#search", ">b3");
+    await page.getByRole("button", { name: "ref#0#chr1" }).click();
+    assert.equal(await page.inputValue("#search"), "ref#0#chr1");
+    assert.equal((await listedIds(page)).length, 9);
+  }));
+
+test("a place that cannot be found says what is wrong", () =>
+  withReport(snps("a", 9, "ref#0#chr1") + snps("b", 5, "ref#0#chr2"), {}, async (page) => {
+    for (const [sought, problem] of [
+      ["chr3:1-5", /no contig “chr3”. It has ref#0#chr1, ref#0#chr2/],
+      ["chrX", /no contig “chrX”.*No id/],
+      ["ref:1-5", /“ref” fits several contigs/],
+      ["chr1:5kb", /“5kb” is no range/],
+      ["chr1:9-8", /ends before it starts/],
+      ["chr1:500-600", /has ref#0#chr1 at 1-99/],
+      ["chr1:", /^$/],
+    ]) {
+      await page.fill("#search", sought);
+      assert.match(await page.textContent("#problem"), problem);
+    }
+  }));
+
+test("it says how many of the sites there it holds, and its command lists them all", () =>
+  withReport(
+    example + snps("b", 90, "ref#0#chr2"),
+    { args: ["--max-sites", "2"] },
+    async (page) => {
+      const check = async (count, sentence) => {
+        assert.match(await page.textContent("#site-count"), sentence);
+        const lines = (await runCommand(page, "List them all")).trim().split("\n");
+        assert.equal(lines.length - 1, count);
+      };
+      await check(95, /holds 2 of the 95 sites in the graph/);
+      await page.fill("#search", "chr2:101-450");
+      await check(35, /holds 0 of the 35 sites in ref#0#chr2:101-450/);
+      await runCommand(page, "A page of this region");
+      await page.fill("#search", "chr1");
+      await page.selectOption("#class-filter", "tangled");
+      await check(2, /holds 1 of the 2 such sites in ref#0#chr1/);
+      await page.selectOption("#class-filter", "snp");
+      await page.check("#top-filter");
+      await page.fill("#size-filter", "2");
+      await check(1, /holds 0 of the 1 such site /);
+
+      await page.goto(new URL("region.html", page.url()).href);
+      await ready(page);
+      assert.match(await page.innerText("#region"), /^This page is of ref#0#chr2:101-450\./);
+      assert.match(await page.textContent("#view"), /^ref#0#chr2 101–450 /);
+      assert.match(await page.textContent("#site-count"), /holds all 35 sites/);
+      await page.click("#clear-filters");
+      assert.match(await page.textContent("#site-count"), /holds 35 of the 95 sites in the graph/);
+      await page.click("#region-link");
+      await page.getByText("holds all 35 sites").waitFor();
+    },
+  ));
+
+test("of a graph too large for an index, counts are called rough", () =>
+  withReport(snps("", 260_000, "chr1"), { args: ["--region", "chr1:1-500"] }, async (page) => {
+    assert.match(await page.textContent("#site-count"), /holds all 50 sites/);
+    await page.fill("#search", "chr1:1-100,000");
+    assert.match(
+      await page.textContent("#site-count"),
+      /holds 50 of roughly (9,99\d|10,000) sites/,
+    );
+    await page.check("#top-filter");
+    assert.match(await page.textContent("#site-count"), /50 such sites, and there may be more/);
+  }));
+
+test("a site that the page lacks has the commands that show it", () =>
+  withReport(example, { args: ["--max-sites", "1"] }, async (page) => {
+    await page.getByRole("link", { name: ">4>9", exact: true }).click();
+    await page.getByRole("link", { name: ">5>8" }).click();
+    await opened(page, ">5>8");
+    await page.reload();
+    await opened(page, ">5>8");
+    assert.match(await page.textContent("#site-facts"), /not in this page, which holds 1 of/);
+    assert.match(await runCommand(page, "Who has what"), /^>5>8\t1\t/m);
+    await runCommand(page, "Draw it");
+    assert.match(readFileSync(join(folder, "site.svg"), "utf8"), /site &gt;5&gt;8/);
+  }));
+
+test("a link that is copied or reloaded keeps the zoom, the filters and the site", () =>
+  withReport(snps("", 100, "chr1"), {}, async (page) => {
+    await page.click("#zoom-in");
+    await page.selectOption("#class-filter", "snp");
+    await page.waitForFunction(() => location.hash.includes("snp"));
+    await page.reload();
+    await ready(page);
+    assert.equal(await inView(page), "253–757");
+    assert.equal(await page.inputValue("#class-filter"), "snp");
+
+    await page.getByRole("link", { name: ">90>93", exact: true }).click();
+    await page.click("#copy-link");
+    await page.locator("#copy-link.copied").waitFor();
+    await page.click("#close-site");
+    await page.fill("#search", "");
+    await page.press("#search", "ControlOrMeta+V");
+    const link = await page.inputValue("#search");
+    await page.goto("about:blank");
+    await page.goto(link);
+    await opened(page, ">90>93");
+    assert.equal(await inView(page), "253–757");
+  }));
+
+test("a sample is found in the table and among a site's carriers", () =>
+  withReport(example, {}, async (page) => {
+    await page.fill("#sample", "nobody");
+    await page.getByText("No sample “nobody”").first().waitFor();
+    await page.fill("#sample", "samplea");
+    await page.getByRole("button", { name: "Genotype" }).waitFor();
+    const rows = await cellsOf(page, "#site-rows tr");
+    assert.deepEqual(
+      rows.map((cells) => cells.slice(0, 2)),
+      [
+        [">4>9", "1|2"],
+        [">9>11", "1|0"],
+        [">1>4", "1|1"],
+        [">5>8", "1|."],
+        [">11>13", "1|2"],
+      ],
+    );
+    await page.getByRole("link", { name: ">4>9", exact: true }).click();
+    await opened(page, ">4>9");
+    assert.equal(
+      await page.textContent("#sample-in-site"),
+      "sampleA#1 has allele 1. sampleA#2 has allele 2.",
+    );
+    assert.deepEqual(await page.locator("#alleles mark").allTextContents(), [
+      "sampleA#1",
+      "sampleA#2",
+    ]);
+    await page.fill("#site-sample", "sampleB#1");
+    await page.getByText("sampleB#1 has allele 0.").waitFor();
+  }));
+
 test("a site shows its picture, its alleles and its relatives, and has a link", () =>
   withReport(example, {}, async (page) => {
     await page.getByRole("link", { name: ">4>9", exact: true }).click();
     await opened(page, ">4>9");
-    const rows = page.locator("#alleles tbody tr");
-    const cells = (all) => all.map((row) => Array.from(row.cells, (cell) => cell.textContent));
-    assert.deepEqual(await rows.evaluateAll(cells), [
-      ["reference", "9", "2", "", "CAGTCGGAT"],
-      ["2", "0", "1", "", "–"],
-      ["3", "9", "1", "", "CAGTTGGAT"],
+    assert.deepEqual(await cellsOf(page, "#alleles tbody tr"), [
+      ["0 (ref)", "9", "1", "0", "2", "50%", "", "ref sampleB#1", "CAGTCGGAT"],
+      ["1", "9", "1", "0", "1", "25%", "", "sampleA#1", "CAGTTGGAT"],
+      ["2", "0", "0", "0", "1", "25%", "", "sampleA#2", "–"],
     ]);
     const [saved] = await Promise.all([page.waitForEvent("download"), page.click("#save-picture")]);
     assert.match(readFileSync(await saved.path(), "utf8"), /^<svg .*site &gt;4&gt;9/);
-    await page.locator("#picture .listed rect").click({ position: { x: 6, y: 6 } });
+    await page.locator("#picture .nested rect").click({ position: { x: 6, y: 6 } });
     await opened(page, ">5>8");
     await page.reload();
     await opened(page, ">5>8");
@@ -114,8 +272,22 @@ test("with no paths, components take the place of contigs", () =>
     assert.deepEqual(await listedIds(page), [">b0>b3", ">b3>b6"]);
     await page.locator("#site-rows tr").first().click();
     await opened(page, ">b0>b3");
-    assert.match(await page.textContent("#alleles"), /no paths/);
+    assert.equal(await page.textContent("#allele-title"), "2 arms");
   }));
+
+test("a bubble of an assembly graph shows its arms, with their lengths and depths", () => {
+  const segments = ["a\tTTGAC", "b\tGACGGTCA\tDP:f:30", "c\tGACTCA\tDP:f:10", "d\tTCAGG"];
+  const links = ["a\t+\tb", "a\t+\tc", "b\t+\td", "c\t+\td"];
+  const lines = [...segments.map((s) => `S\t${s}\n`), ...links.map((l) => `L\t${l}\t+\t3M\n`)];
+  return withReport(lines.join(""), {}, async (page) => {
+    await page.getByRole("cell", { name: "8 bp at 30× | 6 bp at 10×" }).click();
+    await opened(page, ">a>d");
+    assert.deepEqual(await cellsOf(page, "#alleles tbody tr"), [
+      ["0", "8", "1", "0", "30", "75%", "", "GACGGTCA"],
+      ["1", "6", "1", "0", "10", "25%", "", "GACTCA"],
+    ]);
+  });
+});
 
 test("of thousands of contigs, it says what it leaves out", () => {
   const contigs = Array.from({ length: 2500 }, (_, i) => snps(`c${i}_`, 1, `ref#0#c${i}`));
@@ -143,15 +315,13 @@ test("names stay text, also in the command", () => {
   return withReport(snps(prefix, 1, contig), options, async (page) => {
     assert.equal(await page.textContent("h1"), name);
     assert.equal(await page.textContent("#view strong"), contig);
-    await page.locator("#site-rows a").click();
+    await page.locator("#site-rows tr").click();
     await opened(page, `>${prefix}0>${prefix}3`);
     const hints = await page.locator("#picture title").allTextContents();
     assert.ok(hints.some((hint) => hint.startsWith(`segment ${prefix}2,`)));
     assert.equal(await page.locator("img, #picture script").count(), 0);
 
-    const env = { PATH: `${dirname(process.env.BUBBLEFINDER)}:${process.env.PATH}` };
-    const command = await page.textContent("#command");
-    execFileSync("sh", ["-c", command], { cwd: folder, env, stdio: "pipe" });
+    await runCommand(page, "Cut it out");
     assert.ok(readFileSync(join(folder, "site.gfa"), "utf8").includes(`S\t${prefix}2\tC\n`));
   });
 });

@@ -3,12 +3,17 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use hashbrown::{HashMap, HashSet};
+use libdeflater::{CompressionLvl, Compressor};
 use serde_json::{Value, json};
 
 use super::{Page, words};
-use crate::output::{stats, title};
-use crate::view::report::{Bucket, Lane, Title, Track, Unit};
+use crate::output::stats;
+use crate::view::report::{Bucket, Index, Lane, Title, Track, Unit};
+
+/// An index that is longer when packed, as only one of vast numbers is, is left out.
+const MOST_INDEX_BYTES: usize = 2_500_000;
 
 /// By their numbers, of the tracks that are drawn or that a site in the table lies on.
 pub type TrackNames = HashMap<u32, String>;
@@ -16,6 +21,14 @@ pub type TrackNames = HashMap<u32, String>;
 /// JSON that cannot end the element around it, nor start a comment there.
 pub fn embedded(value: &Value) -> String {
     value.to_string().replace('<', r"\u003c")
+}
+
+/// As gzip, as base 64.
+pub fn packed(text: &[u8]) -> String {
+    let mut compressor = Compressor::new(CompressionLvl::new(2).expect("that is a level"));
+    let mut gzip = vec![0; compressor.gzip_compress_bound(text.len())];
+    let length = compressor.gzip_compress(text, &mut gzip).expect("it has room for the worst");
+    BASE64_STANDARD.encode(&gzip[..length])
 }
 
 impl Page<'_> {
@@ -28,13 +41,17 @@ impl Page<'_> {
         };
         let classes =
             histograms.classes.iter().map(|(name, count)| json!({"name": name, "count": count}));
-        let drawn =
-            self.tracks.drawn().map(|(number, track)| self.track(track, &track_names[&number]));
+        let drawn = self
+            .tracks
+            .drawn()
+            .map(|(number, track)| self.track(number, track, &track_names[&number]));
         json!({
             "version": env!("CARGO_PKG_VERSION"),
             "reference": (!reference.subpaths.is_empty()).then(|| words::name(reference.origin.as_bytes())),
-            "region": self.region.map(|region| words::name(title::of_region(region).as_bytes())),
-            "haplotypes": self.haplotypes,
+            "region": self.region(track_names),
+            "graph": words::quoted(&self.origin.graph),
+            "options": Value::from_iter(self.origin.options.iter().map(|word| words::quoted(word))),
+            "haplotypes": self.listing.haplotypes().len(),
             "stats": stats::json(self.stats),
             "siteCount": self.table.sites.len(),
             "byClass": Value::from_iter(classes),
@@ -43,12 +60,43 @@ impl Page<'_> {
             "byDepth": buckets(&histograms.depths),
             "tracks": Value::from_iter(drawn),
             "trackCount": self.tracks.all.iter().filter(|track| track.start < track.end).count(),
+            "index": self.tracks.index.as_ref().and_then(|index| self.index(index)),
         })
+    }
+
+    fn region(&self, track_names: &TrackNames) -> Option<Value> {
+        let (region, number) = self.region.zip(self.tracks.region_track)?;
+        let track = &self.tracks.all[number as usize];
+        let end = if region.end > track.start { region.end.min(track.end) } else { region.end };
+        let start = if track.start < end { region.start.max(track.start) } else { region.start };
+        Some(json!({"track": track_names.get(&number)?, "start": start, "end": end}))
+    }
+
+    /// A line for each place: its track, how far it starts after the one before, and its length. A
+    /// site's first line goes on with what the filters ask of it.
+    fn index(&self, index: &Index) -> Option<Value> {
+        let (mut lines, mut last_row, mut last_start) = (String::new(), None, 0);
+        for &(row, place) in &index.places {
+            let shift = i128::from(place.start) - i128::from(last_start);
+            let (comma, length) = (last_row.map_or("", |_| ","), place.end - place.start);
+            write!(lines, "{comma}[{},{shift},{length}", place.track).expect("a string takes all");
+            if last_row != Some(row) {
+                let (site, class) = (self.source.site(row), self.labels.class(row));
+                let (bases, borrowed) = (json!(site.bases.known()), u8::from(place.is_borrowed));
+                write!(lines, ",\"{class}\",{},{bases},{borrowed}", site.depth)
+                    .expect("a string takes all");
+            }
+            lines.push(']');
+            (last_row, last_start) = (Some(row), place.start);
+        }
+        let packed = packed(format!("[{lines}]").as_bytes());
+        let scope = if index.is_of_region { "region" } else { "graph" };
+        (packed.len() <= MOST_INDEX_BYTES).then(|| json!({"scope": scope, "packed": packed}))
     }
 
     /// The page knows a track by its name, so no two are the same.
     pub(super) fn track_names(&self) -> TrackNames {
-        let placed = self.tracks.places.values().map(|place| place.track);
+        let placed = self.tracks.in_focus();
         let numbers =
             BTreeSet::from_iter(self.tracks.drawn().map(|(number, _)| number).chain(placed));
         let mut taken = HashSet::new();
@@ -69,10 +117,18 @@ impl Page<'_> {
         numbers.into_iter().map(unique).collect()
     }
 
-    fn track(&self, track: &Track, name: &str) -> Value {
+    fn track(&self, number: u32, track: &Track, name: &str) -> Value {
+        let argument = match track.title {
+            Title::Contig(subpath) => {
+                words::argument(&self.labels.reference.subpaths[subpath].name)
+            }
+            Title::Component(_) => String::new(),
+        };
         let is_component = !track.is_contig();
         json!({
+            "number": number,
             "name": name,
+            "argument": argument,
             "isComponent": is_component,
             "unit": unit_name(if is_component { self.unit } else { Unit::Bases }),
             "start": track.start,

@@ -1,32 +1,25 @@
 //! The sites that the page shows one by one, in batches. The table needs a line of each at once.
-//! Their pictures and alleles are compressed, and a batch is unpacked when one of them is opened.
-//! It holds each site's JSON and then its SVG, with a zero byte after either.
+//! Their details and their pictures are packed, and a batch is unpacked when one of them is opened.
 
 use std::io::{self, Write};
 
-use base64::prelude::{BASE64_STANDARD, Engine};
-use libdeflater::{CompressionLvl, Compressor};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::data::{TrackNames, embedded};
+use super::data::{TrackNames, embedded, packed};
 use super::{Page, words};
-use crate::graph::{Bases, Segment, Side, Sign, reverse_complement};
+use crate::graph::{Segment, Side};
+use crate::haplotypes::listing::ListedAllele;
 use crate::output::svg::Svg;
 use crate::output::title;
 use crate::view::excerpt::Role;
-use crate::view::report::{Allele, Entry};
+use crate::view::report::{Entry, Place, ShownAlleles, Sketch};
 
 const SITES_IN_BATCH: usize = 16;
-/// A longer allele is shown as its walk.
-const LONGEST_SPELLED: Bases = Bases(40);
-
-impl Allele {
-    /// The steps whose sequences the page needs.
-    pub fn spelled_steps(&self) -> Option<&[Side]> {
-        (self.is_whole && self.bases <= LONGEST_SPELLED).then_some(&self.steps)
-    }
-}
+/// Of a site in a repeat, the page has so many copies.
+const MOST_PLACES: usize = 100;
+/// The table has room for so many arms of a bubble.
+const ARMS_IN_TABLE: usize = 3;
 
 impl Page<'_> {
     /// Those that fit in so many bytes, a line each, and how many sites they have.
@@ -54,17 +47,20 @@ impl Page<'_> {
     }
 
     fn batch(&self, entries: Vec<Entry>, track_names: &TrackNames) -> io::Result<String> {
-        let sites =
-            Value::from_iter(entries.iter().map(|entry| self.listing(entry.row, track_names)));
-        let mut text = Vec::new();
-        for entry in entries {
-            serde_json::to_writer(&mut text, &self.details(&entry))?;
-            write!(text, "\0{}\0", self.picture(entry)?)?;
+        let (mut reader, mut pictures) = (self.listing.reader(), Vec::new());
+        let (mut sites, mut details) = (Vec::new(), Vec::new());
+        for mut entry in entries {
+            let alleles = ShownAlleles::new(entry.row, &mut reader)?;
+            sites.push(self.table_row(&alleles, track_names));
+            details.push(self.details(&entry, &alleles));
+            if let Some(paths) = self.listing.crossings() {
+                let crossings = reader.traversals(&alleles.site)?;
+                entry.add_haplotypes(&crossings, self.source, &paths.traversals)?;
+            }
+            write!(pictures, "{}\0", self.picture(&entry))?;
         }
-        let mut compressor = Compressor::new(CompressionLvl::new(2).expect("that is a level"));
-        let mut packed = vec![0; compressor.gzip_compress_bound(text.len())];
-        let length = compressor.gzip_compress(&text, &mut packed).map_err(io::Error::other)?;
-        Ok(embedded(&json!({"sites": sites, "packed": BASE64_STANDARD.encode(&packed[..length])})))
+        let details = packed(&serde_json::to_vec(&details)?);
+        Ok(embedded(&json!({"sites": sites, "details": details, "pictures": packed(&pictures)})))
     }
 
     fn id(&self, row: u32) -> Vec<u8> {
@@ -82,33 +78,39 @@ impl Page<'_> {
         })
     }
 
-    fn listing(&self, row: u32, track_names: &TrackNames) -> Value {
-        let (mut site, place) = (self.relative(row), self.tracks.places[&row]);
+    fn table_row(&self, shown: &ShownAlleles, track_names: &TrackNames) -> Value {
+        let row = shown.site.row;
+        let arms = shown.site.alleles.iter().filter(|allele| allele.haplotypes.is_none());
+        let arm =
+            |arm: &ListedAllele| json!({"length": arm.walk.length.known(), "depth": arm.depth});
+        let places = Vec::from_iter(self.tracks.places_of(row).take(MOST_PLACES));
+        let place = |place: &Place| json!({"track": track_names[&place.track], "start": place.start, "end": place.end});
+        let mut site = self.relative(row);
         site["depth"] = self.source.site(row).depth.into();
-        site["alleles"] = self.table.alleles.get(row as usize).copied().into();
-        site["track"] = track_names[&place.track].as_str().into();
-        site["start"] = place.start.into();
-        site["end"] = place.end.into();
-        site["isBorrowed"] = place.is_borrowed.into();
-        site["isOnContig"] = self.tracks.all[place.track as usize].is_contig().into();
+        site["alleles"] = shown.count.into();
+        site["arms"] = arms.take(ARMS_IN_TABLE).map(arm).collect();
+        site["places"] = places.iter().map(place).collect();
+        site["isBorrowed"] = places[0].is_borrowed.into();
+        site["isOnContig"] = self.tracks.all[places[0].track as usize].is_contig().into();
         site
     }
 
-    fn details(&self, entry: &Entry) -> Value {
+    fn details(&self, entry: &Entry, shown: &ShownAlleles) -> Value {
         let site = self.source.site(entry.row);
-        let ([before, after], id) = (&self.origin.command, self.id(entry.row));
-        let command = before.iter().chain([&id]).chain(after).map(|word| words::quoted(word));
+        let drawn = entry.outline.sites().map(|row| (row.to_string(), words::text(&self.id(row))));
         Value::from_iter([
-            ("command", Vec::from_iter(command).join(" ").into()),
-            ("alleles", entry.alleles.iter().map(|allele| self.allele(allele)).collect()),
+            ("argument", words::quoted(&self.id(entry.row)).into()),
+            ("alleles", (0..shown.site.alleles.len()).map(|at| self.allele(shown, at)).collect()),
+            ("hasMoreAlleles", shown.site.has_more.into()),
+            ("hasReference", shown.site.has_reference.into()),
             ("parent", (site.depth > 0).then(|| self.relative(site.parent)).into()),
             ("children", entry.children.iter().map(|&child| self.relative(child)).collect()),
             ("childCount", entry.child_count.into()),
-            ("walks", json!(site.walks.known())),
+            ("drawn", Value::from_iter(drawn)),
         ])
     }
 
-    fn picture(&self, entry: Entry) -> io::Result<String> {
+    fn picture(&self, entry: &Entry) -> String {
         let (row, site) = (entry.row, self.source.site(entry.row));
         let place = self.table.first_crossing(row).map(|at| {
             (&self.labels.reference.subpaths[at.subpath as usize].name[..], [at.start, at.end])
@@ -116,36 +118,38 @@ impl Page<'_> {
         let title = title::of_site(site.ends, place, self.labels.graph.names());
         let is_end = |segment: Segment| site.ends.map(Side::segment).contains(&segment);
         let role = |segment| if is_end(segment) { Role::End } else { Role::Inside };
-        let outline = entry.into_picture(self.source, self.walks)?;
-        Ok(Svg::new(&outline, self.labels, &role, &title).to_string())
+        Svg::new(&entry.outline, self.labels, &role, &title).to_string()
     }
 
-    fn allele(&self, allele: &Allele) -> Value {
-        let walk = || {
-            let mut text = Vec::new();
-            allele
-                .steps
-                .iter()
-                .for_each(|&step| self.labels.graph.names().write_step(step, &mut text));
-            words::name(&text) + if allele.is_whole { "" } else { "…" }
-        };
-        json!({
-            "bases": allele.bases.known(),
-            "haplotypes": allele.haplotypes,
-            "isReference": allele.is_reference,
-            "text": self.sequence(allele).unwrap_or_else(walk),
-        })
+    fn allele(&self, shown: &ShownAlleles, number: usize) -> Value {
+        let allele = &shown.site.alleles[number];
+        let carriers = shown.carriers[number].iter().map(|&carrier| {
+            match self.listing.haplotypes()[carrier as usize] {
+                (sample, 0) => words::name(sample),
+                (sample, haplotype) => format!("{}#{haplotype}", words::name(sample)),
+            }
+        });
+        Value::from_iter([
+            ("length", allele.walk.length.known().into()),
+            ("copies", allele.copies.into()),
+            ("inverted", allele.inverted.known().into()),
+            ("depth", allele.depth.into()),
+            ("carriers", Value::from_iter(carriers)),
+            ("text", self.sketch(shown.sketch(number, self.listing)).into()),
+        ])
     }
 
-    /// Unless it is long, or its segments overlap.
-    fn sequence(&self, allele: &Allele) -> Option<String> {
-        let mut bases = Vec::new();
-        for step in allele.spelled_steps()? {
-            match (self.labels.sequence(step.segment())?, step.sign()) {
-                (sequence, Sign::Plus) => bases.extend(sequence),
-                (sequence, Sign::Minus) => bases.extend(reverse_complement(sequence)),
+    fn sketch(&self, sketch: Sketch) -> String {
+        match sketch {
+            Sketch::Bases(bases) => words::text(&bases),
+            Sketch::Steps(steps, goes_on) => {
+                let mut text = Vec::new();
+                steps
+                    .iter()
+                    .for_each(|&step| self.labels.graph.names().write_step(step, &mut text));
+                let [before, after] = goes_on.map(|does| if does { "…" } else { "" });
+                format!("{before}{}{after}", words::name(&text))
             }
         }
-        (Bases(bases.len() as u64) == allele.bases).then(|| words::text(&bases))
     }
 }

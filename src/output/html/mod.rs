@@ -12,7 +12,7 @@ use super::text::Out;
 use crate::finders::structure::Stats;
 use crate::graph::paths::Region;
 use crate::haplotypes::Table;
-use crate::haplotypes::Traversals;
+use crate::haplotypes::listing::AlleleListing;
 use crate::view::picture::Source;
 use crate::view::report::{Entry, Histograms, Tracks, Unit};
 
@@ -22,28 +22,37 @@ const MOST_BYTES: usize = 10_000_000;
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 /// Each after those that it imports.
-const SCRIPTS: [&str; 14] = [
+const SCRIPTS: [&str; 21] = [
     include_str!("scripts/dom.js"),
     include_str!("scripts/data.js"),
     include_str!("scripts/words.js"),
+    include_str!("scripts/state.js"),
+    include_str!("scripts/search.js"),
     include_str!("scripts/view.js"),
+    include_str!("scripts/commands.js"),
+    include_str!("scripts/samples.js"),
+    include_str!("scripts/filters.js"),
     include_str!("scripts/density.js"),
     include_str!("scripts/track.js"),
     include_str!("scripts/gestures.js"),
     include_str!("scripts/overview.js"),
-    include_str!("scripts/search.js"),
+    include_str!("scripts/tally.js"),
     include_str!("scripts/table.js"),
-    include_str!("scripts/details.js"),
+    include_str!("scripts/alleles.js"),
+    include_str!("scripts/relatives.js"),
+    include_str!("scripts/picture.js"),
     include_str!("scripts/site.js"),
     include_str!("scripts/summary.js"),
     include_str!("scripts/main.js"),
 ];
 
 /// How the user would name the graph again.
+#[derive(Default)]
 pub struct Origin {
     pub title: Vec<u8>,
-    /// The words of a command before a site's id, and after it.
-    pub command: [Vec<Vec<u8>>; 2],
+    /// The graph's file in a command, and the words that read it as this run did.
+    pub graph: Vec<u8>,
+    pub options: Vec<Vec<u8>>,
 }
 
 pub struct Page<'a> {
@@ -51,9 +60,8 @@ pub struct Page<'a> {
     pub labels: Labels<'a>,
     pub source: Source<'a>,
     pub table: &'a Table,
-    pub walks: Option<&'a Traversals>,
+    pub listing: &'a AlleleListing<'a>,
     pub stats: &'a Stats,
-    pub haplotypes: u32,
     pub histograms: &'a Histograms,
     pub tracks: &'a Tracks,
     pub unit: Unit,
@@ -86,7 +94,7 @@ impl Page<'_> {
         };
         let fixed = [TEMPLATE, STYLE, &script, &summary, &title, &title].map(str::len);
         let (batches, count) =
-            self.batches(entries, &track_names, MOST_BYTES - fixed.iter().sum::<usize>())?;
+            self.batches(entries, &track_names, MOST_BYTES.saturating_sub(fixed.iter().sum()))?;
         fill(&batches, out).map(|()| count)
     }
 }

@@ -14,6 +14,11 @@ pub fn name(bytes: &[u8]) -> String {
     shortened(&text(bytes), LONGEST_NAME).into_owned()
 }
 
+/// A contig's name in a command. One that is too long for the page is left for the reader to fill in.
+pub fn argument(name: &[u8]) -> String {
+    if name.len() <= LONGEST_NAME { quoted(name) } else { "CONTIG".into() }
+}
+
 /// One word of a command, whatever it holds.
 pub fn quoted(word: &[u8]) -> String {
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_./:,+".contains(byte);

@@ -87,6 +87,15 @@ impl Outline {
         })
     }
 
+    /// The rows of those that are framed, or folded into a node by themselves.
+    pub fn sites(&self) -> impl Iterator<Item = u32> {
+        self.levels.iter().flat_map(|level| &level.nodes).filter_map(|node| match node.content {
+            Content::Frame(row) => Some(row),
+            Content::Folded { sites: 1, first_site, .. } => first_site,
+            _ => None,
+        })
+    }
+
     /// Those whose links are drawn. A step that touches none leaves no trace.
     pub fn sides(&self) -> impl Iterator<Item = Side> {
         self.ways.keys().copied()

@@ -11,7 +11,7 @@ use hashbrown::HashSet;
 use rayon::prelude::*;
 
 use super::Unit;
-use crate::haplotypes::Table;
+use crate::haplotypes::Traversals;
 use crate::sites::{Kind, Site};
 use crate::view::picture::SEGMENTS_IN_FULL;
 
@@ -73,12 +73,12 @@ impl Shortlist {
     }
 
     /// The rows, those that matter most first.
-    pub fn choose(&self, table: &Table) -> Vec<u32> {
-        let count = |&row: &u32| table.alleles.get(row as usize).copied().unwrap_or(0);
+    pub fn choose(&self, sites: &[Site], traversals: Option<&Traversals>) -> Vec<u32> {
+        let count = |&row: &u32| traversals.map_or(0, |traversals| traversals.count(row));
         let mut varied = Vec::from_iter(self.rows.iter().copied().filter(|row| count(row) > 2));
         varied.sort_by_key(|row| Reverse(count(row)));
         let [largest, tangled, spread] = &self.rankings;
-        self.room.fill(&[largest, tangled, spread, &varied], &table.sites)
+        self.room.fill(&[largest, tangled, spread, &varied], sites)
     }
 }
 

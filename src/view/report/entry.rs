@@ -1,6 +1,7 @@
 //! The sites that a page shows one by one.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::io;
 
 use fixedbitset::FixedBitSet;
@@ -8,35 +9,24 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::Unit;
-use super::alleles::{Allele, AlleleLister};
-use super::tally::{Carriers, Tally};
 use crate::graph::paths::Reference;
 use crate::haplotypes::{Element, Next, Pending, Traversals};
 use crate::sites::Site;
-use crate::view::picture::{Outline, Source, add_reference};
+use crate::view::picture::{Haplotypes, Outline, Source, add_reference};
 
 const MOST_CHILDREN: usize = 12;
 
 pub struct Entry {
     pub row: u32,
-    /// The commonest.
-    pub alleles: Vec<Allele>,
     /// The rows of the largest, and how many there are.
     pub children: Vec<u32>,
     pub child_count: u32,
     /// With the reference, but without the haplotypes, which take more room.
     pub outline: Outline,
-    carriers: Vec<Carriers>,
 }
 
 impl Entry {
-    pub fn all(
-        rows: &[u32],
-        source: Source,
-        reference: &Reference,
-        followed: Option<(&Traversals, Tally)>,
-        unit: Unit,
-    ) -> io::Result<Vec<Entry>> {
+    pub fn all(rows: &[u32], source: Source, reference: &Reference, unit: Unit) -> Vec<Entry> {
         let outlines = || {
             let mut outlines: Vec<_> =
                 rows.par_iter().map(|&row| Outline::of_site(source, row)).collect();
@@ -44,27 +34,29 @@ impl Entry {
             outlines
         };
         let (outlines, children) = rayon::join(outlines, || children(rows, source.sites, unit));
-        let followed =
-            followed.map(|(walks, tally)| (AlleleLister::new(walks, source), walks, tally));
-        let entries = (rows, outlines, children).into_par_iter().map(
-            |(&row, outline, (children, child_count))| {
-                let (mut carriers, mut alleles) = Default::default();
-                if let Some((lister, traversals, tally)) = &followed {
-                    carriers = tally.take(row, traversals.count(row))?;
-                    alleles = lister.list(row, &carriers)?;
-                }
-                Ok(Entry { row, alleles, children, child_count, outline, carriers })
-            },
-        );
+        let parts = rows.iter().zip(outlines).zip(children);
+        let entries = parts.map(|((&row, outline), (children, child_count))| Entry {
+            row,
+            children,
+            child_count,
+            outline,
+        });
         entries.collect()
     }
 
-    /// With the haplotypes that cross the site.
-    pub fn into_picture(self, source: Source, walks: Option<&Traversals>) -> io::Result<Outline> {
-        let Entry { row, mut outline, carriers, .. } = self;
-        let Some(walks) = walks else { return Ok(outline) };
-        let [entry, exit] = source.site(row).ends;
-        for (number, Carriers { haplotypes, .. }) in (0..).zip(&carriers) {
+    /// Draws in the site's crossings, each of which is a haplotype and its traversal.
+    pub fn add_haplotypes(
+        &mut self,
+        crossings: &[(u32, u32)],
+        source: Source,
+        traversals: &Traversals,
+    ) -> io::Result<()> {
+        let mut carriers: BTreeMap<u32, Haplotypes> = BTreeMap::new();
+        for &(haplotype, traversal) in crossings {
+            carriers.entry(traversal).or_default().insert(haplotype);
+        }
+        let ([entry, exit], outline) = (source.site(self.row).ends, &mut self.outline);
+        for (&number, haplotypes) in &carriers {
             let mut last = Some(entry);
             let mut visit = |part| {
                 match part {
@@ -80,10 +72,10 @@ impl Entry {
                 }
                 Next::On
             };
-            walks.visit((entry, number), &mut Pending::default(), &mut visit)?;
+            traversals.visit((entry, number), &mut Pending::default(), &mut visit)?;
             visit(Element::Step(exit.opposite()));
         }
-        Ok(outline)
+        Ok(())
     }
 }
 

@@ -2,22 +2,20 @@
 //!
 //! ```text
 //! all sites ─┬→ histograms, tracks
-//!            └→ shortlist → what the paths do there (tally) → choice → entries (alleles, picture)
+//!            └→ shortlist → what the paths do there → choice → entries (alleles, picture)
 //! ```
 
 mod alleles;
 mod choice;
 mod entry;
 mod histograms;
-mod tally;
 mod tracks;
 
-pub use self::alleles::Allele;
+pub use self::alleles::{ShownAlleles, Sketch};
 pub use self::choice::{Room, Shortlist};
 pub use self::entry::Entry;
 pub use self::histograms::{Bucket, Histograms};
-pub use self::tally::Tally;
-pub use self::tracks::{Lane, Title, Track, Tracks};
+pub use self::tracks::{Focus, Index, Lane, Place, Title, Track, Tracks};
 use crate::sites::Site;
 
 /// What sizes count: bases, unless some length is unknown.

@@ -7,11 +7,10 @@
 use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashMap;
 
 use super::Unit;
-use crate::graph::paths::Reference;
-use crate::graph::{Lengths, Segment};
+use crate::graph::paths::{Reference, Region};
+use crate::graph::{Bases, Lengths, Segment};
 use crate::haplotypes::{Crossing, Table};
 use crate::sites::{Class, Kind, Site, Topology};
 use crate::support::NONE;
@@ -20,6 +19,8 @@ const MOST_TRACKS: usize = 2000;
 /// The tracks share so many bins, by their numbers of sites. None has much fewer than the least.
 const BINS: u64 = 100_000;
 const LEAST_BINS: u64 = 50;
+/// The index has no more places than this, which take under a megabyte of the page.
+const MOST_INDEXED: usize = 250_000;
 
 #[derive(Clone, Copy)]
 pub enum Lane {
@@ -60,8 +61,27 @@ pub struct Track {
 pub struct Tracks {
     /// The contigs in the reference's order, and then the components.
     pub all: Vec<Track>,
-    /// By row, of the sites that were asked for.
-    pub places: HashMap<u32, Place>,
+    /// With their rows, of the sites that were asked for. A site has one for each crossing by the
+    /// reference, in their order.
+    places: Vec<(u32, Place)>,
+    /// There is none if it would be too large.
+    pub index: Option<Index>,
+    pub region_track: Option<u32>,
+}
+
+/// The places of all sites, by which a page counts those that it does not show.
+pub struct Index {
+    /// Sorted by row.
+    pub places: Vec<(u32, Place)>,
+    /// Whether it has only those that overlap the page's region.
+    pub is_of_region: bool,
+}
+
+/// What a page shows one by one.
+#[derive(Clone, Copy)]
+pub struct Focus<'a> {
+    pub rows: &'a [u32],
+    pub region: Option<&'a Region>,
 }
 
 struct Placer<'a> {
@@ -83,38 +103,69 @@ impl Tracks {
         reference: &Reference,
         lengths: &Lengths,
         unit: Unit,
-        rows: &[u32],
+        Focus { rows, region }: Focus,
     ) -> Tracks {
         let (tracks, of_subpath) = contigs(reference, lengths);
         let of_component = vec![NONE; topology.components().count];
         let mut placer =
             Placer { table, topology, lengths, unit, tracks, of_subpath, of_component };
-        placer.for_each(|_, place, track| {
+        let mut place_count = table.crossings.len();
+        placer.for_each(|row, place, track| {
             track.sites += 1;
             track.end = track.end.max(place.end).max(place.start.saturating_add(1));
+            place_count += usize::from(table.first_crossing(row as u32).is_none());
         });
-        make_bins(&mut placer.tracks);
+        let is_of_region = |track: &Track| match (track.title, region) {
+            (Title::Contig(first), Some(region)) => reference.subpaths[first].name == region.name,
+            _ => false,
+        };
+        let region_track = placer.tracks.iter().position(is_of_region).map(|track| track as u32);
+        make_bins(&mut placer.tracks, region_track);
 
-        let (mut is_asked_for, mut places) =
-            (FixedBitSet::with_capacity(table.sites.len()), HashMap::new());
-        rows.iter().for_each(|&row| is_asked_for.insert(row as usize));
-        let lane = |row: usize| Lane::of(&table.sites[row], classes[row]);
-        placer.for_each(|row, place, track| {
-            track.count(place.start, lane(row));
+        let is_index_whole = place_count <= MOST_INDEXED;
+        let is_in_region = |&Place { track, start, end, .. }: &Place| {
+            let overlaps =
+                |region: &Region| region.overlaps(&region.name, Bases(start), Bases(end));
+            Some(track) == region_track && region.is_some_and(overlaps)
+        };
+        let mut is_asked_for = FixedBitSet::with_capacity(table.sites.len());
+        is_asked_for.extend(rows.iter().map(|&row| row as usize));
+        let (mut places, mut indexed) = (Vec::new(), Vec::new());
+        let mut add = |row: usize, place: Place, track: &mut Track| {
+            track.count(place.start, Lane::of(&table.sites[row], classes[row]));
             if is_asked_for.contains(row) {
-                places.insert(row as u32, place);
+                places.push((row as u32, place));
             }
-        });
+            if is_index_whole || is_in_region(&place) && indexed.len() <= MOST_INDEXED {
+                indexed.push((row as u32, place));
+            }
+        };
+        placer.for_each(&mut add);
         // Each further copy of a repeat varies as the first does.
         let is_first = |at: &Crossing| {
             table.first_crossing(at.row).is_some_and(|first| std::ptr::eq(first, at))
         };
         for at in table.crossings.iter().filter(|at| !is_first(at)) {
-            if let Some(Place { track, start, .. }) = placer.of_crossing(at) {
-                placer.tracks[track as usize].count(start, lane(at.row as usize));
+            if let Some(place) = placer.of_crossing(at) {
+                add(at.row as usize, place, &mut placer.tracks[place.track as usize]);
             }
         }
-        Tracks { all: placer.tracks, places }
+        places.sort_by_key(|&(row, _)| row);
+        indexed.sort_by_key(|&(row, _)| row);
+        let has_index = is_index_whole || region_track.is_some() && indexed.len() <= MOST_INDEXED;
+        let index = has_index.then_some(Index { places: indexed, is_of_region: !is_index_whole });
+        Tracks { all: placer.tracks, places, index, region_track }
+    }
+
+    /// Of a site that was asked for. It has at least one.
+    pub fn places_of(&self, row: u32) -> impl Iterator<Item = Place> {
+        let rest = &self.places[self.places.partition_point(|&(other, _)| other < row)..];
+        rest.iter().take_while(move |&&(other, _)| other == row).map(|&(_, place)| place)
+    }
+
+    /// The tracks on which those sites lie.
+    pub fn in_focus(&self) -> impl Iterator<Item = u32> {
+        self.places.iter().map(|(_, place)| place.track)
     }
 
     /// Those that are not left out, with their numbers.
@@ -169,12 +220,12 @@ fn contigs(reference: &Reference, lengths: &Lengths) -> (Vec<Track>, Vec<u32>) {
     (tracks, of_subpath)
 }
 
-/// The tracks with most sites get bins, whose width is a round number.
-fn make_bins(tracks: &mut [Track]) {
+/// The region's track and those with most sites get bins, whose width is a round number.
+fn make_bins(tracks: &mut [Track], region_track: Option<u32>) {
     let sites: u64 = tracks.iter().map(|track| track.sites).sum();
-    let mut drawn = Vec::from_iter(tracks.iter_mut().filter(|track| track.start < track.end));
-    drawn.sort_by_key(|track| Reverse(track.sites));
-    for track in drawn.into_iter().take(MOST_TRACKS) {
+    let mut drawn = Vec::from_iter((0..).zip(tracks).filter(|(_, track)| track.start < track.end));
+    drawn.sort_by_key(|(number, track)| Reverse((Some(*number) == region_track, track.sites)));
+    for (_, track) in drawn.into_iter().take(MOST_TRACKS) {
         let most = (BINS * track.sites / sites.max(1)).max(LEAST_BINS);
         let least_width = (track.end - track.start).div_ceil(most);
         let power = 10u64.pow(least_width.ilog10());

@@ -3,7 +3,9 @@
 /**
  * A contig of the reference, or a component that has none.
  * @typedef {object} Track
+ * @property {number} number
  * @property {string} name
+ * @property {string} argument The name, as a shell takes it.
  * @property {boolean} isComponent
  * @property {"bp" | "segments"} unit
  * @property {number} start
@@ -25,36 +27,49 @@
  * @property {number | null} bases
  */
 
+/** @typedef {{track: string, start: number, end: number}} Place Counted as BED does. */
+
 /**
- * @typedef {object} Listing
+ * What the filters ask of a site.
+ * @typedef {object} Traits
+ * @property {string} class
  * @property {number} depth
- * @property {number | null} alleles
- * @property {string} track
- * @property {number} start
- * @property {number} end
- * @property {boolean} isOnContig
- * @property {boolean} isBorrowed Whether the place is that of a site around it.
+ * @property {number | null} bases
+ * @property {Place[]} places One for each time that the reference crosses it.
+ * @property {boolean} isBorrowed Whether its place is that of a site around it.
  */
 
-/** @typedef {Relative & Listing} Site */
+/**
+ * @typedef {object} Listing
+ * @property {number | null} alleles
+ * @property {{length: number | null, depth: number | null}[]} arms Where there are no paths, its
+ *   first few alleles.
+ * @property {boolean} isOnContig
+ */
+
+/** @typedef {Relative & Traits & Listing} Site */
 
 /**
+ * As `alleles` prints it.
  * @typedef {object} Allele
- * @property {number | null} bases
- * @property {number} haplotypes
- * @property {boolean} isReference
- * @property {string} text Its sequence if that is short, or else the start of its walk.
+ * @property {number | null} length
+ * @property {number | null} copies
+ * @property {number | null} inverted
+ * @property {number | null} depth
+ * @property {string[]} carriers Haplotypes, such as `HG002#1`.
+ * @property {string} text Its sequence if that is short, or else a part of its walk.
  */
 
 /**
  * @typedef {object} Details
- * @property {string} svg
- * @property {string} command
- * @property {Allele[]} alleles
+ * @property {string} argument The id, as a shell takes it.
+ * @property {Allele[]} alleles In the order of their numbers, from 0.
+ * @property {boolean} hasMoreAlleles
+ * @property {boolean} hasReference Whether allele 0 is the reference's.
  * @property {Relative | null} parent
  * @property {Relative[]} children
  * @property {number} childCount
- * @property {[number, number] | null} walks Bases on the shortest and the longest.
+ * @property {Record<string, string>} drawn By their rows, the ids of the sites in its picture.
  */
 
 /** @typedef {{from: number, to: number, count: number}} Bucket */
@@ -72,7 +87,9 @@
  * @typedef {object} Report
  * @property {string} version
  * @property {string | null} reference
- * @property {string | null} region The table is of this region alone.
+ * @property {Place | null} region The table is of this region alone.
+ * @property {string} graph The graph's file, as a shell takes it.
+ * @property {string[]} options The words that read it as it was read for this page.
  * @property {number} haplotypes
  * @property {Stats} stats
  * @property {number} siteCount
@@ -82,12 +99,14 @@
  * @property {Bucket[]} byDepth
  * @property {Track[]} tracks
  * @property {number} trackCount With those that are left out.
+ * @property {{scope: "graph" | "region", packed: string} | null} index Of all sites in its scope.
  */
 
 /**
  * @typedef {object} Batch
  * @property {Site[]} sites
- * @property {string} packed Their details, as gzip, as base 64.
+ * @property {string} details Packed JSON.
+ * @property {string} pictures Packed SVG, with a zero byte after each.
  */
 
 import { byId } from "./dom.js";
@@ -104,7 +123,7 @@ const batches = byId("batches", HTMLScriptElement)
 /** Those that the page shows one by one. */
 export const listed = batches.flatMap((batch) => batch.sites);
 
-export const sitesByRow = new Map(listed.map((site) => [site.row, site]));
+export const sitesById = new Map(listed.map((site) => [site.id, site]));
 export const tracksByName = new Map(report.tracks.map((track) => [track.name, track]));
 
 /** @type {Lane[]} */
@@ -116,13 +135,53 @@ export function laneOf(className) {
   return className === "sv" ? "large" : "small";
 }
 
-/** @type {(site: Site) => Promise<Details>} */
-export async function detailsOf(site) {
+/**
+ * Packed text is gzip, as base 64.
+ * @type {(packed: string) => Promise<string>}
+ */
+function unpack(packed) {
+  const bytes = Uint8Array.from(atob(packed), (character) => character.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(stream).text();
+}
+
+/** @type {(site: Site) => Promise<{details: Details, svg: string}>} */
+export async function unpackSite(site) {
   const batch = batches.find(({ sites }) => sites.includes(site));
   if (!batch) throw new Error(`the page has no details of ${site.id}`);
-  const bytes = Uint8Array.from(atob(batch.packed), (character) => character.charCodeAt(0));
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const texts = (await new Response(stream).text()).split("\0");
-  const [json, svg] = texts.slice(2 * batch.sites.indexOf(site));
-  return { ...JSON.parse(json), svg };
+  const [details, pictures] = await Promise.all([batch.details, batch.pictures].map(unpack));
+  const at = batch.sites.indexOf(site);
+  return { details: JSON.parse(details)[at], svg: pictures.split("\0")[at] };
 }
+
+/**
+ * In the order of `listed`.
+ * @type {() => Promise<Details[]>}
+ */
+export async function unpackAllDetails() {
+  const texts = await Promise.all(batches.map((batch) => unpack(batch.details)));
+  return texts.flatMap((text) => JSON.parse(text));
+}
+
+/**
+ * The index has a line for each place of each site. A start counts from that of the line before.
+ * @type {(packed: string) => Promise<Traits[]>}
+ */
+async function unpackIndex(packed) {
+  const names = new Map(report.tracks.map(({ number, name }) => [number, name]));
+  /** @type {Traits[]} */
+  const sites = [];
+  let start = 0;
+  for (const [number, shift, length, ...traits] of JSON.parse(await unpack(packed))) {
+    if (traits.length > 0) {
+      const [className, depth, bases, borrowed] = traits;
+      sites.push({ class: className, depth, bases, isBorrowed: borrowed === 1, places: [] });
+    }
+    start += shift;
+    sites.at(-1)?.places.push({ track: names.get(number) ?? "", start, end: start + length });
+  }
+  return sites;
+}
+
+/** The sites that the page can count, whether or not it shows them. */
+export const indexed = report.index ? await unpackIndex(report.index.packed) : [];

@@ -1,7 +1,7 @@
 // A track's bins, as bars.
 
 /** @import { Lane } from "./data.js" */
-/** @import { View } from "./view.js" */
+/** @import { View } from "./search.js" */
 
 /**
  * The least of 1, 2, 5, 10, 20… that is not below a number.

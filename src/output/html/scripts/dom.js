@@ -39,6 +39,38 @@ export function button(attributes, action, ...children) {
   return made;
 }
 
+/** @type {(...children: Child[]) => HTMLElement} */
+export function note(...children) {
+  return html("p", { class: "note" }, ...children);
+}
+
+/**
+ * A title that starts with `#` is that of a column of numbers.
+ * @type {(titles: string[], rows: HTMLElement[]) => HTMLElement}
+ */
+export function tableOf(titles, rows) {
+  const headings = titles.map((title) =>
+    html("th", { scope: "col", class: title[0] === "#" ? "number" : "" }, title.replace("#", "")),
+  );
+  const head = html("thead", {}, html("tr", {}, ...headings));
+  return html("div", { class: "scroller" }, html("table", {}, head, html("tbody", {}, ...rows)));
+}
+
+/**
+ * Puts text on the clipboard, and says so on the button that was pressed. Where the browser refuses,
+ * it offers the text to be copied by hand.
+ * @type {(text: string, pressed: HTMLElement) => Promise<void>}
+ */
+export async function copy(text, pressed) {
+  try {
+    await navigator.clipboard.writeText(text);
+    pressed.classList.add("copied");
+    pressed.addEventListener("blur", () => pressed.classList.remove("copied"), { once: true });
+  } catch {
+    prompt("Copy this:", text);
+  }
+}
+
 /**
  * Unlike a disabled button, a dimmed one keeps the keyboard's focus.
  * @type {(element: Element, isDimmed: boolean) => void}

@@ -2,7 +2,7 @@
 
 import { part, svg } from "./dom.js";
 import { canvas } from "./track.js";
-import { chooseView, drawnView, pan, zoom } from "./view.js";
+import { drawnView, pan, showWhole, zoom } from "./view.js";
 
 /** A shorter drag is a click. */
 const LEAST_DRAG = 6;
@@ -13,7 +13,7 @@ const MOVES = [
   { id: "pan-right", keys: ["ArrowRight"], act: () => pan(0.25) },
   { id: "zoom-in", keys: ["+", "=", "ArrowUp"], act: () => zoom(0.5) },
   { id: "zoom-out", keys: ["-", "ArrowDown"], act: () => zoom(2) },
-  { id: "zoom-reset", keys: ["0", "Home"], act: () => chooseView(null) },
+  { id: "zoom-reset", keys: ["0", "Home"], act: () => showWhole(drawnView().track) },
 ];
 
 /**
@@ -34,13 +34,14 @@ function moveByKey(event) {
 }
 
 /**
- * Once the whole track is in view, the wheel scrolls the page again.
+ * The wheel alone scrolls the page. A pinch on a touchpad comes as the wheel with Ctrl.
  * @type {(event: WheelEvent) => void}
  */
 function moveByWheel(event) {
   const { track, start, end } = drawnView();
   const isSideways = Math.abs(event.deltaX) > Math.abs(event.deltaY);
-  if ((isSideways || event.deltaY >= 0) && end - start === track.end - track.start) return;
+  const canMove = end - start < track.end - track.start;
+  if (!(isSideways ? canMove : event.ctrlKey || event.metaKey)) return;
   event.preventDefault();
   const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30;
   if (isSideways) pan((pixels * event.deltaX) / canvas.clientWidth);

@@ -3,15 +3,17 @@
 
 import { report } from "./data.js";
 import { part } from "./dom.js";
+import { showFilters } from "./filters.js";
 import { listenForGestures } from "./gestures.js";
 import { showOverview } from "./overview.js";
 import { listenForSites } from "./site.js";
+import { onState } from "./state.js";
 import { showSummary } from "./summary.js";
 import { showTable } from "./table.js";
 import { drawTrack } from "./track.js";
-import { onView } from "./view.js";
 
 showSummary();
+showFilters();
 showTable();
 if (report.tracks.length === 0) {
   part("map").hidden = true;
@@ -19,7 +21,7 @@ if (report.tracks.length === 0) {
   showOverview();
   drawTrack();
   listenForGestures();
-  onView(drawTrack);
+  onState(drawTrack);
   addEventListener("resize", drawTrack);
 }
 listenForSites();

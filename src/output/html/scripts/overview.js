@@ -4,7 +4,9 @@
 import { LANES, report } from "./data.js";
 import { barWidth, barsIn, outline, scaleOf } from "./density.js";
 import { button, byId, html, pager, part, svg } from "./dom.js";
-import { chooseView, drawnView, onView, whole } from "./view.js";
+import { whole } from "./search.js";
+import { onState } from "./state.js";
+import { drawnView, showWhole } from "./view.js";
 import { counted, rounded } from "./words.js";
 
 const MINIATURE_BARS = 200;
@@ -49,7 +51,7 @@ function showTracks(tracks) {
     const length = track.end - track.start;
     return button(
       { title: track.name },
-      () => chooseView(whole(track)),
+      () => showWhole(track),
       html("span", {}, track.name),
       html(
         "span",
@@ -80,5 +82,5 @@ export function showOverview() {
     show(tracks.filter((track) => track.name.toLowerCase().includes(text)));
   });
   show(tracks);
-  onView(markChosen);
+  onState(markChosen);
 }

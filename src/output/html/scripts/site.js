@@ -1,136 +1,116 @@
-// One site, over the page. The address says which, so that a link and the back button work.
+// The site that is open, over the page.
 
 /** @import { Details, Site } from "./data.js" */
-import { detailsOf, listed, report, sitesByRow } from "./data.js";
-import { alleleTable, relativeTables } from "./details.js";
-import { byId, dim, html, part } from "./dom.js";
+import { alleleTable, alleleTitle, sampleInSite } from "./alleles.js";
+import { quoted, siteCommands } from "./commands.js";
+import { listed, report, sitesById, unpackSite } from "./data.js";
+import { byId, copy, dim, part } from "./dom.js";
+import { listenToPicture, showPicture } from "./picture.js";
+import { relativeTables } from "./relatives.js";
+import { addressOf, onState, state } from "./state.js";
 import { neighbourOf } from "./table.js";
-import { addressOf, classLabel, counted, grouped } from "./words.js";
+import { classLabel, counted, grouped } from "./words.js";
 
-/** A picture that would shrink further is not fitted to the width at first. */
-const LEAST_SCALE = 0.6;
-/** A small picture is enlarged by this at most. */
-const MOST_SCALE = 1.6;
 const NEIGHBOURS = { "previous-site": -1, "next-site": 1 };
 
 const dialog = byId("site", HTMLDialogElement);
-const picture = part("picture");
 
-/** @type {{site: Site, details: Details} | null} */
+/** @type {{id: string, site?: Site, details?: Details} | null} */
 let opened = null;
 
-/** @type {() => Site | undefined} */
-function siteInAddress() {
-  const id = new URLSearchParams(location.hash.slice(1)).get("site");
-  return listed.find((site) => site.id === id);
-}
-
-/** @type {(site: Site) => string} */
-function placeOf({ track, start, end, isBorrowed, isOnContig }) {
-  if (!isOnContig) return track;
-  const place = `${track} ${grouped(start)}–${grouped(end)}`;
-  return isBorrowed ? `off the reference, in a site at ${place}` : place;
-}
-
-/** @type {(isFitted: boolean) => void} */
-function fit(isFitted) {
-  picture.classList.toggle("fitted", isFitted);
-  part("fit-picture").setAttribute("aria-pressed", `${isFitted}`);
-}
-
-/** @type {(source: string) => void} */
-function showPicture(source) {
-  const drawing = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
-  let hasLinks = false;
-  for (const shape of drawing.querySelectorAll("[data-site]")) {
-    const site = sitesByRow.get(Number(shape.getAttribute("data-site")));
-    if (!site) continue;
-    hasLinks = true;
-    shape.classList.add("listed");
-    shape.addEventListener("click", () => (location.hash = addressOf(site)));
-  }
-  picture.replaceChildren(drawing);
-  const scale = picture.clientWidth / Number(drawing.getAttribute("width"));
-  const room = (0.55 * innerHeight) / Number(drawing.getAttribute("height"));
-  picture.style.setProperty("--zoom", `${Math.max(1, Math.min(0.98 * scale, room, MOST_SCALE))}`);
-  part("fit-picture").hidden = scale >= 1;
-  fit(scale >= LEAST_SCALE);
-  picture.scrollTo(0, (picture.scrollHeight - picture.clientHeight) / 2);
-  part("picture-help").textContent =
-    (report.haplotypes > 0
-      ? "Widths and numbers count the haplotypes that cross this site. "
-      : "") + (hasLinks ? "Click a nested site to open it." : "");
-}
-
-/** @type {(site: Site, details: Details) => void} */
-function showSite(site, details) {
-  opened = { site, details };
-  const facts = [
-    placeOf(site),
-    counted(site.segments, "segment"),
-    ...(site.bases === null ? [] : [counted(site.bases, "base")]),
-    `depth ${site.depth}`,
+/** @type {(site: Site) => string[]} */
+function factsOf({ places, isBorrowed, isOnContig, segments, bases, depth }) {
+  const [{ track, start, end }] = places;
+  const place = isOnContig ? `${track} ${grouped(start)}–${grouped(end)}` : track;
+  const first = places.length > 1 ? `first at ${place}` : place;
+  return [
+    isBorrowed ? `off the reference, in a site at ${place}` : first,
+    counted(segments, "segment"),
+    ...(bases === null ? [] : [counted(bases, "base")]),
+    `depth ${depth}`,
   ];
-  part("site-title").textContent = `Site ${site.id}`;
-  part("site-facts").replaceChildren(classLabel(site.class), ` · ${facts.join(" · ")}`);
-  part("site-link").setAttribute("href", addressOf(site));
-  part("command").textContent = details.command;
-  part("copy-command").textContent = "Copy";
-  part("alleles").replaceChildren(...alleleTable(site, details));
-  part("relatives").replaceChildren(...relativeTables(details));
-  for (const [id, rows] of Object.entries(NEIGHBOURS)) dim(part(id), !neighbourOf(site, rows));
-  if (!dialog.open) dialog.showModal();
-  if (!dialog.contains(document.activeElement)) part("close-site").focus();
-  dialog.scrollTo(0, 0);
-  showPicture(details.svg);
-}
-
-/** @type {() => Promise<void>} */
-async function followAddress() {
-  const site = siteInAddress();
-  if (!site) return dialog.close();
-  const details = await detailsOf(site);
-  if (site === siteInAddress()) showSite(site, details);
-}
-
-/** @type {() => void} */
-function savePicture() {
-  if (!opened) return;
-  const href = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(opened.details.svg)}`;
-  const name = opened.site.id.replace(/[^\w.]+/g, "-").slice(0, 100);
-  html("a", { href, download: `site${name}.svg` }).click();
 }
 
 /**
- * Where the browser refuses, the command is left selected.
- * @type {() => Promise<void>}
+ * What depends on the sample and the filters.
+ * @type {() => void}
  */
-async function copyCommand() {
-  getSelection()?.selectAllChildren(part("command"));
-  try {
-    await navigator.clipboard.writeText(part("command").textContent ?? "");
-    part("copy-command").textContent = "Copied";
-  } catch {
-    part("copy-command").textContent = "Press Ctrl+C";
+function refreshSite() {
+  if (!opened) return;
+  const { id, site, details } = opened;
+  for (const [button, rows] of Object.entries(NEIGHBOURS)) {
+    dim(part(button), !neighbourOf(id, rows));
   }
+  if (!site || !details) return;
+  part("allele-title").textContent = alleleTitle(site, details);
+  part("sample-in-site").textContent = sampleInSite(details);
+  part("alleles").replaceChildren(alleleTable(details));
+  part("relatives").replaceChildren(...relativeTables(site, details));
+  const row = part("alleles").querySelector(".sought");
+  if (row instanceof HTMLElement) {
+    row.closest(".scroller")?.scrollTo({ top: row.offsetTop - 2 * row.offsetHeight });
+  }
+}
+
+/** @type {(wanted: NonNullable<typeof opened>) => void} */
+function openDialog(wanted) {
+  opened = wanted;
+  part("site-title").textContent = `Site ${wanted.id}`;
+  part("site-body").hidden = !wanted.details;
+  part("copy-link").classList.remove("copied");
+  const argument = wanted.details?.argument ?? quoted(wanted.id);
+  part("site-commands").replaceChildren(...siteCommands(argument));
+  if (!dialog.open) dialog.showModal();
+  refreshSite();
+  if (!dialog.contains(document.activeElement)) part("close-site").focus();
+  dialog.scrollTo(0, 0);
+}
+
+/** @type {(id: string) => void} */
+function showLack(id) {
+  const { siteCount } = report;
+  const hasAll = listed.length === siteCount;
+  part("site-facts").textContent = hasAll
+    ? "The graph has no site with this id."
+    : `It is not in this page, which holds ${grouped(listed.length)} of the graph's ` +
+      `${counted(siteCount, "site")}. These commands show it.`;
+  openDialog({ id });
+  if (hasAll) part("site-commands").replaceChildren();
+}
+
+/** @type {() => Promise<void>} */
+async function followState() {
+  const id = state.site;
+  if (id === opened?.id) return refreshSite();
+  if (id === "") {
+    opened = null;
+    return dialog.close();
+  }
+  const site = sitesById.get(id);
+  if (!site) return showLack(id);
+  const { details, svg } = await unpackSite(site);
+  if (id !== state.site || id === opened?.id) return;
+  part("site-facts").replaceChildren(classLabel(site.class), ` · ${factsOf(site).join(" · ")}`);
+  openDialog({ id, site, details });
+  showPicture(svg, details.drawn);
 }
 
 /** @type {() => void} */
 export function listenForSites() {
-  for (const [id, rows] of Object.entries(NEIGHBOURS)) {
-    part(id).addEventListener("click", () => {
-      const neighbour = opened && neighbourOf(opened.site, rows);
-      if (neighbour) location.hash = addressOf(neighbour);
+  for (const [button, rows] of Object.entries(NEIGHBOURS)) {
+    part(button).addEventListener("click", () => {
+      const neighbour = neighbourOf(state.site, rows);
+      if (neighbour) location.hash = addressOf(neighbour.id);
     });
   }
-  part("close-site").addEventListener("click", () => dialog.close());
-  part("fit-picture").addEventListener("click", () => fit(!picture.classList.contains("fitted")));
-  part("save-picture").addEventListener("click", savePicture);
-  part("copy-command").addEventListener("click", copyCommand);
-  dialog.addEventListener("close", () => {
-    // An empty fragment would scroll to the top.
-    if (!dialog.open && siteInAddress() === opened?.site) location.hash = "#all";
+  part("copy-link").addEventListener("click", () => {
+    copy(new URL(addressOf(state.site), location.href).href, part("copy-link"));
   });
-  addEventListener("hashchange", followAddress);
-  followAddress();
+  part("close-site").addEventListener("click", () => dialog.close());
+  dialog.addEventListener("close", () => {
+    if (!dialog.open && state.site === opened?.id) location.hash = addressOf("");
+  });
+  listenToPicture();
+  onState(followState);
+  followState();
 }

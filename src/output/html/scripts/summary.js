@@ -4,7 +4,7 @@
 /** @import { Child } from "./dom.js" */
 import { laneOf, listed, report } from "./data.js";
 import { html, meter, part } from "./dom.js";
-import { classLabel, counted, grouped, rounded } from "./words.js";
+import { classLabel, counted, grouped, regionText, rounded } from "./words.js";
 
 /** @typedef {{label: Child, count: number, colour?: string}} Bar */
 
@@ -109,12 +109,12 @@ function showLeftOut() {
   const { siteCount, tracks, trackCount, region } = report;
   const lines = [];
   if (listed.length < siteCount) {
-    const which = region === null ? "" : `, all in ${region}`;
+    const which = region === null ? "" : `, all in ${regionText(region)}`;
     lines.push(
       `The table and the pictures hold ${grouped(listed.length)} of ${counted(siteCount, "site")}` +
         `${which}: the largest, the most varied, the most tangled, and the largest of each ` +
-        "stretch. The charts count all of them. For others, run bubblefinder report with --region " +
-        "or --max-sites, or bubblefinder sites.",
+        "stretch. The tracks and the charts count all of them. The commands under the table give " +
+        "the others.",
     );
   }
   if (tracks.length < trackCount) {
@@ -137,6 +137,10 @@ function showLeftOut() {
 export function showSummary() {
   part("reference").textContent =
     report.reference === null ? "No reference" : `Reference: ${report.reference}`;
+  if (report.region) {
+    part("region").hidden = false;
+    part("region-link").textContent = regionText(report.region);
+  }
   part("version").textContent = `Made by bubblefinder ${report.version}`;
   showCounts();
   showCharts();

@@ -1,13 +1,15 @@
-// The table of sites, with its filters.
+// The table of sites.
 
-/** @import { Site } from "./data.js" */
+/** @import { Place, Site } from "./data.js" */
 /** @import { Child } from "./dom.js" */
-/** @import { View } from "./view.js" */
 import { listed, report } from "./data.js";
-import { button, byId, html, pager, part } from "./dom.js";
-import { parsePlace } from "./search.js";
-import { chooseView, chosenView, onView } from "./view.js";
-import { addressOf, classLabel, counted, grouped } from "./words.js";
+import { button, html, pager, part } from "./dom.js";
+import { isWanted, overlaps } from "./filters.js";
+import { sample } from "./samples.js";
+import { addressOf, change, onState, state } from "./state.js";
+import { showTally } from "./tally.js";
+import { sought } from "./view.js";
+import { NATURAL_ORDER, classLabel, grouped, numberCell } from "./words.js";
 
 /**
  * @typedef {object} Column
@@ -18,48 +20,72 @@ import { addressOf, classLabel, counted, grouped } from "./words.js";
  */
 
 const ROWS_IN_PAGE = 20;
-const NATURAL_ORDER = new Intl.Collator("en", { numeric: true });
 
 /** @type {Column[]} */
 const COLUMNS = [
   {
     title: "Site",
     value: (site) => site.id,
-    text: (site) => html("a", { href: addressOf(site) }, site.id),
+    text: (site) => html("a", { href: addressOf(site.id) }, site.id),
+  },
+  {
+    title: "Genotype",
+    value: (site) => sample?.genotypes.get(site) ?? null,
+    text: (site) => sample?.genotypes.get(site) ?? "",
   },
   { title: "Class", value: (site) => site.class, text: (site) => classLabel(site.class) },
   { title: "Bases", value: (site) => site.bases, startsDescending: true },
   { title: "Segments", value: (site) => site.segments, startsDescending: true },
   { title: "Alleles", value: (site) => site.alleles, startsDescending: true },
+  { title: "Arms", value: (site) => site.arms[0]?.length ?? null, text: armsOf },
   { title: "Depth", value: (site) => site.depth },
   {
     title: report.reference === null ? "Component" : "Contig",
-    value: (site) => site.track,
-    text: (site) => `${site.track}${site.isBorrowed ? " (site around it)" : ""}`,
+    value: (site) => placeInView(site).track,
+    text: (site) => `${placeInView(site).track}${site.isBorrowed ? " (site around it)" : ""}`,
   },
-  { title: "Start", value: (site) => (site.isOnContig ? site.start : null) },
-  { title: "End", value: (site) => (site.isOnContig ? site.end : null) },
+  { title: "Start", value: (site) => (site.isOnContig ? placeInView(site).start : null) },
+  { title: "End", value: (site) => (site.isOnContig ? placeInView(site).end : null) },
 ];
 
-const columns = COLUMNS.filter((column) => listed.some((site) => column.value(site) !== null));
-const searchBox = byId("search", HTMLInputElement);
-const classFilter = byId("class-filter", HTMLSelectElement);
-const sizeFilter = byId("size-filter", HTMLInputElement);
-const topFilter = byId("top-filter", HTMLInputElement);
 const showRows = pager(part("site-pager"), ROWS_IN_PAGE, fillRows);
 
-let order = { column: columns.find((column) => column.startsDescending), isDescending: true };
-/** What the search box holds, if that is no place. */
-let soughtId = "";
+/**
+ * Those in which some site has a value.
+ * @type {Column[]}
+ */
+let columns = [];
 /** @type {Site[]} */
 let shownSites = [];
+/** What the rows were made for. Opening a site must leave them, with their page and their focus. */
+let shownFor = "";
+
+/**
+ * Of a repeat's copies, the first that is in view.
+ * @type {(site: Site) => Place}
+ */
+function placeInView({ places }) {
+  const { view } = sought;
+  return places.find((place) => view && overlaps(place, view)) ?? places[0];
+}
+
+/**
+ * Such as `7 bp at 28.5× | 6 bp at 3×`.
+ * @type {(site: Site) => string}
+ */
+function armsOf({ arms, alleles }) {
+  const texts = arms.map(
+    ({ length, depth }) => `${grouped(length)} bp${depth === null ? "" : ` at ${grouped(depth)}×`}`,
+  );
+  return [...texts, ...((alleles ?? Infinity) > arms.length && arms[0] ? ["…"] : [])].join(" | ");
+}
 
 /**
  * The site so many rows further down in the table.
- * @type {(site: Site, rows: number) => Site | undefined}
+ * @type {(id: string, rows: number) => Site | undefined}
  */
-export function neighbourOf(site, rows) {
-  const index = shownSites.indexOf(site);
+export function neighbourOf(id, rows) {
+  const index = shownSites.findIndex((site) => site.id === id);
   return index < 0 ? undefined : shownSites[index + rows];
 }
 
@@ -69,7 +95,7 @@ function fillRows(sites) {
     const cells = columns.map(({ value, text }) => {
       const number = value(site);
       if (text) return html("td", {}, text(site));
-      return html("td", { class: "number" }, grouped(typeof number === "number" ? number : null));
+      return numberCell(typeof number === "number" ? number : null);
     });
     const row = html("tr", {}, ...cells);
     row.addEventListener("click", ({ target }) => {
@@ -80,99 +106,60 @@ function fillRows(sites) {
   part("site-rows").replaceChildren(...rows);
 }
 
-/**
- * An empty inside counts as the base before it.
- * @type {(site: Site, view: View) => boolean}
- */
-function overlaps({ track, start, end }, view) {
-  if (track !== view.track.name) return false;
-  return Math.min(start, Math.max(end - 1, 0)) < view.end && Math.max(end, 1) > view.start;
-}
-
-/** @type {(site: Site) => boolean} */
-function isWanted(site) {
-  const view = chosenView();
-  return (
-    (view === null || overlaps(site, view)) &&
-    site.id.includes(soughtId) &&
-    ["", site.class].includes(classFilter.value) &&
-    (site.bases ?? 0) >= +sizeFilter.value &&
-    !(topFilter.checked && site.depth > 0)
-  );
+/** @type {() => {column: Column | undefined, isDescending: boolean}} */
+function sortOrder() {
+  const column = columns.find(({ title }) => title === state.sort.replace("-", ""));
+  if (column) return { column, isDescending: state.sort.startsWith("-") };
+  return { column: columns.find((each) => each.startsDescending), isDescending: true };
 }
 
 /**
  * Sites with no value come last either way.
- * @type {(a: Site, b: Site) => number}
+ * @type {(sites: Site[]) => Site[]}
  */
-function compareSites(a, b) {
-  const [x, y] = [a, b].map((site) => order.column?.value(site) ?? null);
-  if (x === y) return a.start - b.start || a.row - b.row;
-  if (x === null || y === null) return x === null ? 1 : -1;
-  const rise = typeof x === "number" ? x - +y : NATURAL_ORDER.compare(x, `${y}`);
-  return order.isDescending ? -rise : rise;
-}
-
-/** @type {() => string} */
-function tally() {
-  const [view, { siteCount }] = [chosenView(), report];
-  if (siteCount === 0) return "The graph has no sites.";
-  const where = view ? ` in ${view.track.name} ${grouped(view.start)}–${grouped(view.end)}` : "";
-  const held = listed.length < siteCount ? `${grouped(listed.length)} of the graph's` : "all";
-  const found = shownSites.length === 0 ? "No site found" : counted(shownSites.length, "site");
-  return `${found}${where}. The page holds ${held} ${grouped(siteCount)}.`;
-}
-
-/** @type {() => void} */
-function refreshTable() {
-  shownSites = listed.filter(isWanted).sort(compareSites);
-  showRows(shownSites);
-  part("site-count").textContent = tally();
-  columns.forEach((column, index) => {
-    const direction = order.isDescending ? "descending" : "ascending";
-    const heading = part("site-columns").children[index];
-    heading.setAttribute("aria-sort", column === order.column ? direction : "none");
+function sorted(sites) {
+  const { column, isDescending } = sortOrder();
+  return sites.sort((a, b) => {
+    const [x, y] = [a, b].map((site) => column?.value(site) ?? null);
+    if (x === y) return a.places[0].start - b.places[0].start || a.row - b.row;
+    if (x === null || y === null) return x === null ? 1 : -1;
+    const rise = typeof x === "number" ? x - +y : NATURAL_ORDER.compare(x, `${y}`);
+    return isDescending ? -rise : rise;
   });
 }
 
 /** @type {(column: Column) => HTMLElement} */
 function headingOf(column) {
   const sort = () => {
-    const isDescending = column === order.column ? !order.isDescending : !!column.startsDescending;
-    order = { column, isDescending };
-    refreshTable();
+    const order = sortOrder();
+    const isDescending = column === order.column ? !order.isDescending : column.startsDescending;
+    change({ sort: `${isDescending ? "-" : ""}${column.title}` });
   };
   const attributes = { scope: "col", class: column.text ? "" : "number" };
   return html("th", attributes, button({}, sort, column.title));
 }
 
-/** @type {(text: string) => void} */
-function search(text) {
-  const place = parsePlace(text);
-  soughtId = place ? "" : text;
-  chooseView(place);
+/** @type {() => void} */
+function refreshTable() {
+  const wanted = addressOf("") + sample?.name;
+  if (wanted === shownFor) return;
+  shownFor = wanted;
+  columns = COLUMNS.filter((column) => listed.some((site) => column.value(site) !== null));
+  const order = sortOrder();
+  COLUMNS.forEach((column, index) => {
+    const direction = order.isDescending ? "descending" : "ascending";
+    const heading = part("site-columns").children[index];
+    heading.toggleAttribute("hidden", !columns.includes(column));
+    heading.setAttribute("aria-sort", column === order.column ? direction : "none");
+  });
+  shownSites = sorted(listed.filter(isWanted));
+  showRows(shownSites);
+  showTally(shownSites.length);
 }
 
 /** @type {() => void} */
 export function showTable() {
-  part("site-columns").append(...columns.map(headingOf));
-  classFilter.append(...report.byClass.map(({ name }) => html("option", {}, name)));
-  const contig = report.tracks.find((track) => !track.isComponent);
-  searchBox.placeholder = contig
-    ? `${contig.name}:${contig.start + 1}-${contig.end}`
-    : (listed[0]?.id ?? "");
-
-  const filters = byId("filters", HTMLFormElement);
-  filters.hidden = listed.length === 0;
-  filters.addEventListener("submit", (event) => event.preventDefault());
-  filters.addEventListener("input", ({ target }) => {
-    if (target === searchBox) search(searchBox.value.trim());
-    else refreshTable();
-  });
-  part("clear-filters").addEventListener("click", () => {
-    filters.reset();
-    search("");
-  });
-  onView(refreshTable);
+  part("site-columns").append(...COLUMNS.map(headingOf));
+  onState(refreshTable);
   refreshTable();
 }

@@ -1,12 +1,13 @@
 // Draws the stretch in view: the density of sites, a lane of marks for each kind, and an axis.
 
 /** @import { Lane, Site } from "./data.js" */
-/** @import { View } from "./view.js" */
+/** @import { View } from "./search.js" */
 import { LANES, laneOf, listed, report } from "./data.js";
 import { barWidth, barsIn, outline, roundStep, scaleOf } from "./density.js";
 import { byId, dim, html, part, svg } from "./dom.js";
+import { addressOf } from "./state.js";
 import { drawnView } from "./view.js";
-import { addressOf, counted, grouped, rounded, sizeOf } from "./words.js";
+import { counted, grouped, rounded, sizeOf } from "./words.js";
 
 const DENSITY_TOP = 16;
 const DENSITY_BASE = 106;
@@ -15,6 +16,7 @@ const LANE_HEIGHT = 14;
 const AXIS_HEIGHT = 26;
 const NARROWEST_MARK = 5;
 const LANE_CAPTIONS = { tangled: "tangled sites", large: "large sites (sv)", small: "small sites" };
+const LISTED_PLACES = listed.flatMap((site) => site.places.map((place) => ({ site, ...place })));
 
 export const canvas = byId("track", SVGSVGElement);
 
@@ -46,8 +48,7 @@ function drawMarks(view, pixels, lane, y) {
   const x = scaleOf(view, pixels);
   /** @type {Map<string, {site: Site, left: number, width: number}>} */
   const marks = new Map();
-  for (const site of listed) {
-    const { track, start, end } = site;
+  for (const { site, track, start, end } of LISTED_PLACES) {
     if (track !== view.track.name || laneOf(site.class) !== lane) continue;
     if (end < view.start || start > view.end) continue;
     const width = Math.max(x(end) - x(start), NARROWEST_MARK);
@@ -60,7 +61,7 @@ function drawMarks(view, pixels, lane, y) {
   return widestFirst.map(({ site, left, width }) =>
     svg(
       "a",
-      { href: addressOf(site), tabindex: -1 },
+      { href: addressOf(site.id), tabindex: -1 },
       svg("title", {}, `${site.id}: ${site.class}, ${sizeOf(site)}`),
       svg("rect", { class: "mark", x: left, y, width, height: LANE_HEIGHT, rx: 1.5 }),
     ),
@@ -106,7 +107,7 @@ function describe({ track, start, end }) {
   const size = rounded(end - start, track.unit);
   part("view").replaceChildren(
     html("strong", {}, track.name),
-    ` ${grouped(start)}–${grouped(end)} `,
+    ` ${grouped(start + 1)}–${grouped(end)} `,
     html("span", { class: "note" }, `${size} in view · ${counted(track.sites, "site")} in all`),
   );
   part("component-help").hidden = !track.isComponent;

@@ -1,58 +1,54 @@
-// The stretch that is in view. The track draws it, and the table keeps to it.
+// The stretch that is in view. It is the place in the search box, so the two always agree.
 
 /** @import { Track } from "./data.js" */
+/** @import { Search, View } from "./search.js" */
 import { report } from "./data.js";
-
-/** @typedef {{track: Track, start: number, end: number}} View Counted as BED does. */
+import { parseSearch, whole } from "./search.js";
+import { change, onState, state } from "./state.js";
+import { regionText } from "./words.js";
 
 const NARROWEST = 20;
 
-/**
- * Until the reader chooses one, the first track is drawn and the table is of all tracks.
- * @type {View | null}
- */
-let chosen = null;
+/** While the search box holds no place, this one is drawn whole, and the table is of all tracks. */
+let lastTrack = report.tracks[0];
 
-/** @type {(() => void)[]} */
-const listeners = [];
+/** @type {Search} */
+export let sought;
 
-/** @type {(listener: () => void) => void} */
-export function onView(listener) {
-  listeners.push(listener);
+/** @type {() => void} */
+function readSearch() {
+  sought = parseSearch(state.search.trim(), lastTrack);
+  lastTrack = sought.view?.track ?? lastTrack;
 }
 
-/** @type {() => View | null} */
-export function chosenView() {
-  return chosen;
-}
-
-/** @type {(track: Track) => View} */
-export function whole(track) {
-  return { track, start: track.start, end: track.end };
-}
+readSearch();
+onState(readSearch);
 
 /**
- * What is drawn: the chosen stretch, moved onto its track and widened if it is very narrow.
- * @type {() => View}
+ * Moves a stretch onto its track, and widens it if it is very narrow.
+ * @type {(view: View) => View}
  */
-export function drawnView() {
-  const { track, start, end } = chosen ?? whole(report.tracks[0]);
-  const width = Math.min(Math.max(end - start, NARROWEST), track.end - track.start);
+function fitted({ track, start, end }) {
+  const width = Math.min(Math.max(Math.round(end - start), NARROWEST), track.end - track.start);
   const left = Math.max(track.start, Math.min((start + end - width) / 2, track.end - width));
   return { track, start: Math.round(left), end: Math.round(left) + width };
 }
 
-/** @type {(view: View | null) => void} */
-export function chooseView(view) {
-  chosen = view;
-  for (const listener of listeners) listener();
+/** @type {() => View} */
+export function drawnView() {
+  return fitted(sought.view ?? whole(lastTrack));
+}
+
+/** @type {(track: Track) => void} */
+export function showWhole(track) {
+  change({ search: report.trackCount === 1 ? "" : track.name });
 }
 
 /** @type {(start: number, width: number) => void} */
 function moveTo(start, width) {
-  const left = Math.round(start);
-  chosen = { track: drawnView().track, start: left, end: left + Math.round(width) };
-  chooseView(drawnView());
+  const { track, ...range } = fitted({ track: lastTrack, start, end: start + width });
+  if (width >= track.end - track.start) showWhole(track);
+  else change({ search: regionText({ track: track.name, ...range }) });
 }
 
 /**

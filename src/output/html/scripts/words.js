@@ -1,11 +1,14 @@
 // Numbers and sites in words.
 
-/** @import { Relative, Site } from "./data.js" */
+/** @import { Place, Relative } from "./data.js" */
 import { laneOf } from "./data.js";
 import { html } from "./dom.js";
 
-const GROUPING = new Intl.NumberFormat("en-US");
+const GROUPING = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
 const THREE_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
+const FEW_NAMES = 5;
+
+export const NATURAL_ORDER = new Intl.Collator("en", { numeric: true });
 
 /** @type {(number: number | null) => string} */
 export function grouped(number) {
@@ -37,7 +40,24 @@ export function classLabel(name) {
   return html("span", { class: `class ${laneOf(name)}` }, name);
 }
 
-/** @type {(site: Site) => string} */
-export function addressOf(site) {
-  return `#site=${encodeURIComponent(site.id)}`;
+/** @type {(number: number | null) => HTMLElement} */
+export function numberCell(number) {
+  return html("td", { class: "number" }, grouped(number));
+}
+
+/**
+ * As `--region` takes it, counted from 1.
+ * @type {(place: Place) => string}
+ */
+export function regionText({ track, start, end }) {
+  return `${track}:${grouped(start + 1)}-${grouped(end)}`;
+}
+
+/**
+ * The first few names of a list.
+ * @type {(names: string[]) => string}
+ */
+export function someOf(names) {
+  const more = names.length - FEW_NAMES;
+  return names.slice(0, FEW_NAMES).join(", ") + (more > 0 ? ` and ${grouped(more)} more` : "");
 }
