@@ -1,11 +1,13 @@
 //! Finds the crossings of one path, step by step, and numbers their traversals.
+//!
+//! It also notices steps along no link. Those inside a crossing are looked at only if its traversal is new.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::CrossedSites;
 use super::runs::cross_run;
 use super::stack::SiteStack;
-use super::traversals::{Symbol, Traversals};
+use super::traversals::{Key, Symbol, Traversals};
 use crate::graph::paths::Subpath;
 use crate::graph::{Adjacency, Side};
 
@@ -16,8 +18,6 @@ pub struct CrossingFinder<'a> {
     /// The path since it entered the outermost open site, with each crossing as one symbol.
     symbols: Vec<Symbol>,
     first: Option<Side>,
-    /// There is none just after a jump.
-    last: Option<Side>,
     /// The index of the current step.
     index: usize,
     is_second_round: bool,
@@ -48,7 +48,6 @@ impl<'a> CrossingFinder<'a> {
             stack: SiteStack::new(&traversals.ends),
             symbols: Vec::new(),
             first: None,
-            last: None,
             index: 0,
             is_second_round: false,
         }
@@ -87,6 +86,10 @@ impl<'a> CrossingFinder<'a> {
                 let symbols = (!self.stack.is_empty()).then_some(&mut self.symbols);
                 let advance = cross_run(self.traversals, steps, symbols, crossed);
                 (steps, self.index) = (&steps[advance..], self.index + advance);
+                if self.stack.is_empty() {
+                    // They have not been told of the run, and must not seem to follow it directly.
+                    self.symbols.extend([Symbol::JUMP, Symbol::step(steps[0])]);
+                }
             }
             self.depart(steps[0]);
             steps = &steps[1..];
@@ -96,13 +99,13 @@ impl<'a> CrossingFinder<'a> {
     /// The first half of a step, which may end a crossing.
     #[inline(always)]
     fn arrive(&mut self, step: Side) -> Option<StepCrossing> {
-        if self.last.is_some_and(|last| !self.adjacency.has_link(last, step.opposite())) {
-            self.traversals.has_missing_link.store(true, Relaxed);
-        }
         let mut crossing = None;
         if let Some((exit, mark)) = self.stack.leave(step) {
             let walk = &mut self.symbols[mark.symbols..];
-            let traversal = self.traversals.number(exit.row, !exit.is_second, walk);
+            let traversal = match self.traversals.find(exit.row, !exit.is_second, walk) {
+                Ok(traversal) => traversal,
+                Err(key) => self.add_traversal(exit.row, key, mark.symbols),
+            };
             self.symbols.truncate(mark.symbols);
             self.symbols.push(Symbol::child(traversal));
             if !mark.is_second_round {
@@ -111,10 +114,38 @@ impl<'a> CrossingFinder<'a> {
             }
         }
         if self.stack.is_empty() {
+            self.check_links(self.symbols.iter().copied().chain([Symbol::step(step)]));
             self.symbols.clear();
         }
         self.symbols.push(Symbol::step(step));
         crossing
+    }
+
+    /// Of the symbols from `start` on, which have been turned to read from the site's first end.
+    #[inline(never)]
+    fn add_traversal(&self, row: u32, key: Key, start: usize) -> u32 {
+        let (([first, second], _), walk) =
+            (self.traversals.ends.by_row()[row as usize], &self.symbols[start..]);
+        let [entry, exit] = [first, second.opposite()].map(Symbol::step);
+        self.check_links([entry].into_iter().chain(walk.iter().copied()).chain([exit]));
+        self.traversals.add(row, key, walk)
+    }
+
+    #[inline(always)]
+    fn check_links(&self, symbols: impl Iterator<Item = Symbol>) {
+        let mut last = None;
+        symbols.map(Symbol::as_step).for_each(|step| {
+            if let Some((from, to)) = std::mem::replace(&mut last, step).zip(step)
+                && !self.adjacency.has_link(from, to.opposite())
+            {
+                self.traversals.has_missing_link.store(true, Relaxed);
+            }
+        });
+    }
+
+    /// Ends a path, which may be in the middle of a site.
+    pub fn finish(self) {
+        self.check_links(self.symbols.iter().copied());
     }
 
     /// The second half, which may enter a site.
@@ -122,21 +153,20 @@ impl<'a> CrossingFinder<'a> {
     fn depart(&mut self, step: Side) {
         let CrossingFinder { index, is_second_round, .. } = *self;
         self.stack.enter(step, Mark { symbols: self.symbols.len(), step: index, is_second_round });
-        (self.last, self.index) = (Some(step), index + 1);
+        self.index += 1;
     }
 
     fn jump(&mut self) {
         self.symbols.push(Symbol::JUMP);
-        self.last = None;
     }
 
     /// At the end of a circular path. Returns whether its steps should come again, to end the crossings that
     /// are under way.
     pub fn start_second_round(&mut self) -> bool {
+        let last = self.symbols.last().and_then(|symbol| symbol.as_step());
         let is_closed =
             |(last, first): (Side, Side)| self.adjacency.has_link(last, first.opposite());
-        self.is_second_round =
-            !self.is_second_round && self.last.zip(self.first).is_some_and(is_closed);
+        self.is_second_round = !self.is_second_round && last.zip(self.first).is_some_and(is_closed);
         self.is_second_round
     }
 

@@ -123,10 +123,13 @@ impl Genotypes {
                 self.append(block, [haplotype, SPAN | start << 16 | end], std::iter::empty());
             }
         }
-        for near in differences.chunk_by(|a, b| a.0 >> bits == b.0 >> bits) {
+        let mut rest = &differences[..];
+        while let [(first, _), ..] = *rest {
+            let count = rest.iter().take_while(|&&(row, _)| (row ^ first) < size).count();
+            let near = rest.split_off(..count).unwrap_or_default();
             let words =
                 near.iter().map(|&(row, traversal)| traversal << ROW_BITS | row & (size - 1));
-            self.append(near[0].0 >> bits, [haplotype, near.len() as u32], words);
+            self.append(first >> bits, [haplotype, near.len() as u32], words);
         }
         if differences.iter().fold(0, |all, (_, traversal)| all | traversal).leading_zeros()
             < ROW_BITS
@@ -228,13 +231,44 @@ struct Block {
     /// Neighbouring rows mostly have the same.
     crossers: Vec<Crossers>,
     crossers_of_row: Vec<usize>,
-    differences: Groups<(u32, u32)>,
+    differences: Differences,
+}
+
+struct Differences {
+    /// Where each row's end.
+    ends: Vec<u32>,
+    all: Vec<(u32, u32)>,
 }
 
 #[derive(Default)]
 struct Crossers {
     all: Vec<Range<u32>>,
     repeated: Vec<(u32, u32)>,
+}
+
+impl Differences {
+    /// Sorts each haplotype's words by counting.
+    fn new(rows: usize, lists: &[(u32, &[u32])]) -> Differences {
+        let mut next = [0u32; 1 << ROW_BITS];
+        let row = |word: u32| word as usize % (1 << ROW_BITS);
+        for (_, words) in lists {
+            words.iter().for_each(|&word| next[row(word)] += 1);
+        }
+        let total = next.iter_mut().fold(0, |total, cell| total + std::mem::replace(cell, total));
+        let mut all = vec![(0, 0); total as usize];
+        for &(haplotype, words) in lists {
+            for &word in words {
+                all[next[row(word)] as usize] = (haplotype, word >> ROW_BITS);
+                next[row(word)] += 1;
+            }
+        }
+        Differences { ends: next[..rows].to_vec(), all }
+    }
+
+    fn get(&self, row: usize) -> &[(u32, u32)] {
+        let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.all[start as usize..self.ends[row] as usize]
+    }
 }
 
 impl Block {
@@ -250,32 +284,43 @@ impl Block {
                 span_ends.extend((end < rows).then_some((end, (haplotype, -1))));
             }
         }
-        let differences = lists.iter().flat_map(|&(haplotype, list)| {
-            list.iter()
-                .map(move |word| ((word % (1 << ROW_BITS)) as usize, (haplotype, word >> ROW_BITS)))
-        });
-        let differences = Groups::new(&[(0..rows, differences)], (0, 0));
+        let differences = Differences::new(rows, &lists);
         let changes = Groups::new(&[(0..rows, span_ends.iter().copied())], (0, 0i32));
 
         let (mut times, mut present) =
             (vec![0u32; haplotypes], FixedBitSet::with_capacity(haplotypes));
+        let mut twice = present.clone();
         let (mut crossers, mut crossers_of_row) = (vec![Crossers::default()], Vec::new());
         for changes in (0..rows).map(|row| changes.get(row)) {
             for &(haplotype, change) in changes {
                 let times = &mut times[haplotype as usize];
                 *times = times.wrapping_add_signed(change);
                 present.set(haplotype as usize, *times > 0);
+                twice.set(haplotype as usize, *times > 1);
             }
             if !changes.is_empty() {
-                let all = present.ones().map(|haplotype| haplotype as u32);
-                let counted = present.ones().map(|haplotype| (haplotype as u32, times[haplotype]));
-                let repeated = counted.filter(|&(_, times)| times > 1).collect();
-                crossers.push(Crossers { all: ranges(all), repeated });
+                let counted = twice.ones().map(|haplotype| (haplotype as u32, times[haplotype]));
+                crossers
+                    .push(Crossers { all: runs_of_ones(&present), repeated: counted.collect() });
             }
             crossers_of_row.push(crossers.len() - 1);
         }
         Block { crossers, crossers_of_row, differences }
     }
+}
+
+fn runs_of_ones(set: &FixedBitSet) -> Vec<Range<u32>> {
+    let (mut bounds, mut carry) = (Vec::new(), 0);
+    for (start, &word) in (0..).step_by(usize::BITS as usize).zip(set.as_slice().iter().chain(&[0]))
+    {
+        let mut changes = word ^ (word << 1 | carry);
+        while changes != 0 {
+            bounds.push(start + changes.trailing_zeros());
+            changes &= changes - 1;
+        }
+        carry = word >> (usize::BITS - 1);
+    }
+    bounds.as_chunks().0.iter().map(|&[start, end]| start..end).collect()
 }
 
 /// Increasing numbers, as the fewest ranges.

@@ -92,6 +92,7 @@ impl Paths<'_> {
                 Progress::Broken => return Ok(false),
             }
         }
+        finder.finish();
         Ok(true)
     }
 

@@ -1,5 +1,5 @@
-//! A fast path for *runs*: sites of a chain that a path crosses one after another, each by a short traversal
-//! that is known. Nearly all crossings are so, and it halves the time of `sites` on a cohort.
+//! A fast path for *runs*: sites of a chain that a path crosses one after another, each by a traversal
+//! that is known and crosses no child. Nearly all crossings are so, and it halves the time of `vcf` on a cohort.
 //!
 //! Up to a site with children, a chain's rows follow one another. So the next site is known before its
 //! steps are read, and so is the [stride](Key) that it most likely takes. No crossing waits for the one before.
@@ -9,6 +9,11 @@ use std::hint::cold_path;
 use super::CrossedSites;
 use super::traversals::{Key, Symbol, Traversals};
 use crate::graph::Side;
+
+/// How many sides ahead the table of ends is fetched. In a sorted graph, the next parent needs those.
+const AHEAD: isize = 256;
+/// A traversal of more steps is left to the caller.
+const MOST_STEPS: usize = 32;
 
 /// The first step enters a site. Returns the index of the step that has left the run's last site, or 0.
 /// Inside another site, what comes after the first step is added to its `symbols`.
@@ -55,6 +60,7 @@ fn cross_rows<'s, const IS_BACKWARD: bool>(
         && four[0] == ends[usize::from(IS_BACKWARD)]
     {
         let exit = ends[usize::from(!IS_BACKWARD)].opposite();
+        traversals.ends.prefetch(exit, if IS_BACKWARD { -AHEAD } else { AHEAD });
         let mut stride = own.usual_stride();
         if four[stride] != exit {
             cold_path();
@@ -65,7 +71,9 @@ fn cross_rows<'s, const IS_BACKWARD: bool>(
             false => [four[1], four[2]],
             true => [four[stride % 2 + 1].opposite(), four[stride % 2].opposite()],
         };
-        let Some(traversal) = own.find(Key::short(inside, stride)) else { break };
+        let short = own.find(Key::short(inside, stride)).map(|traversal| (traversal, stride));
+        let unusual = || find_unusual(traversals, row, IS_BACKWARD, steps, exit);
+        let Some((traversal, stride)) = short.or_else(unusual) else { break };
         add_symbols([Symbol::child(traversal), Symbol::step(exit)]);
         crossed.add_traversal(row as u32, traversal);
         steps = &steps[stride..];
@@ -76,4 +84,27 @@ fn cross_rows<'s, const IS_BACKWARD: bool>(
         crossed.add_span(rows.start as u32..rows.end as u32);
     }
     steps
+}
+
+/// The number and the stride of a known traversal that no slot holds as it stands, if its site has no children.
+#[cold]
+#[inline(never)]
+fn find_unusual(
+    traversals: &Traversals,
+    row: usize,
+    is_backward: bool,
+    steps: &[Side],
+    exit: Side,
+) -> Option<(u32, usize)> {
+    if traversals.ends.has_children(row) {
+        traversals.prefetch(row as u32);
+        return None;
+    }
+    let mut walk = [Symbol::JUMP; MOST_STEPS];
+    let length = walk.iter_mut().zip(&steps[1..]).position(|(symbol, &step)| {
+        *symbol = Symbol::step(step);
+        step == exit
+    })?;
+    let traversal = traversals.find(row as u32, is_backward, &mut walk[..length]).ok()?;
+    Some((traversal, length + 1))
 }

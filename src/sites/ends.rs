@@ -73,6 +73,12 @@ impl SiteEnds {
         Some(SiteEnd { row: row as u32, depth, other, is_second })
     }
 
+    /// Brings in what [`SiteEnds::at`] first needs for the side that is so many after this one.
+    #[inline(always)]
+    pub fn prefetch(&self, side: Side, ahead: isize) {
+        prefetch_index(&self.rows.0, side.index().wrapping_add_signed(ahead));
+    }
+
     /// Row by row, the two ends and the depth.
     #[inline(always)]
     pub fn by_row(&self) -> &[([Side; 2], u32)] {

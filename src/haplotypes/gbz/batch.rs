@@ -15,19 +15,29 @@ pub struct Batch<'a> {
     /// Rows that the same paths have crossed, one after another. They are in no path's spans yet.
     shared: Option<SharedSpan>,
     shared_by: Vec<u32>,
+    /// For each path, whether it is among those.
+    shares: Vec<bool>,
 }
 
 struct SharedSpan {
     rows: Range<u32>,
-    /// These two tell which paths they are. See [`Visitor::settle`](crate::input::gbz::Visitor::settle).
-    unstarted: usize,
-    count: usize,
+    /// See [`Visitor::settle`](crate::input::gbz::Visitor::settle).
+    unstarted: Option<usize>,
 }
 
 impl<'a> Batch<'a> {
     pub fn new(listener: Listener<'a>, paths: &'a [u32], size: usize) -> Self {
         let (crossed, most) = (vec![CrossedSites::default(); paths.len()], size + 8 * paths.len());
-        Batch { listener, paths, crossed, size: 0, most, shared: None, shared_by: Vec::new() }
+        Batch {
+            listener,
+            paths,
+            crossed,
+            size: 0,
+            most,
+            shared: None,
+            shared_by: Vec::new(),
+            shares: vec![false; paths.len()],
+        }
     }
 
     /// Takes each traversal of a site, with where the paths that take it are among the `waiting`.
@@ -49,23 +59,25 @@ impl<'a> Batch<'a> {
                 }
             }
         }
-        match (&mut self.shared, unstarted.filter(|_| count == waiting.len())) {
-            (Some(shared), Some(unstarted))
-                if (shared.rows.end, shared.unstarted, shared.count) == (row, unstarted, count) =>
+        let crossers = || traversals.iter().flat_map(|(_, among)| &waiting[among.clone()]);
+        let unstarted = unstarted.filter(|_| count == waiting.len());
+        match &mut self.shared {
+            Some(shared)
+                if (shared.rows.end, self.shared_by.len()) == (row, count)
+                    && (unstarted.is_some() && unstarted == shared.unstarted
+                        || crossers()
+                            .fold(true, |all, &path| all & self.shares[path as usize])) =>
             {
                 shared.rows.end += 1
             }
-            (_, Some(unstarted)) => {
+            _ => {
                 self.end_shared_span();
-                self.shared = Some(SharedSpan { rows: row..row + 1, unstarted, count });
-                self.shared_by.extend_from_slice(waiting);
-            }
-            (_, None) => {
-                self.end_shared_span();
+                self.shared = Some(SharedSpan { rows: row..row + 1, unstarted });
+                crossers().for_each(|&path| {
+                    self.shared_by.push(path);
+                    self.shares[path as usize] = true;
+                });
                 self.size += count / 8;
-                for &path in traversals.iter().flat_map(|(_, among)| &waiting[among.clone()]) {
-                    self.crossed[path as usize].add_span(row..row + 1);
-                }
             }
         }
         self.size += 1;
@@ -78,6 +90,7 @@ impl<'a> Batch<'a> {
         if let Some(SharedSpan { rows, .. }) = self.shared.take() {
             for path in self.shared_by.drain(..) {
                 self.crossed[path as usize].add_span(rows.clone());
+                self.shares[path as usize] = false;
             }
         }
     }

@@ -79,22 +79,41 @@ impl Traversals {
         Traversals { store, ..Traversals::counted(ends) }
     }
 
-    /// The number of the walk between a site's ends, which is added if it is new. The symbols are left
-    /// in any order.
+    /// The number of the walk between a site's ends, which is added if it is new.
     #[inline(always)]
     pub(super) fn number(&self, row: u32, is_backward: bool, walk: &mut [Symbol]) -> u32 {
+        self.find(row, is_backward, walk).unwrap_or_else(|key| self.add(row, key, walk))
+    }
+
+    /// The number of a walk that is known, or else its key. It is turned to read from the first end.
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        row: u32,
+        is_backward: bool,
+        walk: &mut [Symbol],
+    ) -> Result<u32, Key> {
         if is_backward {
             reverse(walk);
         }
         let key = self.hasher.key(walk);
-        let (number, is_new) = self.numbering.number(row, key);
-        if is_new
-            && let Some(store) = &self.store
-            && (number >= SLOTS || key.steps().is_none())
-        {
+        self.numbering.find(row, key).ok_or(key)
+    }
+
+    /// Takes a walk that was not found. Another thread may just have added it.
+    pub(super) fn add(&self, row: u32, key: Key, walk: &[Symbol]) -> u32 {
+        let (number, is_new) = self.numbering.add(row, key);
+        let is_in_slot = number < SLOTS && key.steps().is_some();
+        if let Some(store) = self.store.as_ref().filter(|_| is_new && !is_in_slot) {
             store.put(row, number, walk);
         }
         number
+    }
+
+    /// Readies the search for one of a site's many traversals.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, row: u32) {
+        self.numbering.prefetch(row);
     }
 
     /// For each site, its first traversals.

@@ -1,17 +1,22 @@
 //! Numbers the keys of each site's traversals as they come, on any thread.
 //!
 //! The earlier a traversal comes, the more paths are likely to take it. So a site's first keys are in its
-//! [`Slots`], which are read with no lock. Only the rest are in hash tables.
+//! [`Slots`], and the next in a list. Those are read with no lock, and only the rest are in hash tables.
+//! The lists win a tenth of the time of `sites` on a cohort.
 
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
 
 use hashbrown::HashMap;
+use prefetch_index::prefetch_index;
 
 use super::symbol::Key;
 use crate::support::locked;
 
 pub const SLOTS: u32 = 3;
+const LISTED: usize = 16;
+/// There is room for one list for so many sites.
+const SITES_FOR_LIST: usize = 4;
 const SHARDS: usize = 256;
 
 #[derive(bytemuck::Zeroable)]
@@ -19,6 +24,8 @@ pub struct Slots {
     keys: [AtomicU64; SLOTS as usize],
     /// Of all the site's traversals.
     count: AtomicU32,
+    /// One more than the place of its list, or 0.
+    list: AtomicU32,
 }
 
 impl Slots {
@@ -51,25 +58,36 @@ impl Slots {
     }
 }
 
-/// From a row and the two halves of a key to a number. A pair would have four bytes of padding.
+/// From a row and a key to a number.
 type Shard = HashMap<[u32; 3], u32>;
 
 pub struct Numbering {
     /// For each site.
     pub slots: Vec<Slots>,
-    /// Their locks also guard what is added to the slots.
+    lists: Vec<[AtomicU64; LISTED]>,
+    lists_taken: AtomicUsize,
+    /// Their locks also guard all that is added to slots and lists.
     shards: Vec<Mutex<Shard>>,
 }
 
 impl Numbering {
     pub fn new(sites: usize) -> Numbering {
-        let shards = (0..SHARDS).map(|_| Mutex::default()).collect();
-        Numbering { slots: bytemuck::zeroed_vec(sites), shards }
+        Numbering {
+            slots: bytemuck::zeroed_vec(sites),
+            lists: bytemuck::zeroed_vec(sites.div_ceil(SITES_FOR_LIST)),
+            lists_taken: AtomicUsize::new(0),
+            shards: (0..SHARDS).map(|_| Mutex::default()).collect(),
+        }
     }
 
-    /// Frees all but the slots. Nothing may be numbered afterwards.
+    /// Frees all but the slots. Nothing may be found or added afterwards.
     pub fn close(&mut self) {
-        self.shards = Vec::new();
+        (self.lists, self.shards) = Default::default();
+    }
+
+    #[inline(always)]
+    fn list(&self, slots: &Slots) -> &[AtomicU64] {
+        self.lists.get((slots.list.load(Relaxed) as usize).wrapping_sub(1)).map_or(&[], |list| list)
     }
 
     /// Neighbouring rows share a shard, so that a thread stays with one for a while.
@@ -77,34 +95,53 @@ impl Numbering {
         locked(&self.shards[(row as usize >> 8) % SHARDS])
     }
 
-    /// Returns the key's number, and whether it is new.
+    /// Readies the search for one of a site's many keys.
     #[inline(always)]
-    pub fn number(&self, row: u32, key: Key) -> (u32, bool) {
-        match self.slots[row as usize].find(key) {
-            Some(number) => (number, false),
-            None => self.number_with_lock(row, key),
-        }
+    pub fn prefetch(&self, row: u32) {
+        let list = self.list(&self.slots[row as usize]);
+        [0, LISTED / 2].into_iter().for_each(|at| prefetch_index(list, at));
     }
 
-    fn number_with_lock(&self, row: u32, key: Key) -> (u32, bool) {
+    #[inline(always)]
+    fn find_with_no_lock(&self, slots: &Slots, key: Key) -> Option<u32> {
+        let listed = || self.list(slots).iter().position(|other| other.load(Relaxed) == key.0);
+        slots.find(key).or_else(|| Some(SLOTS + listed()? as u32))
+    }
+
+    /// It may miss a key that another thread is adding.
+    #[inline(always)]
+    pub fn find(&self, row: u32, key: Key) -> Option<u32> {
+        let slots = &self.slots[row as usize];
+        let early = self.find_with_no_lock(slots, key);
+        if early.is_some() || slots.count() <= SLOTS + self.list(slots).len() as u32 {
+            return early;
+        }
+        self.shard(row).get(&in_shard(row, key)).copied()
+    }
+
+    /// Returns the key's number, and whether it is new.
+    pub fn add(&self, row: u32, key: Key) -> (u32, bool) {
         let (slots, mut shard) = (&self.slots[row as usize], self.shard(row));
-        // Another thread may just have added it.
-        if let Some(number) = slots.find(key) {
+        if let Some(number) = self.find_with_no_lock(slots, key) {
             return (number, false);
         }
         let next = slots.count();
-        match slots.keys.get(next as usize) {
-            Some(free) => free.store(key.0, Relaxed),
-            None => {
-                let known = *shard.entry([row, key.0 as u32, (key.0 >> 32) as u32]).or_insert(next);
-                if known != next {
-                    return (known, false);
-                }
-            }
+        if next == SLOTS {
+            slots.list.store(self.lists_taken.fetch_add(1, Relaxed) as u32 + 1, Relaxed);
         }
-        slots.count.store(next + 1, Relaxed);
-        (next, true)
+        let mut number = next;
+        match slots.keys.iter().chain(self.list(slots)).nth(next as usize) {
+            Some(free) => free.store(key.0, Relaxed),
+            None => number = *shard.entry(in_shard(row, key)).or_insert(next),
+        }
+        slots.count.store(next + u32::from(number == next), Relaxed);
+        (number, number == next)
     }
+}
+
+/// A pair would have four bytes of padding.
+fn in_shard(row: u32, Key(key): Key) -> [u32; 3] {
+    [row, key as u32, (key >> 32) as u32]
 }
 
 #[cfg(test)]
@@ -113,14 +150,15 @@ mod tests {
 
     use super::*;
 
+    /// More sites want a list than get one, and all have more keys than a list holds.
     #[test]
     fn each_key_gets_one_number_and_none_is_skipped() {
         let (sites, keys) = (8, 40);
         let numbering = Numbering::new(sites as usize);
         let add = |turn: u32| {
             let (row, key) = (turn % sites, Key(1 + u64::from(turn / sites % keys)));
-            let (number, is_new) = numbering.number(row, key);
-            assert_eq!(numbering.number(row, key), (number, false));
+            let (number, is_new) = numbering.add(row, key);
+            assert_eq!(numbering.find(row, key), Some(number));
             is_new.then_some((row, number))
         };
         let mut new: Vec<_> = (0..5 * sites * keys).into_par_iter().filter_map(add).collect();

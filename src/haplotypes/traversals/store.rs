@@ -1,5 +1,6 @@
 //! The symbols of traversals, put aside until they are spelled.
 
+use std::hint::select_unpredictable;
 use std::io;
 use std::ops::Range;
 use std::sync::Mutex;
@@ -104,16 +105,15 @@ fn unpack(mut bytes: &[u8], symbols: &mut Vec<Symbol>) {
     symbols.reserve(bytes.len());
     let mut last = 0u32;
     while let Some(&byte) = bytes.split_off_first() {
-        let symbol = match byte {
-            ..FIRST_CHILD => Symbol(last + u32::from(byte) - u32::from(FIRST_CHILD / 2)),
-            FIRST_CHILD..ESCAPE => Symbol::child((byte - FIRST_CHILD).into()),
-            ESCAPE => {
-                let whole = bytes.split_off(..4).expect("a symbol is packed whole");
-                Symbol(u32::from_le(bytemuck::pod_read_unaligned(whole)))
-            }
-        };
+        let near = last.wrapping_add(byte.into()).wrapping_sub((FIRST_CHILD / 2).into());
+        let child = Symbol::child(byte.saturating_sub(FIRST_CHILD).into());
+        let mut symbol = select_unpredictable(byte < FIRST_CHILD, Symbol(near), child);
+        if byte == ESCAPE {
+            let whole = bytes.split_off(..4).expect("a symbol is packed whole");
+            symbol = Symbol(u32::from_le(bytemuck::pod_read_unaligned(whole)));
+        }
         symbols.push(symbol);
-        last = symbol.as_step().map_or(last, |step| step.0);
+        last = select_unpredictable(symbol.as_step().is_some(), symbol.0, last);
     }
 }
 
