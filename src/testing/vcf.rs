@@ -185,6 +185,31 @@ impl<'a> Naive<'a> {
         ]
     }
 
+    /// The contig and the `ID` of each copy on a path of the reference. Which crossings count at those is
+    /// open to doubt, so they have tests of their own.
+    fn copies(&self, path: usize, reference: &[usize], sites: &[[Side; 2]]) -> Vec<String> {
+        let Sample { paths, owner, .. } = self.sample;
+        let ((name, haplotype, contig), steps) = (owner(path), &paths[path]);
+        let own = reference
+            .iter()
+            .filter(|&&other| (owner(other).0, owner(other).1) == (name.clone(), haplotype));
+        let times =
+            |ends| own.clone().map(|&other| crossings(&paths[other], ends).len()).sum::<usize>();
+        let all = |is_wanted: &dyn Fn([Side; 2]) -> bool| -> Vec<[usize; 2]> {
+            sites
+                .iter()
+                .filter(|&&ends| is_wanted(ends))
+                .flat_map(|&ends| crossings(steps, ends))
+                .collect()
+        };
+        let repeated = all(&|ends| times(ends) > 1);
+        let is_in_copy =
+            |&[start, end]: &[usize; 2]| repeated.iter().any(|at| at[0] <= start && end <= at[1]);
+        let id = |[start, end]: [usize; 2]| self.sample.walk(&[steps[start], steps[end]]);
+        let copies = all(&|_| true).into_iter().filter(is_in_copy);
+        copies.map(|copy| format!("{name}#{haplotype}#{contig} {}", id(copy))).collect()
+    }
+
     fn records(&self, path: usize, sites: &[[Side; 2]]) -> Vec<(String, u64, String)> {
         let (steps, (name, haplotype, contig)) =
             (&self.sample.paths[path], (self.sample.owner)(path));
@@ -261,13 +286,21 @@ fn compare(
 ) -> usize {
     let (naive, mut count) = (Naive::new(sample, reference, flags), 0);
     for file in [sample.gfa(random).into_bytes(), gbz::write(sample)] {
-        let (found, sites) =
+        let (mut found, sites) =
             on_threads(threads, || vcf(&file, name, flags, context(random), random));
         let mut expected: Vec<_> =
             reference.iter().flat_map(|&path| naive.records(path, &sites)).collect();
         expected.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
-        let expected: Vec<_> =
+        let mut expected: Vec<_> =
             expected.iter().map(|(contig, at, rest)| format!("{contig}\t{at}\t{rest}")).collect();
+        let copies = BTreeSet::from_iter(
+            reference.iter().flat_map(|&path| naive.copies(path, reference, &sites)),
+        );
+        for lines in [&mut found, &mut expected] {
+            lines.retain(|line| {
+                !copies.contains(&Vec::from_iter(line.split('\t').step_by(2).take(2)).join(" "))
+            });
+        }
         assert_eq!(found, expected, "{flags:?}");
         count += found.len();
     }

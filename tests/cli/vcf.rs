@@ -203,3 +203,54 @@ fn paths_that_are_skipped_are_told_of() {
     let unsigned = "S\t1\tA\nS\t2\tC\nP\tref\t1,2\t*\nP\talt\t2,1\t*\n";
     says("vcf", unsigned, 1, "2 paths skipped");
 }
+
+#[test]
+fn the_summary_says_what_the_records_do_not_show() {
+    says("vcf", example(), 0, "calls: 0 missing (0.0%), 0 conflicts\ninside the records: 1 site,");
+    says("vcf -a", example(), 0, "calls: 1 missing (6.7%), 0 conflicts\nreference");
+    let left_out = "2 records left out by the length limit; the longest has 10 bases";
+    says("vcf --max-allele-length 7", example(), 0, left_out);
+}
+
+/// A SNP, as the reference's `A` and as `G`.
+const SNP: &str = "S\t1\tC\nS\t2\tA\nS\t3\tG\nS\t4\tT\n\
+    L\t1\t+\t2\t+\nL\t1\t+\t3\t+\nL\t2\t+\t4\t+\nL\t3\t+\t4\t+\n";
+
+fn snp_with(paths: &[(&str, u8)]) -> String {
+    let line = |(name, allele): &(&str, u8)| format!("P\t{name}\t1+,{allele}+,4+\t*\n");
+    SNP.to_owned() + &String::from_iter(paths.iter().map(line))
+}
+
+#[test]
+fn a_haplotype_that_is_mostly_in_conflict_is_named() {
+    let graph = snp_with(&[("ref#0#c", 2), ("fine#1#c", 3), ("two#1#a", 2), ("two#1#b", 3)]);
+    for call in ["vcf", "vcf -K"] {
+        says(call, &graph, 0, "1 haplotype in conflict at most of the records");
+        says(&format!("{call} --strict"), &graph, 1, "'two'");
+    }
+}
+
+#[test]
+fn deconstruct_calls_a_conflict_and_several_references_as_vg_does() {
+    let graph = snp_with(&[("ref#0#c", 2), ("s#1#a", 2), ("s#1#b", 2), ("s#1#c", 3)]);
+    assert!(records("vcf -K", &graph)[0].ends_with(" 0"));
+    assert!(records("deconstruct -P ref -K", &graph)[0].ends_with(" 1"));
+    let graph = snp_with(&[("z#0#c", 2), ("y#0#c", 2), ("s#1#c", 3)]);
+    assert_eq!(records("vcf --reference z --reference y", &graph).len(), 2);
+    let lines = records("deconstruct -P z -P y", &graph);
+    assert!(lines.len() == 1 && lines[0].starts_with("y#0#c 2 "), "{lines:?}");
+}
+
+#[test]
+fn a_site_in_an_insertion_lies_on_its_first_haplotype() {
+    let graph = snp_with(&[])
+        + "S\t5\tGG\nS\t6\tTT\nL\t5\t+\t6\t+\nL\t5\t+\t1\t+\nL\t4\t+\t6\t+\n\
+        W\tref\t0\tc\t0\t4\t>5>6\nW\ta\t1\tc\t10\t17\t<6<4<3<1<5\nW\tb\t1\tc\t0\t7\t>5>1>2>4>6\n";
+    let (_folder, fasta) = scratch("contigs.fa");
+    let lines = records(&format!("vcf --off-reference -C --fasta {fasta}"), &graph);
+    let inner = "a#1#c 14 <4<1 C T 60 . AC=1;AF=0.5;AN=2;AT=<4<3<1,<4<2<1;NS=2;\
+        LV=0;PS=>5>6;CH=1;RC=c;RS=2;RD=3 GT 0 1";
+    assert_eq!(lines[0], inner);
+    assert!(lines[1].contains(";LV=0;CH=0;RC=c;RS=2;RD=3 GT 1 2"), "{lines:?}");
+    assert_eq!(std::fs::read_to_string(fasta).unwrap(), ">a#1#c\nNNNNNNNNNNAAACGCC\n>c\nGGTT\n");
+}
