@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use rayon::prelude::*;
 
+use super::pattern::{NINE_DIGITS, write_numbers};
 use super::{Pattern, Segment, Side, Sign};
 use crate::support::{SortedSet, concatenated, offsets, split};
 
@@ -48,8 +49,24 @@ impl Names {
     /// Writes a step of a walk, such as `>12`.
     #[inline(always)]
     pub fn write_step(&self, step: Side, out: &mut Vec<u8>) {
-        out.push(if step.sign() == Sign::Plus { b'>' } else { b'<' });
+        out.push(arrow(step));
         self.write(step.segment(), out);
+    }
+
+    /// Writes the steps of a walk. Those are a tenth of the work of a VCF.
+    #[inline]
+    pub fn write_walk(&self, steps: &[Side], out: &mut Vec<u8>) {
+        if let Names::Numbered(pattern, Numbers::Consecutive(all)) = self
+            && let Some(base) = pattern.plain_base()
+            && base + u64::from(all.end) <= NINE_DIGITS
+        {
+            let first = base as u32 + all.start;
+            return write_numbers(
+                steps.iter().map(|&step| (arrow(step), first + step.segment().0)),
+                out,
+            );
+        }
+        steps.iter().for_each(|&step| self.write_step(step, out));
     }
 
     /// Ends the recursion, so that [`Names::write`] can be inlined.
@@ -57,6 +74,11 @@ impl Names {
     fn write_oriented(&self, side: Side, out: &mut Vec<u8>) {
         self.write_side(side, out);
     }
+}
+
+#[inline(always)]
+fn arrow(step: Side) -> u8 {
+    if step.sign() == Sign::Plus { b'>' } else { b'<' }
 }
 
 /// The increasing numbers of the segments.

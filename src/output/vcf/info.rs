@@ -118,7 +118,7 @@ impl<'a> Info<'a> {
     /// One value of `AT`.
     pub fn write_walk(&self, allele: &Allele, text: &mut Vec<u8>) {
         match allele.steps() {
-            Some(steps) => steps.iter().for_each(|&step| self.write_step(step, text)),
+            Some(steps) => self.write_steps(steps, text),
             None => text.push(b'.'),
         }
     }
@@ -154,15 +154,17 @@ impl<'a> Info<'a> {
     }
 
     fn write_ends(&self, [entry, exit]: [Side; 2], text: &mut Vec<u8>) {
-        self.write_step(entry, text);
-        self.write_step(exit.opposite(), text);
+        self.write_steps(&[entry, exit.opposite()], text);
     }
 
     #[inline(always)]
-    fn write_step(&self, step: Side, text: &mut Vec<u8>) {
-        let name_start = text.len() + 1;
-        self.graph.names().write_step(step, text);
-        if self.encodes_segments {
+    fn write_steps(&self, steps: &[Side], text: &mut Vec<u8>) {
+        if !self.encodes_segments {
+            return self.graph.names().write_walk(steps, text);
+        }
+        for &step in steps {
+            let name_start = text.len() + 1;
+            self.graph.names().write_step(step, text);
             let name = text.split_off(name_start);
             text.extend(names::value(&name));
         }
