@@ -22,6 +22,9 @@ const HELD_WORDS: usize = 1 << 10;
 /// A reader keeps so many blocks, for where the rows that it is asked for go to and fro.
 const KEPT_BLOCKS: usize = 4;
 
+/// Is told a path's number and some of its crossings, on any thread. It hears of each crossing once.
+pub type Listener<'a> = &'a (dyn Fn(u32, &CrossedSites) + Sync);
+
 /// Some crossings by one path, in any order.
 #[derive(Clone, Default)]
 pub struct CrossedSites {

@@ -31,7 +31,9 @@ pub use self::alleles::{Allele, AlleleNumbering};
 pub use self::copies::Copies;
 pub use self::crossing::Crossing;
 pub use self::finder::CrossingFinder;
-pub use self::genotypes::{CrossedSites, GenotypeReader, Genotypes, SiteGenotypes, ranges};
-pub use self::paths::{Faults, Listener, Paths};
+pub use self::genotypes::{
+    CrossedSites, GenotypeReader, Genotypes, Listener, SiteGenotypes, ranges,
+};
+pub use self::paths::{Faults, Paths};
 pub use self::table::Table;
 pub use self::traversals::{Element, Next, Pending, TraversalLengths, Traversals};

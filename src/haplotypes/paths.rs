@@ -5,13 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::finder::CrossingFinder;
-use super::{CrossedSites, Traversals, gbz};
+use super::{CrossedSites, Listener, Traversals, gbz};
 use crate::graph::Side;
 use crate::input::gbz::Gbz;
 use crate::input::{CutPath, Failure, PathSource, Progress, Reading, Route, StepChunk, Within};
-
-/// Is told a path's number and some of its crossings, on any thread. It hears of each crossing once.
-pub type Listener<'a> = &'a (dyn Fn(u32, &CrossedSites) + Sync);
 
 /// The paths of a route, and where they are read from.
 #[derive(Clone, Copy)]
