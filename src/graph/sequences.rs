@@ -58,18 +58,12 @@ impl Sequences {
     }
 
     /// Appends the bases that a step reads.
-    #[inline(always)]
+    #[inline]
     pub fn spell(&self, step: Side, out: &mut Vec<u8>) {
-        /// Nearly all segments are no longer. To copy so many bytes and drop the excess has no branch to miss.
-        const USUAL: usize = 128;
-        let (onward, length) = self.0.onward(step.segment().0);
-        match (onward.first_chunk::<USUAL>(), step.sign()) {
-            (Some(more), Sign::Plus) if length <= USUAL => {
-                out.extend_from_slice(more);
-                out.truncate(out.len() - USUAL + length);
-            }
-            (_, Sign::Plus) => out.extend_from_slice(&onward[..length]),
-            (_, Sign::Minus) => out.extend(reverse_complement(&onward[..length])),
+        match (self.of(step.segment()), step.sign()) {
+            (&[base], Sign::Plus) => out.push(base),
+            (bases, Sign::Plus) => out.extend_from_slice(bases),
+            (bases, Sign::Minus) => out.extend(reverse_complement(bases)),
         }
     }
 }

@@ -7,6 +7,7 @@ use std::hash::BuildHasher;
 use std::io;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
+use smallvec::SmallVec;
 
 use super::genotypes::SiteGenotypes;
 use super::traversals::{Pending, Traversals};
@@ -14,32 +15,47 @@ use crate::graph::{Bases, Lengths, Sequences, Side};
 use crate::support::NONE;
 
 const USUAL_ALLELES: usize = 28;
+/// The alleles of one [`AlleleNumbering`] keep so many of their bases in all. The others are spelled again
+/// when they are written, since those of one site may be gigabytes.
+const KEPT_BASES: usize = 1 << 20;
 
 pub struct Allele {
     /// The walk of its first haplotype, with the site's two ends.
-    pub steps: Vec<Side>,
+    pub steps: SmallVec<[Side; 4]>,
     /// Of the segments between the ends, together.
     pub length: Bases,
     /// Whether the file gives all those bases.
     pub has_sequence: bool,
+    kept_bases: Option<SmallVec<[u8; 16]>>,
 }
 
 impl Allele {
     /// Of a walk that need be no path's.
     pub fn new(steps: Vec<Side>, sequences: &Sequences, lengths: &Lengths) -> Allele {
-        let (length, has_sequence) = identify(&steps, sequences, lengths, &mut Vec::new());
-        Allele { steps, length, has_sequence }
+        let (length, has_sequence) = spell(&steps, sequences, lengths, &mut Vec::new());
+        Allele { steps: steps.into(), length, has_sequence, kept_bases: None }
     }
 
     /// What its inner segments spell together, if the file gives that.
     pub fn bases(&self, sequences: &Sequences, lengths: &Lengths) -> Option<Vec<u8>> {
-        let mut bases = Vec::new();
-        let (_, is_known) = identify(&self.steps, sequences, lengths, &mut bases);
-        is_known.then_some(bases)
+        self.has_sequence.then(|| {
+            let mut bases = Vec::new();
+            self.spell(sequences, lengths, &mut bases);
+            bases
+        })
     }
 
     pub fn inner_steps(&self) -> &[Side] {
         &self.steps[1..self.steps.len() - 1]
+    }
+
+    /// Appends its bases, if it [has them](Allele::has_sequence).
+    #[inline]
+    pub fn spell(&self, sequences: &Sequences, lengths: &Lengths, out: &mut Vec<u8>) {
+        match &self.kept_bases {
+            Some(bases) => out.extend_from_slice(bases),
+            None => _ = spell(&self.steps, sequences, lengths, out),
+        }
     }
 }
 
@@ -60,6 +76,8 @@ pub struct AlleleNumbering<'a> {
     pending: Pending,
     steps: Vec<Side>,
     bases: [Vec<u8>; 2],
+    /// For the bases that alleles keep.
+    room: usize,
 }
 
 impl<'a> AlleleNumbering<'a> {
@@ -76,6 +94,7 @@ impl<'a> AlleleNumbering<'a> {
             pending,
             steps,
             bases,
+            room: KEPT_BASES,
         }
     }
 
@@ -108,7 +127,8 @@ impl<'a> AlleleNumbering<'a> {
     /// The alleles as read from `entry`; or, for a caller that only counts them, at least `enough` of them.
     /// A traversal with a jump gives none.
     pub fn number(&mut self, entry: Side, enough: usize) -> io::Result<Vec<Allele>> {
-        let (taken, mut alleles) = (std::mem::take(&mut self.taken), Vec::new());
+        let taken = std::mem::take(&mut self.taken);
+        let mut alleles = Vec::with_capacity(taken.len().min(enough));
         // To clear a table takes as long as it is large, and one site may have left it huge.
         self.known.clear();
         self.known.shrink_to(taken.len().max(USUAL_ALLELES), |&(hash, _)| hash);
@@ -140,7 +160,7 @@ impl<'a> AlleleNumbering<'a> {
         for &(_, traversal) in peers {
             let (mut bases, mut steps) = (Vec::new(), Vec::new());
             self.traversals.steps((entry, traversal), &mut self.pending, &mut steps)?;
-            identify(&steps, self.sequences, self.lengths, &mut bases);
+            spell(&steps, self.sequences, self.lengths, &mut bases);
             steps.pop();
             all.push((bases, steps, traversal));
         }
@@ -155,11 +175,13 @@ impl<'a> AlleleNumbering<'a> {
             self.of_traversal[traversal as usize] = NONE;
             return Ok(());
         }
-        let (length, has_sequence) = identify(steps, sequences, lengths, own);
+        own.clear();
+        let (length, has_sequence) = spell(steps, sequences, lengths, own);
         let hash = self.hasher.hash_one(&*own);
         let is_same = |&(other_hash, allele): &(u64, u32)| {
             other_hash == hash && {
-                identify(&alleles[allele as usize].steps, sequences, lengths, other);
+                other.clear();
+                spell(&alleles[allele as usize].steps, sequences, lengths, other);
                 own == other
             }
         };
@@ -167,36 +189,41 @@ impl<'a> AlleleNumbering<'a> {
         let entry = self.known.entry(hash, is_same, |&(hash, _)| hash);
         let (_, allele) = *entry.or_insert((hash, next)).get();
         if allele == next {
-            alleles.push(Allele { steps: steps.clone(), length, has_sequence });
+            let left = self.room.checked_sub(own.len());
+            self.room = left.unwrap_or(self.room);
+            let (steps, kept_bases) =
+                (SmallVec::from_slice(steps), left.map(|_| SmallVec::from_slice(own)));
+            alleles.push(Allele { steps, length, has_sequence, kept_bases });
         }
         self.of_traversal[traversal as usize] = allele;
         Ok(())
     }
 }
 
-/// Replaces `bases` with those of a walk's inner segments, and returns their length and whether all are known.
+/// Appends the bases of a walk's inner segments, and returns their length and whether all are known.
 /// A segment with no sequence stands for itself, so that such alleles are told apart by their walks.
 #[inline]
-fn identify(
+fn spell(
     walk: &[Side],
     sequences: &Sequences,
     lengths: &Lengths,
     bases: &mut Vec<u8>,
 ) -> (Bases, bool) {
-    let (inner, mut length, mut is_known) = (&walk[1..walk.len() - 1], Bases(0), true);
-    bases.clear();
+    let (inner, has_overlaps) = (&walk[1..walk.len() - 1], lengths.has_overlaps());
+    let (mut length, mut is_known) = (Bases(0), true);
     for (index, &step) in inner.iter().enumerate() {
-        let (start, mut own) = (bases.len(), lengths.of(step.segment()));
+        let start = bases.len();
         sequences.spell(step, bases);
-        if bases.len() == start && own != Bases(0) {
+        let spelled = bases.len() - start;
+        let mut own = if spelled > 0 { Bases(spelled as u64) } else { lengths.of(step.segment()) };
+        if spelled == 0 && own != Bases(0) {
             is_known = false;
             bases.push(u8::MAX);
             bases.extend_from_slice(&step.0.to_le_bytes());
         }
-        if lengths.has_overlaps() && index > 0 {
+        if has_overlaps && index > 0 {
             let shared = lengths.overlap(inner[index - 1], step.opposite());
-            let spelled = sequences.of(step.segment()).len().min(shared as usize);
-            bases.drain(start..start + spelled);
+            bases.drain(start..start + spelled.min(shared as usize));
             own = own.shifted(-i64::from(shared));
         }
         length += own;

@@ -133,12 +133,15 @@ impl<'a> CrossingFinder<'a> {
 
     #[inline(always)]
     fn check_links(&self, symbols: impl Iterator<Item = Symbol>) {
-        let mut last = None;
+        let (ends, mut last) = (&*self.traversals.ends, None);
         symbols.map(Symbol::as_step).for_each(|step| {
-            if let Some((from, to)) = std::mem::replace(&mut last, step).zip(step)
-                && !self.adjacency.has_link(from, to.opposite())
-            {
-                self.traversals.has_missing_link.store(true, Relaxed);
+            let Some((from, to)) = std::mem::replace(&mut last, step).zip(step) else { return };
+            if ends.is_plain_link(from, to) {
+                return;
+            }
+            match self.adjacency.has_link(from, to.opposite()) {
+                true => ends.note_link(from, to),
+                false => self.traversals.has_missing_link.store(true, Relaxed),
             }
         });
     }

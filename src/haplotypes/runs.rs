@@ -15,7 +15,7 @@ const AHEAD: isize = 256;
 /// A traversal of more steps is left to the caller.
 const MOST_STEPS: usize = 32;
 
-/// The first step enters a site. Returns the index of the step that has left the run's last site, or 0.
+/// The first step enters a site. Returns the index of the run's last step, which is in none of its sites, or 0.
 /// Inside another site, what comes after the first step is added to its `symbols`.
 #[inline(always)]
 pub fn cross_run(
@@ -30,12 +30,12 @@ pub fn cross_run(
         rest = match (site.is_second, &mut symbols) {
             (false, None) => cross_rows::<false>(traversals, row, rest, crossed, |_| {}),
             (true, None) => cross_rows::<true>(traversals, row, rest, crossed, |_| {}),
-            (false, Some(all)) => {
-                cross_rows::<false>(traversals, row, rest, crossed, |two| all.extend(two))
-            }
-            (true, Some(all)) => {
-                cross_rows::<true>(traversals, row, rest, crossed, |two| all.extend(two))
-            }
+            (false, Some(all)) => cross_rows::<false>(traversals, row, rest, crossed, |more| {
+                all.extend_from_slice(more)
+            }),
+            (true, Some(all)) => cross_rows::<true>(traversals, row, rest, crossed, |more| {
+                all.extend_from_slice(more)
+            }),
         };
         if rest.len() == before {
             break;
@@ -51,16 +51,25 @@ fn cross_rows<'s, const IS_BACKWARD: bool>(
     first_row: usize,
     mut steps: &'s [Side],
     crossed: &mut CrossedSites,
-    mut add_symbols: impl FnMut([Symbol; 2]),
+    mut add_symbols: impl FnMut(&[Symbol]),
 ) -> &'s [Side] {
-    let sites = traversals.ends.by_row();
+    let table = &*traversals.ends;
+    let sites = table.by_row();
     let (slots, mut row) = (&traversals.slots()[..sites.len()], first_row);
     while let Some(((ends, _), own)) = sites.get(row).zip(slots.get(row))
         && let Some(four) = steps.first_chunk::<4>()
-        && four[0] == ends[usize::from(IS_BACKWARD)]
     {
+        if four[0] != ends[usize::from(IS_BACKWARD)] {
+            cold_path();
+            if !table.is_plain_link(four[0], four[1]) {
+                break;
+            }
+            add_symbols(&[Symbol::step(four[1])]);
+            steps = &steps[1..];
+            continue;
+        }
         let exit = ends[usize::from(!IS_BACKWARD)].opposite();
-        traversals.ends.prefetch(exit, if IS_BACKWARD { -AHEAD } else { AHEAD });
+        table.prefetch(exit, if IS_BACKWARD { -AHEAD } else { AHEAD });
         let mut stride = own.usual_stride();
         if four[stride] != exit {
             cold_path();
@@ -74,7 +83,7 @@ fn cross_rows<'s, const IS_BACKWARD: bool>(
         let short = own.find(Key::short(inside, stride)).map(|traversal| (traversal, stride));
         let unusual = || find_unusual(traversals, row, IS_BACKWARD, steps, exit);
         let Some((traversal, stride)) = short.or_else(unusual) else { break };
-        add_symbols([Symbol::child(traversal), Symbol::step(exit)]);
+        add_symbols(&[Symbol::child(traversal), Symbol::step(exit)]);
         crossed.add_traversal(row as u32, traversal);
         steps = &steps[stride..];
         row = if IS_BACKWARD { row.wrapping_sub(1) } else { row + 1 };

@@ -85,7 +85,7 @@ impl Alleles<'_> {
         let alleles = listed.alleles.into_iter().zip(carriers).map(|(allele, carriers)| Allele {
             bases: allele.walk.bases(listing.sequences, listing.graph.lengths),
             length: allele.walk.length.known(),
-            walk: allele.walk.steps,
+            walk: allele.walk.steps.to_vec(),
             carriers: carriers
                 .iter()
                 .map(|&at| haplotype(listing.haplotypes()[at as usize]))

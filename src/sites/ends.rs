@@ -9,6 +9,9 @@ use super::{ROWS_IN_TASK, Site};
 use crate::graph::Side;
 use crate::support::NONE;
 
+/// Marks a cell that holds a step.
+const PLAIN: u32 = 1 << 31;
+
 /// For each end of a site, one more than its row. So fresh memory stands for the other sides.
 pub struct SiteRows(Vec<AtomicU32>);
 
@@ -40,6 +43,7 @@ impl SiteRows {
 
 /// All that following a path needs to know of the site tree, in few enough bytes to stay in the cache.
 pub struct SiteEnds {
+    /// A side that is no end may have [`PLAIN`] and a step instead, which is no row.
     rows: SiteRows,
     /// Each site's ends and its depth. In a chain, the first end is the nearer to the rows before.
     sites: Vec<([Side; 2], u32)>,
@@ -67,10 +71,24 @@ impl SiteEnds {
     #[inline(always)]
     pub fn at(&self, side: Side) -> Option<SiteEnd> {
         let row = self.rows.row(side)?;
-        let ([first, second], depth) = self.sites[row];
+        let &([first, second], depth) = self.sites.get(row)?;
         let is_second = side == second;
         let other = if is_second { first } else { second };
         Some(SiteEnd { row: row as u32, depth, other, is_second })
+    }
+
+    /// Notes that two steps have a link, if it is *plain*: it leads neither into a site nor out of one. Such
+    /// links lie between the sites of a chain, and this spares a look at the graph for each path.
+    pub fn note_link(&self, from: Side, to: Side) {
+        let cell = &self.rows.0[from.index()];
+        if cell.load(Relaxed) == 0 && self.at(to.opposite()).is_none() {
+            cell.store(PLAIN | to.0, Relaxed);
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_plain_link(&self, from: Side, to: Side) -> bool {
+        self.rows.0[from.index()].load(Relaxed) == PLAIN | to.0
     }
 
     /// Brings in what [`SiteEnds::at`] first needs for the side that is so many after this one.

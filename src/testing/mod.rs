@@ -2,9 +2,9 @@
 
 mod alleles;
 mod census;
+mod copies;
 mod decompose;
 pub mod edits;
-mod copies;
 mod excerpts;
 mod finders;
 pub mod gbz;

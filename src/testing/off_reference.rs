@@ -52,7 +52,7 @@ fn summary(Variant { contig, position, ends, alleles, genotypes, .. }: Variant) 
 #[test]
 fn each_lies_on_the_first_haplotype_that_crosses_it() {
     let mut count = 0;
-    for seed in 0..120 {
+    for seed in 0..260 {
         let random = &mut Rng::with_seed(seed);
         let mut sample = match seed % 4 {
             0 => Sample::chromosome(random, NAMINGS[0]),

@@ -30,7 +30,7 @@ impl<'a> Caller<'a> {
     }
 
     pub fn call(&mut self, locus: &Locus) -> Result<Outcome<'a>, VcfError> {
-        let Cohort { rules, sequences, traversals, .. } = self.cohort;
+        let Cohort { rules, sequences, lengths, traversals, .. } = self.cohort;
         let (crossing, least) =
             (locus.crossing, if rules.has_stars || rules.decomposes { 1 } else { 2 });
         if let Some(outcome) = self.gather(locus, least)? {
@@ -58,7 +58,7 @@ impl<'a> Caller<'a> {
             calls: Calls::new(genotypes, &self.numbering, rules.in_conflict),
             alleles: walks
                 .into_iter()
-                .map(|walk| Allele::Walk { anchor, walk, sequences })
+                .map(|walk| Allele::Walk { anchor, walk, sequences, lengths })
                 .collect(),
             nesting: None,
             edit: None,

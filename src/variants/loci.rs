@@ -152,14 +152,15 @@ impl<'a> Loci<'a> {
         }
     }
 
-    /// Cuts `order` into tasks of about this size, if it can between two outermost loci. No record of one
-    /// sorts before a record of an earlier one.
+    /// Cuts `order` into tasks of about this size, if it can where the genotypes of a block of that size start,
+    /// so that each block is read once. No record of one task sorts before a record of an earlier one.
     pub fn tasks(&self, size: usize) -> Vec<&[u32]> {
         let (mut rest, mut tasks) = (&self.order[..], Vec::new());
         while !rest.is_empty() {
             let place = |at: usize| (self.get(rest[at]).contig, self.get(rest[at]).crossing.start);
-            let is_outermost = |&at: &usize| self.get(rest[at]).parent.is_none();
-            let end = (size..rest.len()).take(size).find(is_outermost).unwrap_or(size);
+            let block = |at: usize| self.get(rest[at]).genotype_row as usize / size;
+            let starts_block = |&at: &usize| block(at - 1) != block(at);
+            let end = (size.div_ceil(2)..rest.len()).take(size).find(starts_block).unwrap_or(size);
             let end = (end..rest.len()).find(|&at| place(at - 1) != place(at));
             tasks.extend(rest.split_off(..end.unwrap_or(rest.len())));
         }

@@ -174,41 +174,54 @@ impl Traversals {
     pub fn steps(
         &self,
         (entry, traversal): (Side, u32),
-        pending: &mut Pending,
+        Pending(pending): &mut Pending,
         steps: &mut Vec<Side>,
     ) -> io::Result<bool> {
-        let mut is_unbroken = true;
+        pending.clear();
+        pending.extend([Symbol::step(self.site(entry).other.opposite()), Symbol::child(traversal)]);
         steps.push(entry);
-        self.visit((entry, traversal), pending, |element| {
-            match element {
-                Element::Step(step) => steps.push(step),
-                Element::Jump => is_unbroken = false,
-                Element::Child { .. } => {}
+        let mut last = entry;
+        while let Some(symbol) = pending.pop() {
+            if let Some(traversal) = symbol.as_child() {
+                let site = self.site(last);
+                let Some((two, count)) = self.short_from(site, traversal) else {
+                    self.push_stored(site, traversal, pending)?;
+                    continue;
+                };
+                // Two are added in any case, so that no branch depends on the count. The exit comes next.
+                steps.extend_from_slice(&two);
+                steps.truncate(steps.len() + count - 2);
+                last = Side(pending.pop().expect("a step leaves the site").0);
+            } else if let Some(step) = symbol.as_step() {
+                last = step;
+            } else {
+                return Ok(false);
             }
-            if is_unbroken { Next::On } else { Next::Stop }
-        })?;
-        steps.push(self.site(entry).other.opposite());
-        Ok(is_unbroken)
+            steps.push(last);
+        }
+        Ok(true)
     }
 
     /// Pushes the symbols of one level, so that they come off the stack as taken from `entry`.
     #[inline(always)]
     fn push_symbols(&self, entry: Side, traversal: u32, stack: &mut Vec<Symbol>) -> io::Result<()> {
         let site = self.site(entry);
-        let Some(([first, second], count)) = self.in_slot(site.row, traversal) else {
+        let Some((two, count)) = self.short_from(site, traversal) else {
             return self.push_stored(site, traversal, stack);
         };
-        // Two are pushed in any case, so that no branch depends on the count.
-        let steps = match (site.is_second, count) {
-            (true, _) => [first.opposite(), second.opposite()],
-            (false, 2) => [second, first],
-            (false, _) => [first, second],
-        };
-        stack.extend_from_slice(&steps.map(Symbol::step));
-        stack.truncate(stack.len() + count - 2);
+        stack.extend(two[..count].iter().rev().map(|&step| Symbol::step(step)));
         Ok(())
     }
 
+    /// What is [in a slot](Traversals::in_slot), as taken from this end.
+    #[inline(always)]
+    fn short_from(&self, end: SiteEnd, traversal: u32) -> Option<([Side; 2], usize)> {
+        let (two, count) = self.in_slot(end.row, traversal)?;
+        let backward = [two[count / 2].opposite(), two[0].opposite()];
+        Some((if end.is_second { backward } else { two }, count))
+    }
+
+    /// Two steps that start with a traversal, and how many it has, if it is short and among its site's first.
     #[inline(always)]
     fn in_slot(&self, row: u32, traversal: u32) -> Option<([Side; 2], usize)> {
         self.slots()[row as usize].get(traversal)?.steps()
