@@ -16,7 +16,7 @@ impl Pangenome {
     pub(super) fn settle_paths(&mut self, context: Context) -> Result<(), Error> {
         let unused = self.path_index.rename(&self.selection.new_names);
         self.note(Notice::of_names(NoticeKind::UnusedNewName, unused.into_iter()));
-        self.path_index.interpret_names(&self.selection);
+        self.selection.interpret_names(&mut self.path_index);
         self.mark_duplicates(context)
     }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::{HashMap, HashSet};
 
 use super::name::RangeSyntax;
-use super::{PathName, Selection, Subpath};
+use super::{PathName, Subpath};
 use crate::graph::{Bases, Graph, Lengths, Link, Segment, Sign};
 
 #[derive(Default)]
@@ -107,31 +107,23 @@ impl PathIndex {
         }
     }
 
-    /// Settles what the names say of each path: its offsets, its haplotype, and whether it is a genome.
-    pub fn interpret_names(&mut self, selection: &Selection) {
-        if selection.follows_vg {
-            self.range_syntax = RangeSyntax::BracketsOnly;
-            for PathEntry { name, .. } in &mut self.paths {
-                *name = name.rewritten(name.written(), self.range_syntax);
-            }
-        }
-        let numbers = self.haplotype_numbers(selection);
-        for (path, number) in self.paths.iter_mut().zip(numbers) {
-            path.name.haplotype = number;
-            // vg itself gives its path cover columns.
-            path.is_auxiliary =
-                path.name.is_auxiliary() || path.name.is_path_cover() && !selection.follows_vg;
+    /// Reads the ranges in all names anew.
+    pub(super) fn set_range_syntax(&mut self, syntax: RangeSyntax) {
+        self.range_syntax = syntax;
+        for PathEntry { name, .. } in &mut self.paths {
+            *name = name.rewritten(name.written(), syntax);
         }
     }
 
-    /// Words are numbered in the order of their bytes, after their sample's highest number.
-    fn haplotype_numbers(&self, selection: &Selection) -> Vec<u64> {
+    /// Each path's haplotype. Words are numbered in the order of their bytes, after their sample's highest
+    /// number. Only the paths that count take up a number.
+    pub(super) fn haplotype_numbers(&self, counts: impl Fn(&PathName) -> bool) -> Vec<u64> {
         let word_of = |path| {
             let word = PathName::haplotype_word(PathEntry::sequence(path))?;
             Some((path.name.sample(), word))
         };
         let number_of = |path: &PathEntry| PathName::split(path.sequence()).1;
-        let counted = self.paths.iter().filter(|path| !selection.excludes(&path.name));
+        let counted = self.paths.iter().filter(|path| counts(&path.name));
         let mut words: BTreeMap<_, u64> =
             counted.clone().filter_map(word_of).map(|word| (word, 0)).collect();
         let mut highest: HashMap<&[u8], u64> =

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashSet;
 
+use super::name::RangeSyntax;
 use super::{PathEntry, PathIndex, PathName, StableSegment};
 use crate::support::{Quoted, listed};
 
@@ -66,7 +67,22 @@ impl Query<'_> {
 }
 
 impl Selection {
-    pub fn excludes(&self, name: &PathName) -> bool {
+    /// Settles what the names say of each path: its offsets, its haplotype, and whether it is a genome.
+    pub fn interpret_names(&self, path_index: &mut PathIndex) {
+        if self.follows_vg {
+            path_index.set_range_syntax(RangeSyntax::BracketsOnly);
+        }
+        let numbers = path_index.haplotype_numbers(|name| !self.excludes(name));
+        for (PathEntry { name, is_auxiliary, .. }, number) in
+            path_index.paths.iter_mut().zip(numbers)
+        {
+            name.haplotype = number;
+            // vg itself gives its path cover columns.
+            *is_auxiliary = name.is_auxiliary() || name.is_path_cover() && !self.follows_vg;
+        }
+    }
+
+    fn excludes(&self, name: &PathName) -> bool {
         self.excluded.iter().any(|prefix| name.starts_with(prefix))
     }
 

@@ -112,7 +112,7 @@ fn list_paths(read_back: &mut PathIndex, paths: &[Subpath], excerpt: &Excerpt, o
     for (path, place) in read_back.paths.iter_mut().zip(stated) {
         path.place = place;
     }
-    read_back.interpret_names(&Selection::default());
+    Selection::default().interpret_names(read_back);
 }
 
 /// No two paths, and no path and segment, share a name.
