@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::Link;
-use crate::support::{sort_by_key, split};
+use crate::support::{concatenated, offsets, sort_by_key, split};
 
 /// More buckets than this would be more streams of writes than the cache can follow.
 const MAX_BUCKETS: usize = 2048;
@@ -36,17 +36,11 @@ pub fn sorted_links<I, T: Sync>(
         .with_max_len(BUCKETS_IN_TASK)
         .map_init(Sorter::default, |sorter, bucket| sorter.sort(bucket, shift))
         .collect();
-    let (mut read, mut written) = (0, 0);
-    for (size, distinct) in sizes.into_iter().zip(distinct) {
-        if read != written {
-            links.copy_within(read..read + distinct, written);
-        }
-        read += size;
-        written += distinct;
+    if distinct == sizes {
+        return links;
     }
-    links.truncate(written);
-    links.shrink_to_fit();
-    links
+    let kept = offsets(&sizes).into_iter().zip(distinct).map(|(at, count)| &links[at..][..count]);
+    concatenated(&Vec::from_iter(kept), Link(0))
 }
 
 /// Returns all links, bucket after bucket but otherwise in order, and the size of each bucket.
