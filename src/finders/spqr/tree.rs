@@ -48,7 +48,7 @@ impl NodeList {
         Skeleton { id: self.base + index, kind, poles, edges }
     }
 
-    fn skeletons(&self) -> impl DoubleEndedIterator<Item = Skeleton<'_>> {
+    fn skeletons(&self) -> impl DoubleEndedIterator<Item = Skeleton<'_>> + Clone {
         (0..self.nodes.len()).map(|index| self.skeleton(index))
     }
 }
@@ -101,7 +101,7 @@ impl Tree {
 
     /// Every node, children first, with what to add to its own and its children's numbers to make
     /// them unique in the tree.
-    pub fn skeletons(&self) -> impl Iterator<Item = (usize, Skeleton<'_>)> {
+    pub fn skeletons(&self) -> impl Iterator<Item = (usize, Skeleton<'_>)> + Clone {
         let branches = self.branches.iter().scan(0, |offset, branch| {
             Some((std::mem::replace(offset, *offset + branch.nodes.len()), branch))
         });

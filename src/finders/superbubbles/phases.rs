@@ -4,6 +4,8 @@
 //! it can be oriented with no cycle, and has no extremity but perhaps its ends. A clean expansion leads from
 //! one end to the other, like a link. It is a result if it is minimal and has all links at those sides.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use bytemuck::Zeroable;
 
 use super::digraph::Digraph;
@@ -34,7 +36,7 @@ pub fn find(
     report: impl Fn([BlockSide; 2]) + Sync,
 ) {
     let Scratch { states, digraph } = scratch;
-    let pass = Pass { block, report };
+    let pass = Pass { block, report, has_cycle: AtomicBool::new(false) };
     reset(states, tree.node_count());
     let look_below = |digraph: &mut _, skeleton: Skeleton, states: &mut [NodeState]| {
         pass.look_below(&skeleton, states, digraph);
@@ -50,7 +52,7 @@ pub fn find(
             pass.look_around(&skeleton, above, states, digraph);
         }
     });
-    pass.report_whole_block(digraph);
+    pass.report_whole_block(tree, states, digraph);
 }
 
 /// An edge of a skeleton, with what it expands to.
@@ -86,6 +88,8 @@ fn skeleton_edges<'a>(
 struct Pass<'a, R> {
     block: &'a SignedBlock<'a>,
     report: R,
+    /// Whether an expansion with no extremity inside is not clean. The block then has a cycle.
+    has_cycle: AtomicBool,
 }
 
 impl<R: Fn([BlockSide; 2])> Pass<'_, R> {
@@ -119,12 +123,17 @@ impl<R: Fn([BlockSide; 2])> Pass<'_, R> {
         };
         let edges = || skeleton_edges(skeleton, states);
         let is_passable = |vertex: &u32| all.ends.contains(vertex) || !self.is_extremity(*vertex);
-        let clean = all.is_unmixed()
-            && edges().all(|edge| edge.clean && edge.expansion.ends.iter().all(is_passable))
+        let is_suspect =
+            !edges().all(|edge| edge.clean && edge.expansion.ends.iter().all(is_passable));
+        let clean = !is_suspect
+            && all.is_unmixed()
             && (skeleton.kind != Kind::Rigid
                 || digraph
                     .load(edges().map(|edge| edge.signed_ends()))
                     .is_acyclic_from(all.ends[0]));
+        if !clean && !is_suspect {
+            self.has_cycle.store(true, Relaxed);
+        }
         if clean && skeleton.kind == Kind::Rigid {
             self.report(&all);
         }
@@ -222,15 +231,20 @@ impl<R: Fn([BlockSide; 2])> Pass<'_, R> {
     }
 
     /// A block with one source, one sink and no other extremity may be a result as a whole.
-    fn report_whole_block(&self, digraph: &mut Digraph) {
-        let block = self.block.block;
-        let mut extremities = (0..block.vertex_count()).filter(|&vertex| self.is_extremity(vertex));
+    ///
+    /// Clean expansions stand as single edges, so that little of a large block is searched again.
+    fn report_whole_block(&self, tree: &Tree, states: &[NodeState], digraph: &mut Digraph) {
+        if self.has_cycle.load(Relaxed) {
+            return;
+        }
+        let vertices = 0..self.block.block.vertex_count();
+        let mut extremities = vertices.filter(|&vertex| self.is_extremity(vertex));
         let [Some(a), Some(b), None] = std::array::from_fn(|_| extremities.next()) else { return };
         let whole =
             Expansion { ends: [a, b], signs: [a, b].map(|end| self.block.corner(end).inside) };
-        let edges = block.edges().map(|(lower, upper, label)| {
-            [(upper, Sign::from_bit(label)), (lower, Sign::from_bit(label >> 1))]
-        });
+        let unclean = tree.skeletons().filter(|(first, node)| !states[first + node.id].clean_below);
+        let edges = unclean.flat_map(|(first, node)| skeleton_edges(&node, &states[first..]));
+        let edges = edges.filter(|edge| edge.clean).map(|edge| edge.signed_ends());
         if self.gates(&whole).is_some() && digraph.load(edges).is_acyclic_from(a) {
             self.report(&whole);
         }
