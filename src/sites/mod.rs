@@ -130,7 +130,8 @@ impl<'a> Topology<'a> {
         let nesting = nest::nest(graph, &tops, context.sites_in_task);
         drop(snarls);
         context.stage("order");
-        let mut sites = order::rows(nesting, self.components(), &visits, trivial);
+        let mut sites =
+            order::rows(nesting, self.components(), &visits, trivial, context.sites_in_task);
         context.stage("walk lengths");
         walks::measure(&mut sites, adjacency, lengths, context.sites_in_task);
         sites
