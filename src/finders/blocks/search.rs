@@ -78,7 +78,7 @@ impl BlockSearch<'_> {
 }
 
 /// Each vertex's edges are read once, when it is reached. Those that lead to visited vertices lead to
-/// ancestors, and the others go on the stack. The least of them goes on top, so that the search keeps to
+/// ancestors, and the others go on the stack. The least of them is taken first, so that the search keeps to
 /// the order of the vertices where it can, and neighbours in memory stay neighbours in their slots.
 fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) -> Vec<Visit> {
     let (first, is_scattered) = (range.start, graph.is_scattered());
@@ -86,9 +86,6 @@ fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) ->
     let mut tree: Vec<Visit> = reserved(range.len());
     let (mut stack, mut height) = (vec![[0; 2]; graph.degrees(range.clone()) / 2 + 1], 0);
     for root in range {
-        if numbers[place(root)] != NONE {
-            continue;
-        }
         let mut next = [root, NONE];
         loop {
             let [vertex, parent] = next;
@@ -101,7 +98,7 @@ fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) ->
                         graph.prefetch(far);
                     });
                 }
-                let (before, mut least) = (height, u64::MAX);
+                let mut least = u64::MAX;
                 graph.for_each_edge(vertex, |far, _| {
                     let is_new = numbers[place(far)] == NONE;
                     low = low.min(numbers[place(far)]);
@@ -110,10 +107,13 @@ fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) ->
                     least = least.min(if is_new { far_and_place } else { u64::MAX });
                     height += usize::from(is_new);
                 });
-                if height > before {
-                    stack.swap(least as u32 as usize, height - 1);
-                }
                 tree.push(Visit { vertex, parent, low, size: 1 });
+                if least != u64::MAX {
+                    height -= 1;
+                    stack[least as u32 as usize] = stack[height];
+                    next = [(least >> 32) as u32, number];
+                    continue;
+                }
             }
             if height == 0 {
                 break;
