@@ -13,7 +13,8 @@ use super::{Kind, ROWS_IN_TASK, Site};
 use crate::graph::{Bases, Components, Side, Sign};
 use crate::support::{NONE, filled, reserved};
 
-const CHAINS_IN_TASK: usize = 1 << 6;
+/// The long chains stand together at the start, and must not all go to one thread.
+const CHAINS_IN_TASK: usize = 1 << 9;
 
 /// Sites that follow one another; or else one snarl that is left out, which parts its ring in two.
 struct SiteChain {
@@ -68,7 +69,7 @@ pub fn rows(
     task: usize,
 ) -> Vec<Site> {
     let (mut tree, interiors) = Rows::new(nesting, trivial, task);
-    tree.chains.par_iter_mut().with_min_len(CHAINS_IN_TASK).for_each(|chain| {
+    tree.chains.par_iter_mut().with_max_len(CHAINS_IN_TASK).for_each(|chain| {
         chain.runs_backward = runs_backward(&tree.snarls, &chain.snarls, visits);
     });
     tree.number_chains(components);
@@ -106,7 +107,7 @@ fn add_up(nesting: &mut Nesting, rows_below: &mut [u32], trivial: bool) -> Vec<b
     };
     let totals = chains
         .par_iter()
-        .with_min_len(CHAINS_IN_TASK)
+        .with_max_len(CHAINS_IN_TASK)
         .map(|chain| sum_over(&chain.snarls, own_share, Total::add));
     let (mut totals, mut above): (Vec<Total>, _) = (totals.collect(), chains.len());
     for (index, chain) in chains.iter().enumerate().rev() {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::oracle::{Oracle, Pairs};
-use super::{describe, random};
+use super::{describe, on_threads, random};
 use crate::finders::{snarls, superbubbles};
 use crate::graph::{Graph, Mates, Segment, Side};
 use crate::pangenome::bubbles::Bubbles;
@@ -83,6 +83,20 @@ fn ultrabubbles_are_as_defined() {
 fn folding_and_branching_change_no_result_on_larger_graphs() {
     for finder in FINDERS {
         agrees(finder, |graph| pairs(finder(graph, without_fold())), 600, 150);
+    }
+}
+
+#[test]
+fn intervals_change_no_result() {
+    // A stretch of one vertex holds no interval.
+    let [plain, shared] =
+        [1, 40].map(|branch_vertices| Context { branch_vertices, ..without_fold() });
+    for seed in 0..300 {
+        let graph = random::sorted(&mut Rng::with_seed(seed), 200);
+        for finder in FINDERS {
+            let found = on_threads(1, || [plain, shared].map(|way| pairs(finder(&graph, way))));
+            assert_eq!(found[0], found[1], "seed {seed}: {}", describe(&graph));
+        }
     }
 }
 

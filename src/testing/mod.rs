@@ -1,6 +1,7 @@
 //! Seeded random graphs, and the definitions by brute force, for the crate's own tests.
 
 mod alleles;
+mod blocks;
 mod census;
 mod copies;
 mod decompose;

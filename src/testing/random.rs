@@ -39,6 +39,24 @@ pub fn graph(random: &mut Rng, size: u32) -> Graph {
     numbered(count as usize, links.into_iter().map(|link| link.map(rename)))
 }
 
+/// A graph whose links mostly lead to one of the next few segments, as in a sorted file.
+pub fn sorted(random: &mut Rng, size: u32) -> Graph {
+    let (count, mut links) = (random.u32(size / 4..=size), Vec::new());
+    for to in 1..count {
+        let near = |random: &mut Rng| arc(to.saturating_sub(random.u32(2..=3)), to);
+        match random.u8(..200) {
+            0 => {}
+            1..20 => links.push(near(random)),
+            20..60 => links.extend([near(random), arc(to - 1, to)]),
+            60..63 => links.extend([arc(to, to - random.u32(..2)), arc(to - 1, to)]),
+            _ => links.push(arc(to - 1, to)),
+        }
+    }
+    let forward = random.bool();
+    links.extend((0..random.u32(..7)).map(|_| any_link(random, count, forward)));
+    numbered(count as usize, links)
+}
+
 /// A graph with some hairpins and inversions more, and with most of its dead ends closed by those.
 pub fn with_turns(random: &mut Rng, size: u32) -> Graph {
     let plain = graph(random, size);

@@ -6,32 +6,32 @@
 //! are in the order of a depth-first search, which the SPQR trees rely on.
 
 mod edges;
-mod ranges;
+mod intervals;
 mod search;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
-use self::search::BlockSearch;
+use self::search::BlockOrder;
 use crate::graph::{Adjacency, Segment, Sign};
-use crate::support::{Context, NONE, concatenated, filled, split};
+use crate::support::{Context, NONE};
 
 /// An undirected graph with at most 2^30 vertices. It may have parallel edges.
 pub trait Undirected: Sync {
     fn vertex_count(&self) -> usize;
 
-    /// The sum of their degrees.
+    /// The sum of their degrees, or more.
     fn degrees(&self, vertices: Range<u32>) -> usize;
 
     /// Calls `visit` with the far vertex and a two-bit label for each edge. Loops are ignored.
     fn for_each_edge(&self, vertex: u32, visit: impl FnMut(u32, u32));
 
     /// Whether neighbours lie so far apart in memory that prefetching pays.
-    fn is_scattered(&self) -> bool;
+    fn is_scattered(&self) -> bool {
+        false
+    }
 
     /// Brings a vertex's edges into the cache.
-    fn prefetch(&self, vertex: u32);
+    fn prefetch(&self, _vertex: u32) {}
 }
 
 /// Each segment is a vertex. An edge's label is the sign at this vertex, above that at the far one.
@@ -100,16 +100,21 @@ pub struct Blocks {
 impl Blocks {
     pub fn new(graph: &impl Undirected, context: Context) -> Blocks {
         let stretch = context.branch_vertices as usize;
-        let ranges = ranges::separate(graph, stretch);
-        let count = graph.vertex_count();
-        let (mut slots, mut vertices) = (filled(NONE, count), filled(0, count));
-        let sizes = || ranges.iter().map(Range::len);
-        let parts = (&ranges, split(&mut slots, sizes()), split(&mut vertices, sizes()));
-        let starts = parts.into_par_iter().with_max_len(1).map(|(range, slots, vertices)| {
-            BlockSearch { range: range.clone(), slots, vertices }.run(graph)
-        });
-        let end = Start { slot: count as u32, head: NONE };
-        let starts = concatenated(&starts.chain([vec![end]]).collect::<Vec<_>>(), end);
+        Blocks::of(graph, intervals::search(graph, stretch), stretch)
+    }
+
+    /// The same blocks, in an order that follows from the graph alone and so may show in an output. One
+    /// thread searches each component.
+    pub fn in_fixed_order(graph: &impl Undirected, context: Context) -> Blocks {
+        let stretch = context.branch_vertices as usize;
+        Blocks::of(graph, BlockOrder::new(graph, stretch), stretch)
+    }
+
+    fn of(graph: &impl Undirected, order: BlockOrder, stretch: usize) -> Blocks {
+        let slots = order.slots();
+        let starts = order.starts(&slots);
+        let vertices = order.vertices;
+        drop(order.entrances);
         let (first_edges, edges) = edges::by_slot(graph, &vertices, &slots, stretch);
         Blocks { vertices, first_edges, edges, starts }
     }

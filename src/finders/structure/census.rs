@@ -170,12 +170,4 @@ impl Undirected for Rest {
     fn for_each_edge(&self, vertex: u32, mut visit: impl FnMut(u32, u32)) {
         self.0.get(vertex as usize).iter().for_each(|edge| visit(edge >> 2, edge & 3));
     }
-
-    fn is_scattered(&self) -> bool {
-        false
-    }
-
-    fn prefetch(&self, vertex: u32) {
-        self.0.prefetch(vertex as usize);
-    }
 }

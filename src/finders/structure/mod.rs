@@ -30,7 +30,7 @@ impl Structure {
     pub fn new(graph: &Graph, context: Context) -> Self {
         context.stage("blocks");
         let adjacency = graph.adjacency();
-        let blocks = Blocks::new(&adjacency, context);
+        let blocks = Blocks::in_fixed_order(&adjacency, context);
         Structure { adjacency, blocks, branch_vertices: context.branch_vertices }
     }
 
