@@ -8,7 +8,8 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use bubblefinder::petgraph::graph::{DiGraph, UnGraph};
 use bubblefinder::{
-    Bubble, Bubbles, BuildError, Graph, GraphBuilder, Link, ReadError, Segment, Side, Sign,
+    Bubble, Bubbles, BuildError, Graph, GraphBuilder, Link, Pangenome, ReadError, Segment, Side,
+    Sign, VcfOptions,
 };
 
 fn is_plain<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + Debug>() {}
@@ -127,4 +128,19 @@ fn results_go_into_a_for_loop() {
     assert!(!all.is_empty());
     assert_eq!(Vec::from_iter(&found), all);
     assert_eq!(Vec::from_iter(found), all);
+}
+
+#[test]
+fn sites_and_variants_go_into_a_for_loop_and_show_their_size() -> Result<(), bubblefinder::Error> {
+    let pangenome = Pangenome::open(concat!(env!("CARGO_MANIFEST_DIR"), "/data/example.gfa"))?;
+    let sites = pangenome.sites();
+    let variants = sites.variants(&VcfOptions::default())?;
+    assert_eq!(Vec::from_iter(&sites)[0].id(), ">1>4");
+    assert_eq!(Result::<Vec<_>, _>::from_iter(&variants)?.len(), 4);
+    assert_eq!(
+        format!("{sites:?} {variants:?}"),
+        "Sites { count: 5, .. } Variants { samples: 2, .. }"
+    );
+    assert!(format!("{pangenome:?}").contains("example.gfa"));
+    Ok(())
 }

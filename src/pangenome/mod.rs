@@ -20,7 +20,7 @@ mod sites;
 mod variant;
 mod variants;
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::path::Path;
 use std::sync::{Mutex, OnceLock};
 
@@ -61,6 +61,16 @@ pub struct Pangenome {
     keeps_sequences: bool,
     sequences: OnceLock<Sequences>,
     notices: Mutex<Vec<Notice>>,
+}
+
+impl fmt::Debug for Pangenome {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Pangenome { name, graph, .. } = self;
+        f.debug_struct("Pangenome")
+            .field("name", name)
+            .field("graph", graph)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Pangenome {

@@ -20,6 +20,21 @@ impl Sites<'_> {
     }
 }
 
+impl<'a> IntoIterator for &'a Sites<'_> {
+    type Item = Site<'a>;
+    type IntoIter = Box<dyn ExactSizeIterator<Item = Site<'a>> + Send + 'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.iter())
+    }
+}
+
+impl fmt::Debug for Sites<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Sites").field("count", &self.iter().len()).finish_non_exhaustive()
+    }
+}
+
 /// A snarl of the site tree: a row of `bubblefinder sites`.
 #[derive(Clone, Copy)]
 pub struct Site<'a> {

@@ -1,5 +1,7 @@
 //! One record of a VCF, as the library shows it.
 
+use std::fmt;
+
 use rayon::prelude::*;
 
 use super::{Error, Variants};
@@ -77,5 +79,20 @@ impl Variants<'_> {
             alleles: record.alleles.iter().map(spell).collect(),
             genotypes: columns.samples.iter().map(|(_, own)| calls[own.clone()].to_vec()).collect(),
         }
+    }
+}
+
+impl<'a> IntoIterator for &'a Variants<'_> {
+    type Item = Result<Variant, Error>;
+    type IntoIter = Box<dyn Iterator<Item = Self::Item> + 'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.iter())
+    }
+}
+
+impl fmt::Debug for Variants<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Variants").field("samples", &self.samples().len()).finish_non_exhaustive()
     }
 }
