@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::{filled, offsets, split};
 
+const PARTS_IN_TASK: usize = 4;
 const KEYS_IN_STRIDE: usize = 64;
 /// By how many values a guess at a group's start is commonly off.
 const MARGIN: usize = 4;
@@ -29,16 +30,19 @@ impl<T: Copy + Send> Groups<T> {
         let mut starts = vec![0u32; parts.last().map_or(0, |(keys, _)| keys.end) + 1];
         // A key's cell is its count, then its next free place, and so at last where it ends.
         let mut cells = split(&mut starts[1..], parts.iter().map(|(keys, _)| keys.len()));
-        let sizes = parts.par_iter().zip(&mut cells).map(|((keys, pairs), cells)| {
-            pairs.clone().for_each(|(key, _)| cells[key - keys.start] += 1);
-            cells.iter_mut().fold(0, |total, cell| total + std::mem::replace(cell, total)) as usize
-        });
+        let sizes = parts.par_iter().zip(&mut cells).with_max_len(PARTS_IN_TASK).map(
+            |((keys, pairs), cells)| {
+                pairs.clone().for_each(|(key, _)| cells[key - keys.start] += 1);
+                cells.iter_mut().fold(0, |total, cell| total + std::mem::replace(cell, total))
+                    as usize
+            },
+        );
         let sizes: Vec<usize> = sizes.collect();
         let offsets = offsets(&sizes);
         let total = sizes.iter().sum();
         let mut values = filled(blank, total);
         let tasks = (parts, cells, split(&mut values, sizes.into_iter()), offsets).into_par_iter();
-        tasks.for_each(|((keys, pairs), cells, values, offset)| {
+        tasks.with_max_len(PARTS_IN_TASK).for_each(|((keys, pairs), cells, values, offset)| {
             pairs.clone().for_each(|(key, value)| {
                 let next = &mut cells[key - keys.start];
                 values[*next as usize] = value;

@@ -5,8 +5,10 @@ use rayon::prelude::*;
 use super::{Undirected, UpEdge};
 use crate::support::{LOOK_AHEAD, concatenated, offsets};
 
-/// Each edge goes with its later end. Returns where each slot's edges start, and the edges. Each
-/// `stretch` of slots is a task.
+const STRETCHES_IN_TASK: usize = 4;
+
+/// Each edge goes with its later end. Returns where each slot's edges start, and the edges. Work
+/// is shared out in whole `stretch`es of slots.
 pub fn by_slot(
     graph: &impl Undirected,
     vertices: &[u32],
@@ -15,11 +17,13 @@ pub fn by_slot(
 ) -> (Vec<u32>, Vec<UpEdge>) {
     let mut first_edges = vec![0; vertices.len() + 1];
     let tasks = (vertices.par_chunks(stretch), first_edges[1..].par_chunks_mut(stretch));
-    let parts =
-        tasks.into_par_iter().enumerate().map_init(Vec::new, |edges, (task, (vertices, ends))| {
+    let parts = tasks.into_par_iter().with_max_len(STRETCHES_IN_TASK).enumerate().map_init(
+        Vec::new,
+        |edges, (task, (vertices, ends))| {
             let count = gather(graph, vertices, (task * stretch) as u32, slots, ends, edges);
             edges[..count].to_vec()
-        });
+        },
+    );
     let parts: Vec<Vec<UpEdge>> = parts.collect();
     let offsets = offsets(&Vec::from_iter(parts.iter().map(Vec::len)));
     first_edges[1..].par_chunks_mut(stretch).zip(offsets).for_each(|(ends, offset)| {

@@ -28,6 +28,7 @@ use crate::support::{NONE, SortedSet, concatenated};
 /// An interval is at least this share of a stretch, and none of its edges is longer than that.
 const PARTS_OF_STRETCH: usize = 256;
 const LEAST_LENGTH: usize = 3;
+const SLOTS_IN_TASK: usize = 1 << 8;
 
 /// Each `stretch` of vertices is a task. A graph with few intervals is searched as it is.
 pub fn search(graph: &impl Undirected, stretch: usize) -> BlockOrder {
@@ -51,7 +52,8 @@ pub fn search(graph: &impl Undirected, stretch: usize) -> BlockOrder {
         Some(Box::new(Interval { graph, range, ends, is_on_cycle }.search()))
     };
     let vertices = (0..slots.len() as u32).into_par_iter().zip(&order.vertices);
-    let intervals: Vec<Option<Box<Searched>>> = vertices.map(search_interval).collect();
+    let intervals: Vec<Option<Box<Searched>>> =
+        vertices.with_max_len(SLOTS_IN_TASK).map(search_interval).collect();
 
     // What stands in each slot of the contracted graph, and the vertex by which the search leaves it.
     let members = |slot: u32| match &intervals[slot as usize] {
@@ -93,10 +95,10 @@ impl<'a, G: Undirected> Contracted<'a, G> {
     fn new(graph: &'a G, stretch: usize) -> Option<Self> {
         let count = graph.vertex_count();
         let length = (stretch / PARTS_OF_STRETCH).max(LEAST_LENGTH);
-        let firsts = (0..count)
-            .into_par_iter()
-            .step_by(stretch)
-            .map(|start| firsts_in(graph, start as u32..count.min(start + stretch) as u32, length));
+        let firsts =
+            (0..count).into_par_iter().step_by(stretch).with_max_len(1).map(|start| {
+                firsts_in(graph, start as u32..count.min(start + stretch) as u32, length)
+            });
         let mut firsts: Vec<Vec<u32>> = firsts.collect();
         firsts.push(vec![count as u32]);
         (firsts.iter().map(Vec::len).sum::<usize>() <= count / 2)

@@ -50,7 +50,8 @@ pub struct Corners {
 impl Corners {
     pub fn new(adjacency: &Adjacency, blocks: &Blocks) -> Corners {
         let vertices = blocks.vertices();
-        let slots = (0..vertices.len()).into_par_iter().with_min_len(1 << 10).map(|slot| {
+        let slots = (0..vertices.len()).into_par_iter().with_min_len(1 << 10);
+        let slots = slots.with_max_len(1 << 16).map(|slot| {
             if adjacency.is_scattered()
                 && let Some(&soon) = vertices.get(slot + LOOK_AHEAD)
             {

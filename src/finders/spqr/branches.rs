@@ -43,7 +43,7 @@ pub fn split(block: Block, size: u32) -> Option<Vec<Branch>> {
     }
     let range = |i: u32| HUBS + i * size..block.vertex_count().min(HUBS + (i + 1) * size);
     let reached_from_later = AtomicBits::new(block.vertex_count() as usize);
-    (0..count).into_par_iter().map(range).for_each(|range| {
+    (0..count).into_par_iter().with_max_len(RANGES_IN_TASK).map(range).for_each(|range| {
         let uppers =
             range.clone().flat_map(|vertex| block.edges_up(vertex)).map(|(upper, _)| upper);
         uppers.filter(|&v| v < range.start).for_each(|v| reached_from_later.insert(v as usize));

@@ -49,7 +49,7 @@ impl Builder {
     }
 
     fn make_room(&mut self, edges: usize) {
-        if edges > LARGE {
+        if edges + self.search.nodes.cell_count() > LARGE {
             self.search.reserve(edges);
         }
     }

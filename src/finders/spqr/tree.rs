@@ -6,6 +6,7 @@ use super::Edge;
 use crate::support::split;
 
 const EDGES_IN_TASK: usize = 1 << 11;
+const BRANCHES_IN_TASK: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -160,7 +161,8 @@ impl Tree {
             return;
         }
         let sizes = self.branches.iter().map(|branch| branch.nodes.len());
-        let tasks = self.branches.par_iter().zip(split(states, sizes));
+        let tasks =
+            self.branches.par_iter().zip(split(states, sizes)).with_max_len(BRANCHES_IN_TASK);
         tasks.for_each_init(S::default, |scratch, (branch, states)| visit(scratch, branch, states));
     }
 }

@@ -68,7 +68,7 @@ fn find_in_blocks(parts: &Decomposition, core: &Core, found: &Mates, context: Co
 /// An arc back shows in the core, but so does a chain, which is no arc.
 fn drop_those_with_arc_back(graph: &Graph, core: &Core, found: &Mates) {
     let sides = (0..2 * core.adjacency.segment_count() as u32).into_par_iter();
-    sides.with_min_len(1 << 12).map(Side).for_each(|side| {
+    sides.with_min_len(1 << 12).with_max_len(1 << 16).map(Side).for_each(|side| {
         let outer = core.originals.of(side);
         let Some(mate) = found.mate(outer.opposite()) else { return };
         let mut linked = core.adjacency.linked(side).iter().map(|&far| core.originals.of(far));
