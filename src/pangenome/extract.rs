@@ -16,7 +16,7 @@ use crate::output::title;
 use crate::sites::Topology;
 use crate::support::{Context, locked, unlocked};
 use crate::view::excerpt::{Excerpt, Labels, Origin, Subject, Words};
-use crate::view::picture::{Haplotypes, Outline, Source, add_reference, number_haplotypes};
+use crate::view::picture::{GraphWithSites, Haplotypes, Outline, add_reference, number_haplotypes};
 
 /// What the user has asked to cut out.
 pub struct Request<'a> {
@@ -100,9 +100,13 @@ impl Pangenome {
         Ok(found)
     }
 
-    pub(super) fn source<'a>(&'a self, topology: &'a Topology, table: &'a Table) -> Source<'a> {
+    pub(super) fn source<'a>(
+        &'a self,
+        topology: &'a Topology,
+        table: &'a Table,
+    ) -> GraphWithSites<'a> {
         let (adjacency, lengths) = (topology.adjacency(), &self.lengths);
-        Source { adjacency, lengths, sites: &table.sites, ends: table.ends() }
+        GraphWithSites { adjacency, lengths, sites: &table.sites, ends: table.ends() }
     }
 
     /// The outermost sites that the reference crosses from one of the region's segments to another.

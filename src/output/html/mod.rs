@@ -13,7 +13,7 @@ use crate::finders::structure::Stats;
 use crate::graph::paths::Region;
 use crate::haplotypes::Table;
 use crate::haplotypes::listing::AlleleListing;
-use crate::view::picture::Source;
+use crate::view::picture::GraphWithSites;
 use crate::view::report::{Entry, Histograms, Tracks, Unit};
 
 /// No page is longer, so that it can be mailed.
@@ -58,7 +58,7 @@ pub struct Origin {
 pub struct Page<'a> {
     pub origin: &'a Origin,
     pub labels: Labels<'a>,
-    pub source: Source<'a>,
+    pub source: GraphWithSites<'a>,
     pub table: &'a Table,
     pub listing: &'a AlleleListing<'a>,
     pub stats: &'a Stats,

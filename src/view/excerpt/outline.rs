@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::Excerpt;
 use crate::graph::{Segment, Side};
-use crate::view::picture::{Outline, Source, Subject};
+use crate::view::picture::{GraphWithSites, Outline, Subject};
 
 /// The sites that an excerpt has all of.
 #[derive(Default)]
@@ -16,7 +16,7 @@ struct WholeSites {
 
 impl Excerpt {
     /// The sites that were named are open, and so are those around them.
-    pub fn outline(&self, source: Source) -> Outline {
+    pub fn outline(&self, source: GraphWithSites) -> Outline {
         let whole = self.whole_sites(source);
         let (mut anchors, mut open) = (Vec::new(), HashSet::new());
         for step in self.landmarks(source) {
@@ -46,7 +46,7 @@ impl Excerpt {
     }
 
     /// The ends of each unbroken stretch of the region, and of each snarl.
-    fn landmarks(&self, source: Source) -> impl Iterator<Item = Side> {
+    fn landmarks(&self, source: GraphWithSites) -> impl Iterator<Item = Side> {
         let stretches = self.subject.along.chunk_by(|&from, &to| self.leads(from, to));
         let snarls = self.subject.snarls.iter();
         let snarls =
@@ -56,7 +56,7 @@ impl Excerpt {
             .chain(snarls.flat_map(as_steps))
     }
 
-    fn whole_sites(&self, source: Source) -> WholeSites {
+    fn whole_sites(&self, source: GraphWithSites) -> WholeSites {
         let sides = self.segments.iter().flat_map(|segment| segment.sides());
         let mut rows = Vec::from_iter(sides.filter_map(|side| source.site_at(side)));
         rows.sort_unstable();
@@ -75,7 +75,7 @@ impl Excerpt {
     /// What lies in a site and in no child, if the excerpt has all its links and all its children.
     fn own_segments(
         &self,
-        source: Source,
+        source: GraphWithSites,
         row: u32,
         whole: &HashSet<u32>,
     ) -> Option<HashSet<Segment>> {

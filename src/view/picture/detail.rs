@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use hashbrown::HashSet;
 
 use super::trace::{Detail, Traced, Tracer};
-use super::{Source, Subject};
+use super::{GraphWithSites, Subject};
 use crate::sites::Kind;
 
 /// A subject of so many segments is drawn in full.
@@ -23,7 +23,7 @@ const MOST_EDGES: usize = 700;
 const NODES_NEAR_ENDS: usize = 24;
 
 /// The levels, each before those inside it.
-pub fn levels(source: Source, subject: &Subject) -> Vec<Traced> {
+pub fn levels(source: GraphWithSites, subject: &Subject) -> Vec<Traced> {
     let open = (subject.segments > SEGMENTS_IN_FULL).then(|| sites_to_open(source, subject));
     let detail = open.as_ref().map_or(Detail::Full, Detail::Folded);
     let mut levels = vec![trace(source, subject, detail, None)];
@@ -36,7 +36,7 @@ pub fn levels(source: Source, subject: &Subject) -> Vec<Traced> {
     levels
 }
 
-fn trace(source: Source, subject: &Subject, detail: Detail, site: Option<u32>) -> Traced {
+fn trace(source: GraphWithSites, subject: &Subject, detail: Detail, site: Option<u32>) -> Traced {
     let with_room = |nodes| Tracer::new(source, subject, detail, nodes).trace(site);
     let traced = with_room(MOST_NODES);
     let is_crowded =
@@ -45,7 +45,7 @@ fn trace(source: Source, subject: &Subject, detail: Detail, site: Option<u32>) -
 }
 
 /// Those with cycles or dead ends come first, and then the largest.
-fn sites_to_open(source: Source, subject: &Subject) -> HashSet<u32> {
+fn sites_to_open(source: GraphWithSites, subject: &Subject) -> HashSet<u32> {
     let mut open: HashSet<u32> = subject.open.iter().copied().take(MOST_NODES).collect();
     let rank = |&row: &u32| {
         let site = source.site(row);

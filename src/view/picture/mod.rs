@@ -39,14 +39,14 @@ use crate::sites::SiteEnds;
 
 /// The graph that pictures are taken from.
 #[derive(Clone, Copy)]
-pub struct Source<'a> {
+pub struct GraphWithSites<'a> {
     pub adjacency: &'a Adjacency,
     pub lengths: &'a Lengths,
     pub sites: &'a [Site],
     pub ends: &'a SiteEnds,
 }
 
-impl<'a> Source<'a> {
+impl<'a> GraphWithSites<'a> {
     pub fn site(self, row: u32) -> &'a Site {
         &self.sites[row as usize]
     }

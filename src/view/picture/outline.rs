@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 
 use super::drawing::Drawing;
 use super::level::{Arrival, Content, Level, node_of};
-use super::{Haplotypes, Source, Subject, detail};
+use super::{GraphWithSites, Haplotypes, Subject, detail};
 use crate::graph::paths::{Junction, Reference};
 use crate::graph::{Bases, Segment, Side};
 
@@ -42,7 +42,7 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub fn new(source: Source, subject: &Subject) -> Outline {
+    pub fn new(source: GraphWithSites, subject: &Subject) -> Outline {
         let Outline { mut levels, mut ways } = Outline::default();
         for (level, traced) in (0..).zip(detail::levels(source, subject)) {
             let way = |edge: usize| Way { level, edge: edge as u32, is_onward: true };
@@ -67,7 +67,7 @@ impl Outline {
     }
 
     /// One site, with nothing around it.
-    pub fn of_site(source: Source, row: u32) -> Outline {
+    pub fn of_site(source: GraphWithSites, row: u32) -> Outline {
         let site = source.site(row);
         let subject = Subject {
             anchors: &[site.ends[0], site.ends[1].opposite()],
@@ -162,7 +162,7 @@ impl Outline {
 }
 
 /// Follows the reference through any number of pictures, in one pass.
-pub fn add_reference(outlines: &mut [Outline], reference: &Reference, source: Source) {
+pub fn add_reference(outlines: &mut [Outline], reference: &Reference, source: GraphWithSites) {
     let mut is_drawn = FixedBitSet::with_capacity(2 * source.adjacency.segment_count());
     let mut drawn_in: Vec<(Side, u32)> = Vec::new();
     for (number, outline) in (0..).zip(&*outlines) {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use hashbrown::{HashMap, HashSet};
 
 use super::level::{Content, Level, LevelEdge, LevelNode, Port, port};
-use super::{Haplotypes, Source, Subject};
+use super::{GraphWithSites, Haplotypes, Subject};
 use crate::graph::{Bases, Link, Segment, Side, Sign};
 use crate::sites::Kind;
 
@@ -31,7 +31,7 @@ pub struct Traced {
 }
 
 pub struct Tracer<'a> {
-    source: Source<'a>,
+    source: GraphWithSites<'a>,
     subject: &'a Subject<'a>,
     detail: Detail<'a>,
     most_nodes: usize,
@@ -55,7 +55,7 @@ struct Stretch {
 
 impl<'a> Tracer<'a> {
     pub fn new(
-        source: Source<'a>,
+        source: GraphWithSites<'a>,
         subject: &'a Subject<'a>,
         detail: Detail<'a>,
         most_nodes: usize,

@@ -12,7 +12,7 @@ use super::Unit;
 use crate::graph::paths::Reference;
 use crate::haplotypes::{Element, Next, Pending, Traversals};
 use crate::sites::Site;
-use crate::view::picture::{Haplotypes, Outline, Source, add_reference};
+use crate::view::picture::{GraphWithSites, Haplotypes, Outline, add_reference};
 
 const MOST_CHILDREN: usize = 12;
 
@@ -26,7 +26,12 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn all(rows: &[u32], source: Source, reference: &Reference, unit: Unit) -> Vec<Entry> {
+    pub fn all(
+        rows: &[u32],
+        source: GraphWithSites,
+        reference: &Reference,
+        unit: Unit,
+    ) -> Vec<Entry> {
         let outlines = || {
             let mut outlines: Vec<_> =
                 rows.par_iter().map(|&row| Outline::of_site(source, row)).collect();
@@ -48,7 +53,7 @@ impl Entry {
     pub fn add_haplotypes(
         &mut self,
         crossings: &[(u32, u32)],
-        source: Source,
+        source: GraphWithSites,
         traversals: &Traversals,
     ) -> io::Result<()> {
         let mut carriers: BTreeMap<u32, Haplotypes> = BTreeMap::new();
