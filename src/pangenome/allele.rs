@@ -1,7 +1,7 @@
 //! One site's alleles, as the library shows them.
 
-use std::io;
 use std::ops::Range;
+use std::{fmt, io};
 
 use super::{Alleles, Error, Site};
 use crate::graph::Side;
@@ -65,6 +65,21 @@ pub struct Crossing<'a> {
     pub range: Option<Range<u64>>,
     /// Whether the path goes in the direction of the site's id.
     pub is_forward: bool,
+}
+
+impl<'a> IntoIterator for &'a Alleles<'_> {
+    type Item = Result<SiteAlleles<'a>, Error>;
+    type IntoIter = Box<dyn Iterator<Item = Self::Item> + 'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.iter())
+    }
+}
+
+impl fmt::Debug for Alleles<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Alleles").field("sites", &self.rows.len()).finish_non_exhaustive()
+    }
 }
 
 impl Alleles<'_> {
