@@ -104,7 +104,7 @@ pub use pangenome::bubbles::{
 };
 pub use pangenome::{
     Allele, AlleleOptions, Alleles, Crossing, Error, Haplotype, OpenOptions, Pangenome, Place,
-    Site, SiteAlleles, Sites, Variant, Variants, VcfOptions,
+    Reason, Site, SiteAlleles, Sites, Variant, Variants, VcfOptions,
 };
 /// The version of petgraph that [`Graph`] converts to and from.
 pub use petgraph;

@@ -144,3 +144,21 @@ fn sites_and_variants_go_into_a_for_loop_and_show_their_size() -> Result<(), bub
     assert!(format!("{pangenome:?}").contains("example.gfa"));
     Ok(())
 }
+
+#[test]
+fn a_refusal_carries_what_was_asked_for() {
+    use bubblefinder::{Error, OpenOptions, Pangenome, Reason, VcfOptions};
+
+    let reason = |error| match error {
+        Some(Error::Refused { reason, .. }) => reason,
+        other => panic!("{other:?}"),
+    };
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/data/example.gfa");
+    let opened = Pangenome::open_with(path, OpenOptions::default().reference("nobody"));
+    assert_eq!(reason(opened.err()), Reason::Reference("nobody".into()));
+    let pangenome = Pangenome::open(path).unwrap();
+    let sites = pangenome.sites();
+    let refusal = |options| reason(sites.variants(&options).err());
+    assert_eq!(refusal(VcfOptions::default().samples(["nobody"])), Reason::Sample("nobody".into()));
+    assert_eq!(refusal(VcfOptions::default().region("chr9")), Reason::Region("chr9".into()));
+}

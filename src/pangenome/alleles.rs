@@ -4,7 +4,7 @@ use std::io;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Error, Pangenome, Site, Sites};
+use super::{Error, Pangenome, Reason, Site, Sites};
 use crate::finders::snarls;
 use crate::graph::Mates;
 use crate::haplotypes::listing::{AlleleListing, ArmLimit, Arms, Basis, PathCrossings, SiteGraph};
@@ -54,7 +54,8 @@ impl Sites<'_> {
     /// The site with an id such as `>1>4`, which may also be read backward.
     pub fn find(&self, id: impl AsRef<[u8]>) -> Result<Site<'_>, Error> {
         let no_id = || format!("{} is no site's id, such as '>1>4'", Quoted::new(id.as_ref()));
-        let words = Words::new(vec![id.as_ref()]).ok_or_else(|| self.pangenome.refuse(no_id()))?;
+        let words = Words::new(vec![id.as_ref()])
+            .ok_or_else(|| self.pangenome.refuse(Reason::Site, no_id()))?;
         Ok(self.site(self.rows_named(&words)?[0]))
     }
 
@@ -68,9 +69,10 @@ impl Sites<'_> {
         let Sites { pangenome, topology, table, .. } = self;
         let Pangenome { lengths, path_index, reference, depths, .. } = pangenome;
         if !pangenome.keeps_sequences {
-            return Err(
-                pangenome.refuse("alleles are told apart by their sequences, which were not kept")
-            );
+            return Err(pangenome.refuse(
+                Reason::Options,
+                "alleles are told apart by their sequences, which were not kept",
+            ));
         }
         let sequences = pangenome.sequences(Context::default())?;
         let mut is_chosen = FixedBitSet::with_capacity(table.sites.len());
@@ -91,7 +93,7 @@ impl Sites<'_> {
             None if options.crossings => {
                 let problem = "the graph has no paths, and so no haplotypes; \
                                without --haplotypes, the alleles are the arms of its bubbles";
-                return Err(pangenome.refuse(problem));
+                return Err(pangenome.refuse(Reason::Haplotypes, problem));
             }
             None => Basis::Arms(Arms::new(graph.adjacency, reference, options.arms)),
         };
@@ -112,14 +114,16 @@ impl Sites<'_> {
         let found = words
             .find(topology, &site_ends)
             .or_else(|_| words.find(topology, &snarls::find(&pangenome.graph, *context)))
-            .map_err(|error| pangenome.refuse(error))?;
-        let row_of = |ends: [_; 2]| match table.ends().at(ends[0]) {
+            .map_err(|error| pangenome.refuse(Reason::Site, error))?;
+        let row_of = |ends: [_; 2]| {
+            match table.ends().at(ends[0]) {
             Some(site) if site.other == ends[1] => Ok(site.row),
-            _ => Err(pangenome.refuse(format!(
+            _ => Err(pangenome.refuse(Reason::Site, format!(
                 "{} is a snarl but no site: it is a single link, or does not nest with the others; \
                  'bubblefinder sites' lists the ids",
                 Quoted::new(&title::id(ends, pangenome.graph.names()))
             ))),
+        }
         };
         found.into_iter().map(row_of).collect()
     }

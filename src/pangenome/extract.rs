@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
-use super::{Error, Pangenome};
+use super::{Error, Pangenome, Reason};
 use crate::finders::snarls;
 use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Segment, Side};
@@ -47,7 +47,7 @@ impl Pangenome {
         let mut subject = Subject::default();
         if !request.sites.is_empty() {
             let found = request.sites.find(&topology, &snarls::find(&self.graph, context));
-            subject.snarls = found.map_err(|error| self.refuse(error))?;
+            subject.snarls = found.map_err(|error| self.refuse(Reason::Site, error))?;
         }
         if let Some(region) = region {
             subject.along = self.steps_in(&region)?;
@@ -71,7 +71,10 @@ impl Pangenome {
             found.extend(within.map(|(step, _)| step));
         }
         match found[..] {
-            [] => Err(self.refuse(region.explain_emptiness(&self.reference, &self.lengths))),
+            [] => Err(self.refuse(
+                Reason::Region(region.name.clone()),
+                region.explain_emptiness(&self.reference, &self.lengths),
+            )),
             _ => Ok(found),
         }
     }

@@ -28,7 +28,7 @@ use rayon::prelude::*;
 
 pub use self::allele::{Allele, Crossing, Haplotype, SiteAlleles};
 pub use self::alleles::{AlleleOptions, Alleles};
-pub use self::error::Error;
+pub use self::error::{Error, Reason};
 pub(crate) use self::extract::{Extract, Request};
 pub use self::options::{OpenOptions, VcfOptions};
 pub(crate) use self::rows::Filter;
@@ -154,7 +154,7 @@ impl Pangenome {
 
     pub(crate) fn region(&self, text: &[u8]) -> Result<Region, Error> {
         Region::parse(text, &self.reference.contigs(&self.lengths))
-            .map_err(|error| self.refuse(error))
+            .map_err(|error| self.refuse(Reason::Region(text.to_vec()), error))
     }
 
     /// All sequences, in upper case and with `N` for any other letter.
@@ -199,8 +199,8 @@ impl Pangenome {
         self.selection.haplotypes(&self.path_index).map(|(path, _)| path).collect()
     }
 
-    fn refuse(&self, problem: impl Display) -> Error {
-        Error::Refused { file: self.name.clone(), problem: problem.to_string() }
+    fn refuse(&self, reason: Reason, problem: impl Display) -> Error {
+        Error::Refused { file: self.name.clone(), problem: problem.to_string(), reason }
     }
 
     fn note(&self, notice: Option<Notice>) {

@@ -2,10 +2,10 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Error, Pangenome};
+use super::{Error, Pangenome, Reason};
 use crate::graph::paths::{Choice, PathName, Reference, StableSegment, Subpath};
 use crate::graph::{Bases, Components};
-use crate::input::{Notice, NoticeKind};
+use crate::input::{Failure, Notice, NoticeKind, Problem};
 use crate::support::{Context, counted};
 
 impl Pangenome {
@@ -16,13 +16,15 @@ impl Pangenome {
         // A chosen path has a step that is no segment, so the choice is made again among the others.
         self.mark_broken(context)?;
         let reference = self.try_reference(context)?;
-        reference.ok_or_else(|| self.refuse("the file changed while it was being read"))
+        reference.ok_or_else(|| Failure::from(Problem::Changed).in_file(&self.name).into())
     }
 
     /// Gives none if a path that it needs is broken.
     fn try_reference(&mut self, context: Context) -> Result<Option<Reference>, Error> {
-        let mut choice =
-            self.selection.choose(&self.path_index).map_err(|error| self.refuse(error))?;
+        let mut choice = self
+            .selection
+            .choose(&self.path_index)
+            .map_err(|error| self.refuse(Reason::Reference(error.asked().to_vec()), error))?;
         self.path_index.admit_reference(&choice.paths);
         let Some(mut subpaths) = self.read_subpaths(&choice.paths, context)? else {
             return Ok(None);

@@ -59,10 +59,7 @@ impl Pangenome {
     }
 
     pub(super) fn refuse_vcf(&self, refusal: VcfError) -> Error {
-        match refusal {
-            VcfError::Io(error) => Error::Io(error),
-            other => self.refuse(other),
-        }
+        Error::of_vcf(refusal, &self.name)
     }
 
     /// For each haplotype of the reference, its subpaths.

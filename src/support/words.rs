@@ -1,6 +1,6 @@
 //! Names and numbers as text.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 /// A number with commas between its thousands.
 #[derive(Clone, Copy, Debug)]
@@ -41,27 +41,26 @@ pub fn listed<'a>(names: impl IntoIterator<Item = &'a [u8]>, asked: &[u8]) -> Op
     }
 }
 
-/// Bytes from the input, made short and safe to show on a terminal.
+/// Bytes from the input or the user. They are shown short, and safe for a terminal.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Quoted(String);
+pub struct Quoted(pub Vec<u8>);
 
 impl Quoted {
     pub fn new(bytes: &[u8]) -> Quoted {
-        const MOST: usize = 48;
-        let mut text = String::new();
-        for character in String::from_utf8_lossy(&bytes[..bytes.len().min(MOST)]).chars() {
-            if character.is_control() {
-                text.extend(character.escape_default());
-            } else {
-                text.push(character);
-            }
-        }
-        Quoted(if bytes.len() > MOST { text + "…" } else { text })
+        Quoted(bytes.to_vec())
     }
 }
 
 impl fmt::Display for Quoted {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "'{}'", self.0)
+        const MOST: usize = 48;
+        f.write_char('\'')?;
+        for character in String::from_utf8_lossy(&self.0[..self.0.len().min(MOST)]).chars() {
+            match character.is_control() {
+                true => write!(f, "{}", character.escape_default())?,
+                false => f.write_char(character)?,
+            }
+        }
+        f.write_str(if self.0.len() > MOST { "…'" } else { "'" })
     }
 }

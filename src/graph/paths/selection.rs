@@ -53,6 +53,15 @@ pub enum Unmatched {
     Excluded(Quoted),
 }
 
+impl Unmatched {
+    pub fn asked(&self) -> &[u8] {
+        let (Unmatched::Missing { asked, .. }
+        | Unmatched::Broken(asked)
+        | Unmatched::Excluded(asked)) = self;
+        &asked.0
+    }
+}
+
 /// One name or prefix that the reference is asked for by.
 #[derive(Clone, Copy)]
 struct Query<'a> {

@@ -53,7 +53,6 @@ pub enum Next {
     On,
     /// Without the elements of this child.
     Past,
-    Stop,
 }
 
 /// What [`Traversals::visit`] has yet to show, the last first. It is only kept for its memory.
@@ -149,20 +148,15 @@ impl Traversals {
         self.push_symbols(entry, traversal, pending)?;
         let mut last = entry;
         while let Some(symbol) = pending.pop() {
-            let next = if let Some(step) = symbol.as_step() {
+            if let Some(step) = symbol.as_step() {
                 last = step;
-                visit(Element::Step(step))
+                visit(Element::Step(step));
             } else if let Some(traversal) = symbol.as_child() {
-                let next = visit(Element::Child { entry: last, traversal });
-                if let Next::On = next {
+                if let Next::On = visit(Element::Child { entry: last, traversal }) {
                     self.push_symbols(last, traversal, pending)?;
                 }
-                next
             } else {
-                visit(Element::Jump)
-            };
-            if let Next::Stop = next {
-                break;
+                visit(Element::Jump);
             }
         }
         Ok(())
