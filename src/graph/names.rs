@@ -155,6 +155,13 @@ impl NameList {
         &self.bytes[start..self.ends[index as usize]]
     }
 
+    /// All bytes from an item's first on, and its length.
+    #[inline(always)]
+    pub fn onward(&self, index: u32) -> (&[u8], usize) {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        (&self.bytes[start..], self.ends[index as usize] - start)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> + Clone {
         (0..self.len() as u32).map(|index| self.get(index))
     }

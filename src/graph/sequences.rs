@@ -58,13 +58,28 @@ impl Sequences {
     }
 
     /// Appends the bases that a step reads.
-    #[inline]
+    #[inline(always)]
     pub fn spell(&self, step: Side, out: &mut Vec<u8>) {
-        match (self.of(step.segment()), step.sign()) {
-            (&[base], Sign::Plus) => out.push(base),
-            (bases, Sign::Plus) => out.extend_from_slice(bases),
-            (bases, Sign::Minus) => out.extend(reverse_complement(bases)),
+        // Nearly all segments are no longer. To copy so many bytes and drop the excess has no branch to miss,
+        // which wins a tenth of the time of `vcf` on a GBZ.
+        const USUAL: usize = 128;
+        let (onward, length) = self.0.onward(step.segment().0);
+        match onward.first_chunk::<USUAL>() {
+            Some(more) if length <= USUAL && step.sign() == Sign::Plus => {
+                let end = out.len() + length;
+                out.extend_from_slice(more);
+                out.truncate(end);
+            }
+            _ => spell_any(&onward[..length], step.sign(), out),
         }
+    }
+}
+
+#[inline(never)]
+fn spell_any(bases: &[u8], sign: Sign, out: &mut Vec<u8>) {
+    match sign {
+        Sign::Plus => out.extend_from_slice(bases),
+        Sign::Minus => out.extend(reverse_complement(bases)),
     }
 }
 

@@ -209,7 +209,17 @@ fn spell(
     lengths: &Lengths,
     bases: &mut Vec<u8>,
 ) -> (Bases, bool) {
-    let (inner, has_overlaps) = (&walk[1..walk.len() - 1], lengths.has_overlaps());
+    let (inner, has_overlaps, origin) =
+        (&walk[1..walk.len() - 1], lengths.has_overlaps(), bases.len());
+    let is_plain = |&step: &Side| {
+        let start = bases.len();
+        sequences.spell(step, bases);
+        bases.len() > start
+    };
+    if !has_overlaps && inner.iter().all(is_plain) {
+        return (Bases((bases.len() - origin) as u64), true);
+    }
+    bases.truncate(origin);
     let (mut length, mut is_known) = (Bases(0), true);
     for (index, &step) in inner.iter().enumerate() {
         let start = bases.len();

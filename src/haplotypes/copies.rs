@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use super::chain::{Ends, ReferenceSteps, chain};
 use super::finder::StepCrossing;
-use super::{CrossedSites, Crossing, CrossingFinder, Listener, Paths, Table, Traversals};
+use super::{CrossedSites, Crossing, CrossingFinder, GenotypeWriter, Paths, Table, Traversals};
 use crate::graph::paths::Subpath;
 use crate::graph::{Lengths, Side};
 use crate::input::{Failure, Within};
@@ -81,14 +81,14 @@ impl Copies {
         self.rows.get(index).copied().filter(|&row| row != NONE).unwrap_or(crossing.row)
     }
 
-    /// Tells the listener of each crossing that is aligned to a copy, by the copy's row. The traversals must
+    /// Gives the writer each crossing that is aligned to a copy, by the copy's row. The traversals must
     /// still be open.
     pub fn assign(
         &self,
         table: &Table,
         paths: Paths,
         traversals: &Traversals,
-        listener: Listener,
+        writer: GenotypeWriter,
     ) -> Result<(), Failure> {
         if self.count == 0 {
             return Ok(());
@@ -127,7 +127,7 @@ impl Copies {
         let memo = Memo::default();
         let broken = paths.subpaths(within, |path| {
             for query in path.subpaths.into_iter().map(on_lower_strand) {
-                listener(path.path, memo.cell_for(&query).get_or_init(|| align(&query)));
+                writer.add(path.path, memo.cell_for(&query).get_or_init(|| align(&query)));
             }
         });
         broken.map(drop)

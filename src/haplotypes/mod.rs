@@ -32,7 +32,7 @@ pub use self::copies::Copies;
 pub use self::crossing::Crossing;
 pub use self::finder::CrossingFinder;
 pub use self::genotypes::{
-    CrossedSites, GenotypeReader, Genotypes, Listener, SiteGenotypes, ranges,
+    CrossedSites, GenotypeReader, GenotypeWriter, Genotypes, SiteGenotypes, ranges,
 };
 pub use self::paths::{Faults, Paths};
 pub use self::table::Table;

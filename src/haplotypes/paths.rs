@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::finder::CrossingFinder;
-use super::{CrossedSites, Listener, Traversals, gbz};
+use super::{CrossedSites, GenotypeWriter, Traversals, gbz};
 use crate::graph::Side;
 use crate::input::gbz::Gbz;
 use crate::input::{CutPath, Failure, PathSource, Progress, Reading, Route, StepChunk, Within};
@@ -34,14 +34,14 @@ struct Scratch {
 }
 
 impl Paths<'_> {
-    /// Numbers the traversal of each crossing, and tells the listener.
+    /// Numbers the traversal of each crossing, and gives it to the writer.
     pub fn find_crossings(
         self,
         traversals: &Traversals,
-        listener: Option<Listener>,
+        writer: Option<GenotypeWriter>,
     ) -> Result<Faults, Failure> {
         if let Some(gbz) = Gbz::of(self.source) {
-            gbz::find_crossings(gbz, self.reading, self.route, traversals, listener)?;
+            gbz::find_crossings(gbz, self.reading, self.route, traversals, writer)?;
             return Ok(Faults::default());
         }
         self.expect_bytes();
@@ -50,7 +50,7 @@ impl Paths<'_> {
         let broken = threads.map(|_| {
             let (mut scratch, mut broken) = (Scratch::default(), Vec::new());
             while let Some(&path) = self.route.paths.get(next.fetch_add(1, Relaxed)) {
-                let is_whole = self.cross(path, traversals, listener, &mut scratch)?;
+                let is_whole = self.cross(path, traversals, writer, &mut scratch)?;
                 broken.extend((!is_whole).then_some(path));
             }
             Ok(broken)
@@ -70,7 +70,7 @@ impl Paths<'_> {
         self,
         path: u32,
         traversals: &Traversals,
-        listener: Option<Listener>,
+        writer: Option<GenotypeWriter>,
         Scratch { chunk, crossed }: &mut Scratch,
     ) -> Result<bool, Failure> {
         let mut finder = CrossingFinder::new(traversals, self.route.adjacency);
@@ -78,7 +78,7 @@ impl Paths<'_> {
         while !finder.is_done() {
             let progress = reader.read(chunk)?;
             finder.take(&chunk.steps, &chunk.jumps, crossed);
-            listener.inspect(|tell| tell(path, crossed));
+            writer.inspect(|writer| writer.add(path, crossed));
             crossed.clear();
             match progress {
                 Progress::More => {}

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::{Error, Pangenome, Sites, VcfOptions};
 use crate::graph::paths::{PathName, Subpath};
 use crate::haplotypes::{
-    Copies, CrossedSites, Crossing, Faults, Genotypes, Paths, TraversalLengths, Traversals,
+    Copies, Crossing, Faults, GenotypeWriter, Genotypes, Paths, TraversalLengths, Traversals,
 };
 use crate::input::{Notice, NoticeKind};
 use crate::output::bgzip::Level;
@@ -199,16 +199,15 @@ impl Sites<'_> {
             table.number_traversals(&pangenome.reference, &traversals, topology.adjacency());
         let rows = table.sites.len() + copies.count;
         let genotypes = Genotypes::new(columns.haplotype_count(), rows, kept_rows, *context);
-        let keep = |path: u32, crossed: &CrossedSites| {
-            columns.places_of(path).for_each(|place| genotypes.add(place, crossed))
-        };
+        let haplotypes = columns.places_of_paths();
+        let writer = GenotypeWriter { genotypes: &genotypes, haplotypes: &haplotypes };
         let faults =
-            self.read_paths(paths, |paths| paths.find_crossings(&traversals, Some(&keep)))?;
+            self.read_paths(paths, |paths| paths.find_crossings(&traversals, Some(writer)))?;
         if copies.count > 0 && faults.broken.is_empty() {
             context.stage("copies");
             let mut paths = paths.to_vec();
-            paths.retain(|&path| columns.places_of(path).next().is_some());
-            self.read_paths(&paths, |paths| copies.assign(table, paths, &traversals, &keep))?;
+            paths.retain(|&path| !haplotypes[path as usize].is_empty());
+            self.read_paths(&paths, |paths| copies.assign(table, paths, &traversals, writer))?;
         }
         genotypes.check()?;
         let paths = paths.to_vec();

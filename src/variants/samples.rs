@@ -81,11 +81,13 @@ impl Columns {
         Ok(Columns { samples, places, of_path })
     }
 
-    /// Where a path's haplotype stands among all samples' genotypes.
-    pub fn places_of(&self, path: u32) -> impl Iterator<Item = u32> {
-        let haplotype = self.of_path[path as usize];
-        (haplotype..NONE)
-            .take_while(move |&place| self.places.get(place as usize) == Some(&haplotype))
+    /// For each path, where its haplotype stands among all samples' genotypes.
+    pub fn places_of_paths(&self) -> Vec<Range<u32>> {
+        let places = |&haplotype: &u32| {
+            let onward = self.places.get(haplotype as usize..).unwrap_or_default();
+            haplotype..haplotype + onward.iter().take_while(|&&own| own == haplotype).count() as u32
+        };
+        self.of_path.iter().map(places).collect()
     }
 
     /// Whether a haplotype stands at this place, and at no earlier one.

@@ -1,15 +1,15 @@
-//! Turns the crossings that a sweep finds site by site into those of each path.
+//! Writes the crossings that a sweep finds site by site. Their rows are gathered into each path's spans.
 
 use std::ops::Range;
 
-use crate::haplotypes::{CrossedSites, Listener};
+use crate::haplotypes::{CrossedSites, GenotypeWriter};
 
 pub struct Batch<'a> {
-    listener: Listener<'a>,
-    /// By the sweep's numbers: the paths' numbers in the file, and what the listener has yet to hear.
+    writer: GenotypeWriter<'a>,
+    /// By the sweep's numbers: the paths' numbers in the file, and the spans that are not yet written.
     paths: &'a [u32],
     crossed: Vec<CrossedSites>,
-    /// How many additions those have had, and after how many they are told.
+    /// How many additions those have had, and after how many they are written.
     size: usize,
     most: usize,
     /// Rows that the same paths have crossed, one after another. They are in no path's spans yet.
@@ -26,10 +26,10 @@ struct SharedSpan {
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(listener: Listener<'a>, paths: &'a [u32], size: usize) -> Self {
+    pub fn new(writer: GenotypeWriter<'a>, paths: &'a [u32], size: usize) -> Self {
         let (crossed, most) = (vec![CrossedSites::default(); paths.len()], size + 8 * paths.len());
         Batch {
-            listener,
+            writer,
             paths,
             crossed,
             size: 0,
@@ -52,12 +52,8 @@ impl<'a> Batch<'a> {
         let mut count = 0;
         for (traversal, among) in traversals {
             count += among.len();
-            if *traversal != 0 {
-                self.size += among.len();
-                for &path in &waiting[among.clone()] {
-                    self.crossed[path as usize].add_traversal(row, *traversal);
-                }
-            }
+            let paths = waiting[among.clone()].iter().map(|&path| self.paths[path as usize]);
+            self.writer.add_traversal(row, *traversal, paths);
         }
         let crossers = || traversals.iter().flat_map(|(_, among)| &waiting[among.clone()]);
         let unstarted = unstarted.filter(|_| count == waiting.len());
@@ -82,7 +78,7 @@ impl<'a> Batch<'a> {
         }
         self.size += 1;
         if self.size > self.most {
-            self.tell();
+            self.flush();
         }
     }
 
@@ -95,11 +91,11 @@ impl<'a> Batch<'a> {
         }
     }
 
-    pub fn tell(&mut self) {
+    pub fn flush(&mut self) {
         self.end_shared_span();
         for (&path, crossed) in self.paths.iter().zip(&mut self.crossed) {
             if !crossed.is_empty() {
-                (self.listener)(path, crossed);
+                self.writer.add(path, crossed);
                 crossed.clear();
             }
         }

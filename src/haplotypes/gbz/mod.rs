@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use self::batch::Batch;
 use self::prefixes::Prefixes;
 use self::suffixes::{Suffix, Suffixes};
-use super::{Listener, Traversals};
+use super::{GenotypeWriter, Traversals};
 use crate::graph::Side;
 use crate::input::gbz::{Gbz, Order, Sweep, Visitor};
 use crate::input::{Failure, Reading, Route};
@@ -36,7 +36,7 @@ pub fn find_crossings(
     reading: Reading,
     route: Route,
     traversals: &Traversals,
-    listener: Option<Listener>,
+    writer: Option<GenotypeWriter>,
 ) -> Result<(), Failure> {
     let (order, context) = (Order::new(gbz, reading, route), reading.context);
     context.observer.expect_items(gbz.step_count());
@@ -58,7 +58,7 @@ pub fn find_crossings(
             context,
             suffixes: Suffixes::default(),
             prefixes: Prefixes::new(group.paths.len()),
-            batch: listener.map(|tell| Batch::new(tell, &group.paths, context.chunk_bytes / 4)),
+            batch: writer.map(|writer| Batch::new(writer, &group.paths, context.chunk_bytes / 4)),
             crossed: Crossed::default(),
             unreported: 0,
         };
@@ -115,7 +115,7 @@ impl BundleFinder<'_> {
                 self.free_suffixes(&mut sweep);
             }
         }
-        self.batch.iter_mut().for_each(Batch::tell);
+        self.batch.iter_mut().for_each(Batch::flush);
         Ok(())
     }
 

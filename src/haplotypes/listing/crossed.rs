@@ -9,7 +9,9 @@ use super::carriers::Carriers;
 use super::places::{CrossingLog, CrossingSearch, PathPlace};
 use crate::graph::paths::{PathIndex, Reference, Subpath};
 use crate::graph::{Adjacency, Bases, Lengths};
-use crate::haplotypes::{CrossedSites, Faults, Genotypes, Paths, Table, Traversals};
+use crate::haplotypes::{
+    CrossedSites, Faults, GenotypeWriter, Genotypes, Paths, Table, Traversals,
+};
 use crate::input::{CutPath, Failure, Within};
 use crate::support::{NONE, locked, unlocked};
 
@@ -62,10 +64,10 @@ impl<'a> PathCrossings<'a> {
         let search = CrossingSearch { traversals: &all.traversals, adjacency, lengths, is_chosen };
         all.add_pathless_reference(graph, search);
         if !with_places {
-            let listener = |path: u32, crossed: &CrossedSites| {
-                all.genotypes.add(all.carriers.of_path[path as usize], crossed)
-            };
-            let faults = paths.find_crossings(&all.traversals, Some(&listener))?;
+            let haplotypes =
+                Vec::from_iter(all.carriers.of_path.iter().map(|&own| own..own.saturating_add(1)));
+            let writer = GenotypeWriter { genotypes: &all.genotypes, haplotypes: &haplotypes };
+            let faults = paths.find_crossings(&all.traversals, Some(writer))?;
             return Ok((all, faults));
         }
         let rows = Vec::from_iter(is_chosen.ones().map(|row| row as u32));

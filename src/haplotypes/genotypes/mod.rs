@@ -1,0 +1,243 @@
+//! Which haplotype has which traversal of each site, kept outside memory until it is asked for.
+//!
+//! The reference is numbered first, so most haplotypes have traversal 0 at most sites. What is kept is the
+//! *spans* of rows that a haplotype crosses, and the *differences*: its crossings by another traversal.
+//!
+//! They mostly come path by path, and are wanted site by site. So they are appended to *blocks* of neighbouring
+//! rows, which go to a temporary file, and a block is read back as a whole.
+
+mod block;
+
+use std::io;
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use fixedbitset::FixedBitSet;
+
+pub use self::block::SiteGenotypes;
+use self::block::{Block, EntryKind, ROW_BITS, difference, span};
+use crate::support::{Context, Spill, locked, split};
+
+/// The words that a block holds back before they are put aside.
+const HELD_WORDS: usize = 3 << 8;
+/// A reader keeps so many blocks, for where the rows that it is asked for go to and fro.
+const KEPT_BLOCKS: usize = 4;
+
+/// Some crossings by one path, in any order.
+#[derive(Clone, Default)]
+pub struct CrossedSites {
+    /// A row is in as many as it has crossings.
+    spans: Vec<Range<u32>>,
+    /// Each is a row, and a traversal other than 0.
+    differences: Vec<(u32, u32)>,
+}
+
+impl CrossedSites {
+    #[inline(always)]
+    pub fn add(&mut self, row: u32, traversal: u32) {
+        self.add_traversal(row, traversal);
+        self.add_span(row..row + 1);
+    }
+
+    /// Half of a crossing. Its row must be added with a span.
+    #[inline(always)]
+    pub fn add_traversal(&mut self, row: u32, traversal: u32) {
+        // No branch could predict whether it is a difference.
+        self.differences.push((row, traversal));
+        self.differences.truncate(self.differences.len() - usize::from(traversal == 0));
+    }
+
+    /// A site is crossed after its children, and may then join their span to the one before.
+    #[inline(always)]
+    pub fn add_span(&mut self, mut rows: Range<u32>) {
+        while let Some(last) =
+            self.spans.pop_if(|last| last.end == rows.start || last.start == rows.end)
+        {
+            rows = last.start.min(rows.start)..last.end.max(rows.end);
+        }
+        self.spans.push(rows);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.spans.is_empty()
+    }
+
+    pub fn clear(&mut self) {
+        self.spans.clear();
+        self.differences.clear();
+    }
+
+    fn only(&self, rows: &FixedBitSet) -> CrossedSites {
+        let (mut kept, is_kept) = (CrossedSites::default(), |row| rows.contains(row as usize));
+        for row in self.spans.iter().cloned().flatten().filter(|&row| is_kept(row)) {
+            kept.add_span(row..row + 1);
+        }
+        kept.differences.extend(self.differences.iter().filter(|&&(row, _)| is_kept(row)));
+        kept
+    }
+}
+
+/// All are added, then it is checked, and then it can be read. A row is a site's, or one of those after them
+/// that [copies](super::Copies) have.
+pub struct Genotypes {
+    haplotypes: usize,
+    /// With none, all are kept.
+    kept_rows: Option<FixedBitSet>,
+    block_bits: u32,
+    blocks: Vec<Mutex<Log>>,
+    spill: Spill,
+    has_overflowed: AtomicBool,
+}
+
+/// A block's entries.
+#[derive(Default)]
+struct Log {
+    held: Vec<u32>,
+    spilled: Vec<Range<u64>>,
+}
+
+impl Genotypes {
+    pub fn new(
+        haplotypes: usize,
+        rows: usize,
+        kept_rows: Option<FixedBitSet>,
+        context: Context,
+    ) -> Self {
+        let block_bits = context.sites_in_block.max(1).ilog2().min(ROW_BITS);
+        let blocks = (0..=rows >> block_bits).map(|_| Mutex::default()).collect();
+        let (spill, has_overflowed) = (Spill::new(context.held_bytes / 8), AtomicBool::new(false));
+        Genotypes { haplotypes, kept_rows, block_bits, blocks, spill, has_overflowed }
+    }
+
+    /// Any thread may add.
+    pub fn add(&self, haplotype: u32, crossed: &CrossedSites) {
+        let kept = self.kept_rows.as_ref().map(|rows| crossed.only(rows));
+        let CrossedSites { spans, differences } = kept.as_ref().unwrap_or(crossed);
+        let bits = self.block_bits;
+        let spans = spans.iter().flat_map(|rows| {
+            (rows.start >> bits..((rows.end - 1) >> bits) + 1).map(move |block| {
+                let first = block << bits;
+                (block, span(rows.start.saturating_sub(first)..(rows.end - first).min(1 << bits)))
+            })
+        });
+        self.append(EntryKind::Spans, haplotype, spans);
+        let differences =
+            differences.iter().map(|&(row, traversal)| self.difference(row, traversal));
+        self.append(EntryKind::Differences, haplotype, differences);
+    }
+
+    /// Its block, and its word there.
+    #[inline(always)]
+    fn difference(&self, row: u32, traversal: u32) -> (u32, u32) {
+        if traversal.leading_zeros() < ROW_BITS {
+            self.has_overflowed.store(true, Relaxed);
+        }
+        (row >> self.block_bits, difference(row & ((1 << self.block_bits) - 1), traversal))
+    }
+
+    /// Takes words with their blocks. Those in a row that have the same are one entry.
+    #[inline(always)]
+    fn append(&self, kind: EntryKind, key: u32, mut words: impl Iterator<Item = (u32, u32)>) {
+        let mut next = words.next();
+        while let Some((block, _)) = next {
+            let Log { held, spilled } = &mut *locked(&self.blocks[block as usize]);
+            held.extend([key, 0]);
+            let start = held.len();
+            while let Some((_, word)) = next.filter(|&(own, _)| own == block) {
+                held.push(word);
+                next = words.next();
+            }
+            held[start - 1] = kind.with_count(held.len() - start);
+            if held.len() >= HELD_WORDS {
+                spilled.push(self.spill.put(bytemuck::cast_slice(held)));
+                held.clear();
+                held.shrink_to(2 * HELD_WORDS);
+            }
+        }
+    }
+
+    /// Fails unless all could be kept.
+    pub fn check(&self) -> io::Result<()> {
+        if self.has_overflowed.load(Relaxed) {
+            return Err(io::Error::other("the paths take 2^24 walks or more through one site"));
+        }
+        self.spill.check()
+    }
+
+    /// For one thread. It is quickest if the rows that it is asked for are near one another.
+    pub fn reader(&self) -> GenotypeReader<'_> {
+        GenotypeReader { genotypes: self, blocks: Vec::new() }
+    }
+
+    fn read_block(&self, block: u32) -> io::Result<Block> {
+        let Log { held, spilled } = &*locked(&self.blocks[block as usize]);
+        let sizes = spilled.iter().map(|place| (place.end - place.start) as usize / 4);
+        let mut words = vec![0u32; sizes.clone().sum::<usize>() + held.len()];
+        let mut rooms = split(&mut words, sizes.chain([held.len()]));
+        rooms.pop().expect("the last is for what is held").copy_from_slice(held);
+        for (place, room) in spilled.iter().zip(rooms) {
+            self.spill.get(place.start, bytemuck::cast_slice_mut(room))?;
+        }
+        Ok(Block::new(1 << self.block_bits, self.haplotypes, &words))
+    }
+}
+
+/// Adds the crossings of paths to the genotypes of their haplotypes.
+#[derive(Clone, Copy)]
+pub struct GenotypeWriter<'a> {
+    pub genotypes: &'a Genotypes,
+    /// For each path of the path index, the haplotypes that it counts for. Nearly always that is one.
+    pub haplotypes: &'a [Range<u32>],
+}
+
+impl GenotypeWriter<'_> {
+    pub fn add(self, path: u32, crossed: &CrossedSites) {
+        self.haplotypes[path as usize].clone().for_each(|own| self.genotypes.add(own, crossed));
+    }
+
+    /// Half of some crossings that are found site by site. Their row must be added with each path's spans.
+    #[inline(always)]
+    pub fn add_traversal(self, row: u32, traversal: u32, paths: impl Iterator<Item = u32>) {
+        let GenotypeWriter { genotypes, haplotypes } = self;
+        if traversal != 0
+            && genotypes.kept_rows.as_ref().is_none_or(|kept| kept.contains(row as usize))
+        {
+            let (block, key) = genotypes.difference(row, traversal);
+            let carriers = paths.flat_map(|path| haplotypes[path as usize].clone());
+            genotypes.append(
+                EntryKind::Carriers,
+                key,
+                carriers.map(|haplotype| (block, haplotype)),
+            );
+        }
+    }
+}
+
+pub struct GenotypeReader<'a> {
+    genotypes: &'a Genotypes,
+    /// With their numbers, the latest first.
+    blocks: Vec<(u32, Block)>,
+}
+
+impl GenotypeReader<'_> {
+    pub fn row(&mut self, row: u32) -> io::Result<SiteGenotypes<'_>> {
+        let bits = self.genotypes.block_bits;
+        let kept = self.blocks.iter().position(|&(number, _)| number == row >> bits);
+        if kept.is_none() {
+            self.blocks.truncate(KEPT_BLOCKS - 1);
+            self.blocks.insert(0, (row >> bits, self.genotypes.read_block(row >> bits)?));
+        }
+        Ok(self.blocks[kept.unwrap_or(0)].1.row((row % (1 << bits)) as usize))
+    }
+}
+
+/// Increasing numbers, as the fewest ranges.
+pub fn ranges(numbers: impl Iterator<Item = u32>) -> Vec<Range<u32>> {
+    let mut ranges: Vec<Range<u32>> = Vec::new();
+    numbers.for_each(|number| match ranges.last_mut() {
+        Some(last) if last.end == number => last.end += 1,
+        _ => ranges.push(number..number + 1),
+    });
+    ranges
+}
