@@ -223,7 +223,7 @@ test("a site shows its picture, its alleles and its relatives, and has a link", 
     await page.getByRole("link", { name: ">4>9", exact: true }).click();
     await opened(page, ">4>9");
     assert.deepEqual(await cellsOf(page, "#alleles tbody tr"), [
-      ["0 (ref)", "9", "1", "0", "2", "50%", "", "ref sampleB#1", "CAGTCGGAT"],
+      ["0 (ref)", "9", "1", "0", "2", "50%", "", "sampleB#1 ref", "CAGTCGGAT"],
       ["1", "9", "1", "0", "1", "25%", "", "sampleA#1", "CAGTTGGAT"],
       ["2", "0", "0", "0", "1", "25%", "", "sampleA#2", "–"],
     ]);
@@ -237,6 +237,9 @@ test("a site shows its picture, its alleles and its relatives, and has a link", 
     await opened(page, ">4>9");
     await page.goBack();
     await opened(page, ">5>8");
+    await page.click("#close-site");
+    await page.getByRole("link", { name: ">11>13" }).click();
+    await page.getByText("1 copy: 2 haplotypes · 2 copies: 1 haplotype · 3 copies: 1").waitFor();
   }));
 
 test("the keyboard alone opens a site, moves on and closes it", () =>

@@ -8,7 +8,7 @@ import { allelesOf, sample } from "./samples.js";
 import { counted, grouped, numberCell } from "./words.js";
 
 /** Further carriers are folded away. */
-const CARRIERS_IN_SIGHT = 4;
+const CARRIERS_IN_SIGHT = 3;
 
 /** @type {(allele: Allele) => string[]} */
 function soughtCarriers({ carriers }) {
@@ -82,6 +82,20 @@ export function sampleInSite(details) {
     return `${haplotypes[index]} ${numbers.length === 0 ? none : some}.`;
   });
   return sentences.join(" ");
+}
+
+/**
+ * Such as `1 copy: 13 haplotypes · 2 copies: 72 haplotypes`, if the site is a repeat.
+ * @type {(details: Details) => string}
+ */
+export function copyNumbers({ alleles, hasMoreAlleles }) {
+  if (hasMoreAlleles || !alleles.some(({ copies }) => (copies ?? 0) > 1)) return "";
+  const numbers = [...new Set(alleles.flatMap(({ copies }) => copies ?? []))].sort((a, b) => a - b);
+  const parts = numbers.map((number) => {
+    const carriers = alleles.flatMap((allele) => (allele.copies === number ? allele.carriers : []));
+    return `${counted(number, "copy", "copies")}: ${counted(new Set(carriers).size, "haplotype")}`;
+  });
+  return parts.join(" · ");
 }
 
 /** @type {(site: Site, details: Details) => string} */

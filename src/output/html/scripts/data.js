@@ -41,7 +41,7 @@
 
 /**
  * @typedef {object} Listing
- * @property {number | null} alleles
+ * @property {number | null} alleles How many it has, unless none or not all can be listed.
  * @property {{length: number | null, depth: number | null}[]} arms Where there are no paths, its
  *   first few alleles.
  * @property {boolean} isOnContig

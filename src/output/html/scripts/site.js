@@ -1,7 +1,7 @@
 // The site that is open, over the page.
 
 /** @import { Details, Site } from "./data.js" */
-import { alleleTable, alleleTitle, sampleInSite } from "./alleles.js";
+import { alleleTable, alleleTitle, copyNumbers, sampleInSite } from "./alleles.js";
 import { quoted, siteCommands } from "./commands.js";
 import { listed, report, sitesById, unpackSite } from "./data.js";
 import { byId, copy, dim, part } from "./dom.js";
@@ -43,6 +43,7 @@ function refreshSite() {
   }
   if (!site || !details) return;
   part("allele-title").textContent = alleleTitle(site, details);
+  part("copy-numbers").textContent = copyNumbers(details);
   part("sample-in-site").textContent = sampleInSite(details);
   part("alleles").replaceChildren(alleleTable(details));
   part("relatives").replaceChildren(...relativeTables(site, details));

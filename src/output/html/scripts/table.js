@@ -38,7 +38,7 @@ const COLUMNS = [
   { title: "Segments", value: (site) => site.segments, startsDescending: true },
   { title: "Alleles", value: (site) => site.alleles, startsDescending: true },
   { title: "Arms", value: (site) => site.arms[0]?.length ?? null, text: armsOf },
-  { title: "Depth", value: (site) => site.depth },
+  { title: "Nesting", value: (site) => site.depth },
   {
     title: report.reference === null ? "Component" : "Contig",
     value: (site) => placeInView(site).track,
