@@ -78,7 +78,16 @@
 //! assert_eq!((crossing.path, crossing.range.clone()), (&b"sampleA#2#chr1"[..], Some(66..72)));
 //! # Ok::<(), bubblefinder::Error>(())
 //! ```
+//!
+//! The default feature `cli` is the `bubblefinder` program. Depend on this crate with
+//! `default-features = false` to build only the library.
 
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "only the program uses much of the crate")
+)]
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod finders;

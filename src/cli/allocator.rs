@@ -14,6 +14,7 @@ const TINY: usize = 1 << 10;
 
 /// Maps each large allocation by itself, and leaves the rest to the system's allocator. When memory
 /// runs out, it ends the process with a message and status 1.
+#[derive(Debug)]
 pub struct Allocator;
 
 fn is_large(layout: Layout) -> bool {
