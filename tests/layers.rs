@@ -42,7 +42,7 @@ fn take_path(code: &mut &str, mut path: Names, all: &mut Vec<Names>) {
 }
 
 fn paths_in(text: &str, module: &Names) -> Vec<Names> {
-    let product = text.split("#[cfg(test)]\nmod tests").next().unwrap();
+    let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
     let lines = product.lines().filter(|line| !line.trim_start().starts_with("//"));
     let code = Vec::from_iter(lines).join("\n");
     let imports = code.match_indices("use ").map(|(at, word)| at + word.len());
@@ -62,7 +62,7 @@ fn add_imports(path: &Path, module: Names, imports: &mut Imports) {
             inner.extend((name != "mod").then_some(name));
             add_imports(&entry, inner, imports);
         }
-    } else if path.extension().is_some_and(|ending| ending == "rs") {
+    } else if path.extension().is_some_and(|ending| ending == "rs") && !path.ends_with("tests.rs") {
         let paths = paths_in(&fs::read_to_string(path).unwrap(), &module);
         imports.insert(module, paths);
     }
