@@ -98,7 +98,8 @@ impl Spill {
 /// Says which disk is at fault, since the user has not named it.
 pub fn in_temporary_file(error: &io::Error) -> io::Error {
     let folder = std::env::temp_dir();
-    let words = format!("a temporary file in {} (TMPDIR moves it): {error}", folder.display());
+    let words =
+        format!("cannot use a temporary file in {} (TMPDIR moves it): {error}", folder.display());
     io::Error::new(error.kind(), words)
 }
 
