@@ -150,16 +150,16 @@ impl NameList {
         self.ends.len()
     }
 
+    #[inline(always)]
     pub fn get(&self, index: u32) -> &[u8] {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        &self.bytes[start..self.ends[index as usize]]
+        self.joined(index..index + 1)
     }
 
-    /// All bytes from an item's first on, and its length.
+    /// One or more items, end to end.
     #[inline(always)]
-    pub fn onward(&self, index: u32) -> (&[u8], usize) {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        (&self.bytes[start..], self.ends[index as usize] - start)
+    pub fn joined(&self, indices: Range<u32>) -> &[u8] {
+        let start = indices.start.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.bytes[start..self.ends[indices.end as usize - 1]]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> + Clone {

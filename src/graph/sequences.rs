@@ -58,28 +58,26 @@ impl Sequences {
     }
 
     /// Appends the bases that a step reads.
-    #[inline(always)]
+    #[inline]
     pub fn spell(&self, step: Side, out: &mut Vec<u8>) {
-        // Nearly all segments are no longer. To copy so many bytes and drop the excess has no branch to miss,
-        // which wins a tenth of the time of `vcf` on a GBZ.
-        const USUAL: usize = 128;
-        let (onward, length) = self.0.onward(step.segment().0);
-        match onward.first_chunk::<USUAL>() {
-            Some(more) if length <= USUAL && step.sign() == Sign::Plus => {
-                let end = out.len() + length;
-                out.extend_from_slice(more);
-                out.truncate(end);
-            }
-            _ => spell_any(&onward[..length], step.sign(), out),
+        match (self.of(step.segment()), step.sign()) {
+            (&[base], Sign::Plus) => out.push(base),
+            (bases, Sign::Plus) => out.extend_from_slice(bases),
+            (bases, Sign::Minus) => out.extend(reverse_complement(bases)),
         }
     }
-}
 
-#[inline(never)]
-fn spell_any(bases: &[u8], sign: Sign, out: &mut Vec<u8>) {
-    match sign {
-        Sign::Plus => out.extend_from_slice(bases),
-        Sign::Minus => out.extend(reverse_complement(bases)),
+    /// Appends the bases that a walk reads. In a sorted graph most steps are followed by the next segment's,
+    /// whose bases lie just behind. To copy those together wins a tenth of the time of `vcf` on a GBZ.
+    #[inline]
+    pub fn spell_walk(&self, steps: &[Side], out: &mut Vec<u8>) {
+        for run in steps.chunk_by(|a, b| a.sign() == Sign::Plus && b.0 == a.0 + 2) {
+            let segments = run[0].segment().0..run[0].segment().0 + run.len() as u32;
+            match run[0].sign() {
+                Sign::Plus => out.extend_from_slice(self.0.joined(segments)),
+                Sign::Minus => self.spell(run[0], out),
+            }
+        }
     }
 }
 

@@ -1,23 +1,18 @@
 //! From the traversals that are taken through a site to its alleles. Every command numbers them here.
 //!
 //! Traversals that spell the same bases are one allele. Number 0 is the reference's. The others follow in
-//! the order of the first haplotype that has each, and then of their bases.
+//! the order of the first haplotype that has each, and then of their bases. Two traversals are spelled only
+//! if they are of one length, and then only from where they part to where their bases differ.
 
-use std::hash::BuildHasher;
+use std::cmp::Ordering;
 use std::io;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
 use smallvec::SmallVec;
 
 use super::genotypes::SiteGenotypes;
 use super::traversals::{Pending, Traversals};
 use crate::graph::{Bases, Lengths, Sequences, Side};
 use crate::support::NONE;
-
-const USUAL_ALLELES: usize = 28;
-/// The alleles of one [`AlleleNumbering`] keep so many of their bases in all. The others are spelled again
-/// when they are written, since those of one site may be gigabytes.
-const KEPT_BASES: usize = 1 << 20;
 
 pub struct Allele {
     /// The walk of its first haplotype, with the site's two ends.
@@ -26,36 +21,41 @@ pub struct Allele {
     pub length: Bases,
     /// Whether the file gives all those bases.
     pub has_sequence: bool,
-    kept_bases: Option<SmallVec<[u8; 16]>>,
 }
 
 impl Allele {
     /// Of a walk that need be no path's.
-    pub fn new(steps: Vec<Side>, sequences: &Sequences, lengths: &Lengths) -> Allele {
-        let (length, has_sequence) = spell(&steps, sequences, lengths, &mut Vec::new());
-        Allele { steps: steps.into(), length, has_sequence, kept_bases: None }
-    }
-
-    /// What its inner segments spell together, if the file gives that.
-    pub fn bases(&self, sequences: &Sequences, lengths: &Lengths) -> Option<Vec<u8>> {
-        self.has_sequence.then(|| {
-            let mut bases = Vec::new();
-            self.spell(sequences, lengths, &mut bases);
-            bases
-        })
+    #[inline]
+    pub fn new(steps: &[Side], sequences: &Sequences, lengths: &Lengths) -> Allele {
+        let inner = &steps[1..steps.len() - 1];
+        let (mut length, mut has_sequence) = (Bases(0), true);
+        for segment in inner.iter().map(|step| step.segment()) {
+            let spelled = sequences.of(segment).len() as u64;
+            length += Bases(spelled);
+            if spelled == 0 {
+                length += lengths.of(segment);
+                has_sequence &= lengths.of(segment) == Bases(0);
+            }
+        }
+        if lengths.has_overlaps() {
+            let shared =
+                inner.array_windows().map(|&[from, to]| lengths.overlap(from, to.opposite()));
+            length = length.shifted(-shared.map(i64::from).sum::<i64>());
+        }
+        Allele { steps: SmallVec::from_slice(steps), length, has_sequence }
     }
 
     pub fn inner_steps(&self) -> &[Side] {
         &self.steps[1..self.steps.len() - 1]
     }
 
-    /// Appends its bases, if it [has them](Allele::has_sequence).
-    #[inline]
-    pub fn spell(&self, sequences: &Sequences, lengths: &Lengths, out: &mut Vec<u8>) {
-        match &self.kept_bases {
-            Some(bases) => out.extend_from_slice(bases),
-            None => _ = spell(&self.steps, sequences, lengths, out),
-        }
+    /// What its inner segments spell together, if the file gives that.
+    pub fn bases(&self, sequences: &Sequences, lengths: &Lengths) -> Option<Vec<u8>> {
+        self.has_sequence.then(|| {
+            let mut bases = Vec::new();
+            spell(self.inner_steps(), sequences, lengths, &mut bases);
+            bases
+        })
     }
 }
 
@@ -63,38 +63,44 @@ impl Allele {
 /// [`number`](Self::number), then [`allele_of`](Self::allele_of).
 pub struct AlleleNumbering<'a> {
     traversals: &'a Traversals,
-    sequences: &'a Sequences,
-    lengths: &'a Lengths,
     /// The current site's traversals that are taken, each after its rank: 0 for the reference's, or else one
     /// more than its first haplotype.
     taken: Vec<(u32, u32)>,
     /// By the traversal, its rank and then its allele. All but those that are taken have [`NONE`].
     of_traversal: Vec<u32>,
-    /// The current alleles, each with the hash of its bases.
-    known: HashTable<(u64, u32)>,
-    hasher: DefaultHashBuilder,
+    comparer: Comparer<'a>,
     pending: Pending,
     steps: Vec<Side>,
-    bases: [Vec<u8>; 2],
-    /// For the bases that alleles keep.
-    room: usize,
+    candidates: Vec<Candidate>,
+    by_bases: Vec<usize>,
+    /// For each candidate so far, its allele.
+    numbers: Vec<u32>,
+}
+
+/// A traversal that is taken, as the allele that it would be.
+struct Candidate {
+    rank: u32,
+    traversal: u32,
+    allele: Allele,
+    /// The place of the first candidate that has its bases.
+    first_alike: usize,
 }
 
 impl<'a> AlleleNumbering<'a> {
     pub fn new(traversals: &'a Traversals, sequences: &'a Sequences, lengths: &'a Lengths) -> Self {
-        let (taken, of_traversal, known, hasher, pending, steps, bases) = Default::default();
+        let (taken, of_traversal, pending, steps, candidates, by_bases, numbers) =
+            Default::default();
+        let comparer = Comparer { sequences, lengths, bases: Default::default() };
         AlleleNumbering {
             traversals,
-            sequences,
-            lengths,
             taken,
             of_traversal,
-            known,
-            hasher,
+            comparer,
             pending,
             steps,
-            bases,
-            room: KEPT_BASES,
+            candidates,
+            by_bases,
+            numbers,
         }
     }
 
@@ -124,28 +130,69 @@ impl<'a> AlleleNumbering<'a> {
         self.taken.iter().map(|&(_, traversal)| traversal)
     }
 
-    /// The alleles as read from `entry`; or, for a caller that only counts them, at least `enough` of them.
-    /// A traversal with a jump gives none.
-    pub fn number(&mut self, entry: Side, enough: usize) -> io::Result<Vec<Allele>> {
-        let taken = std::mem::take(&mut self.taken);
-        let mut alleles = Vec::with_capacity(taken.len().min(enough));
-        // To clear a table takes as long as it is large, and one site may have left it huge.
-        self.known.clear();
-        self.known.shrink_to(taken.len().max(USUAL_ALLELES), |&(hash, _)| hash);
-        for peers in taken.chunk_by(|a, b| a.0 == b.0) {
-            if alleles.len() >= enough {
-                break;
-            }
-            if let [(_, traversal)] = *peers {
-                self.add(entry, traversal, &mut alleles)?;
-            } else {
-                for traversal in self.sorted(entry, peers)? {
-                    self.add(entry, traversal, &mut alleles)?;
-                }
+    /// The alleles, as read from `entry`. A traversal with a jump gives none.
+    pub fn number(&mut self, entry: Side) -> io::Result<Vec<Allele>> {
+        self.candidates.clear();
+        for index in 0..self.taken.len() {
+            let (rank, traversal) = self.taken[index];
+            self.of_traversal[traversal as usize] = NONE;
+            if let Some(allele) = self.unfold(entry, traversal)? {
+                self.candidates.push(Candidate { rank, traversal, allele, first_alike: 0 });
             }
         }
-        self.taken = taken;
+        self.order_candidates();
+        let mut alleles = Vec::with_capacity(self.candidates.len());
+        self.numbers.clear();
+        for Candidate { traversal, allele, first_alike, .. } in self.candidates.drain(..) {
+            let earlier = self.numbers.get(first_alike).copied();
+            let number = earlier.unwrap_or(alleles.len() as u32);
+            alleles.extend(earlier.is_none().then_some(allele));
+            self.numbers.push(number);
+            self.of_traversal[traversal as usize] = number;
+        }
         Ok(alleles)
+    }
+
+    /// Puts them in the order of their alleles, and finds those that are alike. The steps break the last tie,
+    /// since the numbers of traversals differ from run to run.
+    fn order_candidates(&mut self) {
+        let AlleleNumbering { candidates, comparer, by_bases, .. } = self;
+        candidates.sort_unstable_by(|a, b| {
+            let by_bases = || comparer.compare(&a.allele, &b.allele);
+            let by_steps = || a.allele.inner_steps().cmp(b.allele.inner_steps());
+            a.rank.cmp(&b.rank).then_with(by_bases).then_with(by_steps)
+        });
+        by_bases.clear();
+        by_bases.extend(0..candidates.len());
+        let mut has_alike = false;
+        by_bases.sort_by(|&a, &b| {
+            let order = comparer.by_length_first(&candidates[a].allele, &candidates[b].allele);
+            has_alike |= order.is_eq();
+            order
+        });
+        let mut first = None;
+        for &place in by_bases.iter() {
+            let is_alike = |&first: &usize| {
+                has_alike
+                    && comparer
+                        .by_length_first(&candidates[first].allele, &candidates[place].allele)
+                        .is_eq()
+            };
+            let first_alike = first.filter(is_alike).unwrap_or(place);
+            (candidates[place].first_alike, first) = (first_alike, Some(first_alike));
+        }
+    }
+
+    /// Whether some traversal gives an allele other than the first's. It mostly unfolds just two.
+    pub fn has_alternative(&mut self, entry: Side) -> io::Result<bool> {
+        let Some(first) = self.unfold(entry, self.taken[0].1)? else { return Ok(false) };
+        for index in 1..self.taken.len() {
+            let other = self.unfold(entry, self.taken[index].1)?;
+            if other.is_some_and(|other| self.comparer.by_length_first(&first, &other).is_ne()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// There is none for a traversal with a jump.
@@ -154,89 +201,64 @@ impl<'a> AlleleNumbering<'a> {
         Some(self.of_traversal[traversal as usize]).filter(|&allele| allele != NONE)
     }
 
-    /// The traversals of one haplotype, by their bases and then their steps.
-    fn sorted(&mut self, entry: Side, peers: &[(u32, u32)]) -> io::Result<Vec<u32>> {
-        let mut all = Vec::new();
-        for &(_, traversal) in peers {
-            let (mut bases, mut steps) = (Vec::new(), Vec::new());
-            self.traversals.steps((entry, traversal), &mut self.pending, &mut steps)?;
-            spell(&steps, self.sequences, self.lengths, &mut bases);
-            steps.pop();
-            all.push((bases, steps, traversal));
-        }
-        all.sort_unstable();
-        Ok(all.into_iter().map(|(.., traversal)| traversal).collect())
-    }
-
-    fn add(&mut self, entry: Side, traversal: u32, alleles: &mut Vec<Allele>) -> io::Result<()> {
-        let AlleleNumbering { sequences, lengths, steps, bases: [own, other], .. } = self;
-        steps.clear();
-        if !self.traversals.steps((entry, traversal), &mut self.pending, steps)? {
-            self.of_traversal[traversal as usize] = NONE;
-            return Ok(());
-        }
-        own.clear();
-        let (length, has_sequence) = spell(steps, sequences, lengths, own);
-        let hash = self.hasher.hash_one(&*own);
-        let is_same = |&(other_hash, allele): &(u64, u32)| {
-            other_hash == hash && {
-                other.clear();
-                spell(&alleles[allele as usize].steps, sequences, lengths, other);
-                own == other
-            }
-        };
-        let next = alleles.len() as u32;
-        let entry = self.known.entry(hash, is_same, |&(hash, _)| hash);
-        let (_, allele) = *entry.or_insert((hash, next)).get();
-        if allele == next {
-            let left = self.room.checked_sub(own.len());
-            self.room = left.unwrap_or(self.room);
-            let (steps, kept_bases) =
-                (SmallVec::from_slice(steps), left.map(|_| SmallVec::from_slice(own)));
-            alleles.push(Allele { steps, length, has_sequence, kept_bases });
-        }
-        self.of_traversal[traversal as usize] = allele;
-        Ok(())
+    #[inline(always)]
+    fn unfold(&mut self, entry: Side, traversal: u32) -> io::Result<Option<Allele>> {
+        let Comparer { sequences, lengths, .. } = self.comparer;
+        self.steps.clear();
+        let is_unbroken =
+            self.traversals.steps((entry, traversal), &mut self.pending, &mut self.steps)?;
+        Ok(is_unbroken.then(|| Allele::new(&self.steps, sequences, lengths)))
     }
 }
 
-/// Appends the bases of a walk's inner segments, and returns their length and whether all are known.
-/// A segment with no sequence stands for itself, so that such alleles are told apart by their walks.
-#[inline]
-fn spell(
-    walk: &[Side],
-    sequences: &Sequences,
-    lengths: &Lengths,
-    bases: &mut Vec<u8>,
-) -> (Bases, bool) {
-    let (inner, has_overlaps, origin) =
-        (&walk[1..walk.len() - 1], lengths.has_overlaps(), bases.len());
-    let is_plain = |&step: &Side| {
-        let start = bases.len();
-        sequences.spell(step, bases);
-        bases.len() > start
-    };
-    if !has_overlaps && inner.iter().all(is_plain) {
-        return (Bases((bases.len() - origin) as u64), true);
+/// Compares alleles by their bases.
+struct Comparer<'a> {
+    sequences: &'a Sequences,
+    lengths: &'a Lengths,
+    bases: [Vec<u8>; 2],
+}
+
+impl Comparer<'_> {
+    #[inline(always)]
+    fn by_length_first(&mut self, a: &Allele, b: &Allele) -> Ordering {
+        a.length.cmp(&b.length).then_with(|| self.compare(a, b))
     }
-    bases.truncate(origin);
-    let (mut length, mut is_known) = (Bases(0), true);
-    for (index, &step) in inner.iter().enumerate() {
+
+    /// It spells ever more steps after those that the two start with, until their bases differ.
+    fn compare(&mut self, a: &Allele, b: &Allele) -> Ordering {
+        let [a, b] = [a, b].map(Allele::inner_steps);
+        let shared = match self.lengths.has_overlaps() {
+            true => 0,
+            false => a.iter().zip(b).take_while(|(a, b)| a == b).count(),
+        };
+        let mut end = shared + 1;
+        loop {
+            for (steps, bases) in [a, b].iter().zip(&mut self.bases) {
+                bases.clear();
+                spell(&steps[shared..end.min(steps.len())], self.sequences, self.lengths, bases);
+            }
+            let [first, second] = &self.bases;
+            let both = first.len().min(second.len());
+            if end >= a.len().max(b.len()) || first[..both] != second[..both] {
+                return first.cmp(second);
+            }
+            end += 3 * (end - shared);
+        }
+    }
+}
+
+/// Appends what some steps spell together. A segment with no sequence stands for itself, so that such alleles
+/// are told apart by their walks.
+fn spell(steps: &[Side], sequences: &Sequences, lengths: &Lengths, bases: &mut Vec<u8>) {
+    for (index, &step) in steps.iter().enumerate() {
         let start = bases.len();
         sequences.spell(step, bases);
-        let spelled = bases.len() - start;
-        let mut own = if spelled > 0 { Bases(spelled as u64) } else { lengths.of(step.segment()) };
-        if spelled == 0 && own != Bases(0) {
-            is_known = false;
+        if bases.len() == start && lengths.of(step.segment()) != Bases(0) {
             bases.push(u8::MAX);
             bases.extend_from_slice(&step.0.to_le_bytes());
+        } else if lengths.has_overlaps() && index > 0 {
+            let shared = lengths.overlap(steps[index - 1], step.opposite()) as usize;
+            bases.drain(start..bases.len().min(start + shared));
         }
-        if has_overlaps && index > 0 {
-            let shared = lengths.overlap(inner[index - 1], step.opposite());
-            bases.drain(start..start + spelled.min(shared as usize));
-            own = own.shifted(-i64::from(shared));
-        }
-        length += own;
     }
-    (length, is_known)
 }

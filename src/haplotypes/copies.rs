@@ -266,11 +266,14 @@ fn on_lower_strand(mut subpath: Subpath) -> Subpath {
 struct Memo {
     hasher: RandomState,
     /// With the steps of all its subpaths.
-    cells: Mutex<(HashMap<u64, Arc<OnceLock<CrossedSites>>>, usize)>,
+    cells: Mutex<(HashMap<u64, MemoCell>, usize)>,
 }
 
+/// The first thread to come to it fills it.
+type MemoCell = Arc<OnceLock<CrossedSites>>;
+
 impl Memo {
-    fn cell_for(&self, subpath: &Subpath) -> Arc<OnceLock<CrossedSites>> {
+    fn cell_for(&self, subpath: &Subpath) -> MemoCell {
         let hash = self.hasher.hash_one(Vec::from_iter(subpath.runs()));
         let (cells, steps) = &mut *locked(&self.cells);
         if *steps > REMEMBERED_STEPS {

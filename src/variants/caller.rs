@@ -30,13 +30,13 @@ impl<'a> Caller<'a> {
     }
 
     pub fn call(&mut self, locus: &Locus) -> Result<Outcome<'a>, VcfError> {
-        let Cohort { rules, sequences, lengths, traversals, .. } = self.cohort;
+        let Cohort { rules, sequences, traversals, .. } = self.cohort;
         let (crossing, least) =
             (locus.crossing, if rules.has_stars || rules.decomposes { 1 } else { 2 });
         if let Some(outcome) = self.gather(locus, least)? {
             return Ok(outcome);
         }
-        let walks = self.numbering.number(crossing.entry, usize::MAX)?;
+        let walks = self.numbering.number(crossing.entry)?;
         if walks.len() < least || self.reference_jumps(locus) {
             return Ok(Outcome::Nothing);
         }
@@ -58,18 +58,17 @@ impl<'a> Caller<'a> {
             calls: Calls::new(genotypes, &self.numbering, rules.in_conflict),
             alleles: walks
                 .into_iter()
-                .map(|walk| Allele::Walk { anchor, walk, sequences, lengths })
+                .map(|walk| Allele::Walk { anchor, walk, sequences })
                 .collect(),
             nesting: None,
             edit: None,
         }))
     }
 
-    /// Whether [`Caller::call`] would give a record of two alleles or more. It mostly unfolds just two.
+    /// Whether [`Caller::call`] would give a record of two alleles or more.
     pub fn has_record(&mut self, locus: &Locus) -> io::Result<bool> {
         Ok(self.gather(locus, 2)?.is_none()
-            && self.numbering.number(locus.crossing.entry, 2)?.len() >= 2
-            && !self.reference_jumps(locus))
+            && self.numbering.has_alternative(locus.crossing.entry)?)
     }
 
     /// Finds the traversals that are taken. Returns the outcome, if their count or their lengths settle it.

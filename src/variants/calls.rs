@@ -30,16 +30,17 @@ pub enum InConflict {
 impl Calls {
     /// `numbering` has just numbered the site's alleles.
     pub fn new(genotypes: SiteGenotypes, numbering: &AlleleNumbering, rule: InConflict) -> Calls {
+        // Then each difference is one haplotype's only crossing, and has an allele other than 0.
         let is_usual = genotypes.repeated.is_empty()
             && numbering.taken().next() == Some(0)
-            && numbering.taken().all(|traversal| numbering.allele_of(traversal).is_some());
+            && numbering.allele_of(0) == Some(0)
+            && numbering.taken().skip(1).all(|own| numbering.allele_of(own) > Some(0));
         if !is_usual {
             return Calls::of_crossings(&genotypes.crossings(), numbering, rule);
         }
         let allele_of = |traversal| numbering.allele_of(traversal).unwrap_or_default();
         let differences = genotypes.differences.iter();
-        let mut alternatives = Vec::from_iter(differences.map(|&(at, own)| (at, allele_of(own))));
-        alternatives.retain(|&(_, allele)| allele > 0);
+        let alternatives = Vec::from_iter(differences.map(|&(at, own)| (at, allele_of(own))));
         Calls { called: genotypes.crossers.to_vec(), alternatives, conflicts: Vec::new() }
     }
 

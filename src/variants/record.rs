@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Calls;
 use super::align::EditKind;
-use crate::graph::{Lengths, Sequences, Side};
+use crate::graph::{Sequences, Side};
 use crate::haplotypes;
 
 pub struct Record<'a> {
@@ -25,14 +25,9 @@ pub struct Record<'a> {
 }
 
 pub enum Allele<'a> {
-    /// The bases of a walk through the site, after the `anchor` if the alleles need one. A long one is
-    /// spelled only as it is written.
-    Walk {
-        anchor: Option<u8>,
-        walk: haplotypes::Allele,
-        sequences: &'a Sequences,
-        lengths: &'a Lengths,
-    },
+    /// The bases of a walk through the site, after the `anchor` if the alleles need one. They are spelled
+    /// only as they are written, since those of one record may be gigabytes.
+    Walk { anchor: Option<u8>, walk: haplotypes::Allele, sequences: &'a Sequences },
     /// That of haplotypes which lack the site.
     Star,
     /// One side of an edit.
@@ -102,9 +97,9 @@ impl Allele<'_> {
     #[inline]
     pub fn spell(&self, out: &mut Vec<u8>) {
         match self {
-            Allele::Walk { anchor, walk, sequences, lengths } => {
+            Allele::Walk { anchor, walk, sequences } => {
                 out.extend(anchor);
-                walk.spell(sequences, lengths, out);
+                sequences.spell_walk(walk.inner_steps(), out);
             }
             Allele::Star => out.push(b'*'),
             Allele::Bases(bases) => out.extend_from_slice(bases),

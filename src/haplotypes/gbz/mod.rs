@@ -26,8 +26,9 @@ use crate::support::Context;
 /// and so can go on as one bundle.
 const LONG_SUFFIX: u32 = 8;
 const STORING_SEGMENTS: u32 = 32;
-/// About this part of a sweep's work is to move the paths.
-const MOVING: f64 = 0.3;
+/// About this part of a sweep's work is to move the paths, where traversals are only counted and where
+/// genotypes are written.
+const MOVING: [f64; 2] = [0.3, 0.15];
 /// Further threads would do little but move the paths.
 const MOST_INTERVALS: usize = 8;
 
@@ -42,9 +43,10 @@ pub fn find_crossings(
     context.observer.expect_items(gbz.step_count());
     let share = order.groups.iter().map(|group| group.work).sum::<u64>() as f64
         / rayon::current_num_threads() as f64;
+    let moving = MOVING[usize::from(writer.is_some())];
     let tasks = order.groups.iter().flat_map(|group| {
         let count = (group.work as f64 / share.max(context.chunk_bytes as f64)).round() as usize;
-        intervals(group.work, count.clamp(1, MOST_INTERVALS)).map(move |work| (group, work))
+        intervals(group.work, count.clamp(1, MOST_INTERVALS), moving).map(move |work| (group, work))
     });
     // They are begun in order, the largest component first.
     tasks.par_bridge().try_for_each(|(group, work)| {
@@ -67,9 +69,9 @@ pub fn find_crossings(
 }
 
 /// Shares a sweep's work among so many threads. Each first moves the paths to where its interval starts, so
-/// the later intervals are shorter. On two threads that wins a fifth of the time of `sites`.
-fn intervals(work: u64, count: usize) -> impl Iterator<Item = Range<u64>> {
-    let reached = move |done: usize| 1.0 - (1.0 - MOVING).powi(done as i32);
+/// the later intervals are shorter. On two threads that wins a sixth of the time of `vcf`.
+fn intervals(work: u64, count: usize, moving: f64) -> impl Iterator<Item = Range<u64>> {
+    let reached = move |done: usize| 1.0 - (1.0 - moving).powi(done as i32);
     let bound = move |done| match done < count {
         true => (work as f64 * reached(done) / reached(count)) as u64,
         false => u64::MAX,

@@ -50,13 +50,23 @@ impl CrossedSites {
 
     /// A site is crossed after its children, and may then join their span to the one before.
     #[inline(always)]
-    pub fn add_span(&mut self, mut rows: Range<u32>) {
-        while let Some(last) =
-            self.spans.pop_if(|last| last.end == rows.start || last.start == rows.end)
+    pub fn add_span(&mut self, rows: Range<u32>) {
+        let joined = |a: &Range<u32>, b: &Range<u32>| {
+            (a.end == b.start || a.start == b.end).then(|| a.start.min(b.start)..a.end.max(b.end))
+        };
+        if let Some(last) = self.spans.last_mut()
+            && let Some(both) = joined(last, &rows)
         {
-            rows = last.start.min(rows.start)..last.end.max(rows.end);
+            *last = both;
+            if let [.., before, last] = &mut self.spans[..]
+                && let Some(all) = joined(before, last)
+            {
+                *before = all;
+                self.spans.pop();
+            }
+        } else {
+            self.spans.push(rows);
         }
-        self.spans.push(rows);
     }
 
     pub fn is_empty(&self) -> bool {

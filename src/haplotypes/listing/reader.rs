@@ -142,7 +142,7 @@ impl<'a> AlleleListing<'a> {
         }
         let (walks, has_more) = arms.first_walks(site.ends);
         let walks =
-            walks.into_iter().map(|steps| Allele::new(steps, self.sequences, self.graph.lengths));
+            walks.into_iter().map(|steps| Allele::new(&steps, self.sequences, self.graph.lengths));
         SiteAlleles {
             row,
             alleles: self.measure(row, walks.collect(), &[]),
@@ -188,7 +188,7 @@ impl<'a> AlleleReader<'a> {
             }
         });
         numbering.gather(row, reference, genotypes);
-        let walks = numbering.number(listing.site(row).ends[0], usize::MAX)?;
+        let walks = numbering.number(listing.site(row).ends[0])?;
         let counts = haplotype_counts(genotypes, numbering, walks.len());
         Ok(SiteAlleles {
             row,

@@ -87,7 +87,7 @@ impl<'a> Aligner<'a> {
 
 fn spell(steps: &[Side], sequences: &Sequences) -> Vec<u8> {
     let mut bases = Vec::new();
-    steps.iter().for_each(|&step| sequences.spell(step, &mut bases));
+    sequences.spell_walk(steps, &mut bases);
     bases
 }
 
