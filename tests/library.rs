@@ -162,3 +162,20 @@ fn a_refusal_carries_what_was_asked_for() {
     assert_eq!(refusal(VcfOptions::default().samples(["nobody"])), Reason::Sample("nobody".into()));
     assert_eq!(refusal(VcfOptions::default().region("chr9")), Reason::Region("chr9".into()));
 }
+
+#[test]
+fn the_bcf_has_each_variant() -> Result<(), Box<dyn Error>> {
+    let pangenome = Pangenome::open("data/example.gfa")?;
+    let sites = pangenome.sites();
+    let variants = sites.variants(&VcfOptions::default())?;
+    let mut file = Vec::new();
+    variants.write_bcf(&mut file)?;
+    let mut reader = noodles_bcf::io::Reader::new(&file[..]);
+    assert_eq!(reader.read_header()?.sample_names().len(), 2);
+    let mut positions = Vec::new();
+    for record in reader.records() {
+        positions.push(record?.variant_start().unwrap()?.get() as u64);
+    }
+    assert!(variants.iter().map(|variant| variant.unwrap().position).eq(positions));
+    Ok(())
+}

@@ -3,10 +3,10 @@
 pub const TOP: &str = "\
 Examples:
   bubblefinder snarls graph.gfa.gz > snarls.tsv
-  bubblefinder sites graph.gbz --reference CHM13 --format bed -o sites.bed.gz
+  bubblefinder sites graph.gbz --reference CHM13 -C -o sites.bed.gz
   bubblefinder vcf graph.gbz --reference CHM13 -o calls.vcf.gz --index
   bubblefinder report graph.gbz -o graph.html
-  bubblefinder extract graph.gfa '>1>4' --format svg -o site.svg
+  bubblefinder extract graph.gfa '>1>4' -o site.svg
 
 With no GRAPH, a command reads standard input. Results go to standard output, and all else to
 standard error. Exit status: 0 done, 1 bad input or a failed read or write, 2 bad usage.
@@ -77,7 +77,7 @@ With --columns, also:
 '--format vg' writes the file of 'vg snarls', for 'vg call -r' and 'vg deconstruct -r'.
 
 Example:
-  bubblefinder sites graph.gfa --reference CHM13 --min-bases 50 --format bed -o large.bed.gz";
+  bubblefinder sites graph.gfa --reference CHM13 --min-bases 50 -o large.bed.gz";
 
 pub const VCF: &str = "\
 Output:
@@ -89,8 +89,8 @@ Output:
   With --decompose, each haplotype is aligned to the reference, and a record is one SNP, indel,
   inversion or complex edit. That is the file for association tests and annotation.
 
-Examples:
-  bubblefinder vcf graph.gbz --reference CHM13 -C --decompose -o calls.vcf.gz --index
+Example:
+  bubblefinder vcf graph.gbz --reference CHM13 -C --decompose -o calls.bcf --index --fasta chm13.fa
   bubblefinder vcf graph.gbz --reference CHM13 -C --max-allele-length 100000 -o calls.vcf.gz --index";
 
 pub const DECONSTRUCT: &str = "\
@@ -127,7 +127,7 @@ Output:
 
 Example:
   bubblefinder extract graph.gbz --region chr6:31,980,000-32,050,000 -o c4.gfa
-  bubblefinder extract graph.gfa '>1>4' --context 1 --format svg -o site.svg";
+  bubblefinder extract graph.gfa '>1>4' --context 1 -o site.svg";
 
 pub const REPORT: &str = "\
 Output:

@@ -108,6 +108,10 @@ fn the_fasta_is_not_replaced_if_the_records_fail() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "earlier");
 }
 
+fn random_bases(length: usize, random: &mut fastrand::Rng) -> String {
+    (0..length).map(|_| char::from(b"ACGT"[random.usize(..4)])).collect()
+}
+
 /// Two contigs from `start` on, each with so many sites. A few have alleles that span several bins of an
 /// index, or a great many alleles. Samples have one to three haplotypes, and some of those end early.
 fn cohort(start: u64, sites: usize) -> String {
@@ -118,7 +122,7 @@ fn cohort(start: u64, sites: usize) -> String {
     }
     let (mut text, mut count) = (String::new(), 0);
     let mut segment = |length: usize, text: &mut String, random: &mut fastrand::Rng| {
-        let bases = String::from_iter((0..length).map(|_| char::from(b"ACGT"[random.usize(..4)])));
+        let bases = random_bases(length, random);
         count += 1;
         *text += &format!("S\t{count}\t{bases}\n");
         count
@@ -216,6 +220,32 @@ fn one_site(samples: usize, ploidy: usize) -> String {
     text
 }
 
+/// A haplotype has the 40,000 bases after the first turned round, and lacks 60 of those after them.
+fn inversion() -> String {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut text = String::new();
+    for (segment, length) in (1..).zip([1, 40_000, 100, 60, 100]) {
+        text += &format!("S\t{segment}\t{}\n", random_bases(length, &mut random));
+    }
+    let links = gfa("1+2+ 2+3+ 1+2- 2-3+ 3+4+ 4+5+ 3+5+");
+    text.extend(links.split_inclusive('\n').filter(|line| line.starts_with('L')));
+    text + "W\tr\t0\tc\t0\t*\t>1>2>3>4>5\nW\ts\t1\tc\t0\t*\t>1<2>3>5\n"
+}
+
+#[test]
+#[ignore = "needs bcftools"]
+fn a_query_finds_an_inversion_up_to_its_end() {
+    for name in ["calls.vcf.gz", "calls.bcf"] {
+        let (folder, path) = scratch(name);
+        out(&format!("vcf -C --decompose --index -o {path}"), inversion());
+        let at = |position| shell(&folder, &format!("bcftools view -H -r c:{position} {name}"));
+        assert_eq!(
+            [20_000, 39_990, 40_020].map(at).map(|all| all.contains("<INV>")),
+            [true, true, false]
+        );
+    }
+}
+
 #[test]
 #[ignore = "needs bcftools"]
 fn bcf_has_the_records_of_the_vcf() {
@@ -226,6 +256,8 @@ fn bcf_has_the_records_of_the_vcf() {
     let others = [
         ("-C", cohort(0, 60)),
         ("--no-genotypes", cohort(0, 10)),
+        ("--decompose --ploidy 3", cohort(0, 10)),
+        ("--decompose", inversion()),
         ("-a -R", conflict),
         ("--off-reference --reference sampleB", example()),
         ("--region chr1:1016-1029", example()),
