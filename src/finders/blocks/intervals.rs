@@ -14,7 +14,7 @@
 //! tells from which end a search enters each interval, and whether a cycle leads through it. Nothing
 //! else of the outside matters, so the intervals are then searched in parallel.
 //!
-//! On a graph with one giant block, that takes away about two fifths of the work that is serial.
+//! On a graph with one giant block, that takes away about a third of the serial work of `snarls`.
 
 use std::ops::Range;
 use std::slice;
