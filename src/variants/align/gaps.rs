@@ -1,12 +1,18 @@
 //! Aligns two sequences on one strand, in the gaps between matches.
 
 use std::ops::Range;
+use std::sync::Mutex;
+
+use hashbrown::HashMap;
 
 use super::edit::{GAP_COSTS, SNP_COST, gap_cost};
 use super::pair::{Gap, Match, Pair, matched_bases};
 use super::{exact, kmers};
+use crate::support::locked;
 
 /// A gap of so many cells is aligned at once, with no search for matches in it.
+const TINY_CELLS: usize = 1 << 14;
+/// One of so many is aligned whole if it has any.
 const FEW_CELLS: usize = 1 << 18;
 /// No more cells are filled for a gap with no chain of k-mers.
 const MOST_CELLS: usize = 1 << 20;
@@ -18,20 +24,60 @@ const TRUSTED: usize = 30;
 const SHORTEST: usize = 16;
 /// So many bases at each end of a match are aligned again with the gap beside them.
 const MARGIN: usize = 8;
+/// Sequences of so many bases that share no k-mer are taken to be unrelated.
+const LEAST_SEEDED: usize = 64;
+/// So many bases at each end of those are tried first.
+const TRIED_END: usize = 32;
+/// What one site keeps of the gaps that it has aligned.
+const MOST_KNOWN_BYTES: usize = 1 << 22;
 /// How often a gap is searched for k-mers. One that is too frequent in a gap may be rare in a part of it.
 const KMER_ROUNDS: usize = 3;
 
-pub fn is_small(gap: &Gap) -> bool {
+pub fn is_tiny(gap: &Gap) -> bool {
+    gap.cells() <= TINY_CELLS
+}
+
+fn is_small(gap: &Gap) -> bool {
     gap.cells() <= FEW_CELLS
+}
+
+/// The changes in the gaps that were aligned for one site, by their two sequences. Its alleles mostly
+/// combine the same few variants, and this halves the time for hundreds of haplotypes.
+#[derive(Default)]
+pub struct KnownGaps(Mutex<(HashMap<Vec<u8>, Vec<Gap>>, usize)>);
+
+impl KnownGaps {
+    fn changes(&self, pair: Pair) -> Vec<Gap> {
+        let key = [pair.reference, b" ", pair.query].concat();
+        if let Some(changes) = locked(&self.0).0.get(&key) {
+            return changes.clone();
+        }
+        let mut changes = Vec::new();
+        pair.align_gap(pair.whole(), KMER_ROUNDS, &mut changes);
+        let (known, bytes) = &mut *locked(&self.0);
+        *bytes += key.len() + size_of_val(&changes[..]);
+        if *bytes <= MOST_KNOWN_BYTES {
+            known.insert(key, changes.clone());
+        }
+        changes
+    }
 }
 
 impl Pair<'_> {
     /// The changes in a gap, in order: each is a SNP, or bases lost, gained or both. The chain's matches
     /// lie in that gap.
-    pub fn align(self, gap: Gap, chain: &[Match]) -> Vec<Gap> {
+    pub fn align(self, gap: Gap, chain: &[Match], known: &KnownGaps) -> Vec<Gap> {
         let mut changes = Vec::new();
-        for part in split(gap, chain) {
-            self.align_gap(part, KMER_ROUNDS, &mut changes);
+        for part in split(gap, chain).into_iter().map(|part| self.trimmed(part)) {
+            if part.is_plain() {
+                self.push_change(part, &mut changes);
+                continue;
+            }
+            let placed = |own: Range<usize>, by: usize| by + own.start..by + own.end;
+            changes.extend(known.changes(self.part(&part)).into_iter().map(|change| Gap {
+                reference: placed(change.reference, part.reference.start),
+                query: placed(change.query, part.query.start),
+            }));
         }
         changes
     }
@@ -47,29 +93,31 @@ impl Pair<'_> {
         if gap.is_plain() {
             return self.push_change(gap, changes);
         }
-        if has_only_snps(reference, query) {
-            let whole = placed(Match { reference: 0, query: 0, length: query.len() });
-            return self.push_snps(whole, changes);
-        }
-        let is_searched = !is_small(&gap) && kmer_rounds > 0;
-        let matches = if is_searched { kmers::matches(reference, query) } else { Vec::new() };
-        let chain: Vec<Match> = kmers::chain(&matches).into_iter().map(placed).collect();
-        let is_repeat = matched_bases(&matches) > 2 * matched_bases(&chain)
-            && 4 * matched_bases(&chain) > reference.len().min(query.len());
-        let mut most_cells = MOST_CELLS;
-        if is_repeat && gap.cells() <= MOST_REPEAT_CELLS {
-            most_cells = MOST_REPEAT_CELLS;
+        let shorter = reference.len().min(query.len());
+        let aligned = if has_only_snps(reference, query) {
+            vec![Match { reference: 0, query: 0, length: query.len() }]
+        } else if is_tiny(&gap) || kmer_rounds == 0 {
+            align_ends(reference, query, MOST_CELLS)
         } else {
+            let matches = kmers::matches(reference, query);
+            let chain: Vec<Match> = kmers::chain(&matches).into_iter().map(placed).collect();
+            let matched = matched_bases(&chain);
+            let is_repeat = matched_bases(&matches) > 2 * matched && 4 * matched > shorter;
             let parts = split(gap.clone(), &chain);
+            if matches.is_empty() && shorter >= LEAST_SEEDED {
+                align_unrelated(reference, query)
+            } else if is_repeat && gap.cells() <= MOST_REPEAT_CELLS {
+                align_ends(reference, query, MOST_REPEAT_CELLS)
             // A lone match must pay for the two gaps that it opens.
-            if parts.len() > 1 && matched_bases(&chain) > GAP_COSTS[1].0 / 2 {
-                return parts
-                    .into_iter()
-                    .for_each(|part| self.align_gap(part, kmer_rounds - 1, changes));
+            } else if !is_small(&gap) && parts.len() > 1 && matched > GAP_COSTS[1].0 / 2 {
+                let align = |part| self.align_gap(part, kmer_rounds - 1, changes);
+                return parts.into_iter().for_each(align);
+            } else {
+                align_ends(reference, query, MOST_CELLS)
             }
-        }
+        };
         let mut rest = gap.clone();
-        for found in align_ends(reference, query, most_cells).into_iter().map(placed) {
+        for found in aligned.into_iter().map(placed) {
             self.push_change(rest.before(&found), changes);
             self.push_snps(found, changes);
             rest = rest.after(&found);
@@ -114,6 +162,13 @@ fn split(gap: Gap, chain: &[Match]) -> Vec<Gap> {
     }
     parts.push(rest);
     parts
+}
+
+/// Sequences that share no k-mer are aligned at length only if their ends are alike. That saves nearly
+/// all cells where one sequence replaces another.
+fn align_unrelated(reference: &[u8], query: &[u8]) -> Vec<Match> {
+    let ends = align_ends(reference, query, (2 * TRIED_END).pow(2));
+    if matched_bases(&ends) < TRIED_END { ends } else { align_ends(reference, query, MOST_CELLS) }
 }
 
 /// The exact alignment, unless that has too many cells. Then the two have no k-mers worth chaining, so

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::edit::{Edit, EditKind, INVERSION_COST};
+use super::gaps::KnownGaps;
 use super::kmers;
 use super::pair::{Gap, Match, Pair, common_prefix, common_suffix, matched_bases};
 use crate::graph::reverse_complement;
@@ -19,8 +20,8 @@ const MARGIN: usize = 8;
 
 /// The edits of a whole pair. The graph draws the forward matches `along`, and the reversed ones
 /// `against`. Both are in the order of the query.
-pub fn edits(pair: Pair, along: &[Match], against: &[Match]) -> Vec<Edit> {
-    Search { pair, along, against }.edits(pair.whole(), ROUNDS)
+pub fn edits(pair: Pair, along: &[Match], against: &[Match], known: &KnownGaps) -> Vec<Edit> {
+    Search { pair, along, against, known }.edits(pair.whole(), ROUNDS)
 }
 
 fn cost(edits: &[Edit]) -> usize {
@@ -95,11 +96,13 @@ struct Search<'a> {
     pair: Pair<'a>,
     along: &'a [Match],
     against: &'a [Match],
+    known: &'a KnownGaps,
 }
 
 impl Search<'_> {
     fn edits(&self, gap: Gap, rounds: usize) -> Vec<Edit> {
-        let changes = self.pair.align(gap.clone(), &clipped(near(self.along, &gap), &gap));
+        let changes =
+            self.pair.align(gap.clone(), &clipped(near(self.along, &gap), &gap), self.known);
         let mut edits = Vec::with_capacity(changes.len());
         for cluster in clusters(&changes) {
             let first = edits.len();
@@ -155,7 +158,7 @@ impl Search<'_> {
         chain: &[Match],
         rounds: usize,
     ) -> Option<Vec<Edit>> {
-        let changes = turned.align(inside.clone(), &clipped(chain, &inside));
+        let changes = turned.align(inside.clone(), &clipped(chain, &inside), self.known);
         let offset = area.reference.start;
         let (start, end) = (offset + inside.reference.start, offset + inside.reference.end);
         let within: Vec<Edit> = spelled(turned, &changes, offset).collect();

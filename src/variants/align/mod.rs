@@ -23,6 +23,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use self::edit::{Edit, EditKind};
+use self::gaps::KnownGaps;
 use self::pair::{Match, Pair};
 use crate::graph::{Lengths, Sequences, Side};
 use crate::haplotypes::chain::{Anchor, Ends, ReferenceSteps, chain};
@@ -35,13 +36,21 @@ pub struct Aligner<'a> {
     bases: Vec<u8>,
     /// The index, and the bases before each step. Most sites need neither.
     indexed: OnceLock<(ReferenceSteps, Vec<usize>)>,
+    known: KnownGaps,
 }
 
 impl<'a> Aligner<'a> {
     /// The steps are those between the site's ends.
     pub fn new(steps: &'a [Side], sequences: &'a Sequences, lengths: &'a Lengths) -> Self {
         let bases = spell(steps, sequences);
-        Aligner { sequences, lengths, steps, bases, indexed: OnceLock::new() }
+        Aligner {
+            sequences,
+            lengths,
+            steps,
+            bases,
+            indexed: OnceLock::new(),
+            known: KnownGaps::default(),
+        }
     }
 
     /// The edits that make the reference into this traversal, in order. An inversion comes before
@@ -55,12 +64,12 @@ impl<'a> Aligner<'a> {
             let differs = start < end || !gained.is_empty();
             return differs.then(|| Edit::replacing(start, end, gained)).into_iter().collect();
         }
-        let [along, against] = if gaps::is_small(&changed) {
+        let [along, against] = if gaps::is_tiny(&changed) {
             [Vec::new(), Vec::new()]
         } else {
             self.shared_steps(steps)
         };
-        inversions::edits(pair, &along, &against)
+        inversions::edits(pair, &along, &against, &self.known)
     }
 
     /// The chain in bases: its forward matches, and its reversed ones.

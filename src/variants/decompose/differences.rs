@@ -235,7 +235,7 @@ impl Walk<'_> {
         // Beside a gap in an assembly, an indel's place is in doubt. None moves into or out of its site.
         self.note(EventKind::Missing, locus, inside.start..inside.start, &with_gaps);
         for (edit, carriers) in edits {
-            self.add_edit(locus, &edit, carriers);
+            self.add_edit(locus, &edit, carriers, !with_gaps.is_clear());
         }
         self.note(EventKind::Missing, locus, inside.end..inside.end, &with_gaps);
         if alleles.len() > 1 {
@@ -278,13 +278,14 @@ impl Walk<'_> {
         found
     }
 
-    fn add_edit(&mut self, locus: &Locus, edit: &Edit, carriers: Vec<u32>) {
+    fn add_edit(&mut self, locus: &Locus, edit: &Edit, carriers: Vec<u32>, site_has_n: bool) {
         let offset = locus.crossing.start.0;
         let lost = offset + edit.start as u64..offset + edit.end as u64;
         let mut event =
             Event::new(EventKind::Edit(edit.kind), locus.contig, locus.index, lost.clone());
         let mut reader = self.bases.reader(locus.contig);
-        let has_n = edit.kind != EditKind::Inversion
+        let has_n = site_has_n
+            && edit.kind != EditKind::Inversion
             && (edit.bases.contains(&b'N') || lost.clone().any(|at| reader.get(at) == b'N'));
         // Only an empty first segment leaves an edit with no base before it.
         if has_n || (event.is_anchored() && lost.start == 0) {
