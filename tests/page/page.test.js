@@ -238,7 +238,7 @@ test("a site shows its picture, its alleles and its relatives, and has a link", 
     await page.goBack();
     await opened(page, ">5>8");
     await page.click("#close-site");
-    await page.getByRole("link", { name: ">11>13" }).click();
+    await page.getByRole("link", { name: ">11>13", exact: true }).click();
     await page.getByText("1 copy: 2 haplotypes · 2 copies: 1 haplotype · 3 copies: 1").waitFor();
   }));
 
