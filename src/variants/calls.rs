@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Columns;
 use crate::haplotypes::{AlleleNumbering, SiteGenotypes, ranges};
 
@@ -98,11 +100,11 @@ impl Calls {
     }
 
     /// `AC`: for each of so many alleles but the first, the haplotypes that have it.
-    pub fn allele_counts(&self, alleles: usize) -> Vec<u32> {
+    pub fn allele_counts(&self, alleles: usize) -> SmallVec<[u32; 4]> {
         if alleles == 2 {
-            return vec![self.alternatives.len() as u32];
+            return smallvec![self.alternatives.len() as u32];
         }
-        let mut counts = vec![0; alleles - 1];
+        let mut counts = smallvec![0; alleles - 1];
         self.alternatives.iter().for_each(|&(_, allele)| counts[allele as usize - 1] += 1);
         counts
     }

@@ -1,43 +1,40 @@
-//! Writes the crossings that a sweep finds site by site. Their rows are gathered into each path's spans.
+//! Writes the crossings that a sweep finds site by site.
+//!
+//! Genotypes take each path's spans of rows. Nearly the same paths cross one row and the next, so they are
+//! kept as sets for a while, and a path is dealt with only where it joins or leaves those.
 
 use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
 
 use crate::haplotypes::{CrossedSites, GenotypeWriter};
 
 pub struct Batch<'a> {
     writer: GenotypeWriter<'a>,
-    /// By the sweep's numbers: the paths' numbers in the file, and the spans that are not yet written.
+    /// By the sweep's numbers: the paths' numbers in the file, and their haplotypes.
     paths: &'a [u32],
-    crossed: Vec<CrossedSites>,
-    /// How many additions those have had, and after how many they are written.
-    size: usize,
-    most: usize,
-    /// Rows that the same paths have crossed, one after another. They are in no path's spans yet.
-    shared: Option<SharedSpan>,
-    shared_by: Vec<u32>,
-    /// For each path, whether it is among those.
-    shares: Vec<bool>,
+    haplotypes: Vec<Range<u32>>,
+    /// Those that are not yet written, and how many may wait.
+    spans: Vec<SharedSpan>,
+    most_spans: usize,
 }
 
+/// Rows that the same paths have crossed, one after another.
 struct SharedSpan {
     rows: Range<u32>,
-    /// See [`Visitor::settle`](crate::input::gbz::Visitor::settle).
-    unstarted: Option<usize>,
+    paths: FixedBitSet,
+    /// If those are all paths that are under way: how many have not started, and how many they are. See
+    /// [`Visitor::settle`](crate::input::gbz::Visitor::settle).
+    everyone: Option<[usize; 2]>,
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(writer: GenotypeWriter<'a>, paths: &'a [u32], size: usize) -> Self {
-        let (crossed, most) = (vec![CrossedSites::default(); paths.len()], size + 8 * paths.len());
-        Batch {
-            writer,
-            paths,
-            crossed,
-            size: 0,
-            most,
-            shared: None,
-            shared_by: Vec::new(),
-            shares: vec![false; paths.len()],
-        }
+    /// It holds about so many bytes.
+    pub fn new(writer: GenotypeWriter<'a>, paths: &'a [u32], bytes: usize) -> Self {
+        let haplotypes =
+            paths.iter().map(|&path| writer.haplotypes[path as usize].clone()).collect();
+        let most_spans = 8 + bytes / (size_of::<SharedSpan>() + paths.len() / 8);
+        Batch { writer, paths, haplotypes, spans: Vec::new(), most_spans }
     }
 
     /// Takes each traversal of a site, with where the paths that take it are among the `waiting`.
@@ -52,53 +49,57 @@ impl<'a> Batch<'a> {
         let mut count = 0;
         for (traversal, among) in traversals {
             count += among.len();
-            let paths = waiting[among.clone()].iter().map(|&path| self.paths[path as usize]);
-            self.writer.add_traversal(row, *traversal, paths);
+            let carriers =
+                waiting[among.clone()].iter().map(|&path| &self.haplotypes[path as usize]);
+            self.writer.add_traversal(row, *traversal, carriers);
         }
-        let crossers = || traversals.iter().flat_map(|(_, among)| &waiting[among.clone()]);
-        let unstarted = unstarted.filter(|_| count == waiting.len());
-        match &mut self.shared {
-            Some(shared)
-                if (shared.rows.end, self.shared_by.len()) == (row, count)
-                    && (unstarted.is_some() && unstarted == shared.unstarted
-                        || crossers()
-                            .fold(true, |all, &path| all & self.shares[path as usize])) =>
+        let everyone = unstarted.filter(|_| count == waiting.len()).map(|rest| [rest, count]);
+        match self.spans.last_mut() {
+            Some(last)
+                if last.rows.end == row && everyone.is_some() && last.everyone == everyone =>
             {
-                shared.rows.end += 1
+                last.rows.end += 1
             }
             _ => {
-                self.end_shared_span();
-                self.shared = Some(SharedSpan { rows: row..row + 1, unstarted });
-                crossers().for_each(|&path| {
-                    self.shared_by.push(path);
-                    self.shares[path as usize] = true;
-                });
-                self.size += count / 8;
+                let mut paths = FixedBitSet::with_capacity(self.paths.len());
+                for (_, among) in traversals {
+                    waiting[among.clone()].iter().for_each(|&path| paths.insert(path as usize));
+                }
+                self.push(SharedSpan { rows: row..row + 1, paths, everyone });
             }
         }
-        self.size += 1;
-        if self.size > self.most {
+    }
+
+    fn push(&mut self, span: SharedSpan) {
+        match self.spans.last_mut() {
+            Some(last) if last.rows.end == span.rows.start && last.paths == span.paths => {
+                (last.rows.end, last.everyone) = (span.rows.end, span.everyone)
+            }
+            _ => self.spans.push(span),
+        }
+        if self.spans.len() > self.most_spans {
             self.flush();
         }
     }
 
-    fn end_shared_span(&mut self) {
-        if let Some(SharedSpan { rows, .. }) = self.shared.take() {
-            for path in self.shared_by.drain(..) {
-                self.crossed[path as usize].add_span(rows.clone());
-                self.shares[path as usize] = false;
-            }
-        }
-    }
-
     pub fn flush(&mut self) {
-        self.end_shared_span();
-        for (&path, crossed) in self.paths.iter().zip(&mut self.crossed) {
-            if !crossed.is_empty() {
-                self.writer.add(path, crossed);
-                crossed.clear();
-            }
+        let nobody = FixedBitSet::with_capacity(self.paths.len());
+        let mut crossed = vec![CrossedSites::default(); self.paths.len()];
+        // For each path that crosses the present rows, where its own span has started.
+        let (mut starts, mut changing) = (vec![0; self.paths.len()], nobody.clone());
+        // A site is crossed after its children, but its row is before theirs.
+        self.spans.sort_unstable_by_key(|span| span.rows.start);
+        for (index, SharedSpan { rows, paths, .. }) in self.spans.iter().enumerate() {
+            let before = self.spans[..index].last().filter(|before| before.rows.end == rows.start);
+            let after = self.spans.get(index + 1).filter(|after| after.rows.start == rows.end);
+            changing.clone_from(paths);
+            changing.difference_with(before.map_or(&nobody, |before| &before.paths));
+            changing.ones().for_each(|path| starts[path] = rows.start);
+            changing.clone_from(paths);
+            changing.difference_with(after.map_or(&nobody, |after| &after.paths));
+            changing.ones().for_each(|path| crossed[path].add_span(starts[path]..rows.end));
         }
-        self.size = 0;
+        self.spans.clear();
+        self.paths.iter().zip(&crossed).for_each(|(&path, own)| self.writer.add(path, own));
     }
 }

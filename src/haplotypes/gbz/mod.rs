@@ -60,7 +60,7 @@ pub fn find_crossings(
             context,
             suffixes: Suffixes::default(),
             prefixes: Prefixes::new(group.paths.len()),
-            batch: writer.map(|writer| Batch::new(writer, &group.paths, context.chunk_bytes / 4)),
+            batch: writer.map(|writer| Batch::new(writer, &group.paths, context.chunk_bytes / 8)),
             crossed: Crossed::default(),
             unreported: 0,
         };

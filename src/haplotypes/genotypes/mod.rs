@@ -69,10 +69,6 @@ impl CrossedSites {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.spans.is_empty()
-    }
-
     pub fn clear(&mut self) {
         self.spans.clear();
         self.differences.clear();
@@ -125,45 +121,49 @@ impl Genotypes {
         let kept = self.kept_rows.as_ref().map(|rows| crossed.only(rows));
         let CrossedSites { spans, differences } = kept.as_ref().unwrap_or(crossed);
         let bits = self.block_bits;
-        let spans = spans.iter().flat_map(|rows| {
-            (rows.start >> bits..((rows.end - 1) >> bits) + 1).map(move |block| {
+        let mut by_block = Vec::with_capacity(2 * spans.len());
+        for rows in spans {
+            for block in rows.start >> bits..((rows.end - 1) >> bits) + 1 {
                 let first = block << bits;
-                (block, span(rows.start.saturating_sub(first)..(rows.end - first).min(1 << bits)))
-            })
-        });
-        self.append(EntryKind::Spans, haplotype, spans);
-        let differences =
-            differences.iter().map(|&(row, traversal)| self.difference(row, traversal));
-        self.append(EntryKind::Differences, haplotype, differences);
+                let own = rows.start.saturating_sub(first)..(rows.end - first).min(1 << bits);
+                by_block.push((block, span(own)));
+            }
+        }
+        for near in by_block.chunk_by(|a, b| a.0 == b.0) {
+            let spans = near.iter().map(|&(_, word)| word);
+            self.append(near[0].0, EntryKind::Spans, haplotype, |words| words.extend(spans));
+        }
+        let mut rest = &differences[..];
+        while let [(first, _), ..] = *rest {
+            let count = rest.iter().take_while(|&&(row, _)| (row ^ first) >> bits == 0).count();
+            let (near, far) = rest.split_at(count);
+            self.append(first >> bits, EntryKind::Differences, haplotype, |words| {
+                words
+                    .extend(near.iter().map(|&(row, own)| difference(row & ((1 << bits) - 1), own)))
+            });
+            rest = far;
+        }
+        self.check_fits(differences.iter().fold(0, |all, (_, traversal)| all | traversal));
     }
 
-    /// Its block, and its word there.
-    #[inline(always)]
-    fn difference(&self, row: u32, traversal: u32) -> (u32, u32) {
+    fn check_fits(&self, traversal: u32) {
         if traversal.leading_zeros() < ROW_BITS {
             self.has_overflowed.store(true, Relaxed);
         }
-        (row >> self.block_bits, difference(row & ((1 << self.block_bits) - 1), traversal))
     }
 
-    /// Takes words with their blocks. Those in a row that have the same are one entry.
+    /// Adds an entry, whose words `write` appends.
     #[inline(always)]
-    fn append(&self, kind: EntryKind, key: u32, mut words: impl Iterator<Item = (u32, u32)>) {
-        let mut next = words.next();
-        while let Some((block, _)) = next {
-            let Log { held, spilled } = &mut *locked(&self.blocks[block as usize]);
-            held.extend([key, 0]);
-            let start = held.len();
-            while let Some((_, word)) = next.filter(|&(own, _)| own == block) {
-                held.push(word);
-                next = words.next();
-            }
-            held[start - 1] = kind.with_count(held.len() - start);
-            if held.len() >= HELD_WORDS {
-                spilled.push(self.spill.put(bytemuck::cast_slice(held)));
-                held.clear();
-                held.shrink_to(2 * HELD_WORDS);
-            }
+    fn append(&self, block: u32, kind: EntryKind, key: u32, write: impl FnOnce(&mut Vec<u32>)) {
+        let Log { held, spilled } = &mut *locked(&self.blocks[block as usize]);
+        held.extend([key, 0]);
+        let start = held.len();
+        write(held);
+        held[start - 1] = kind.with_count(held.len() - start);
+        if held.len() >= HELD_WORDS {
+            spilled.push(self.spill.put(bytemuck::cast_slice(held)));
+            held.clear();
+            held.shrink_to(2 * HELD_WORDS);
         }
     }
 
@@ -206,21 +206,27 @@ impl GenotypeWriter<'_> {
         self.haplotypes[path as usize].clone().for_each(|own| self.genotypes.add(own, crossed));
     }
 
-    /// Half of some crossings that are found site by site. Their row must be added with each path's spans.
+    /// Half of some crossings that are found site by site: the haplotypes of the paths that take a traversal.
+    /// Their row must be added with each path's spans.
     #[inline(always)]
-    pub fn add_traversal(self, row: u32, traversal: u32, paths: impl Iterator<Item = u32>) {
-        let GenotypeWriter { genotypes, haplotypes } = self;
-        if traversal != 0
-            && genotypes.kept_rows.as_ref().is_none_or(|kept| kept.contains(row as usize))
-        {
-            let (block, key) = genotypes.difference(row, traversal);
-            let carriers = paths.flat_map(|path| haplotypes[path as usize].clone());
-            genotypes.append(
-                EntryKind::Carriers,
-                key,
-                carriers.map(|haplotype| (block, haplotype)),
-            );
+    pub fn add_traversal<'h>(
+        self,
+        row: u32,
+        traversal: u32,
+        carriers: impl Iterator<Item = &'h Range<u32>>,
+    ) {
+        let Genotypes { kept_rows, block_bits, .. } = self.genotypes;
+        if traversal == 0 || kept_rows.as_ref().is_some_and(|kept| !kept.contains(row as usize)) {
+            return;
         }
+        self.genotypes.check_fits(traversal);
+        let key = difference(row & ((1 << block_bits) - 1), traversal);
+        self.genotypes.append(row >> block_bits, EntryKind::Carriers, key, |words| {
+            carriers.for_each(|own| match own.len() {
+                1 => words.push(own.start),
+                _ => words.extend(own.clone()),
+            })
+        });
     }
 }
 

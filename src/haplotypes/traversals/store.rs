@@ -85,18 +85,17 @@ const ESCAPE: u8 = u8::MAX;
 fn pack(symbols: &[Symbol]) -> Vec<u8> {
     let (mut bytes, mut last) = (Vec::with_capacity(symbols.len() + 16), 0u32);
     for &symbol in symbols {
-        let near = symbol.0.wrapping_sub(last).wrapping_add(u32::from(FIRST_CHILD / 2));
-        match symbol.as_child() {
-            None if near < FIRST_CHILD.into() && symbol != Symbol::JUMP => bytes.push(near as u8),
-            Some(child) if child < (ESCAPE - FIRST_CHILD).into() => {
-                bytes.push(FIRST_CHILD + child as u8)
-            }
-            _ => {
-                bytes.push(ESCAPE);
-                bytes.extend_from_slice(&symbol.0.to_le_bytes());
-            }
+        let is_step = symbol.as_step().is_some();
+        let near = symbol.0.wrapping_sub(last).wrapping_add((FIRST_CHILD / 2).into());
+        let child = symbol.0.wrapping_sub(Symbol::child(0).0).wrapping_add(FIRST_CHILD.into());
+        let (code, bound) = select_unpredictable(is_step, (near, FIRST_CHILD), (child, ESCAPE));
+        if code < bound.into() {
+            bytes.push(code as u8);
+        } else {
+            bytes.push(ESCAPE);
+            bytes.extend_from_slice(&symbol.0.to_le_bytes());
         }
-        last = symbol.as_step().map_or(last, |step| step.0);
+        last = select_unpredictable(is_step, symbol.0, last);
     }
     bytes
 }
