@@ -198,7 +198,7 @@ impl Sites<'_> {
         let reference_traversals =
             table.number_traversals(&pangenome.reference, &traversals, topology.adjacency());
         let rows = table.sites.len() + copies.count;
-        let genotypes = Genotypes::new(columns.haplotype_count(), rows, kept_rows, *context);
+        let genotypes = Genotypes::new(rows, kept_rows, *context);
         let haplotypes = columns.places_of_paths();
         let writer = GenotypeWriter { genotypes: &genotypes, haplotypes: &haplotypes };
         let faults =

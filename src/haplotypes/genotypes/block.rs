@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use crate::support::Groups;
+use crate::support::{Groups, NONE};
 
 /// A block has at most 2^this rows, and a difference has the rest of a word for its traversal.
 pub const ROW_BITS: u32 = 8;
@@ -88,7 +88,7 @@ struct Crossers {
 type Entries<'a> = Vec<(u32, &'a [u32])>;
 
 impl Block {
-    pub fn new(rows: usize, haplotypes: usize, mut words: &[u32]) -> Block {
+    pub fn new(rows: usize, mut words: &[u32]) -> Block {
         let mut by_kind: [Entries; 3] = Default::default();
         while let Some((&[key, head], rest)) = words.split_first_chunk() {
             let (own, rest) = rest.split_at((head % (1 << KIND_SHIFT)) as usize);
@@ -96,7 +96,7 @@ impl Block {
             words = rest;
         }
         let [spans, differences, carriers] = by_kind;
-        let (crossers, crossers_of_row) = crossers_by_row(rows, haplotypes, &spans);
+        let (crossers, crossers_of_row) = crossers_by_row(rows, spans);
         let (differences, difference_ends) = differences_by_row(&differences, &carriers);
         Block { crossers, crossers_of_row, differences, difference_ends }
     }
@@ -136,45 +136,74 @@ fn differences_by_row(differences: &Entries, carriers: &Entries) -> (Vec<(u32, u
 }
 
 /// Goes through the rows, and counts the spans that each haplotype is in.
-fn crossers_by_row(rows: usize, haplotypes: usize, spans: &Entries) -> (Vec<Crossers>, Vec<usize>) {
-    let (mut times, mut changes) = (vec![0u32; haplotypes], Vec::new());
-    let [mut once, mut twice] = [(); 2].map(|()| FixedBitSet::with_capacity(haplotypes));
-    for &(haplotype, words) in spans {
+fn crossers_by_row(rows: usize, mut spans: Entries) -> (Vec<Crossers>, Vec<usize>) {
+    // Only the block's own haplotypes take time. They are listed in order, with `NONE` for each gap.
+    let (mut haplotypes, mut changes) = (Vec::new(), Vec::new());
+    spans.sort_unstable_by_key(|&(haplotype, _)| haplotype);
+    for (haplotype, words) in spans {
+        match haplotypes.last().map(|last| haplotype - last) {
+            Some(0) => {}
+            Some(1) | None => haplotypes.push(haplotype),
+            Some(_) => haplotypes.extend([NONE, haplotype]),
+        }
+        let index = haplotypes.len() - 1;
         for [start, end] in
             words.iter().map(|word| [word >> 16, word & 0xffff].map(|row| row as usize))
         {
-            changes.push((start, (haplotype, 1)));
-            changes.extend((end < rows).then_some((end, (haplotype, -1))));
+            changes.push((start, (index, 1)));
+            changes.extend((end < rows).then_some((end, (index, -1))));
         }
     }
     let changes = Groups::new(&[(0..rows, changes.iter().copied())], (0, 0i32));
+    let mut times = vec![0u32; haplotypes.len()];
+    let [mut once, mut twice] = [(); 2].map(|()| FixedBitSet::with_capacity(haplotypes.len()));
     let (mut crossers, mut of_row) = (vec![Crossers::default()], Vec::with_capacity(rows));
     for changes in (0..rows).map(|row| changes.get(row)) {
-        for &(haplotype, change) in changes {
-            let times = &mut times[haplotype as usize];
-            *times = times.wrapping_add_signed(change);
-            once.set(haplotype as usize, *times > 0);
-            twice.set(haplotype as usize, *times > 1);
+        for &(index, change) in changes {
+            times[index] = times[index].wrapping_add_signed(change);
+            once.set(index, times[index] > 0);
+            twice.set(index, times[index] > 1);
         }
         if !changes.is_empty() {
-            let repeated = twice.ones().map(|haplotype| (haplotype as u32, times[haplotype]));
-            crossers.push(Crossers { all: runs_of_ones(&once), repeated: repeated.collect() });
+            let bounds = bounds_of_runs(&once);
+            let runs = bounds.as_chunks().0.iter();
+            let all = runs.map(|&[start, end]| haplotypes[start]..haplotypes[end - 1] + 1);
+            let repeated = twice.ones().map(|index| (haplotypes[index], times[index]));
+            crossers.push(Crossers { all: all.collect(), repeated: repeated.collect() });
         }
         of_row.push(crossers.len() - 1);
     }
     (crossers, of_row)
 }
 
-fn runs_of_ones(set: &FixedBitSet) -> Vec<Range<u32>> {
+/// The start and the end of each run of ones, in turn.
+fn bounds_of_runs(set: &FixedBitSet) -> Vec<usize> {
     let (mut bounds, mut carry) = (Vec::new(), 0);
     for (start, &word) in (0..).step_by(usize::BITS as usize).zip(set.as_slice().iter().chain(&[0]))
     {
         let mut changes = word ^ (word << 1 | carry);
         while changes != 0 {
-            bounds.push(start + changes.trailing_zeros());
+            bounds.push(start + changes.trailing_zeros() as usize);
             changes &= changes - 1;
         }
         carry = word >> (usize::BITS - 1);
     }
-    bounds.as_chunks().0.iter().map(|&[start, end]| start..end).collect()
+    bounds
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_block_takes_no_room_for_haplotypes_that_it_lacks() {
+        let far = u32::MAX - 2;
+        let spans = [(far, 0..2), (4, 1..2), (0, 0..3), (1, 0..2), (4, 1..3)];
+        let words = spans.map(|(key, rows)| [key, EntryKind::Spans.with_count(1), span(rows)]);
+        let block = Block::new(3, words.as_flattened());
+        assert_eq!(block.row(0).crossers, [0..2, far..far + 1]);
+        assert_eq!(block.row(1).crossers, [0..2, 4..5, far..far + 1]);
+        assert_eq!(block.row(1).repeated, [(4, 2)]);
+        assert_eq!(block.row(2).crossers, [0..1, 4..5]);
+    }
 }

@@ -87,7 +87,6 @@ impl CrossedSites {
 /// All are added, then it is checked, and then it can be read. A row is a site's, or one of those after them
 /// that [copies](super::Copies) have.
 pub struct Genotypes {
-    haplotypes: usize,
     /// With none, all are kept.
     kept_rows: Option<FixedBitSet>,
     block_bits: u32,
@@ -104,16 +103,11 @@ struct Log {
 }
 
 impl Genotypes {
-    pub fn new(
-        haplotypes: usize,
-        rows: usize,
-        kept_rows: Option<FixedBitSet>,
-        context: Context,
-    ) -> Self {
+    pub fn new(rows: usize, kept_rows: Option<FixedBitSet>, context: Context) -> Self {
         let block_bits = context.sites_in_block.max(1).ilog2().min(ROW_BITS);
         let blocks = (0..=rows >> block_bits).map(|_| Mutex::default()).collect();
         let (spill, has_overflowed) = (Spill::new(context.held_bytes / 8), AtomicBool::new(false));
-        Genotypes { haplotypes, kept_rows, block_bits, blocks, spill, has_overflowed }
+        Genotypes { kept_rows, block_bits, blocks, spill, has_overflowed }
     }
 
     /// Any thread may add.
@@ -189,7 +183,7 @@ impl Genotypes {
         for (place, room) in spilled.iter().zip(rooms) {
             self.spill.get(place.start, bytemuck::cast_slice_mut(room))?;
         }
-        Ok(Block::new(1 << self.block_bits, self.haplotypes, &words))
+        Ok(Block::new(1 << self.block_bits, &words))
     }
 }
 

@@ -54,7 +54,7 @@ impl<'a> PathCrossings<'a> {
         let kept_rows = (!is_chosen.is_full()).then(|| is_chosen.clone());
         let mut all = PathCrossings {
             reference_traversals: table.number_traversals(reference, &traversals, adjacency),
-            genotypes: Genotypes::new(haplotypes, rows, kept_rows, context),
+            genotypes: Genotypes::new(rows, kept_rows, context),
             log: with_places.then(|| CrossingLog::new(rows, haplotypes, context)),
             path_places: Vec::new(),
             traversals,
