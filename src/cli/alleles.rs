@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::args::{Common, Paths, Source};
+use super::args::{Common, GraphArgs, Paths};
 use super::extract::site_words;
 use super::run::{Run, size_of};
 use super::sites::Filters;
@@ -18,7 +18,7 @@ use crate::support::{Grouped, counted};
 #[derive(Args)]
 pub struct Alleles {
     #[command(flatten)]
-    source: Source,
+    source: GraphArgs,
     /// Sites, each as its id in quotes, such as '>1>4' [default: all that the filters leave]
     site: Vec<OsString>,
     /// Write a row for each crossing by a haplotype, with its place on that haplotype's path

@@ -17,7 +17,7 @@ pub const GRAPH: &str =
     "A GFA, GBZ, unitig FASTA, FASTG or .graph file, plain or compressed; '-' is standard input";
 
 #[derive(Args, Default)]
-pub struct Source {
+pub struct GraphArgs {
     #[arg(help = GRAPH)]
     pub graph: Option<PathBuf>,
     /// The graph. A finder then writes --format classic, unless told otherwise
@@ -25,7 +25,7 @@ pub struct Source {
     pub classic_graph: Option<PathBuf>,
 }
 
-impl Source {
+impl GraphArgs {
     pub fn path(&self) -> Result<PathBuf> {
         match self.graph.as_ref().or(self.classic_graph.as_ref()) {
             Some(path) => Ok(path.clone()),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::args::{Common, GRAPH, Paths, Source, threads};
+use super::args::{Common, GRAPH, GraphArgs, Paths, threads};
 use super::usage::{self, UsageError};
 use super::vcf::Vcf;
 
@@ -76,7 +76,7 @@ impl Deconstruct {
                 follows_vg: true,
                 ..Paths::default()
             },
-            source: Source { graph: self.graph, classic_graph: None },
+            source: GraphArgs { graph: self.graph, classic_graph: None },
             common: Common {
                 threads: self.threads,
                 verbose: self.verbose,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::args::{Common, ORIGINAL, Source};
+use super::args::{Common, GraphArgs, ORIGINAL};
 use super::files::check_apart;
 use super::run::{Run, size_of};
 use crate::finders::{snarls, superbubbles};
@@ -66,7 +66,7 @@ pub struct Finder {
     #[arg(long, help_heading = ORIGINAL)]
     compact_output_chains: bool,
     #[command(flatten)]
-    source: Source,
+    source: GraphArgs,
     #[command(flatten)]
     common: Common,
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::args::{Common, Paths, Source};
+use super::args::{Common, GraphArgs, Paths};
 use super::run::{Run, size_of};
 use super::usage;
 use crate::input::{Options, Plan};
@@ -26,7 +26,7 @@ pub struct Report {
     #[command(flatten)]
     paths: Paths,
     #[command(flatten)]
-    source: Source,
+    source: GraphArgs,
     #[command(flatten)]
     common: Common,
 }

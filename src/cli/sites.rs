@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use super::args::{Common, Paths, Source};
+use super::args::{Common, GraphArgs, Paths};
 use super::run::{Run, size_of};
 use super::usage;
 use crate::input::{Options, Plan};
@@ -34,7 +34,7 @@ pub struct Sites {
     #[command(flatten)]
     filters: Filters,
     #[command(flatten)]
-    source: Source,
+    source: GraphArgs,
     #[command(flatten)]
     common: Common,
 }

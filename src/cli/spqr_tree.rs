@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::args::{Common, Source};
+use super::args::{Common, GraphArgs};
 use super::files::Output;
 use super::run::{Run, size_of};
 use crate::finders::structure::Structure;
@@ -17,7 +17,7 @@ pub struct SpqrTree {
     #[arg(long, value_enum)]
     format: Option<Format>,
     #[command(flatten)]
-    source: Source,
+    source: GraphArgs,
     #[command(flatten)]
     common: Common,
 }

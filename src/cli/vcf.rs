@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 
-use super::args::{Common, Paths, Source};
+use super::args::{Common, GraphArgs, Paths};
 use super::files::{Output, check_apart};
 use super::run::{Run, size_of};
 use super::{lists, usage};
@@ -72,7 +72,7 @@ pub struct Vcf {
     #[command(flatten)]
     pub paths: Paths,
     #[command(flatten)]
-    pub source: Source,
+    pub source: GraphArgs,
     #[command(flatten)]
     pub common: Common,
 }

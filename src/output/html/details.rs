@@ -13,7 +13,7 @@ use crate::haplotypes::listing::ListedAllele;
 use crate::output::svg::Svg;
 use crate::output::title;
 use crate::view::excerpt::Role;
-use crate::view::report::{Entry, Place, ShownAlleles, Sketch};
+use crate::view::report::{Entry, ShownAlleles, Sketch, TrackInterval};
 
 const SITES_IN_BATCH: usize = 16;
 /// Of a site in a repeat, the page has so many copies.
@@ -84,7 +84,7 @@ impl Page<'_> {
         let arm =
             |arm: &ListedAllele| json!({"length": arm.walk.length.known(), "depth": arm.depth});
         let places = Vec::from_iter(self.tracks.places_of(row).take(MOST_PLACES));
-        let place = |place: &Place| json!({"track": track_names[&place.track], "start": place.start, "end": place.end});
+        let place = |place: &TrackInterval| json!({"track": track_names[&place.track], "start": place.start, "end": place.end});
         let mut site = self.relative(row);
         site["depth"] = self.source.site(row).depth.into();
         site["alleles"] = shown.count.into();

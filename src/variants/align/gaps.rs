@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hashbrown::HashMap;
 
@@ -44,20 +45,22 @@ fn is_small(gap: &Gap) -> bool {
 /// The changes in the gaps that were aligned for one site, by their two sequences. Its alleles mostly
 /// combine the same few variants, and this halves the time for hundreds of haplotypes.
 #[derive(Default)]
-pub struct KnownGaps(Mutex<(HashMap<Vec<u8>, Vec<Gap>>, usize)>);
+pub struct KnownGaps {
+    changes: Mutex<HashMap<Vec<u8>, Vec<Gap>>>,
+    bytes: AtomicUsize,
+}
 
 impl KnownGaps {
     fn changes(&self, pair: Pair) -> Vec<Gap> {
         let key = [pair.reference, b" ", pair.query].concat();
-        if let Some(changes) = locked(&self.0).0.get(&key) {
+        if let Some(changes) = locked(&self.changes).get(&key) {
             return changes.clone();
         }
         let mut changes = Vec::new();
         pair.align_gap(pair.whole(), KMER_ROUNDS, &mut changes);
-        let (known, bytes) = &mut *locked(&self.0);
-        *bytes += key.len() + size_of_val(&changes[..]);
-        if *bytes <= MOST_KNOWN_BYTES {
-            known.insert(key, changes.clone());
+        let bytes = key.len() + size_of_val(&changes[..]);
+        if self.bytes.fetch_add(bytes, Relaxed) + bytes <= MOST_KNOWN_BYTES {
+            locked(&self.changes).insert(key, changes.clone());
         }
         changes
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::events::Place;
+use super::events::ContigPosition;
 use crate::graph::paths::Reference;
 use crate::graph::{Lengths, Sequences, Side, Sign, reverse_complement};
 use crate::variants::Contigs;
@@ -14,9 +14,9 @@ pub struct ReferenceBases<'a> {
     lengths: &'a Lengths,
     sequences: &'a Sequences,
     /// Steps that follow one another with no jump, each with where the first starts. They are sorted.
-    strides: Vec<(Place, &'a [Side])>,
+    strides: Vec<(ContigPosition, &'a [Side])>,
     /// In order, where the reference resumes after a jump.
-    jumps: Vec<Place>,
+    jumps: Vec<ContigPosition>,
 }
 
 impl<'a> ReferenceBases<'a> {

@@ -9,7 +9,7 @@ use crate::support::Spill;
 use crate::variants::align::EditKind;
 
 /// A contig, and a position on it that is counted from 0.
-pub type Place = (u32, u64);
+pub type ContigPosition = (u32, u64);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum EventKind {
@@ -81,7 +81,7 @@ pub struct Events {
 /// Where some events were put aside.
 pub struct StoredEvents {
     /// All that their records and missing calls may touch.
-    pub extent: Range<Place>,
+    pub extent: Range<ContigPosition>,
     arrays: [Range<u64>; 3],
 }
 

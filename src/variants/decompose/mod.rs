@@ -21,7 +21,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use self::bases::ReferenceBases;
-use self::events::{Events, Place, StoredEvents};
+use self::events::{ContigPosition, Events, StoredEvents};
 use super::{Cohort, Record, Summary, Task, Tasks, VcfError};
 use crate::graph::paths::Reference;
 use crate::support::{Context, Spill, locked, unlocked};
@@ -123,8 +123,8 @@ impl<'a> Decomposition<'a> {
 }
 
 /// Cuts a list of extents into the most runs such that each lies wholly before the next.
-fn separate_runs(extents: impl Iterator<Item = Range<Place>>) -> Vec<Range<usize>> {
-    let mut runs: Vec<(Range<usize>, Place)> = Vec::new();
+fn separate_runs(extents: impl Iterator<Item = Range<ContigPosition>>) -> Vec<Range<usize>> {
+    let mut runs: Vec<(Range<usize>, ContigPosition)> = Vec::new();
     for (index, extent) in extents.enumerate() {
         let (mut first, mut end) = (index, extent.end);
         while let Some((earlier, earlier_end)) = runs.pop_if(|(_, end)| *end > extent.start) {

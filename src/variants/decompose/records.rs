@@ -5,12 +5,12 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::bases::ReferenceBases;
-use super::events::{Event, EventKind, Events, Place};
+use super::events::{ContigPosition, Event, EventKind, Events};
 use crate::haplotypes::ranges;
 use crate::variants::align::EditKind;
 use crate::variants::{Allele, Calls, Cohort, EditTags, Record};
 
-fn first_base(event: &Event) -> Place {
+fn first_base(event: &Event) -> ContigPosition {
     (event.contig, event.start - u64::from(event.is_anchored()))
 }
 
@@ -79,7 +79,7 @@ fn alleles<'r>(event: &Event, gained: &[u8], reference: &ReferenceBases) -> Vec<
 /// Knows who has no base at a place, for places that ascend.
 struct Absences<'a> {
     /// Where haplotypes start or stop lacking bases. The next is the last.
-    changes: Vec<(Place, i32, &'a [u32])>,
+    changes: Vec<(ContigPosition, i32, &'a [u32])>,
     /// For each haplotype, the events that take its base here.
     depths: Vec<i32>,
     /// Those for which there is none.
@@ -102,7 +102,7 @@ impl<'a> Absences<'a> {
     }
 
     /// The haplotypes that have a base at a place, and the carriers of an edit there.
-    fn called(&mut self, place: Place, carriers: &[(u32, u32)]) -> Vec<Range<u32>> {
+    fn called(&mut self, place: ContigPosition, carriers: &[(u32, u32)]) -> Vec<Range<u32>> {
         let mut has_changed = false;
         while let Some((_, change, haplotypes)) = self.changes.pop_if(|next| next.0 <= place) {
             haplotypes.iter().for_each(|&haplotype| self.depths[haplotype as usize] += change);

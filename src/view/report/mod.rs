@@ -15,7 +15,7 @@ pub use self::alleles::{ShownAlleles, Sketch};
 pub use self::choice::{Room, Shortlist};
 pub use self::entry::Entry;
 pub use self::histograms::{Bucket, Histograms};
-pub use self::tracks::{Focus, Index, Lane, Place, Title, Track, Tracks};
+pub use self::tracks::{Focus, Index, Lane, Title, Track, TrackInterval, Tracks};
 use crate::sites::Site;
 
 /// What sizes count: bases, unless some length is unknown.

@@ -30,7 +30,7 @@ pub enum Lane {
 }
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct TrackInterval {
     /// An index into the tracks.
     pub track: u32,
     pub start: u64,
@@ -63,7 +63,7 @@ pub struct Tracks {
     pub all: Vec<Track>,
     /// With their rows, of the sites that were asked for. A site has one for each crossing by the
     /// reference, in their order.
-    places: Vec<(u32, Place)>,
+    places: Vec<(u32, TrackInterval)>,
     /// There is none if it would be too large.
     pub index: Option<Index>,
     pub region_track: Option<u32>,
@@ -72,7 +72,7 @@ pub struct Tracks {
 /// The places of all sites, by which a page counts those that it does not show.
 pub struct Index {
     /// Sorted by row.
-    pub places: Vec<(u32, Place)>,
+    pub places: Vec<(u32, TrackInterval)>,
     /// Whether it has only those that overlap the page's region.
     pub is_of_region: bool,
 }
@@ -123,7 +123,7 @@ impl Tracks {
         make_bins(&mut placer.tracks, region_track);
 
         let is_index_whole = place_count <= MOST_INDEXED;
-        let is_in_region = |&Place { track, start, end, .. }: &Place| {
+        let is_in_region = |&TrackInterval { track, start, end, .. }: &TrackInterval| {
             let overlaps =
                 |region: &Region| region.overlaps(&region.name, Bases(start), Bases(end));
             Some(track) == region_track && region.is_some_and(overlaps)
@@ -131,7 +131,7 @@ impl Tracks {
         let mut is_asked_for = FixedBitSet::with_capacity(table.sites.len());
         is_asked_for.extend(rows.iter().map(|&row| row as usize));
         let (mut places, mut indexed) = (Vec::new(), Vec::new());
-        let mut add = |row: usize, place: Place, track: &mut Track| {
+        let mut add = |row: usize, place: TrackInterval, track: &mut Track| {
             track.count(place.start, Lane::of(&table.sites[row], classes[row]));
             if is_asked_for.contains(row) {
                 places.push((row as u32, place));
@@ -158,7 +158,7 @@ impl Tracks {
     }
 
     /// Of a site that was asked for. It has at least one.
-    pub fn places_of(&self, row: u32) -> impl Iterator<Item = Place> {
+    pub fn places_of(&self, row: u32) -> impl Iterator<Item = TrackInterval> {
         let rest = &self.places[self.places.partition_point(|&(other, _)| other < row)..];
         rest.iter().take_while(move |&&(other, _)| other == row).map(|&(_, place)| place)
     }
@@ -238,9 +238,9 @@ fn make_bins(tracks: &mut [Track], region_track: Option<u32>) {
 
 impl Placer<'_> {
     /// Shows each site's row, place and track, in order.
-    fn for_each(&mut self, mut visit: impl FnMut(usize, Place, &mut Track)) {
+    fn for_each(&mut self, mut visit: impl FnMut(usize, TrackInterval, &mut Track)) {
         // The places of the sites around this one. On a component, `start` is how far it is filled.
-        let mut around: Vec<Place> = Vec::new();
+        let mut around: Vec<TrackInterval> = Vec::new();
         let mut filled = vec![0; self.of_component.len()];
         for (row, site) in self.table.sites.iter().enumerate() {
             around.truncate(site.depth as usize);
@@ -248,7 +248,7 @@ impl Placer<'_> {
             let place = match (crossed, around.last_mut()) {
                 (Some(place), _) => place,
                 (None, Some(outer)) => match self.tracks[outer.track as usize].title {
-                    Title::Contig(_) => Place { is_borrowed: true, ..*outer },
+                    Title::Contig(_) => TrackInterval { is_borrowed: true, ..*outer },
                     Title::Component(_) => self.next_in_line(site, outer.track, &mut outer.start),
                 },
                 (None, None) => {
@@ -266,9 +266,9 @@ impl Placer<'_> {
         }
     }
 
-    fn of_crossing(&self, crossing: &Crossing) -> Option<Place> {
+    fn of_crossing(&self, crossing: &Crossing) -> Option<TrackInterval> {
         let (start, end) = (crossing.start.known()?, crossing.end.known()?);
-        Some(Place {
+        Some(TrackInterval {
             track: self.of_subpath[crossing.subpath as usize],
             start,
             end,
@@ -276,13 +276,13 @@ impl Placer<'_> {
         })
     }
 
-    fn next_in_line(&self, site: &Site, track: u32, filled: &mut u64) -> Place {
+    fn next_in_line(&self, site: &Site, track: u32, filled: &mut u64) -> TrackInterval {
         let entry = match self.unit {
             Unit::Bases => self.lengths.of(site.ends[0].segment()).0,
             Unit::Segments => 1,
         };
         let start = filled.saturating_add(entry).min(u64::MAX - 1);
         *filled = start.saturating_add(self.unit.size_of(site));
-        Place { track, start, end: *filled, is_borrowed: false }
+        TrackInterval { track, start, end: *filled, is_borrowed: false }
     }
 }
