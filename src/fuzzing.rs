@@ -50,7 +50,15 @@ fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
         }
     }
     text.extend(format!("{:?}", pangenome.take_notices()).bytes());
-    Ok(sites.variants(&VcfOptions::default().nested(true).star_allele(true))?.write_vcf(text)?)
+    let options = VcfOptions::default;
+    for options in [
+        options().nested(true).star_allele(true),
+        options().off_reference(true),
+        options().decompose(true),
+    ] {
+        sites.variants(&options)?.write_vcf(&mut *text)?;
+    }
+    Ok(())
 }
 
 /// Takes a path's name, and after a line end a region on that path.
