@@ -45,7 +45,7 @@ fn entries(page: &str) -> Vec<(Value, Value)> {
 #[test]
 fn alleles_and_children_are_those_of_the_graph() {
     let mut compared = 0;
-    for seed in 0..60 {
+    for seed in 0..70 {
         let random = &mut Rng::with_seed(seed);
         let size = if seed % 4 == 0 { random.u32(200..900) } else { random.u32(6..40) };
         let (sample, context) = (Sample::cohort(random, size, NAMINGS[0]), small_context(random));
