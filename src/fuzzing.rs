@@ -31,9 +31,11 @@ pub fn check(bytes: &[u8]) {
 }
 
 fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
-    let input = Input::from_reader(bytes, "graph");
-    let options = OpenOptions::default().plan(Plan { texts: true, ..Plan::SEQUENCES });
-    let pangenome = Pangenome::read(input, Options::default(), options, context)?;
+    let open = |plan| {
+        let input = Input::from_reader(bytes, "graph");
+        Pangenome::read(input, Options::default(), OpenOptions::default().plan(plan), context)
+    };
+    let pangenome = open(Plan::TEXTS)?;
     let mut sites = pangenome.find_sites(true, context);
     sites.count_alleles()?;
     text.extend(format!("{:?} {:?}", sites.table.crossings, sites.table.alleles).bytes());
@@ -50,7 +52,9 @@ fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
         }
     }
     text.extend(format!("{:?}", pangenome.take_notices()).bytes());
-    let options = VcfOptions::default;
+
+    let pangenome = open(Plan::SEQUENCES)?;
+    let (sites, options) = (pangenome.find_sites(true, context), VcfOptions::default);
     for options in [
         options().nested(true).star_allele(true),
         options().off_reference(true),

@@ -34,7 +34,7 @@ pub struct Plan {
     pub sequences: bool,
     /// Whether the segments' read depths will be.
     pub depths: bool,
-    /// Whether [`Format::texts`] will be.
+    /// Whether [`Format::texts`] will be. Not with `sequences`, which a format gives away.
     pub texts: bool,
 }
 
