@@ -5,10 +5,10 @@ use std::sync::Once;
 use anyhow::Result;
 
 use crate::graph::Bases;
-use crate::graph::paths::{PathName, Region};
+use crate::graph::paths::{PathName, Region, Selection};
 use crate::input::{Input, Options, Plan};
 use crate::output::gfa::Gfa;
-use crate::pangenome::{OpenOptions, Pangenome, Request, VcfOptions};
+use crate::pangenome::{Pangenome, Request, VcfOptions};
 use crate::support::Context;
 use crate::view::excerpt::Words;
 
@@ -33,7 +33,7 @@ pub fn check(bytes: &[u8]) {
 fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
     let open = |plan| {
         let input = Input::from_reader(bytes, "graph");
-        Pangenome::read(input, Options::default(), OpenOptions::default().plan(plan), context)
+        Pangenome::read(input, Options::default(), plan, Selection::default(), context)
     };
     let pangenome = open(Plan::TEXTS)?;
     let mut sites = pangenome.find_sites(true, context);

@@ -8,9 +8,9 @@ use clap::{Args, ValueEnum};
 
 use super::args::{Common, GraphArgs, Paths};
 use super::extract::site_words;
-use super::run::{Run, size_of};
+use super::run::{Run, graph_size};
 use super::sites::Filters;
-use crate::input::{Options, Plan};
+use crate::input::Plan;
 use crate::output::alleles::{Layout, Written};
 use crate::pangenome::{self, AlleleOptions};
 use crate::support::{Grouped, counted};
@@ -55,10 +55,10 @@ pub fn run(args: &Alleles) -> Result<()> {
         Format::Fasta => Layout::Fasta,
     };
     let named = site_words(&args.site)?;
-    Run::start(&args.source.path()?, &args.common, |run, output| {
-        let pangenome = run.open(&args.paths, Options::default(), Plan::ALLELES)?;
+    Run::start(args.source.path()?, &args.common, |run| {
+        let pangenome = run.open(&args.paths, Plan::ALLELES)?;
         let filter = args.filters.for_graph(&pangenome)?;
-        let sites = pangenome.find_sites(args.filters.include_trivial, run.context());
+        let sites = pangenome.find_sites(args.filters.include_trivial, run.context);
         let is_shown = sites.rows(&filter, &[]).is_shown;
         let mut rows = match named.is_empty() {
             true => Vec::from_iter(0..is_shown.len() as u32),
@@ -69,10 +69,10 @@ pub fn run(args: &Alleles) -> Result<()> {
         let options = AlleleOptions::default().max_walks(args.max_walks as usize);
         let chosen = rows.into_iter().map(|row| sites.site(row));
         let alleles = sites.alleles(chosen, &options.crossings(args.haplotypes))?;
-        run.tell_news(&pangenome)?;
+        run.show_notices(&pangenome)?;
         let written = Written::default();
-        run.write(output, |out| alleles.write(layout, &written, out))?;
-        let (size, reference) = (size_of(&pangenome.graph), &pangenome.reference.origin);
+        run.write(|out| alleles.write(layout, &written, out))?;
+        let (size, reference) = (graph_size(&pangenome.graph), &pangenome.reference.origin);
         Ok(format!("{size}: {}\nreference: {reference}", summary(args, &alleles, &written)))
     })
 }

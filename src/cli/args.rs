@@ -2,14 +2,13 @@
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 
-use super::usage::UsageError;
-use super::{endings, help, lists};
-use crate::OpenOptions;
+use super::{UsageError, files, help, lists};
+use crate::graph::paths::Selection;
 use crate::output::bgzip::Level;
 
 pub const ORIGINAL: &str = "Options of the original BubbleFinder";
@@ -26,11 +25,11 @@ pub struct GraphArgs {
 }
 
 impl GraphArgs {
-    pub fn path(&self) -> Result<PathBuf> {
+    pub fn path(&self) -> Result<&Path> {
         match self.graph.as_ref().or(self.classic_graph.as_ref()) {
-            Some(path) => Ok(path.clone()),
+            Some(path) => Ok(path),
             None if io::stdin().is_terminal() => bail!(UsageError::NoGraph),
-            None => Ok("-".into()),
+            None => Ok(Path::new("-")),
         }
     }
 }
@@ -74,7 +73,11 @@ pub struct Common {
 impl Common {
     /// The format that `--format` has `asked` for, or else the one that the output's name ends in.
     pub fn format<F: ValueEnum + Default>(&self, asked: Option<F>) -> Result<F, UsageError> {
-        endings::format(asked, self.output.as_deref())
+        asked.map_or_else(|| files::format_of(self.output()), Ok)
+    }
+
+    pub fn output(&self) -> &Path {
+        self.output.as_deref().unwrap_or(Path::new("-"))
     }
 }
 
@@ -116,23 +119,17 @@ pub struct Paths {
 }
 
 impl Paths {
-    pub fn options(&self) -> Result<OpenOptions> {
-        let mut options = OpenOptions::default().follow_vg(self.follows_vg);
-        for name in &self.reference {
-            options = options.reference(name.as_encoded_bytes());
-        }
-        for text in &self.reference_prefix {
-            options = options.reference_prefix(text.as_encoded_bytes());
-        }
-        for text in &self.exclude_prefix {
-            options = options.exclude_prefix(text.as_encoded_bytes());
-        }
-        if let Some(file) = &self.rename_paths {
-            for [old, new] in lists::read_new_names(file)? {
-                options = options.rename_path(old, new);
-            }
-        }
-        Ok(options)
+    pub fn selection(&self) -> Result<Selection> {
+        let bytes =
+            |all: &[OsString]| all.iter().map(|text| text.as_encoded_bytes().into()).collect();
+        let renamed = self.rename_paths.as_deref().map(lists::read_new_names).transpose()?;
+        Ok(Selection {
+            names: bytes(&self.reference),
+            prefixes: bytes(&self.reference_prefix),
+            excluded: bytes(&self.exclude_prefix),
+            new_names: renamed.unwrap_or_default(),
+            follows_vg: self.follows_vg,
+        })
     }
 }
 

@@ -71,7 +71,7 @@ pub enum Command {
 pub fn run(command: Command) -> Result<()> {
     match command {
         Command::Snarls(args) => finders::snarls(&args),
-        Command::Superbubbles(args) => finders::superbubbles(&args),
+        Command::Superbubbles(args) => finders::superbubbles(args),
         Command::Ultrabubbles(args) => finders::ultrabubbles(&args),
         Command::Panbubbles(args) => finders::panbubbles(&args),
         Command::Bibubbles(args) => finders::bibubbles(&args),

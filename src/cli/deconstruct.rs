@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::args::{Common, GRAPH, GraphArgs, Paths, threads};
-use super::usage::{self, UsageError};
 use super::vcf::Vcf;
 
 #[derive(Args)]
@@ -86,12 +85,4 @@ impl Deconstruct {
             ..Vcf::default()
         }
     }
-}
-
-/// The error for any other option. Some of vg's mean something else to the other commands.
-pub fn refuse(option: &str) -> UsageError {
-    usage::error(format!(
-        "{option} is not among the options of vg deconstruct that bubblefinder has; see \
-         'bubblefinder deconstruct --help', and 'bubblefinder vcf --help' for its own"
-    ))
 }

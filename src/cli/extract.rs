@@ -8,10 +8,9 @@ use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
 use super::args::{Common, GRAPH, Paths};
-use super::files::Output;
-use super::run::{Run, size_of};
-use super::usage;
-use crate::input::{Options, Plan};
+use super::run::{Run, graph_size};
+use super::usage_error;
+use crate::input::Plan;
 use crate::output::dot::{Dot, MOST_LINKS, MOST_SEGMENTS};
 use crate::output::{bandage, gfa::Gfa};
 use crate::pangenome::{self, Pangenome, Request};
@@ -53,25 +52,24 @@ enum Format {
 
 pub fn run(args: &Extract) -> Result<()> {
     let format = args.common.format(args.format)?;
-    Run::start(&args.graph, &args.common, |run, output| extract(run, output, format, args))
+    Run::start(&args.graph, &args.common, |run| extract(run, format, args))
 }
 
 /// The sites that a command line names.
 pub fn site_words(words: &[OsString]) -> Result<Words<'_>> {
     let Some(sites) = Words::new(words.iter().map(|word| word.as_encoded_bytes()).collect()) else {
-        bail!(usage::error(
+        bail!(usage_error(
             "a site is an id in quotes, such as '>1>4', or two sides, such as 1+ 4-; a region goes after --region"
         ));
     };
     Ok(sites)
 }
 
-fn extract(run: &Run, output: Output, format: Format, args: &Extract) -> Result<String> {
+fn extract(run: &mut Run, format: Format, args: &Extract) -> Result<String> {
     let sites = site_words(&args.site)?;
-    let pangenome = run.open(&args.paths, Options::default(), Plan::TEXTS)?;
+    let pangenome = run.open(&args.paths, Plan::TEXTS)?;
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
-    let extract =
-        pangenome.extract(Request { sites, region, reach: args.context }, run.context())?;
+    let extract = pangenome.extract(Request { sites, region, reach: args.context }, run.context)?;
     let (
         Pangenome { graph, lengths, path_index, .. },
         pangenome::Extract { excerpt, reference, .. },
@@ -79,13 +77,10 @@ fn extract(run: &Run, output: Output, format: Format, args: &Extract) -> Result<
     let (segments, links) = (excerpt.segments.len(), excerpt.links.len());
     let size =
         format!("{} and {}", counted(segments as u64, "segment"), counted(links as u64, "link"));
-    let read = || -> Result<_> {
-        let found = extract.read()?;
-        run.tell_news(&pangenome).map(|()| found)
-    };
     match format {
         Format::Gfa => {
-            let (texts, paths) = read()?;
+            let (texts, paths) = extract.read()?;
+            run.show_notices(&pangenome)?;
             let gfa = Gfa {
                 excerpt,
                 names: graph.names(),
@@ -93,7 +88,7 @@ fn extract(run: &Run, output: Output, format: Format, args: &Extract) -> Result<
                 texts: &texts,
                 labels: &extract.labels(paths),
             };
-            run.write(output, |out| gfa.write(out))?;
+            run.write(|out| gfa.write(out))?;
         }
         Format::Dot => {
             ensure!(
@@ -102,18 +97,19 @@ fn extract(run: &Run, output: Output, format: Format, args: &Extract) -> Result<
                  --format svg, which folds what is nested, or open --format gfa in Bandage"
             );
             let ((texts, paths), nested) =
-                (&read()?, &excerpt.nested(&extract.topology, &extract.table().sites));
+                (&extract.read()?, &excerpt.nested(&extract.topology, &extract.table().sites));
+            run.show_notices(&pangenome)?;
             let picture = Dot { excerpt, graph, lengths, texts, reference, paths, nested };
-            run.write(output, |out| picture.write(out))?;
+            run.write(|out| picture.write(out))?;
         }
         Format::Svg => {
             let picture = extract.draw()?;
-            run.tell_news(&pangenome)?;
-            run.write(output, |out| out.write_all(picture.as_bytes()))?;
+            run.show_notices(&pangenome)?;
+            run.write(|out| out.write_all(picture.as_bytes()))?;
         }
         Format::Bandage => {
-            run.write(output, |out| bandage::write(excerpt, reference, graph, path_index, out))?
+            run.write(|out| bandage::write(excerpt, reference, graph, path_index, out))?
         }
     }
-    Ok(format!("{}: extracted {size}", size_of(graph)))
+    Ok(format!("{}: extracted {size}", graph_size(graph)))
 }

@@ -1,112 +1,131 @@
-//! The files that a run writes.
+//! The files that a run writes, and what their names ask for: `sites.bed.gz` is BED, compressed with bgzip.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context as _, Result, ensure};
+use clap::ValueEnum;
 
-use super::{endings, usage};
-use crate::output::Destination;
+use super::{UsageError, usage_error};
 use crate::output::bgzip::Level;
+use crate::output::{Destination, real_path};
 
+const BGZIP: [&str; 3] = ["gz", "bgz", "bgzf"];
+const OTHER_COMPRESSIONS: [&str; 11] =
+    ["zst", "zstd", "xz", "lzma", "lz", "lz4", "bz2", "bz", "br", "zip", "7z"];
 /// The endings that tabix, bcftools, bgzip and samtools add to a file's name for its index.
 const INDEX_ENDINGS: [&str; 4] = ["tbi", "csi", "gzi", "fai"];
 
-/// A destination that knows its name.
-pub struct Output {
-    pub destination: Destination,
-    path: Option<PathBuf>,
+/// Keeps a run's files apart from the graph and from one another.
+pub struct Files {
+    /// It counts where a name asks for compression.
+    pub level: Level,
+    graph: Option<PathBuf>,
+    created: Vec<PathBuf>,
 }
 
-impl Output {
-    pub fn stdout() -> Output {
-        Output { destination: Destination::stdout(), path: None }
+impl Files {
+    pub fn new(graph: &Path, level: Level) -> Files {
+        let graph = if graph == "-" { Path::new("/dev/stdin") } else { graph };
+        Files { level, graph: graph.canonicalize().ok(), created: Vec::new() }
     }
 
-    /// `-` is standard output. The level counts if the name asks for compression.
-    pub fn create(path: &Path, level: Level) -> Result<Output> {
-        if path == "-" {
-            return Ok(Output::stdout());
+    /// `-` is standard output. No file may replace the graph, or another of the outputs.
+    pub fn create(&mut self, path: &Path) -> Result<Destination> {
+        if path != "-"
+            && (path.is_file() || !path.exists())
+            && let Some(file) = real_path(path)
+        {
+            let name = path.display();
+            ensure!(
+                self.graph.as_ref() != Some(&file),
+                usage_error(format!("{name} is the graph itself; write to another file"))
+            );
+            ensure!(
+                !self.created.contains(&file),
+                usage_error(format!("{name} is named for two outputs; give each its own file"))
+            );
+            self.created.push(file);
         }
-        let bgzip = endings::is_bgzip(path)?.then_some(level);
-        let destination =
-            Destination::create(path, bgzip).with_context(|| cannot_write(Some(path)))?;
-        Ok(Output { destination, path: Some(path.into()) })
+        let bgzip = is_bgzip(path)?.then_some(self.level);
+        Destination::create(path, bgzip).with_context(|| cannot_write(path))
     }
 
-    pub fn is_stdout(&self) -> bool {
-        self.path.is_none()
-    }
-
-    /// Returns whether all was taken. A reader that closes its pipe is no error.
-    pub fn write(
-        &mut self,
-        write: impl FnOnce(&mut Destination) -> io::Result<()>,
-    ) -> Result<bool> {
-        match write(&mut self.destination).and_then(|()| self.destination.finish()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
-            written => written.map(|()| true).with_context(|| cannot_write(self.path.as_deref())),
+    /// Puts whole files in their places. An earlier file's index would give wrong answers for the new one, so
+    /// it goes first, unless it is itself to be replaced.
+    pub fn publish(self, outputs: Vec<Destination>) -> Result<()> {
+        let targets = outputs.iter().filter_map(Destination::target);
+        let spared = Vec::from_iter(targets.filter_map(real_path).chain(self.graph));
+        // Tools look beside the name that was given, and beside the file that a symbolic link leads to.
+        let names = outputs.iter().filter_map(|output| Some([&output.path, output.target()?]));
+        for name in names.flatten() {
+            for index in INDEX_ENDINGS.map(|ending| name.with_added_extension(ending)) {
+                if index.canonicalize().is_ok_and(|file| file.is_file() && !spared.contains(&file))
+                {
+                    let failure =
+                        || format!("cannot remove the outdated index {}", index.display());
+                    fs::remove_file(&index).with_context(failure)?;
+                }
+            }
         }
-    }
-
-    /// Where tools would look for an index of the file that this one replaces: beside the name that it
-    /// was given, and beside the file that a symbolic link leads to.
-    fn indices(&self) -> Vec<PathBuf> {
-        let (Some(path), Some(target)) = (self.path.as_deref(), self.destination.target()) else {
-            return Vec::new();
-        };
-        let beside = |file: &Path| INDEX_ENDINGS.map(|ending| file.with_added_extension(ending));
-        [beside(path), beside(target)].concat()
-    }
-}
-
-/// Puts whole files in their places. An earlier file's index would give wrong answers for the new one, so
-/// it goes first, unless it is itself to be replaced.
-pub fn publish(outputs: Vec<Output>, graph: &Path) -> Result<()> {
-    let targets = outputs.iter().filter_map(|output| output.destination.target());
-    let spared = Vec::from_iter(targets.chain([graph]).filter_map(|path| path.canonicalize().ok()));
-    for index in outputs.iter().flat_map(Output::indices) {
-        if index.canonicalize().is_ok_and(|file| file.is_file() && !spared.contains(&file)) {
-            fs::remove_file(&index)
-                .with_context(|| format!("cannot remove the outdated index {}", index.display()))?;
+        for mut output in outputs {
+            output.publish().with_context(|| cannot_write(&output.path))?;
         }
-    }
-    for Output { destination, path } in outputs {
-        destination.publish().with_context(|| cannot_write(path.as_deref()))?;
-    }
-    Ok(())
-}
-
-fn cannot_write(path: Option<&Path>) -> String {
-    match path {
-        Some(path) => format!("cannot write {}", path.display()),
-        None => "cannot write standard output".into(),
+        Ok(())
     }
 }
 
-/// Refuses a call in which one file would replace the graph, or another of the outputs.
-pub fn check_apart<'a>(
-    graph: &Path,
-    outputs: impl IntoIterator<Item = &'a Option<PathBuf>>,
-) -> Result<()> {
-    let graph = if graph == "-" { Path::new("/dev/stdin") } else { graph }.canonicalize().ok();
-    let mut earlier = Vec::new();
-    for path in outputs
-        .into_iter()
-        .flatten()
-        .filter(|&path| path != "-" && (path.is_file() || !path.exists()))
-    {
-        let (name, file) =
-            (path.display(), path.canonicalize().or_else(|_| std::path::absolute(path)).ok());
-        ensure!(
-            file != graph || !path.exists(),
-            usage::error(format!("{name} is the graph itself; write to another file"))
-        );
-        ensure!(
-            !earlier.contains(&file),
-            usage::error(format!("{name} is named for two outputs; give each its own file"))
-        );
-        earlier.push(file);
+/// Has `fill` write all of an output. It gives nothing if the reader closes its pipe, which is no error.
+pub fn write<T>(
+    output: &mut Destination,
+    fill: impl FnOnce(&mut Destination) -> io::Result<T>,
+) -> Result<Option<T>> {
+    match fill(output).and_then(|made| output.finish().map(|()| made)) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(None),
+        written => written.map(Some).with_context(|| cannot_write(&output.path)),
     }
-    Ok(())
+}
+
+/// For a command that reads no graph.
+pub fn print(text: &[u8]) -> Result<()> {
+    let path = Path::new("-");
+    let mut output = Destination::create(path, None).with_context(|| cannot_write(path))?;
+    write(&mut output, |out| io::Write::write_all(out, text)).map(drop)
+}
+
+fn cannot_write(path: &Path) -> String {
+    match path == "-" {
+        true => "cannot write standard output".into(),
+        false => format!("cannot write {}", path.display()),
+    }
+}
+
+/// Whether the file gets bgzip. The ending of any other compression is refused.
+fn is_bgzip(path: &Path) -> Result<bool, UsageError> {
+    let ending = last_ending(path);
+    if OTHER_COMPRESSIONS.contains(&&*ending) {
+        return Err(usage_error(format!(
+            "{}: .{ending} is not written; end the name in .gz for bgzip, or pipe the output to \
+             the compressor",
+            path.display()
+        )));
+    }
+    Ok(BGZIP.contains(&&*ending))
+}
+
+/// The format whose name or alias the file's name ends in, or else the default.
+pub fn format_of<F: ValueEnum + Default>(path: &Path) -> Result<F, UsageError> {
+    let ending = last_ending(&if is_bgzip(path)? { path.with_extension("") } else { path.into() });
+    match F::from_str(&ending, false) {
+        // Text may go by any name, but a tool would take this file for binary.
+        Err(_) if ending == "bcf" => {
+            Err(usage_error(format!("{}: this command does not write BCF", path.display())))
+        }
+        format => Ok(format.unwrap_or_default()),
+    }
+}
+
+fn last_ending(path: &Path) -> String {
+    path.extension().and_then(OsStr::to_str).unwrap_or_default().to_ascii_lowercase()
 }

@@ -1,15 +1,14 @@
 //! The commands that list all bubbles of one kind.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::args::{Common, GraphArgs, ORIGINAL};
-use super::files::check_apart;
-use super::run::{Run, size_of};
+use super::run::{Run, graph_size};
 use crate::finders::{snarls, superbubbles};
-use crate::input::{Options, TextFormat};
+use crate::graph::{Graph, Mates};
 use crate::output::results::{Counts, Results, Spelling};
 use crate::output::{compact, nesting};
 use crate::sites::{self, Topology};
@@ -77,88 +76,87 @@ enum Format {
     Classic,
 }
 
-pub fn snarls(args: &Snarls) -> Result<()> {
-    find(&args.finder, Wanted::Snarls { pairs: args.pairs })
+pub fn snarls(Snarls { pairs, finder }: &Snarls) -> Result<()> {
+    Run::start(finder.source.path()?, &finder.common, |run| {
+        let graph = run.read()?.graph;
+        let found = snarls::find(&graph, run.context);
+        let spelling = if *pairs { Spelling::Pairs } else { Spelling::Sides };
+        finder.write(run, &graph, &found, spelling, "snarl line")
+    })
 }
 
-pub fn superbubbles(args: &Superbubbles) -> Result<()> {
-    let format = args.gfa_directed.then_some(TextFormat::Gfa);
-    let options = Options { directed: args.directed || args.gfa_directed, format, nodes: false };
-    find(&args.finder, Wanted::Superbubbles(options))
+pub fn superbubbles(
+    Superbubbles { directed, gfa_directed, mut finder }: Superbubbles,
+) -> Result<()> {
+    finder.common.gfa |= gfa_directed;
+    finder.include_trivial |= finder.is_classic();
+    Run::start(finder.source.path()?, &finder.common, |run| {
+        run.options.directed = directed || gfa_directed;
+        let loaded = run.read()?;
+        let found = superbubbles::superbubbles(&loaded.graph, run.context);
+        let spelling = match (loaded.is_directed, finder.is_classic()) {
+            (true, _) => Spelling::Vertices,
+            (false, true) => Spelling::Unsigned,
+            (false, false) => Spelling::Sides,
+        };
+        finder.write(run, &loaded.graph, &found, spelling, "superbubble")
+    })
 }
 
 pub fn ultrabubbles(Ultrabubbles { clsd_trees, finder }: &Ultrabubbles) -> Result<()> {
-    let outputs = [&finder.common.output, &finder.common.report_json, clsd_trees];
-    check_apart(&finder.source.path()?, outputs)?;
-    find(finder, Wanted::Ultrabubbles { trees: clsd_trees.as_deref() })
+    Run::start(finder.source.path()?, &finder.common, |run| {
+        let trees = clsd_trees.as_deref().map(|path| run.files.create(path)).transpose()?;
+        let graph = run.read()?.graph;
+        let found = superbubbles::ultrabubbles(&graph, run.context);
+        if let Some(trees) = trees {
+            let sites = Topology::new(&graph, run.context).bare_sites(run.context);
+            run.write_other(trees, |out| nesting::write(&sites, graph.names(), out))?;
+        }
+        finder.write(run, &graph, &found, Spelling::Sides, "ultrabubble")
+    })
 }
 
-pub fn panbubbles(args: &Panbubbles) -> Result<()> {
-    find(&args.finder, Wanted::Panbubbles { hairpins: args.hairpins })
+pub fn panbubbles(Panbubbles { hairpins, finder }: &Panbubbles) -> Result<()> {
+    Run::start(finder.source.path()?, &finder.common, |run| {
+        let graph = run.read()?.graph;
+        let found = sites::panbubbles(&graph, *hairpins, run.context);
+        let noun = if *hairpins { "panbubble or hairpin line" } else { "panbubble" };
+        finder.write(run, &graph, &found, Spelling::Sides, noun)
+    })
 }
 
 pub fn bibubbles(finder: &Finder) -> Result<()> {
-    find(finder, Wanted::Bibubbles)
-}
-
-#[derive(Clone, Copy)]
-enum Wanted<'a> {
-    Snarls { pairs: bool },
-    Superbubbles(Options),
-    Ultrabubbles { trees: Option<&'a Path> },
-    Panbubbles { hairpins: bool },
-    Bibubbles,
-}
-
-fn find(finder: &Finder, wanted: Wanted) -> Result<()> {
-    let named_as_original = finder.source.classic_graph.is_some();
-    let classic = finder.format.map_or(named_as_original, |format| format == Format::Classic);
-    let trivial = finder.include_trivial || classic && matches!(wanted, Wanted::Superbubbles(_));
-    Run::start(&finder.source.path()?, &finder.common, |run, output| {
-        let (options, trees) = match wanted {
-            Wanted::Superbubbles(options) => (options, None),
-            Wanted::Ultrabubbles { trees: Some(path) } => {
-                (Options::default(), Some(run.create(path)?))
-            }
-            _ => (Options::default(), None),
-        };
-        let loaded = run.read(options)?;
-        let (graph, context) = (&loaded.graph, run.context());
-        let (noun, found) = match wanted {
-            Wanted::Snarls { .. } => ("snarl line", snarls::find(graph, context)),
-            Wanted::Superbubbles(_) => ("superbubble", superbubbles::superbubbles(graph, context)),
-            Wanted::Ultrabubbles { .. } => {
-                ("ultrabubble", superbubbles::ultrabubbles(graph, context))
-            }
-            Wanted::Panbubbles { hairpins } => {
-                let noun = if hairpins { "panbubble or hairpin line" } else { "panbubble" };
-                (noun, sites::panbubbles(graph, hairpins, context))
-            }
-            Wanted::Bibubbles => ("bibubble", sites::bibubbles(graph, context)),
-        };
-        if let Some(trees) = trees {
-            let sites = Topology::new(graph, context).bare_sites(context);
-            run.write_other(trees, |out| nesting::write(&sites, graph.names(), out))?;
-        }
-        if finder.compact_output_chains {
-            compact::join_chains(&found, trivial);
-        }
-        let spelling = match wanted {
-            Wanted::Snarls { pairs: true } => Spelling::Pairs,
-            Wanted::Superbubbles(_) if loaded.is_directed => Spelling::Vertices,
-            Wanted::Superbubbles(_) if classic => Spelling::Unsigned,
-            _ => Spelling::Sides,
-        };
-        let results = Results { found: &found, names: graph.names(), spelling, trivial, classic };
-        let mut counts = Counts::default();
-        run.write(output, |out| results.write(out).map(|written| counts = written))?;
-        let Counts { shown: lines, hidden } = counts;
-        let hint = format!(" (-T adds {} trivial)", Grouped(hidden));
-        Ok(format!(
-            "{}: {}{}",
-            size_of(graph),
-            counted(lines, noun),
-            if hidden > 0 { &hint } else { "" }
-        ))
+    Run::start(finder.source.path()?, &finder.common, |run| {
+        let graph = run.read()?.graph;
+        let found = sites::bibubbles(&graph, run.context);
+        finder.write(run, &graph, &found, Spelling::Sides, "bibubble")
     })
+}
+
+impl Finder {
+    fn is_classic(&self) -> bool {
+        self.format.map_or(self.source.classic_graph.is_some(), |format| format == Format::Classic)
+    }
+
+    /// Returns the summary, which calls a line a `noun`.
+    fn write(
+        &self,
+        run: &mut Run,
+        graph: &Graph,
+        found: &Mates,
+        spelling: Spelling,
+        noun: &str,
+    ) -> Result<String> {
+        let (trivial, classic) = (self.include_trivial, self.is_classic());
+        if self.compact_output_chains {
+            compact::join_chains(found, trivial);
+        }
+        let results = Results { found, names: graph.names(), spelling, trivial, classic };
+        let Counts { shown, hidden } = run.write(|out| results.write(out))?;
+        let mut summary = format!("{}: {}", graph_size(graph), counted(shown, noun));
+        if hidden > 0 {
+            summary += &format!(" (-T adds {} trivial)", Grouped(hidden));
+        }
+        Ok(summary)
+    }
 }

@@ -1,6 +1,6 @@
 //! The lists of names that options take, as an editor or a spreadsheet saves them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -23,7 +23,7 @@ pub fn read_samples(file: &Path) -> Result<Vec<String>> {
 }
 
 /// A path's name and its new one a line.
-pub fn read_new_names(file: &Path) -> Result<Vec<[String; 2]>> {
+pub fn read_new_names(file: &Path) -> Result<BTreeMap<Vec<u8>, Vec<u8>>> {
     let rows = read(file, "a path's name and its new one")?;
     let mut earlier = HashMap::new();
     for Row { line, names: [old, new] } in &rows {
@@ -35,7 +35,7 @@ pub fn read_new_names(file: &Path) -> Result<Vec<[String; 2]>> {
             quoted(old)
         );
     }
-    Ok(rows.into_iter().map(|row| row.names).collect())
+    Ok(rows.into_iter().map(|row| row.names.map(String::into_bytes).into()).collect())
 }
 
 /// A line that is not blank, with its number.

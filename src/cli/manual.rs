@@ -3,20 +3,21 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
+use clap::builder::StyledStr;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::files::Output;
+use super::files::print;
 
 pub fn print_completions(all: &clap::Command, shell: Shell) -> Result<()> {
-    // The generator panics if a write fails.
+    // The generator panics if a write fails, so it gets no pipe.
     let mut script = Vec::new();
     let mut shown = without_hidden_options(all)
         .version(env!("CARGO_PKG_VERSION"))
         .propagate_version(true)
         .subcommands(all.get_subcommands().map(without_hidden_options));
     clap_complete::generate(shell, &mut shown, "bubblefinder", &mut script);
-    Output::stdout().write(|out| out.write_all(&script)).map(drop)
+    print(&script)
 }
 
 /// The generator would offer the hidden ones too.
@@ -26,12 +27,9 @@ fn without_hidden_options(command: &clap::Command) -> clap::Command {
     clap::Command::new(command.get_name().to_owned()).about(about).args(shown)
 }
 
-pub fn print_man_page(all: clap::Command) -> Result<()> {
-    Output::stdout().write(|out| write_man_page(all, out)).map(drop)
-}
-
 /// One page, with a section for each command.
-fn write_man_page(all: clap::Command, out: &mut dyn Write) -> io::Result<()> {
+pub fn print_man_page(all: clap::Command) -> Result<()> {
+    let out = &mut Vec::new();
     let mut all = all.disable_help_subcommand(true);
     all.build();
     let top = Man::new(all.clone());
@@ -50,13 +48,10 @@ fn write_man_page(all: clap::Command, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ").as_bytes())?;
         write_as_it_stands(command.get_after_help(), out)?;
     }
-    Ok(())
+    print(out)
 }
 
-fn write_as_it_stands(
-    text: Option<&clap::builder::StyledStr>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+fn write_as_it_stands(text: Option<&StyledStr>, out: &mut dyn Write) -> io::Result<()> {
     let text = text.map(ToString::to_string).unwrap_or_default();
     writeln!(out, ".PP\n.nf\n{}\n.fi", text.replace('-', "\\-").replace('\'', "\\(aq"))
 }

@@ -2,10 +2,10 @@
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
+use itertools::Itertools;
 
 use super::commands::Cli;
-use super::deconstruct;
-use super::usage::{self, UsageError};
+use super::{UsageError, usage_error};
 
 pub fn parse() -> Result<Cli, clap::Error> {
     Cli::try_parse().map_err(|error| {
@@ -36,11 +36,15 @@ pub fn with_usage(error: &UsageError) -> clap::Error {
 
 fn misplaced_option(unknown: &clap::Error) -> Option<UsageError> {
     let option = unknown.get(ContextKind::InvalidArg)?.to_string();
-    if unknown.kind() == ErrorKind::UnknownArgument
-        && option.starts_with('-')
-        && command_in_use().get_name() == "deconstruct"
-    {
-        return Some(deconstruct::refuse(&option));
+    if unknown.kind() != ErrorKind::UnknownArgument || !option.starts_with('-') {
+        return None;
+    }
+    // Some of vg's options mean something else to the other commands.
+    if command_in_use().get_name() == "deconstruct" {
+        return Some(usage_error(format!(
+            "{option} is not among the options of vg deconstruct that bubblefinder has; see \
+             'bubblefinder deconstruct --help', and 'bubblefinder vcf --help' for its own"
+        )));
     }
     let is_option = |arg: &clap::Arg| {
         arg.get_long().is_some_and(|long| option == format!("--{long}"))
@@ -49,20 +53,15 @@ fn misplaced_option(unknown: &clap::Error) -> Option<UsageError> {
     let all = Cli::command();
     let commands = all.get_subcommands().filter(|command| command.get_arguments().any(is_option));
     // Most of vg's letters mean something else to other tools, and some do nothing.
-    let commands: Vec<&str> =
-        commands.map(|command| command.get_name()).filter(|&name| name != "deconstruct").collect();
-    let is_misplaced = unknown.kind() == ErrorKind::UnknownArgument && !commands.is_empty();
-    is_misplaced.then(|| {
-        usage::error(format!(
-            "{option} does not apply here; it goes after: {}",
-            commands.join(", ")
-        ))
-    })
+    let names =
+        commands.map(clap::Command::get_name).filter(|&name| name != "deconstruct").join(", ");
+    let message = format!("{option} does not apply here; it goes after: {names}");
+    (!names.is_empty()).then(|| usage_error(message))
 }
 
 fn missing_command(unknown: &clap::Error) -> Option<UsageError> {
     (unknown.get(ContextKind::InvalidSubcommand)?.to_string() == "d-bubbles").then(|| {
-        usage::error(
+        usage_error(
             "this program does not have the original's d-bubbles command; 'bubblefinder sites' \
              lists the nested sites, with cycles and dead ends too",
         )

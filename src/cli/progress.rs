@@ -8,7 +8,7 @@ use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde_json::json;
 
 use super::process::{peak_memory, processor_seconds};
-use crate::support::Observer;
+use crate::support::{Observer, locked};
 
 /// A run that is shorter shows no progress.
 const MOMENT: Duration = Duration::from_millis(400);
@@ -56,11 +56,11 @@ impl Progress {
     pub fn finish(&self) -> serde_json::Value {
         self.hide();
         self.switch(None);
-        json!({"marks": self.stages.lock().expect("no thread panics with the lock").marks})
+        json!({"marks": locked(&self.stages).marks})
     }
 
     fn switch(&self, next: Option<&'static str>) {
-        let mut stages = self.stages.lock().expect("no thread panics with the lock");
+        let mut stages = locked(&self.stages);
         if let Some((label, start, processor)) = stages.current.filter(|_| self.measures) {
             let (seconds, processor) =
                 (start.elapsed().as_secs_f64(), processor_seconds() - processor);
@@ -77,32 +77,31 @@ impl Progress {
         stages.current = next.map(|label| (label, Instant::now(), processor_seconds()));
     }
 
-    fn show(&self, template: &str) {
-        self.bar
-            .set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
+    /// Starts the bar anew, with this after the stage's name.
+    fn show(&self, length: u64, template: &str) {
+        let style = ProgressStyle::with_template(&format!("{{spinner}} {{msg}}{template}"));
+        self.bar.set_position(0);
+        self.bar.set_length(length);
+        self.bar.set_style(style.expect("the templates are valid"));
     }
 }
 
 impl Observer for Progress {
     fn stage(&self, name: &'static str) {
         self.switch(Some(name));
-        self.show("{spinner} {msg}");
+        self.show(u64::MAX, "");
         self.bar.set_message(name);
     }
 
     fn expect_bytes(&self, total: Option<u64>) {
-        self.bar.set_position(0);
-        self.bar.set_length(total.unwrap_or(u64::MAX));
-        self.show(match total {
-            Some(_) => "{spinner} {msg} [{bar:30}] {bytes} of {total_bytes}",
-            None => "{spinner} {msg} {bytes}",
-        });
+        match total {
+            Some(total) => self.show(total, " [{bar:30}] {bytes} of {total_bytes}"),
+            None => self.show(u64::MAX, " {bytes}"),
+        }
     }
 
     fn expect_items(&self, total: u64) {
-        self.bar.set_position(0);
-        self.bar.set_length(total);
-        self.show("{spinner} {msg} [{bar:30}] {percent}%");
+        self.show(total, " [{bar:30}] {percent}%");
     }
 
     fn advance(&self, count: u64) {

@@ -8,9 +8,9 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::args::{Common, GraphArgs, Paths};
-use super::run::{Run, size_of};
-use super::usage;
-use crate::input::{Options, Plan};
+use super::run::{Run, graph_size};
+use super::usage_error;
+use crate::input::Plan;
 use crate::output::html::Origin;
 use crate::support::{Grouped, counted};
 
@@ -35,25 +35,24 @@ pub fn run(args: &Report) -> Result<()> {
     let graph = args.source.path()?;
     ensure!(
         args.common.output.is_some() || !io::stdout().is_terminal(),
-        usage::error("the report is a web page; name its file, as in -o graph.html")
+        usage_error("the report is a web page; name its file, as in -o graph.html")
     );
-    Run::start(&graph, &args.common, |run, output| {
-        let pangenome = run.open(&args.paths, Options::default(), Plan::ALLELES)?;
+    Run::start(graph, &args.common, |run| {
+        let pangenome = run.open(&args.paths, Plan::ALLELES)?;
         let region = args.region.as_ref().map(|text| pangenome.region(text.as_encoded_bytes()));
         let region = region.transpose()?;
-        let (sites, stats) = pangenome.sites_and_stats(run.context());
+        let (sites, stats) = pangenome.sites_and_stats(run.context);
         let report = sites.report(stats, region, args.max_sites.map(Into::into))?;
-        run.tell_news(&pangenome)?;
-        let title = graph.file_name().filter(|_| graph != *"-");
+        run.show_notices(&pangenome)?;
+        let title = graph.file_name().filter(|_| graph != "-");
         let origin = Origin {
-            title: title
-                .map_or_else(|| run.graph_name().into(), |name| name.as_encoded_bytes().into()),
-            graph: graph_argument(&graph),
+            title: title.unwrap_or(run.graph_name.as_ref()).as_encoded_bytes().into(),
+            graph: graph_argument(graph),
             options: reading_options(args),
         };
-        let (all, mut shown) = (counted(sites.table.sites.len() as u64, "site"), 0);
-        run.write(output, |out| report.write(&origin, out).map(|count| shown = count as u64))?;
-        let (size, reference) = (size_of(&pangenome.graph), &pangenome.reference.origin);
+        let all = counted(sites.table.sites.len() as u64, "site");
+        let shown = run.write(|out| report.write(&origin, out))? as u64;
+        let (size, reference) = (graph_size(&pangenome.graph), &pangenome.reference.origin);
         Ok(format!("{size}: {all}, {} with a picture\nreference: {reference}", Grouped(shown)))
     })
 }

@@ -7,9 +7,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use super::args::{Common, GraphArgs, Paths};
-use super::run::{Run, size_of};
-use super::usage;
-use crate::input::{Options, Plan};
+use super::run::{Run, graph_size};
+use super::usage_error;
+use crate::input::Plan;
 use crate::output::sites::{Column, Rows};
 use crate::output::vg::NodeIds;
 use crate::pangenome::{Filter, Pangenome};
@@ -105,36 +105,36 @@ fn one_of<T: Copy + Send + Sync>(
 pub fn run(args: &Sites) -> Result<()> {
     let format = args.common.format(args.format)?;
     let columns = columns(&args.columns, format)?;
-    Run::start(&args.source.path()?, &args.common, |run, output| {
+    Run::start(args.source.path()?, &args.common, |run| {
         let is_for_vg = format == Format::Vg;
-        let options = Options { nodes: is_for_vg, ..Options::default() };
-        let pangenome = run.open(&args.paths, options, Plan::default())?;
+        run.options.nodes |= is_for_vg;
+        let pangenome = run.open(&args.paths, Plan::default())?;
         let (graph, reference) = (&pangenome.graph, &pangenome.reference);
         let ids = is_for_vg.then(|| NodeIds::new(graph.names()));
-        let ids = ids.transpose().with_context(|| run.graph_name())?;
+        let ids = ids.transpose().context(run.graph_name.clone())?;
         let contigs = args
             .contig_only
             .then(|| Contigs::new(reference, &pangenome.lengths, true, <[u8]>::to_vec));
-        let contigs = contigs.transpose().with_context(|| run.graph_name())?;
+        let contigs = contigs.transpose().context(run.graph_name.clone())?;
         let filter = args.filters.for_graph(&pangenome)?;
 
-        let mut sites = pangenome.find_sites(args.filters.include_trivial, run.context());
+        let mut sites = pangenome.find_sites(args.filters.include_trivial, run.context);
         if columns.contains(&Column::Alleles) {
             sites.count_alleles()?;
         }
-        run.tell_news(&pangenome)?;
+        run.show_notices(&pangenome)?;
         if format == Format::Bed && reference.subpaths.is_empty() {
             run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
         }
         let rows = Rows { contigs: contigs.as_ref(), ..sites.rows(&filter, columns) };
-        run.write(output, |out| match (format, ids) {
+        run.write(|out| match (format, ids) {
             (_, Some(ids)) => sites.write_for_vg(&rows, ids, out),
             (Format::Bed, _) => rows.write_bed(out),
             (Format::Jsonl, _) => rows.write_json_lines(out),
             _ => rows.write_table(out),
         })?;
         let [shown, placed] = rows.counts().map(|count| count as u64);
-        let (size, shown, placed) = (size_of(graph), counted(shown, "site"), Grouped(placed));
+        let (size, shown, placed) = (graph_size(graph), counted(shown, "site"), Grouped(placed));
         Ok(format!("{size}: {shown}, {placed} on the reference\nreference: {}", reference.origin))
     })
 }
@@ -147,9 +147,9 @@ fn columns(asked: &[Column], format: Format) -> Result<&[Column]> {
             Format::Vg => &[],
         });
     }
-    ensure!(format != Format::Vg, usage::error("--columns does not apply to --format vg"));
+    ensure!(format != Format::Vg, usage_error("--columns does not apply to --format vg"));
     for (index, column) in asked.iter().enumerate() {
-        let twice = || usage::error(format!("--columns names '{}' twice", column.name()));
+        let twice = || usage_error(format!("--columns names '{}' twice", column.name()));
         ensure!(!asked[..index].contains(column), twice());
     }
     Ok(asked)

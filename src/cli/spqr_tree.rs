@@ -4,10 +4,8 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::args::{Common, GraphArgs};
-use super::files::Output;
-use super::run::{Run, size_of};
+use super::run::{Run, graph_size};
 use crate::finders::structure::Structure;
-use crate::input::Options;
 use crate::output::{spqr, spqr_dot};
 use crate::support::counted;
 
@@ -32,20 +30,18 @@ enum Format {
 
 pub fn run(args: &SpqrTree) -> Result<()> {
     let format = args.common.format(args.format)?;
-    Run::start(&args.source.path()?, &args.common, |run, output| write(run, output, format))
-}
-
-fn write(run: &Run, output: Output, format: Format) -> Result<String> {
-    let graph = run.read(Options::default())?.graph;
-    let structure = Structure::new(&graph, run.context());
-    match format {
-        Format::Spqr => {
-            let prefix = spqr::check_names(&graph)?;
-            run.write(output, |out| spqr::write(&structure, graph.names(), prefix, out))?;
+    Run::start(args.source.path()?, &args.common, |run| {
+        let graph = run.read()?.graph;
+        let structure = Structure::new(&graph, run.context);
+        match format {
+            Format::Spqr => {
+                let prefix = spqr::check_names(&graph)?;
+                run.write(|out| spqr::write(&structure, graph.names(), prefix, out))?;
+            }
+            Format::Dot => run.write(|out| spqr_dot::write(&structure, &graph, out))?,
         }
-        Format::Dot => run.write(output, |out| spqr_dot::write(&structure, &graph, out))?,
-    }
-    let components = structure.components().count() as u64;
-    let blocks = counted(structure.blocks.len() as u64 - components, "block");
-    Ok(format!("{}: {}, {blocks}", size_of(&graph), counted(components, "component")))
+        let components = structure.components().count() as u64;
+        let blocks = counted(structure.blocks.len() as u64 - components, "block");
+        Ok(format!("{}: {}, {blocks}", graph_size(&graph), counted(components, "component")))
+    })
 }

@@ -4,11 +4,9 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::args::{Common, GraphArgs};
-use super::files::Output;
-use super::run::{Run, size_of};
+use super::run::{Run, graph_size};
 use crate::finders::snarls;
 use crate::finders::structure::{self, ResultCount};
-use crate::input::Options;
 use crate::output::stats;
 
 #[derive(Args)]
@@ -31,16 +29,14 @@ enum Format {
 
 pub fn run(args: &Stats) -> Result<()> {
     let format = args.common.format(args.format)?;
-    Run::start(&args.source.path()?, &args.common, |run, output| write(run, output, format))
-}
-
-fn write(run: &Run, output: Output, format: Format) -> Result<String> {
-    let graph = run.read(Options::default())?.graph;
-    let snarls = ResultCount::new(&snarls::find(&graph, run.context()));
-    let counts = structure::Stats::new(&graph, snarls, run.context());
-    run.write(output, |out| match format {
-        Format::Text => stats::write_text(&counts, out),
-        Format::Json => stats::write_json(&counts, out),
-    })?;
-    Ok(size_of(&graph))
+    Run::start(args.source.path()?, &args.common, |run| {
+        let graph = run.read()?.graph;
+        let snarls = ResultCount::new(&snarls::find(&graph, run.context));
+        let counts = structure::Stats::new(&graph, snarls, run.context);
+        run.write(|out| match format {
+            Format::Text => stats::write_text(&counts, out),
+            Format::Json => stats::write_json(&counts, out),
+        })?;
+        Ok(graph_size(&graph))
+    })
 }

@@ -2,16 +2,15 @@
 
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 
 use super::args::{Common, GraphArgs, Paths};
-use super::files::{Output, check_apart};
-use super::run::{Run, size_of};
-use super::{lists, usage};
-use crate::input::{Options, Plan};
+use super::run::{Run, graph_size};
+use super::{lists, usage_error};
+use crate::input::Plan;
 use crate::output::fasta::Fasta;
 use crate::output::vcf::{Encoding, Index, IndexFormat, Writer};
 use crate::pangenome::{Pangenome, Variants, VcfOptions};
@@ -85,55 +84,60 @@ pub enum Format {
 }
 
 pub fn run(args: &Vcf) -> Result<()> {
-    let (graph, indexed) =
-        (args.source.path()?, args.common.output.as_deref().filter(|_| args.index));
-    let indices = IndexFormat::ALL.map(|format| Some(index_path(indexed?, format)));
-    let others = [&args.common.output, &args.common.report_json, &args.fasta];
-    check_apart(&graph, indices.iter().chain(others))?;
-    let format = args.common.format(args.format)?;
-    Run::start(&graph, &args.common, |run, mut output| {
-        let level = args.common.compression_level.unwrap_or_default();
-        let encoding = match (format, output.destination.hand_over_bgzip()) {
+    let (graph, format) = (args.source.path()?, args.common.format(args.format)?);
+    Run::start(graph, &args.common, |run| {
+        let level = run.files.level;
+        let encoding = match (format, run.output.hand_over_bgzip()) {
             (Format::Vcf, false) => Encoding::Vcf,
             (Format::Vcf, true) => Encoding::BgzipVcf(level),
             (Format::Bcf, _) => Encoding::Bcf(level),
         };
-        let can_be_indexed =
-            output.destination.target().is_some() && !matches!(encoding, Encoding::Vcf);
+        let can_be_indexed = run.output.target().is_some() && !matches!(encoding, Encoding::Vcf);
         ensure!(
             !args.index || can_be_indexed,
-            usage::error("--index needs -o with a file whose name ends in .gz or .bcf")
+            usage_error("--index needs -o with a file whose name ends in .gz or .bcf")
         );
         // Which of the two it will be is known only later, and a bad path is to fail now.
-        indices.iter().flatten().try_for_each(|path| run.create(path).map(drop))?;
-        let fasta = args.fasta.as_deref().map(|path| run.create(path)).transpose()?;
+        let mut index_files = Vec::new();
+        for ending in IndexFormat::ALL.map(IndexFormat::ending).into_iter().filter(|_| args.index) {
+            let path = run.output.path.with_added_extension(ending);
+            index_files.push((ending, run.files.create(&path)?));
+        }
+        let fasta = args.fasta.as_deref().map(|path| run.files.create(path)).transpose()?;
         ensure!(
-            !(output.is_stdout() && fasta.as_ref().is_some_and(Output::is_stdout)),
-            usage::error("the records go to standard output; give --fasta a file")
+            run.output.path != *"-" || fasta.as_ref().is_none_or(|fasta| fasta.path != *"-"),
+            usage_error("the records go to standard output; give --fasta a file")
         );
         let options = options(args)?;
         // The end of the process frees these sooner than they would free themselves.
-        let pangenome =
-            ManuallyDrop::new(run.open(&args.paths, Options::default(), Plan::SEQUENCES)?);
+        let pangenome = ManuallyDrop::new(run.open(&args.paths, Plan::SEQUENCES)?);
         // vg keeps the whole names where the reference has several haplotypes.
         let may_shorten = !args.paths.follows_vg || pangenome.reference.is_one_haplotype();
         let options = options.contig_only(args.contig_only && may_shorten);
-        // A warning of skipped paths may be the reason for a refusal.
+        // A warning of skipped paths may be the reason for an error.
         let checked = pangenome.check_for_vcf(&options);
-        run.tell_news(&pangenome).and(checked.map_err(Into::into))?;
-        let sites = ManuallyDrop::new(pangenome.find_sites(false, run.context()));
+        run.show_notices(&pangenome).and(checked.map_err(Into::into))?;
+        let sites = ManuallyDrop::new(pangenome.find_sites(false, run.context));
         let variants = sites.variants(&options);
         let variants =
-            ManuallyDrop::new(run.tell_news(&pangenome).and(variants.map_err(Into::into))?);
+            ManuallyDrop::new(run.show_notices(&pangenome).and(variants.map_err(Into::into))?);
 
-        if let Some(output) = fasta {
-            let (contigs, sequences) =
-                (&variants.cohort.loci.contigs.names, variants.cohort.sequences);
-            let fasta = Fasta::new(contigs, &pangenome.lengths, sequences);
-            let fasta = fasta.with_context(|| run.graph_name())?;
-            run.write_other(output, |out| fasta.write(variants.contig_reader(), out))?;
+        let contigs = &variants.cohort.loci.contigs.names;
+        if let Some(file) = fasta {
+            let fasta = Fasta::new(contigs, &pangenome.lengths, variants.cohort.sequences);
+            let fasta = fasta.context(run.graph_name.clone())?;
+            run.write_other(file, |out| fasta.write(variants.contig_reader(), out))?;
         }
-        write(run, output, encoding, &variants, args)?;
+        let mut index = args.index.then(|| Index::new(contigs, matches!(format, Format::Bcf)));
+        run.write(|out| {
+            variants.write_to(!args.no_genotypes, Writer { encoding, out, index: index.as_mut() })
+        })?;
+        if let Some(index) = index {
+            let found =
+                index_files.into_iter().find(|(ending, _)| *ending == index.format().ending());
+            let (_, file) = found.expect("each format has a file");
+            run.write_other(file, |out| index.write(contigs, out))?;
+        }
         summarise(run, &pangenome, &variants)
     })
 }
@@ -154,7 +158,7 @@ fn summarise(run: &Run, pangenome: &Pangenome, variants: &Variants) -> Result<St
     let haplotypes = (0..columns.haplotype_count() as u32).filter(|&at| columns.is_first(at));
     let mut lines = vec![format!(
         "{}: {} of {} with {}",
-        size_of(&pangenome.graph),
+        graph_size(&pangenome.graph),
         counted(summary.records, "record"),
         counted(columns.samples.len() as u64, "sample"),
         counted(haplotypes.count() as u64, "haplotype"),
@@ -197,28 +201,4 @@ fn options(args: &Vcf) -> Result<VcfOptions> {
         options = options.ploidy(places);
     }
     Ok(args.region.iter().map(|text| text.as_encoded_bytes()).fold(options, VcfOptions::region))
-}
-
-fn index_path(vcf: &Path, format: IndexFormat) -> PathBuf {
-    vcf.with_added_extension(format.ending())
-}
-
-/// Writes the records, and their index if it is asked for.
-fn write(
-    run: &Run,
-    output: Output,
-    encoding: Encoding,
-    variants: &Variants,
-    args: &Vcf,
-) -> Result<()> {
-    let contigs = &variants.cohort.loci.contigs.names;
-    let mut index = args.index.then(|| Index::new(contigs, matches!(encoding, Encoding::Bcf(_))));
-    run.write(output, |out| {
-        variants.write_to(!args.no_genotypes, Writer { encoding, out, index: index.as_mut() })
-    })?;
-    if let Some((index, path)) = index.zip(args.common.output.as_deref()) {
-        let beside = run.create(&index_path(path, index.format()))?;
-        run.write_other(beside, |out| index.write(contigs, out))?;
-    }
-    Ok(())
 }

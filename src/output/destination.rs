@@ -9,61 +9,24 @@ use tempfile::TempPath;
 use super::bgzip::{Bgzip, Level};
 
 pub struct Destination {
-    sink: Sink,
+    /// As it was given. `-` is standard output.
+    pub path: PathBuf,
+    file: File,
+    /// There is none for a device or a pipe.
+    draft: Option<Draft>,
     bgzip: Option<Bgzip>,
 }
 
-enum Sink {
-    Stdout(io::Stdout),
-    /// A device or a pipe.
-    Direct(File),
-    Draft(Draft),
-}
-
 impl Destination {
-    /// Where it can, it goes past the standard library's search for line ends.
-    pub fn stdout() -> Self {
-        #[cfg(unix)]
-        if let Some(Ok(file)) = own_descriptor(Path::new("/dev/fd/1")) {
-            return Destination { sink: Sink::Direct(file), bgzip: None };
-        }
-        Destination { sink: Sink::Stdout(io::stdout()), bgzip: None }
-    }
-
     /// Fails now if the path cannot be written later.
     pub fn create(path: &Path, bgzip: Option<Level>) -> io::Result<Self> {
-        let bgzip = bgzip.map(Bgzip::new);
-        let target = follow_links(path)?;
-        #[cfg(unix)]
-        if let Some(file) = own_descriptor(&target) {
-            return Ok(Destination { sink: Sink::Direct(file?), bgzip });
-        }
-        let earlier = match File::options().append(true).open(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound && !is_descriptor(&target) => None,
-            opened => Some(opened?),
-        };
-        let sink = match earlier {
-            Some(file) if is_descriptor(&target) || !file.metadata()?.is_file() => {
-                Sink::Direct(file)
-            }
-            _ => {
-                let draft = Draft::new(target)?;
-                if let Some(earlier) = earlier {
-                    // Some file systems have no permissions to keep.
-                    let _ = draft.file.set_permissions(earlier.metadata()?.permissions());
-                }
-                Sink::Draft(draft)
-            }
-        };
-        Ok(Destination { sink, bgzip })
+        let (file, draft) = if path == "-" { (standard_output()?, None) } else { open(path)? };
+        Ok(Destination { path: path.into(), file, draft, bgzip: bgzip.map(Bgzip::new) })
     }
 
     /// The regular file that it becomes, if it is no device or pipe.
     pub fn target(&self) -> Option<&Path> {
-        match &self.sink {
-            Sink::Draft(draft) => Some(&draft.target),
-            _ => None,
-        }
+        Some(&self.draft.as_ref()?.target)
     }
 
     /// Leaves compression to a writer that makes the blocks itself. Returns whether the file is to have it.
@@ -75,44 +38,70 @@ impl Destination {
     /// full disk only now.
     pub fn finish(&mut self) -> io::Result<()> {
         if let Some(bgzip) = self.bgzip.take() {
-            bgzip.finish(self.sink.writer())?;
+            bgzip.finish(&mut self.file)?;
         }
-        self.sink.writer().flush()?;
-        match &self.sink {
-            Sink::Draft(draft) => draft.file.sync_all(),
-            _ => Ok(()),
-        }
+        if self.draft.is_some() { self.file.sync_all() } else { Ok(()) }
     }
 
     /// Puts a finished file in its place. Without this call, an earlier one stays as it was.
-    pub fn publish(self) -> io::Result<()> {
-        match self.sink {
-            Sink::Draft(draft) => draft.publish(),
-            _ => Ok(()),
+    pub fn publish(&mut self) -> io::Result<()> {
+        let Some(Draft { name, target }) = self.draft.take() else { return Ok(()) };
+        #[cfg(target_os = "linux")]
+        if name.is_none() {
+            let ((), name) = beside(&target, |path| nameless::link(&self.file, path))?;
+            return Ok(name.persist(target)?);
         }
-    }
-}
-
-impl Sink {
-    fn writer(&mut self) -> &mut (dyn Write + Send) {
-        match self {
-            Sink::Stdout(stdout) => stdout,
-            Sink::Direct(file) | Sink::Draft(Draft { file, .. }) => file,
-        }
+        name.map_or(Ok(()), |name| Ok(name.persist(target)?))
     }
 }
 
 impl Write for Destination {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
         match &mut self.bgzip {
-            Some(bgzip) => bgzip.write(text, self.sink.writer()).map(|()| text.len()),
-            None => self.sink.writer().write(text),
+            Some(bgzip) => bgzip.write(text, &mut self.file).map(|()| text.len()),
+            None => self.file.write(text),
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.sink.writer().flush()
+        self.file.flush()
     }
+}
+
+/// As a file, since the standard library's own searches for line ends, and keeps quiet if it is not open for writing.
+fn standard_output() -> io::Result<File> {
+    #[cfg(unix)]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    handle.map(Into::into)
+}
+
+fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
+    let target = follow_links(path)?;
+    #[cfg(unix)]
+    if let Some(file) = own_descriptor(&target) {
+        return Ok((file?, None));
+    }
+    let permissions = match File::options().append(true).open(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound && !is_descriptor(&target) => None,
+        Ok(file) if is_descriptor(&target) || !file.metadata()?.is_file() => {
+            return Ok((file, None));
+        }
+        earlier => Some(earlier?.metadata()?.permissions()),
+    };
+    let (file, draft) = Draft::new(target)?;
+    // Some file systems have no permissions to keep.
+    let _ = permissions.map(|permissions| file.set_permissions(permissions));
+    Ok((file, Some(draft)))
+}
+
+/// The one name of a file, with no symbolic link and no `..`. Only its folder has to be there.
+pub fn real_path(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok().or_else(|| {
+        let target = follow_links(path).ok()?;
+        Some(folder(&target).canonicalize().ok()?.join(target.file_name()?))
+    })
 }
 
 /// Where a chain of symbolic links ends, whether or not a file is there; or where it reaches an open
@@ -168,28 +157,18 @@ fn own_descriptor(path: &Path) -> Option<io::Result<File>> {
 /// A file in the target's folder. Where the system can, it has no name until it is whole, so that a
 /// killed run leaves nothing behind.
 struct Draft {
-    file: File,
     name: Option<TempPath>,
     target: PathBuf,
 }
 
 impl Draft {
-    fn new(target: PathBuf) -> io::Result<Draft> {
+    fn new(target: PathBuf) -> io::Result<(File, Draft)> {
         #[cfg(target_os = "linux")]
         if let Some(file) = nameless::create(folder(&target)) {
-            return Ok(Draft { file, name: None, target });
+            return Ok((file, Draft { name: None, target }));
         }
         let (file, name) = beside(&target, |path| File::create_new(path))?;
-        Ok(Draft { file, name: Some(name), target })
-    }
-
-    fn publish(self) -> io::Result<()> {
-        #[cfg(target_os = "linux")]
-        if self.name.is_none() {
-            let ((), name) = beside(&self.target, |path| nameless::link(&self.file, path))?;
-            return Ok(name.persist(self.target)?);
-        }
-        self.name.map_or(Ok(()), |name| Ok(name.persist(self.target)?))
+        Ok((file, Draft { name: Some(name), target }))
     }
 }
 

@@ -24,4 +24,4 @@ pub mod title;
 pub mod vcf;
 pub mod vg;
 
-pub use destination::Destination;
+pub use destination::{Destination, real_path};

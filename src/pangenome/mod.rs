@@ -81,15 +81,12 @@ impl Pangenome {
 
     /// The same, with a choice of reference and of what is kept.
     pub fn open_with(path: impl AsRef<Path>, options: OpenOptions) -> Result<Pangenome, Error> {
-        let context = Context::default();
+        let OpenOptions { selection, nodes, drops_sequences } = options;
         // Only alleles have depths, and they need the sequences too.
-        let options = OpenOptions { keeps_depths: !options.drops_sequences, ..options };
-        let pangenome = Pangenome::read(
-            Input::from_path(path.as_ref())?,
-            Options::default(),
-            options,
-            context,
-        )?;
+        let plan = if drops_sequences { Plan::default() } else { Plan::ALLELES };
+        let (input, context) = (Input::from_path(path.as_ref())?, Context::default());
+        let options = Options { nodes, ..Options::default() };
+        let pangenome = Pangenome::read(input, options, plan, selection, context)?;
         // Callers on several threads must not race for them later.
         if pangenome.keeps_sequences {
             pangenome.sequences(context)?;
@@ -105,22 +102,18 @@ impl Pangenome {
     /// What has been found amiss in the file since the last call, in words. Most faults of paths
     /// show only when [`Sites::variants`] follows them.
     pub fn take_warnings(&self) -> Vec<String> {
-        self.take_notices()
-            .iter()
-            .filter(|notice| notice.is_warning())
-            .map(Notice::to_string)
-            .collect()
+        let warnings = self.take_notices().into_iter().filter(Notice::is_warning);
+        warnings.map(|notice| notice.to_string()).collect()
     }
 
     pub(crate) fn read(
         input: Input,
         options: Options,
-        OpenOptions { selection, nodes, drops_sequences, keeps_depths, keeps_texts }: OpenOptions,
+        plan: Plan,
+        selection: Selection,
         context: Context,
     ) -> Result<Pangenome, Error> {
-        let (name, keeps_sequences) = (input.name.clone(), !drops_sequences);
-        let options = Options { nodes: nodes || options.nodes, ..options };
-        let plan = Plan { sequences: keeps_sequences, depths: keeps_depths, texts: keeps_texts };
+        let name = input.name.clone();
         let (loaded, Details { lengths, depths, path_index, unended, format }, file) =
             input.load_with(options, plan, context).map_err(|failure| failure.in_file(&name))?;
         let (graph, notices) = (loaded.graph, Mutex::new(loaded.notices));
@@ -135,7 +128,7 @@ impl Pangenome {
             reference,
             format,
             file,
-            keeps_sequences,
+            keeps_sequences: plan.sequences,
             sequences,
             notices,
         };
@@ -207,11 +200,11 @@ impl Pangenome {
         locked(&self.notices).extend(notice);
     }
 
-    fn note_paths(&self, oddity: NoticeKind, paths: &[u32]) {
+    fn note_paths(&self, kind: NoticeKind, paths: &[u32]) {
         self.note(paths.iter().min().map(|&first| {
             let first = self.path_index.entry(first);
             let name = Some(first.name.written()).filter(|name| !name.is_empty()).map(Quoted::new);
-            Notice { kind: oddity, count: paths.len() as u64, line: first.line, name }
+            Notice { kind, count: paths.len() as u64, line: first.line, name }
         }));
     }
 

@@ -1,7 +1,6 @@
 //! What a caller may ask for, in opening a pangenome and in listing its variants.
 
 use crate::graph::paths::Selection;
-use crate::input::Plan;
 use crate::variants::{InConflict, Rules, SampleChoice};
 
 /// How to open a [`Pangenome`](super::Pangenome). The default is that of the commands.
@@ -11,8 +10,6 @@ pub struct OpenOptions {
     pub(super) selection: Selection,
     pub(super) nodes: bool,
     pub(super) drops_sequences: bool,
-    pub(super) keeps_depths: bool,
-    pub(super) keeps_texts: bool,
 }
 
 impl OpenOptions {
@@ -41,12 +38,6 @@ impl OpenOptions {
         self
     }
 
-    /// Whether names, the reference and the samples follow the rules of `vg deconstruct`.
-    pub(crate) fn follow_vg(mut self, follow: bool) -> Self {
-        self.selection.follows_vg = follow;
-        self
-    }
-
     /// Whether a GBZ's nodes are the segments, as in vg, and not the GFA segments that were cut into them.
     pub fn nodes(self, nodes: bool) -> Self {
         OpenOptions { nodes, ..self }
@@ -55,10 +46,6 @@ impl OpenOptions {
     /// Whether the sequences are kept, as they are by default. Only variants and alleles need them.
     pub fn sequences(self, keep: bool) -> Self {
         OpenOptions { drops_sequences: !keep, ..self }
-    }
-
-    pub(crate) fn plan(self, Plan { sequences, depths, texts }: Plan) -> Self {
-        OpenOptions { keeps_depths: depths, keeps_texts: texts, ..self.sequences(sequences) }
     }
 }
 

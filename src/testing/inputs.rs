@@ -7,9 +7,10 @@ use fastrand::Rng;
 
 use super::sample::{NAMINGS, Sample};
 use super::{gbz, on_threads};
+use crate::graph::paths::Selection;
 use crate::graph::{Graph, Link};
 use crate::input::{Input, Loaded, Options, Plan, ReadError};
-use crate::pangenome::{OpenOptions, Pangenome};
+use crate::pangenome::Pangenome;
 use crate::support::Context;
 
 /// The names of the segments, and the labels of the links' sides.
@@ -60,11 +61,10 @@ pub fn small_context(random: &mut Rng) -> Context<'static> {
 }
 
 pub fn open(file: &[u8], reference: Option<&str>, random: &mut Rng, context: Context) -> Pangenome {
-    let options = reference.into_iter().fold(
-        OpenOptions::default().plan(Plan { texts: true, ..Plan::SEQUENCES }),
-        OpenOptions::reference,
-    );
-    Pangenome::read(input(file, random), Options::default(), options, context).unwrap()
+    let selection =
+        Selection { names: Vec::from_iter(reference.map(Vec::from)), ..Selection::default() };
+    let plan = Plan { texts: true, ..Plan::SEQUENCES };
+    Pangenome::read(input(file, random), Options::default(), plan, selection, context).unwrap()
 }
 
 fn load(bytes: &[u8], random: &mut Rng) -> Result<Loaded, ReadError> {
@@ -301,13 +301,10 @@ fn depths_come_from_tags_and_from_fastg_names() {
     let fastg = ">NODE_1_cov_1.5_ID_1;\nAC\n>NODE_1_cov_1.5_ID_1';\nGT\n>b_cov_2.5;\nA\n>c;\nA\n";
     for text in [gfa, unitigs, fastg] {
         let random = &mut Rng::with_seed(6);
-        let (options, context) = (
-            OpenOptions::default().plan(Plan { depths: true, ..Plan::default() }),
-            small_context(random),
-        );
-        let read =
-            Pangenome::read(input(text.as_bytes(), random), Options::default(), options, context)
-                .unwrap();
+        let (plan, context) = (Plan { depths: true, ..Plan::default() }, small_context(random));
+        let input = input(text.as_bytes(), random);
+        let read = Pangenome::read(input, Options::default(), plan, Selection::default(), context)
+            .unwrap();
         let depths = Vec::from_iter(read.graph.segments().map(|segment| read.depths.of(segment)));
         assert_eq!(depths, [Some(1.5), Some(2.5), None], "{text}");
     }

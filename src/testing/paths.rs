@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use super::inputs::{input, respell, small_context};
 use super::sample::{NAMINGS, Sample, reversed};
-use crate::graph::paths::Junction;
+use crate::graph::paths::{Junction, Selection};
 use crate::graph::{Side, Sign};
-use crate::input::{Options, Problem, ReadError};
-use crate::pangenome::{Error, OpenOptions, Pangenome};
+use crate::input::{Options, Plan, Problem, ReadError};
+use crate::pangenome::{Error, Pangenome};
 
 /// The labels of a path's steps, the steps that come after a jump, and whether it is circular.
 type Read = (Vec<String>, Vec<usize>, bool);
@@ -19,7 +19,8 @@ fn read_paths(text: &str, random: &mut Rng) -> Result<Vec<Option<Read>>, Error> 
     let pangenome = Pangenome::read(
         input(&bytes, random),
         Options::default(),
-        OpenOptions::default(),
+        Plan::SEQUENCES,
+        Selection::default(),
         context,
     )?;
     pangenome.revisit(context, |format, reading| {

@@ -53,6 +53,29 @@ fn the_graph_is_never_overwritten() {
 
 #[cfg(unix)]
 #[test]
+fn two_outputs_never_share_a_file_however_it_is_named() {
+    let (folder, path) = scratch("out");
+    shell(&folder, "mkdir inner && ln -s . here && ln -s out link");
+    for other in ["inner/../out", "here/out", "link"] {
+        let other = folder.path().join(other);
+        let call = format!("vcf {EXAMPLE} -o {path} --fasta {}", other.display());
+        says(&call, "", 2, "is named for two outputs");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn standard_output_that_is_open_only_for_reading_is_an_error() {
+    let done = command(&["snarls", EXAMPLE])
+        .stdout(fs::File::open("/dev/null").unwrap())
+        .output()
+        .unwrap();
+    assert_eq!(done.status.code(), Some(1));
+    assert!(done.stderr.starts_with(b"error: cannot write standard output"));
+}
+
+#[cfg(unix)]
+#[test]
 fn a_symbolic_link_is_followed_and_permissions_stay() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let (folder, link) = scratch("link");
