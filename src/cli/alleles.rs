@@ -1,7 +1,6 @@
 //! The `alleles` command.
 
 use std::ffi::OsString;
-use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -70,8 +69,7 @@ pub fn run(args: &Alleles) -> Result<()> {
         let chosen = rows.into_iter().map(|row| sites.site(row));
         let alleles = sites.alleles(chosen, &options.crossings(args.haplotypes))?;
         run.show_notices(&pangenome)?;
-        let written = Written::default();
-        run.write(|out| alleles.write(layout, &written, out))?;
+        let written = run.write(|out| alleles.write(layout, out))?;
         let (size, reference) = (graph_size(&pangenome.graph), &pangenome.reference.origin);
         Ok(format!("{size}: {}\nreference: {reference}", summary(args, &alleles, &written)))
     })
@@ -79,17 +77,17 @@ pub fn run(args: &Alleles) -> Result<()> {
 
 fn summary(args: &Alleles, alleles: &pangenome::Alleles, written: &Written) -> String {
     let sites = counted(alleles.rows.len() as u64, "site");
-    let mut text = format!("{sites}, {}", counted(written.alleles.load(Relaxed), "allele"));
+    let mut text = format!("{sites}, {}", counted(written.alleles, "allele"));
     if args.haplotypes {
-        text += &format!(", {}", counted(written.crossings.load(Relaxed), "crossing"));
+        text += &format!(", {}", counted(written.crossings, "crossing"));
     }
-    if let count @ 1.. = written.sites_with_more_walks.load(Relaxed) {
+    if let count @ 1.. = written.sites_with_more_walks {
         let (sites, most) = (counted(count, "site"), Grouped(args.max_walks.into()));
         text += &format!(
             "\nleft out: the walks after the first {most} of {sites}; --max-walks lists more"
         );
     }
-    if let count @ 1.. = written.sites_with_no_allele.load(Relaxed) {
+    if let count @ 1.. = written.sites_with_no_allele {
         let why = match alleles.listing.crossings() {
             Some(_) => "that no path crosses",
             None => "with a cycle or a dead end, since the graph has no paths",

@@ -2,16 +2,17 @@
 
 use std::ffi::OsString;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use itertools::Itertools;
 
 use super::args::{Common, GraphArgs, Paths};
 use super::run::{Run, graph_size};
 use super::usage_error;
 use crate::input::Plan;
 use crate::output::sites::{Column, Rows};
-use crate::output::vg::NodeIds;
+use crate::output::vg::{self, NodeIds};
 use crate::pangenome::{Filter, Pangenome};
 use crate::sites::{Class, Kind};
 use crate::support::{Grouped, counted};
@@ -128,7 +129,7 @@ pub fn run(args: &Sites) -> Result<()> {
         }
         let rows = Rows { contigs: contigs.as_ref(), ..sites.rows(&filter, columns) };
         run.write(|out| match (format, ids) {
-            (_, Some(ids)) => sites.write_for_vg(&rows, ids, out),
+            (_, Some(ids)) => vg::write(&rows, &sites.topology, ids, out),
             (Format::Bed, _) => rows.write_bed(out),
             (Format::Jsonl, _) => rows.write_json_lines(out),
             _ => rows.write_table(out),
@@ -148,9 +149,8 @@ fn columns(asked: &[Column], format: Format) -> Result<&[Column]> {
         });
     }
     ensure!(format != Format::Vg, usage_error("--columns does not apply to --format vg"));
-    for (index, column) in asked.iter().enumerate() {
-        let twice = || usage_error(format!("--columns names '{}' twice", column.name()));
-        ensure!(!asked[..index].contains(column), twice());
+    if let Some(column) = asked.iter().map(|column| column.name()).duplicates().next() {
+        bail!(usage_error(format!("--columns names '{column}' twice")));
     }
     Ok(asked)
 }

@@ -1,9 +1,8 @@
 //! The alleles of sites, or their crossings, as tab-separated text, JSON Lines and FASTA.
 
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::cells::{Json, Spelling, Tabs, word};
+use super::cells::{JSON, Line, TABS, word};
 use super::sites::write_id;
 use super::text::Out;
 use crate::graph::Names;
@@ -33,47 +32,50 @@ pub struct AlleleRows<'a> {
 /// What has been written, for the summary.
 #[derive(Default)]
 pub struct Written {
-    pub alleles: AtomicU64,
-    pub crossings: AtomicU64,
-    pub sites_with_no_allele: AtomicU64,
-    pub sites_with_more_walks: AtomicU64,
+    pub alleles: u64,
+    pub crossings: u64,
+    pub sites_with_no_allele: u64,
+    pub sites_with_more_walks: u64,
 }
 
 impl AlleleRows<'_> {
-    pub fn write(&self, layout: Layout, written: &Written, out: Out) -> io::Result<()> {
+    pub fn write(&self, layout: Layout, out: Out) -> io::Result<Written> {
         if layout == Layout::Table {
             writeln!(out, "{}", if self.by_crossing { CROSSING_COLUMNS } else { ALLELE_COLUMNS })?;
         }
-        let make = |rows: &[u32], text: &mut Vec<u8>| {
+        let make = |rows: &[u32], (text, written): &mut (Vec<u8>, Written)| {
             text.clear();
+            *written = Written::default();
             let (mut reader, mut id) = (self.listing.reader(), Vec::new());
-            let (mut alleles, mut placed, mut empty, mut cut) = (0, 0, 0, 0);
             for &row in rows {
                 let site = reader.alleles(row)?;
                 let crossings = reader.crossings(&site)?;
                 id.clear();
                 write_id(self.listing.graph.table.sites[row as usize].ends, self.names, &mut id);
                 match layout {
-                    Layout::Table => self.lines::<Tabs>(&id, &site, &crossings, text),
-                    Layout::JsonLines => self.lines::<Json>(&id, &site, &crossings, text),
+                    Layout::Table => self.lines::<TABS>(&id, &site, &crossings, text),
+                    Layout::JsonLines => self.lines::<JSON>(&id, &site, &crossings, text),
                     Layout::Fasta => self.fasta(&id, &site, &crossings, text)?,
                 }
-                alleles += site.alleles.len() as u64;
-                placed += crossings.len() as u64;
-                empty += u64::from(site.alleles.is_empty());
-                cut += u64::from(site.has_more);
+                written.alleles += site.alleles.len() as u64;
+                written.crossings += crossings.len() as u64;
+                written.sites_with_no_allele += u64::from(site.alleles.is_empty());
+                written.sites_with_more_walks += u64::from(site.has_more);
             }
-            written.alleles.fetch_add(alleles, Relaxed);
-            written.crossings.fetch_add(placed, Relaxed);
-            written.sites_with_no_allele.fetch_add(empty, Relaxed);
-            written.sites_with_more_walks.fetch_add(cut, Relaxed);
             Ok(())
         };
-        let tasks = self.listing.tasks(self.rows).into_iter();
-        in_order(tasks, &mut Vec::new(), make, |text| out.write_all(text))
+        let (tasks, mut total) = (self.listing.tasks(self.rows).into_iter(), Written::default());
+        in_order(tasks, &mut Vec::new(), make, |(text, written)| {
+            total.alleles += written.alleles;
+            total.crossings += written.crossings;
+            total.sites_with_no_allele += written.sites_with_no_allele;
+            total.sites_with_more_walks += written.sites_with_more_walks;
+            out.write_all(text)
+        })?;
+        Ok(total)
     }
 
-    fn lines<S: Spelling>(
+    fn lines<const FORMAT: bool>(
         &self,
         id: &[u8],
         site: &SiteAlleles,
@@ -81,27 +83,22 @@ impl AlleleRows<'_> {
         text: &mut Vec<u8>,
     ) {
         if self.by_crossing {
-            crossings.iter().for_each(|crossing| crossing_line::<S>(id, site, crossing, text));
+            crossings.iter().for_each(|crossing| crossing_line::<FORMAT>(id, site, crossing, text));
             return;
         }
         for (number, allele) in (0..).zip(&site.alleles) {
-            S::start_line(text);
-            S::text("site", Some(word(id)), text);
-            S::number("allele", Some(number), text);
-            S::number("length", allele.walk.length.known(), text);
-            S::number("haplotypes", allele.haplotypes.map(u64::from), text);
-            S::number("copies", allele.copies.map(u64::from), text);
-            S::number("inverted", allele.inverted.known(), text);
-            S::bare(
-                "depth",
-                allele.depth.map(|depth| move |text: &mut Vec<u8>| write_depth(depth, text)),
-                text,
-            );
-            let walk = |text: &mut Vec<u8>| {
-                allele.walk.steps.iter().for_each(|&step| self.names.write_step(step, text))
-            };
-            S::text("walk", Some(walk), text);
-            S::end_line(text);
+            let mut line = Line::<FORMAT>::start(text);
+            line.text("site", Some(word(id)));
+            line.number("allele", Some(number));
+            line.number("length", allele.walk.length.known());
+            line.number("haplotypes", allele.haplotypes.map(u64::from));
+            line.number("copies", allele.copies.map(u64::from));
+            line.number("inverted", allele.inverted.known());
+            let depth = allele.depth.map(six_digits);
+            line.bare("depth", depth.as_deref().map(str::as_bytes).map(word));
+            let walk = |text: &mut _| self.names.write_walk(&allele.walk.steps, text);
+            line.text("walk", Some(walk));
+            line.end();
         }
     }
 
@@ -136,8 +133,7 @@ impl AlleleRows<'_> {
                 write!(text, " haplotypes={count}")?;
             }
             if let Some(depth) = allele.depth {
-                text.extend_from_slice(b" depth=");
-                write_depth(depth, text);
+                write!(text, " depth={}", six_digits(depth))?;
             }
             end_record(b"", bases, text);
         }
@@ -147,14 +143,13 @@ impl AlleleRows<'_> {
     fn bases(&self, id: &[u8], allele: &ListedAllele) -> io::Result<Vec<u8>> {
         allele.walk.bases(self.listing.sequences, self.listing.graph.lengths).ok_or_else(|| {
             let id = Quoted::new(id);
-            io::Error::other(format!(
-                "FASTA needs sequences, and site {id} has a segment with none"
-            ))
+            let problem = format!("FASTA needs sequences, and site {id} has a segment with none");
+            io::Error::other(problem)
         })
     }
 }
 
-fn crossing_line<S: Spelling>(
+fn crossing_line<const FORMAT: bool>(
     id: &[u8],
     site: &SiteAlleles,
     crossing: &PlacedCrossing,
@@ -163,19 +158,19 @@ fn crossing_line<S: Spelling>(
     let PlacedCrossing { haplotype: (sample, haplotype), path, range: [start, end], .. } =
         *crossing;
     let allele = crossing.allele.map(|number| &site.alleles[number as usize]);
-    S::start_line(text);
-    S::text("site", Some(word(id)), text);
-    S::number("allele", crossing.allele.map(u64::from), text);
-    S::text("sample", Some(word(sample)), text);
-    S::number("haplotype", Some(haplotype), text);
-    S::text("path", Some(word(path)), text);
-    S::number("start", start.known(), text);
-    S::number("end", end.known(), text);
-    S::text("strand", Some(word(strand(crossing).as_bytes())), text);
-    S::number("length", allele.and_then(|allele| allele.walk.length.known()), text);
-    S::number("copies", allele.and_then(|allele| allele.copies).map(u64::from), text);
-    S::number("inverted", allele.and_then(|allele| allele.inverted.known()), text);
-    S::end_line(text);
+    let mut line = Line::<FORMAT>::start(text);
+    line.text("site", Some(word(id)));
+    line.number("allele", crossing.allele.map(u64::from));
+    line.text("sample", Some(word(sample)));
+    line.number("haplotype", Some(haplotype));
+    line.text("path", Some(word(path)));
+    line.number("start", start.known());
+    line.number("end", end.known());
+    line.text("strand", Some(word(strand(crossing).as_bytes())));
+    line.number("length", allele.and_then(|allele| allele.walk.length.known()));
+    line.number("copies", allele.and_then(|allele| allele.copies).map(u64::from));
+    line.number("inverted", allele.and_then(|allele| allele.inverted.known()));
+    line.end();
 }
 
 fn strand(crossing: &PlacedCrossing) -> &'static str {
@@ -189,8 +184,7 @@ fn end_record(rest_of_header: &[u8], bases: &[u8], text: &mut Vec<u8>) {
     }
 }
 
-/// To six digits, as C's `%g` has it.
-fn write_depth(depth: f64, text: &mut Vec<u8>) {
-    let rounded: f64 = format!("{depth:.5e}").parse().expect("that is a number");
-    text.extend_from_slice(rounded.to_string().as_bytes());
+/// As C's `%g` has it.
+fn six_digits(depth: f64) -> String {
+    format!("{depth:.5e}").parse::<f64>().expect("that is a number").to_string()
 }

@@ -1,82 +1,61 @@
-//! How tab-separated text and JSON Lines spell the cells of a row.
+//! A row as a line of tab-separated text or of JSON Lines.
 
 use super::escape;
 use crate::graph::write_number;
 
+pub const TABS: bool = false;
+pub const JSON: bool = true;
+
 /// Each cell is followed by a separator, which the line's end replaces.
-pub trait Spelling {
-    fn start_line(line: &mut Vec<u8>);
-    fn end_line(line: &mut Vec<u8>);
-    fn text(column: &str, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>);
-    /// For a value that needs neither quotes nor escapes.
-    fn bare(column: &str, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>);
+pub struct Line<'a, const FORMAT: bool>(&'a mut Vec<u8>);
+
+impl<'a, const FORMAT: bool> Line<'a, FORMAT> {
+    #[inline(always)]
+    pub fn start(text: &'a mut Vec<u8>) -> Self {
+        if FORMAT == JSON {
+            text.push(b'{');
+        }
+        Line(text)
+    }
 
     #[inline(always)]
-    fn number(column: &str, value: Option<u64>, line: &mut Vec<u8>) {
-        let write = |value| move |line: &mut Vec<u8>| write_number(value, line);
-        Self::bare(column, value.map(write), line);
+    pub fn end(self) {
+        self.0.pop();
+        self.0.extend_from_slice(if FORMAT == JSON { b"}\n" } else { b"\n" });
+    }
+
+    /// For a value that needs neither quotes nor escapes.
+    #[inline(always)]
+    pub fn bare(&mut self, column: &str, write: Option<impl FnOnce(&mut Vec<u8>)>) {
+        if FORMAT == JSON {
+            self.0.push(b'"');
+            self.0.extend_from_slice(column.as_bytes());
+            self.0.extend_from_slice(b"\":");
+        }
+        match write {
+            Some(write) => {
+                write(self.0);
+                self.0.push(if FORMAT == JSON { b',' } else { b'\t' });
+            }
+            None => self.0.extend_from_slice(if FORMAT == JSON { b"null," } else { b".\t" }),
+        }
+    }
+
+    #[inline(always)]
+    pub fn text(&mut self, column: &str, write: Option<impl FnOnce(&mut Vec<u8>)>) {
+        match FORMAT {
+            JSON => self.bare(column, write.map(|write| |text: &mut _| escape::json(text, write))),
+            TABS => self.bare(column, write),
+        }
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self, column: &str, value: Option<u64>) {
+        self.bare(column, value.map(|value| move |text: &mut Vec<u8>| write_number(value, text)));
     }
 }
 
 /// Writes a cell's text as it stands.
 pub fn word(word: &[u8]) -> impl FnOnce(&mut Vec<u8>) {
     move |text| text.extend_from_slice(word)
-}
-
-pub struct Tabs;
-
-impl Spelling for Tabs {
-    #[inline(always)]
-    fn start_line(_: &mut Vec<u8>) {}
-
-    #[inline(always)]
-    fn end_line(line: &mut Vec<u8>) {
-        line.pop();
-        line.push(b'\n');
-    }
-
-    #[inline(always)]
-    fn text(_: &str, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>) {
-        match write {
-            Some(write) => {
-                write(line);
-                line.push(b'\t');
-            }
-            None => line.extend_from_slice(b".\t"),
-        }
-    }
-
-    #[inline(always)]
-    fn bare(column: &str, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>) {
-        Tabs::text(column, write, line);
-    }
-}
-
-pub struct Json;
-
-impl Spelling for Json {
-    fn start_line(line: &mut Vec<u8>) {
-        line.push(b'{');
-    }
-
-    fn end_line(line: &mut Vec<u8>) {
-        line.pop();
-        line.extend_from_slice(b"}\n");
-    }
-
-    fn text(column: &str, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>) {
-        Json::bare(column, write.map(|write| |line: &mut _| escape::json(line, write)), line);
-    }
-
-    #[inline(always)]
-    fn bare(column: &str, write: Option<impl FnOnce(&mut Vec<u8>)>, line: &mut Vec<u8>) {
-        line.push(b'"');
-        line.extend_from_slice(column.as_bytes());
-        line.extend_from_slice(b"\":");
-        match write {
-            Some(write) => write(line),
-            None => line.extend_from_slice(b"null"),
-        }
-        line.push(b',');
-    }
 }

@@ -24,14 +24,10 @@ pub enum FastaError {
 }
 
 pub struct Fasta<'a> {
-    contigs: Vec<Contig<'a>>,
+    /// Their names, and their lengths, which are known.
+    contigs: &'a [(Vec<u8>, Bases)],
     lengths: &'a Lengths,
     sequences: &'a Sequences,
-}
-
-struct Contig<'a> {
-    name: &'a [u8],
-    length: u64,
 }
 
 impl<'a> Fasta<'a> {
@@ -40,16 +36,14 @@ impl<'a> Fasta<'a> {
         lengths: &'a Lengths,
         sequences: &'a Sequences,
     ) -> Result<Self, FastaError> {
-        let mut all = Vec::new();
         for (name, length) in contigs {
             let length =
                 length.known().ok_or_else(|| FastaError::UnknownLength(Quoted::new(name)))?;
             if length > MOST_BASES {
                 return Err(FastaError::TooLong(Quoted::new(name), Grouped(length)));
             }
-            all.push(Contig { name, length });
         }
-        Ok(Fasta { contigs: all, lengths, sequences })
+        Ok(Fasta { contigs, lengths, sequences })
     }
 
     /// `subpaths_of` takes a contig's index.
@@ -59,11 +53,11 @@ impl<'a> Fasta<'a> {
         out: Out,
     ) -> io::Result<()> {
         let mut stream = Stream::new(out);
-        for (index, contig) in self.contigs.iter().enumerate() {
+        for (index, (name, Bases(length))) in self.contigs.iter().enumerate() {
             let mut subpaths = subpaths_of(index)?;
             subpaths.sort_by_key(|subpath| subpath.start);
-            stream.put(">").put(contig.name).end_line()?;
-            self.write_bases(contig, &subpaths, &mut stream)?;
+            stream.put(">").put(name).end_line()?;
+            self.write_bases(*length, &subpaths, &mut stream)?;
         }
         stream.finish()
     }
@@ -71,22 +65,22 @@ impl<'a> Fasta<'a> {
     /// Where subpaths overlap, the one that starts first gives the bases.
     fn write_bases(
         &self,
-        contig: &Contig,
+        length: u64,
         subpaths: &[Cow<Subpath>],
         stream: &mut Stream,
     ) -> io::Result<()> {
         let (mut lines, mut bases) = (Lines { stream, written: 0 }, Vec::new());
         for subpath in subpaths {
             for (&step, [start, _]) in subpath.steps.iter().zip(subpath.places(self.lengths)) {
-                lines.fill_to(start.0.min(contig.length))?;
+                lines.fill_to(start.0.min(length))?;
                 bases.clear();
                 self.sequences.spell(step, &mut bases);
-                bases.truncate(contig.length.saturating_sub(start.0) as usize);
+                bases.truncate(length.saturating_sub(start.0) as usize);
                 let known = lines.written.saturating_sub(start.0) as usize;
                 lines.put(bases.get(known..).unwrap_or_default())?;
             }
         }
-        lines.fill_to(contig.length)?;
+        lines.fill_to(length)?;
         if lines.room() < LINE_LENGTH as usize { stream.end_line() } else { Ok(()) }
     }
 }

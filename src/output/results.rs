@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::text::{Out, Stream, write_in_order};
 use crate::graph::{Mates, Names, Side, Sign};
+use crate::support::{locked, unlocked};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spelling {
@@ -54,7 +55,7 @@ impl Results<'_> {
             return self.write_pairs(out).map(|()| self.count());
         }
         let total = Mutex::new(Counts::default());
-        write_in_order(out, self.found.range_count(), |task, text| {
+        write_in_order(out, 0..self.found.range_count(), |task, text| {
             let mut tip_set = Vec::new();
             let counts = self.for_each_shown(task, |[first, mate]| {
                 if self.spelling == Spelling::Sides && self.found.branches(first) {
@@ -66,10 +67,10 @@ impl Results<'_> {
                 }
                 1
             });
-            let mut total = total.lock().expect("no thread panics with the lock");
+            let mut total = locked(&total);
             *total = *total + counts;
         })?;
-        Ok(total.into_inner().expect("no thread panics with the lock"))
+        Ok(unlocked(total))
     }
 
     fn count(&self) -> Counts {

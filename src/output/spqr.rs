@@ -24,11 +24,8 @@ pub struct UnfitName(Quoted);
 #[derive(Clone, Copy)]
 struct Label(u8, usize);
 
-/// How many underscores before a made-up name keep it apart from every segment's name.
-#[derive(Clone, Copy)]
-pub struct Underscores(usize);
-
-pub fn check_names(graph: &Graph) -> Result<Underscores, UnfitName> {
+/// Returns the underscores that keep a made-up name apart from every segment's name.
+pub fn check_names(graph: &Graph) -> Result<String, UnfitName> {
     let (mut name, mut taken) = (Vec::new(), Vec::new());
     for segment in graph.segments() {
         name.clear();
@@ -44,20 +41,15 @@ pub fn check_names(graph: &Graph) -> Result<Underscores, UnfitName> {
             taken.push(name.len() - bare.len());
         }
     }
-    Ok(Underscores((0..).take_while(|count| taken.contains(count)).count()))
+    Ok("_".repeat((0..).take_while(|count| taken.contains(count)).count()))
 }
 
-pub fn write(
-    structure: &Structure,
-    names: &Names,
-    prefix: Underscores,
-    out: Out,
-) -> io::Result<()> {
+pub fn write(structure: &Structure, names: &Names, prefix: String, out: Out) -> io::Result<()> {
     let mut writer = Writer {
         stream: Stream::new(out),
         structure,
         names,
-        prefix: "_".repeat(prefix.0),
+        prefix,
         loops_written: FixedBitSet::with_capacity(names.len()),
         blocks: 0,
         nodes: 0,
@@ -120,15 +112,12 @@ impl Writer<'_> {
         for below in blocks.chunk_by(|a, b| a.0 == b.0) {
             let slot = below[0].0;
             while ends.pop_if(|(slots, _)| slots.end <= slot).is_some() {}
-            let above =
-                ends.last().filter(|(slots, _)| slots.contains(&slot)).map(|&(_, name)| name);
+            let above = ends.last().filter(|(slots, _)| slots.contains(&slot));
             if above.is_some() || below.len() > 1 {
                 self.stream.put("C");
                 self.segment(self.structure.segment_in(slot));
-                above
-                    .into_iter()
-                    .chain(below.iter().map(|&(_, name)| name))
-                    .for_each(|name| self.label(name));
+                above.iter().for_each(|(_, name)| self.label(*name));
+                below.iter().for_each(|(_, name)| self.label(*name));
                 self.stream.end_line()?;
             }
         }
@@ -160,8 +149,9 @@ impl Writer<'_> {
     }
 
     fn link(&mut self, owner: Label, block: Block, ends: [u32; 2]) -> io::Result<()> {
-        self.link_line(owner, segments(block, ends))?;
-        segments(block, ends).try_for_each(|segment| self.loops(owner, segment))
+        let ends = ends.map(|vertex| Segment(block.original(vertex)));
+        self.link_line(owner, ends)?;
+        ends.into_iter().try_for_each(|segment| self.loops(owner, segment))
     }
 
     /// The links from a segment to itself go to the first owner that holds it.
@@ -178,11 +168,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn link_line(
-        &mut self,
-        owner: Label,
-        ends: impl IntoIterator<Item = Segment>,
-    ) -> io::Result<()> {
+    fn link_line(&mut self, owner: Label, ends: [Segment; 2]) -> io::Result<()> {
         self.links += 1;
         self.line(b'E', &[Label(b'E', self.links - 1), owner], ends)
     }

@@ -1,10 +1,12 @@
 //! A picture of the SPQR trees: a box for each block, and in it a shape for each node. Blocks meet
 //! in the cut segments between the boxes.
 
-use std::io;
+use std::io::{self, BufWriter, Write};
+
+use itertools::Itertools;
 
 use super::escape;
-use super::text::{Out, Stream};
+use super::text::Out;
 use crate::finders::blocks::Block;
 use crate::finders::spqr::{Builder, Content, Kind, Tree};
 use crate::finders::structure::Structure;
@@ -13,84 +15,73 @@ use crate::graph::{Graph, Segment};
 /// A label names this many segments at most.
 const NAMES: usize = 8;
 
+const PREAMBLE: &str = "graph spqr {
+  compound=true; fontname=Helvetica; color=gray60;
+  node [fontname=Helvetica]; edge [fontname=Helvetica, fontsize=10];";
+
 pub fn write(structure: &Structure, graph: &Graph, out: Out) -> io::Result<()> {
-    let mut picture = Picture { stream: Stream::new(out), graph };
-    picture.line("graph spqr {\n  compound=true; fontname=Helvetica; color=gray60;".into())?;
-    picture.line("  node [fontname=Helvetica]; edge [fontname=Helvetica, fontsize=10];".into())?;
+    let out = &mut BufWriter::new(out);
+    writeln!(out, "{PREAMBLE}")?;
     let mut blocks_at = vec![0u32; graph.segment_count()];
     let blocks = structure.blocks.iter().filter(|block| block.head().is_some());
     let slots = |block: Block| block.slots().chain([block.slot(0)]);
     blocks.clone().flat_map(slots).for_each(|slot| blocks_at[slot] += 1);
-    for slot in (0..blocks_at.len()).filter(|&slot| blocks_at[slot] != 1) {
+    for slot in blocks_at.iter().positions(|&count| count != 1) {
         let name = escape::dot(&graph.name(structure.segment_in(slot)));
-        picture.line(format!("  c{slot} [label=\"{name}\", shape=plain];"))?;
+        writeln!(out, "  c{slot} [label=\"{name}\", shape=plain];")?;
     }
     let mut builder = Builder::default();
     for (number, block) in blocks.enumerate() {
-        picture.line(format!("  subgraph cluster_{number} {{\n    label=\"B{number}\";"))?;
-        let root = match structure.tree(block, &mut builder) {
-            Some(tree) => picture.tree(number, block, tree).map(|()| tree.node_count() - 1)?,
-            None => {
-                let names = picture.names(block, &[0, 1]);
-                picture
-                    .line(format!("    n{number}_0 [label=\"{names}\", shape=box];"))
-                    .map(|()| 0)?
-            }
-        };
-        picture.line("  }".into())?;
+        writeln!(out, "  subgraph cluster_{number} {{\n    label=\"B{number}\";")?;
+        let names = |vertices: &[u32]| names(graph, block, vertices);
+        let tree = structure.tree(block, &mut builder);
+        match tree {
+            Some(tree) => write_tree(number, tree, names, out)?,
+            None => writeln!(out, "    n{number}_0 [label=\"{}\", shape=box];", names(&[0, 1]))?,
+        }
+        writeln!(out, "  }}")?;
+        let root = format!("n{number}_{}", tree.map_or(0, |tree| tree.node_count() - 1));
         for slot in slots(block).filter(|&slot| blocks_at[slot] > 1) {
-            let (cut, node) = (format!("c{slot}"), format!("n{number}_{root}"));
-            let (from, to, end) =
-                if slot == block.slot(0) { (cut, node, "lhead") } else { (node, cut, "ltail") };
-            picture.line(format!("  {from} -- {to} [{end}=cluster_{number}, style=dotted];"))?;
+            match slot == block.slot(0) {
+                true => write!(out, "  c{slot} -- {root} [lhead")?,
+                false => write!(out, "  {root} -- c{slot} [ltail")?,
+            }
+            writeln!(out, "=cluster_{number}, style=dotted];")?;
         }
     }
-    picture.line("}".into())?;
-    picture.stream.finish()
+    writeln!(out, "}}")?;
+    out.flush()
 }
 
-struct Picture<'a> {
-    stream: Stream<'a>,
-    graph: &'a Graph,
-}
-
-impl Picture<'_> {
-    fn line(&mut self, text: String) -> io::Result<()> {
-        self.stream.put(text).end_line()
-    }
-
-    fn tree(&mut self, number: usize, block: Block, tree: &Tree) -> io::Result<()> {
-        let mut vertices = Vec::new();
-        for (offset, skeleton) in tree.skeletons() {
-            let (id, letter) = (offset + skeleton.id, skeleton.kind.letter());
-            let colour = match skeleton.kind {
-                Kind::Series => "#cfe8f7",
-                Kind::Parallel => "#fbe3b5",
-                Kind::Rigid => "#f3c9dc",
-            };
-            skeleton.vertices(&mut vertices);
-            let label = format!("{letter}\\n{}", self.names(block, &vertices));
-            self.line(format!(
-                "    n{number}_{id} [label=\"{label}\", style=filled, fillcolor=\"{colour}\"];"
-            ))?;
-            for edge in skeleton.edges {
-                if let Content::Child(child) = edge.content() {
-                    let (child, poles) = (offset + child, self.names(block, &edge.ends()));
-                    self.line(format!(
-                        "    n{number}_{id} -- n{number}_{child} [label=\" {poles}\"];"
-                    ))?;
-                }
+fn write_tree(
+    number: usize,
+    tree: &Tree,
+    names: impl Fn(&[u32]) -> String,
+    out: Out,
+) -> io::Result<()> {
+    let mut vertices = Vec::new();
+    for (offset, skeleton) in tree.skeletons() {
+        let node = format!("n{number}_{}", offset + skeleton.id);
+        let colour = match skeleton.kind {
+            Kind::Series => "#cfe8f7",
+            Kind::Parallel => "#fbe3b5",
+            Kind::Rigid => "#f3c9dc",
+        };
+        skeleton.vertices(&mut vertices);
+        let label = format!("{}\\n{}", skeleton.kind.letter(), names(&vertices));
+        writeln!(out, "    {node} [label=\"{label}\", style=filled, fillcolor=\"{colour}\"];")?;
+        for edge in skeleton.edges {
+            if let Content::Child(child) = edge.content() {
+                let (child, poles) = (offset + child, names(&edge.ends()));
+                writeln!(out, "    {node} -- n{number}_{child} [label=\" {poles}\"];")?;
             }
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    fn names(&self, block: Block, vertices: &[u32]) -> String {
-        let name = |&vertex| escape::dot(&self.graph.name(Segment(block.original(vertex))));
-        let mut names: Vec<String> = vertices.iter().take(NAMES).map(name).collect();
-        if vertices.len() > NAMES {
-            names.push(format!("and {} more", vertices.len() - NAMES));
-        }
-        names.join(" ")
-    }
+fn names(graph: &Graph, block: Block, vertices: &[u32]) -> String {
+    let name = |&vertex| escape::dot(&graph.name(Segment(block.original(vertex))));
+    let more = (vertices.len() > NAMES).then(|| format!("and {} more", vertices.len() - NAMES));
+    vertices.iter().take(NAMES).map(name).chain(more).join(" ")
 }

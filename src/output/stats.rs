@@ -22,11 +22,7 @@ impl Stats {
 
     /// The fewest links, the most links, and the number of blocks.
     fn classes(&self) -> impl Iterator<Item = (usize, usize, usize)> {
-        self.census
-            .blocks_by_links
-            .iter()
-            .enumerate()
-            .map(|(i, &count)| (1 << i, (2 << i) - 1, count))
+        (0..).zip(&self.census.blocks_by_links).map(|(i, &count)| (1 << i, (2 << i) - 1, count))
     }
 }
 

@@ -7,17 +7,17 @@ use crate::support::in_order;
 pub type Out<'a> = &'a mut (dyn Write + Send);
 
 /// Writes the text of each task, in order.
-pub fn write_in_order(
+pub fn write_in_order<T: Send>(
     out: Out,
-    tasks: usize,
-    format: impl Fn(usize, &mut Vec<u8>) + Sync,
+    tasks: impl Iterator<Item = T> + Send,
+    format: impl Fn(T, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
     let make = |task, text: &mut Vec<u8>| {
         text.clear();
         format(task, text);
         Ok(())
     };
-    in_order(0..tasks, &mut Vec::new(), make, |text| out.write_all(text))
+    in_order(tasks, &mut Vec::new(), make, |text| out.write_all(text))
 }
 
 /// Text that is made by one thread.

@@ -2,13 +2,15 @@
 
 use std::io;
 
+use itertools::Itertools;
 use prost::Message;
 use prost::encoding::encode_varint;
 use rayon::prelude::*;
 
+use super::sites::Rows;
 use super::text::{Out, write_in_order};
 use crate::graph::{Names, Segment, Side, Sign};
-use crate::sites::{Connectivity, Kind, Site};
+use crate::sites::{Connectivity, Kind, Site, Topology};
 use crate::support::{NONE, Quoted, number};
 
 const TAG: &[u8] = b"\x05SNARL";
@@ -66,10 +68,10 @@ pub struct NodeIds<'a>(&'a Names);
 impl<'a> NodeIds<'a> {
     pub fn new(names: &'a Names) -> Result<Self, NoNodeId> {
         let (ids, segments) = (NodeIds(names), (0..names.len() as u32).into_par_iter());
-        let refusals = segments.map_init(Vec::new, |name, segment| {
+        let errors = segments.map_init(Vec::new, |name, segment| {
             ids.of(Segment(segment), name).is_none().then(|| NoNodeId(Quoted::new(name)))
         });
-        refusals.find_map_first(|refusal| refusal).map_or(Ok(ids), Err)
+        errors.find_map_first(|error| error).map_or(Ok(ids), Err)
     }
 
     /// `007` is not `7`, so it has none. `name` is overwritten.
@@ -89,21 +91,16 @@ impl<'a> NodeIds<'a> {
 }
 
 /// The parent of a site is its nearest ancestor that is shown.
-pub fn write(
-    sites: &[Site],
-    is_shown: &[bool],
-    connectivity: &[Connectivity],
-    ids: NodeIds,
-    out: Out,
-) -> io::Result<()> {
+pub fn write(rows: &Rows, topology: &Topology, ids: NodeIds, out: Out) -> io::Result<()> {
+    let (sites, is_shown) = (&rows.table.sites, &rows.is_shown);
+    let connectivity = topology.connectivity(sites);
     let mut parents: Vec<u32> = Vec::with_capacity(sites.len());
     for &Site { parent, .. } in sites {
         let is_hidden = parent != NONE && !is_shown[parent as usize];
         parents.push(if is_hidden { parents[parent as usize] } else { parent });
     }
     let shown: Vec<usize> = (0..sites.len()).filter(|&row| is_shown[row]).collect();
-    write_in_order(out, shown.len().div_ceil(SITES_IN_GROUP).max(1), |group, bytes| {
-        let rows = shown.chunks(SITES_IN_GROUP).nth(group).unwrap_or_default();
+    write_in_order(out, shown.chunks(SITES_IN_GROUP).pad_using(1, |_| &[]), |rows, bytes| {
         let name = &mut Vec::new();
         encode_varint(rows.len() as u64 + 1, bytes);
         bytes.extend_from_slice(TAG);

@@ -132,17 +132,16 @@ impl Sites<'_> {
 impl Alleles<'_> {
     /// Writes the table of `bubblefinder alleles`; with [`AlleleOptions::crossings`], that of `--haplotypes`.
     pub fn write_table(&self, mut out: impl io::Write + Send) -> io::Result<()> {
-        self.write(Layout::Table, &Written::default(), &mut out).and_then(|()| out.flush())
+        self.write(Layout::Table, &mut out).and_then(|_| out.flush())
     }
 
     pub(crate) fn write(
         &self,
         layout: Layout,
-        written: &Written,
         out: &mut (dyn io::Write + Send),
-    ) -> io::Result<()> {
+    ) -> io::Result<Written> {
         let Alleles { sites, listing, rows, has_crossings } = self;
         let names = sites.pangenome.graph.names();
-        AlleleRows { listing, names, rows, by_crossing: *has_crossings }.write(layout, written, out)
+        AlleleRows { listing, names, rows, by_crossing: *has_crossings }.write(layout, out)
     }
 }

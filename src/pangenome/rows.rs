@@ -1,7 +1,5 @@
 //! The rows of the site table that filters leave, with what their columns need.
 
-use std::io::{self, Write};
-
 use rayon::prelude::*;
 
 use super::Sites;
@@ -9,7 +7,6 @@ use crate::graph::Bases;
 use crate::graph::paths::{Region, Subpath};
 use crate::haplotypes::Crossing;
 use crate::output::sites::{Column, Rows};
-use crate::output::vg::{self, NodeIds};
 use crate::sites::{Class, Kind, Site};
 
 /// A row has to pass every part. An empty list lets all pass.
@@ -61,16 +58,6 @@ impl Sites<'_> {
             children,
             insides: has(Column::Inside).then(|| topology.insides(sites)),
         }
-    }
-
-    pub(crate) fn write_for_vg(
-        &self,
-        rows: &Rows,
-        ids: NodeIds,
-        out: &mut (dyn Write + Send),
-    ) -> io::Result<()> {
-        let sites = &self.table.sites;
-        vg::write(sites, &rows.is_shown, &self.topology.connectivity(sites), ids, out)
     }
 
     /// For each crossing, whether it overlaps the region. What lies past a circular subpath's end also
