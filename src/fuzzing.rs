@@ -7,7 +7,6 @@ use anyhow::Result;
 use crate::graph::Bases;
 use crate::graph::paths::{PathName, Region, Selection};
 use crate::input::{Input, Options, Plan};
-use crate::output::gfa::Gfa;
 use crate::pangenome::{Pangenome, Request, VcfOptions};
 use crate::support::Context;
 use crate::view::excerpt::Words;
@@ -45,10 +44,7 @@ fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
             && let Ok(extract) =
                 pangenome.extract(Request { sites: words, region: None, reach: 1 }, context)
         {
-            let ((texts, paths), Pangenome { graph, lengths, .. }) = (extract.read()?, &pangenome);
-            let labels = &extract.labels(paths);
-            Gfa { excerpt: &extract.excerpt, names: graph.names(), lengths, texts: &texts, labels }
-                .write(text)?;
+            extract.gfa()?.write(text)?;
         }
     }
     text.extend(format!("{:?}", pangenome.take_notices()).bytes());

@@ -11,9 +11,9 @@ use super::args::{Common, GRAPH, Paths};
 use super::run::{Run, graph_size};
 use super::usage_error;
 use crate::input::Plan;
-use crate::output::dot::{Dot, MOST_LINKS, MOST_SEGMENTS};
-use crate::output::{bandage, gfa::Gfa};
-use crate::pangenome::{self, Pangenome, Request};
+use crate::output::bandage;
+use crate::output::dot::{MOST_LINKS, MOST_SEGMENTS};
+use crate::pangenome::Request;
 use crate::support::counted;
 use crate::view::excerpt::Words;
 
@@ -70,24 +70,14 @@ fn extract(run: &mut Run, format: Format, args: &Extract) -> Result<String> {
     let pangenome = run.open(&args.paths, Plan::TEXTS)?;
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
     let extract = pangenome.extract(Request { sites, region, reach: args.context }, run.context)?;
-    let (
-        Pangenome { graph, lengths, path_index, .. },
-        pangenome::Extract { excerpt, reference, .. },
-    ) = (&pangenome, &extract);
+    let excerpt = &extract.excerpt;
     let (segments, links) = (excerpt.segments.len(), excerpt.links.len());
     let size =
         format!("{} and {}", counted(segments as u64, "segment"), counted(links as u64, "link"));
     match format {
         Format::Gfa => {
-            let (texts, paths) = extract.read()?;
+            let gfa = extract.gfa()?;
             run.show_notices(&pangenome)?;
-            let gfa = Gfa {
-                excerpt,
-                names: graph.names(),
-                lengths,
-                texts: &texts,
-                labels: &extract.labels(paths),
-            };
             run.write(|out| gfa.write(out))?;
         }
         Format::Dot => {
@@ -96,20 +86,16 @@ fn extract(run: &mut Run, format: Format, args: &Extract) -> Result<String> {
                 "{size} are too many to draw (the most is {MOST_SEGMENTS} and {MOST_LINKS}); use \
                  --format svg, which folds what is nested, or open --format gfa in Bandage"
             );
-            let ((texts, paths), nested) =
-                (&extract.read()?, &excerpt.nested(&extract.topology, &extract.table().sites));
+            let picture = extract.dot()?;
             run.show_notices(&pangenome)?;
-            let picture = Dot { excerpt, graph, lengths, texts, reference, paths, nested };
             run.write(|out| picture.write(out))?;
         }
         Format::Svg => {
-            let picture = extract.draw()?;
+            let picture = extract.svg()?;
             run.show_notices(&pangenome)?;
             run.write(|out| out.write_all(picture.as_bytes()))?;
         }
-        Format::Bandage => {
-            run.write(|out| bandage::write(excerpt, reference, graph, path_index, out))?
-        }
+        Format::Bandage => run.write(|out| bandage::write(excerpt, out))?,
     }
-    Ok(format!("{}: extracted {size}", graph_size(graph)))
+    Ok(format!("{}: extracted {size}", graph_size(&pangenome.graph)))
 }

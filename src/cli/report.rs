@@ -11,7 +11,7 @@ use super::args::{Common, GraphArgs, Paths};
 use super::run::{Run, graph_size};
 use super::usage_error;
 use crate::input::Plan;
-use crate::output::html::Origin;
+use crate::output::html::{self, Invocation};
 use crate::support::{Grouped, counted};
 
 #[derive(Args)]
@@ -45,13 +45,13 @@ pub fn run(args: &Report) -> Result<()> {
         let report = sites.report(stats, region, args.max_sites.map(Into::into))?;
         run.show_notices(&pangenome)?;
         let title = graph.file_name().filter(|_| graph != "-");
-        let origin = Origin {
+        let invocation = Invocation {
             title: title.unwrap_or(run.graph_name.as_ref()).as_encoded_bytes().into(),
             graph: graph_argument(graph),
             options: reading_options(args),
         };
         let all = counted(sites.table.sites.len() as u64, "site");
-        let shown = run.write(|out| report.write(&origin, out))? as u64;
+        let shown = run.write(|out| html::write(report, &invocation, out))? as u64;
         let (size, reference) = (graph_size(&pangenome.graph), &pangenome.reference.origin);
         Ok(format!("{size}: {all}, {} with a picture\nreference: {reference}", Grouped(shown)))
     })

@@ -2,22 +2,16 @@
 
 use std::io;
 
+use itertools::Itertools;
+
 use super::palette::Palette;
 use super::text::{Out, Stream};
-use crate::graph::Graph;
-use crate::graph::paths::{PathIndex, Subpath};
-use crate::view::excerpt::Excerpt;
+use crate::view::excerpt::{Excerpt, WholeGraph};
 
-pub fn write(
-    excerpt: &Excerpt,
-    reference: &[Subpath],
-    graph: &Graph,
-    path_index: &PathIndex,
-    out: Out,
-) -> io::Result<()> {
-    let (mut stream, palette) = (Stream::new(out), Palette::new(excerpt, reference));
-    let mut paths: Vec<&[u8]> = path_index.paths.iter().map(|path| path.name.written()).collect();
-    paths.sort_unstable();
+pub fn write(excerpt: &Excerpt, out: Out) -> io::Result<()> {
+    let WholeGraph { graph, path_index, .. } = excerpt.whole;
+    let (mut stream, palette) = (Stream::new(out), Palette::new(excerpt));
+    let paths = path_index.paths.iter().map(|path| path.name.written()).sorted().collect_vec();
     stream.put("Name,Colour,Role").end_line()?;
     for &segment in &excerpt.segments {
         let name = unmistakable(graph.name(segment), &paths);

@@ -4,19 +4,20 @@
 //! between two left ends or two right ends is one where a walk changes strand. It turns at a circle,
 //! which Graphviz can always route, as it cannot a bare curve.
 
+use std::collections::HashMap;
 use std::io;
 
-use hashbrown::HashMap;
+use itertools::Itertools;
 
 use super::palette::{PAINTS, Palette, REFERENCE_LINK, TURNING_LINK};
 use super::text::Out;
 use super::{escape, title};
 use crate::graph::paths::Subpath;
-use crate::graph::{Graph, Lengths, Link, Segment, Side, Sign, reverse_complement};
+use crate::graph::{Link, Segment, Side, Sign, reverse_complement};
 use crate::input::Texts;
 use crate::sites::Site;
 use crate::support::Grouped;
-use crate::view::excerpt::{Excerpt, Role};
+use crate::view::excerpt::{Excerpt, Role, WholeGraph};
 use crate::view::picture::orient;
 
 /// Beyond this, Graphviz takes minutes and the result cannot be read.
@@ -32,19 +33,16 @@ const PREAMBLE: &str = "digraph site {
   edge [dir=none, fontname=Helvetica, fontsize=10];";
 
 pub struct Dot<'a> {
-    pub excerpt: &'a Excerpt,
-    pub graph: &'a Graph,
-    pub lengths: &'a Lengths,
-    pub texts: &'a Texts,
-    pub reference: &'a [Subpath],
-    pub paths: &'a [Subpath],
+    pub excerpt: &'a Excerpt<'a>,
+    pub texts: Texts,
+    pub paths: Vec<Subpath>,
     /// Parents first.
-    pub nested: &'a [(Site, Vec<Segment>)],
+    pub nested: Vec<(Site, Vec<Segment>)>,
 }
 
 impl Dot<'_> {
     pub fn write(&self, out: Out) -> io::Result<()> {
-        let (rights, palette) = (self.right_sides(), Palette::new(self.excerpt, self.reference));
+        let (rights, palette) = (self.right_sides(), Palette::new(self.excerpt));
         writeln!(out, "{PREAMBLE}")?;
         for &right in &rights {
             let (segment, label) = (right.segment(), self.label(right));
@@ -62,7 +60,7 @@ impl Dot<'_> {
     fn right_sides(&self) -> Vec<Side> {
         let only = self.excerpt.subject.only_snarl();
         let mut rights = Vec::from_iter(only.map(|[entry, _]| entry));
-        for Subpath { steps, .. } in self.reference {
+        for Subpath { steps, .. } in &self.excerpt.reference {
             let first_end =
                 steps.iter().find(|step| self.excerpt.role(step.segment()) == Role::End);
             if first_end
@@ -81,28 +79,18 @@ impl Dot<'_> {
         orient(rights, &self.excerpt.links)
     }
 
-    fn title(&self) -> String {
-        let lines = title::of_excerpt(
-            &self.excerpt.subject,
-            self.reference,
-            self.graph.names(),
-            self.lengths,
-        );
-        let lines = Vec::from_iter(lines.iter().map(|line| escape::html(line.as_bytes())));
-        format!("<font point-size=\"14\">{}</font>", lines.join("<br/>"))
-    }
-
     /// The name, marked if the segment is drawn reversed, and the bases as they read left to right.
     fn label(&self, right: Side) -> String {
+        let WholeGraph { graph, lengths, .. } = self.excerpt.whole;
         let (segment, is_reversed) = (right.segment(), right.sign() == Sign::Minus);
-        let name = escape::dot(&self.graph.name(segment));
+        let name = escape::dot(&graph.name(segment));
         let sequence = self.texts.segments.get(&segment).and_then(|text| text.sequence.as_deref());
         let bases = match sequence.filter(|bases| bases.len() <= SHORT) {
             Some(bases) if is_reversed => {
-                Some(escape::dot(&reverse_complement(bases).collect::<Vec<_>>()))
+                Some(escape::dot(&reverse_complement(bases).collect_vec()))
             }
             Some(bases) => Some(escape::dot(bases)),
-            None => self.lengths.of(segment).known().map(|bases| format!("{} bp", Grouped(bases))),
+            None => lengths.of(segment).known().map(|bases| format!("{} bp", Grouped(bases))),
         };
         let bases = bases.map(|bases| format!("\\n{bases}")).unwrap_or_default();
         format!("{name}{}{bases}", if is_reversed { " (reversed)" } else { "" })
@@ -114,13 +102,11 @@ impl Dot<'_> {
             while open.pop_if(|around| !around.contains(&site.ends[0].segment())).is_some() {
                 writeln!(out, "  }}")?;
             }
-            let (id, kind) =
-                (escape::dot(&title::id(site.ends, self.graph.names())), site.kind.name());
+            let id = escape::dot(&title::id(site.ends, self.excerpt.whole.graph.names()));
+            let kind = site.kind.name();
             writeln!(out, "  subgraph cluster_{number} {{ label=\"{id}\\n{kind}\"; fontsize=10;")?;
             writeln!(out, "    style=\"rounded,dashed\"; color=gray50; fontcolor=gray30;")?;
-            let members: Vec<String> =
-                inside.iter().map(|segment| format!("n{}", segment.0)).collect();
-            writeln!(out, "    {};", members.join("; "))?;
+            writeln!(out, "    n{};", inside.iter().map(|segment| segment.0).join("; n"))?;
             open.push(inside);
         }
         open.iter().try_for_each(|_| writeln!(out, "  }}"))
@@ -128,7 +114,8 @@ impl Dot<'_> {
 
     /// Returns whether any changes strand.
     fn write_links(&self, rights: &[Side], out: Out) -> io::Result<bool> {
-        let (on_reference, on_paths) = (link_counts(self.reference), link_counts(self.paths));
+        let (on_reference, on_paths) =
+            (link_counts(&self.excerpt.reference), link_counts(&self.paths));
         let rank = |side: Side| rights.iter().position(|right| right.segment() == side.segment());
         let is_right = |side: Side| rights.contains(&side);
         let mut any_turns = false;
@@ -138,7 +125,7 @@ impl Dot<'_> {
             let [from, to] = ends.map(|side| {
                 format!("n{}:{}", side.segment().0, if is_right(side) { 'e' } else { 'w' })
             });
-            let count = on_paths.get(link).map(u64::to_string).unwrap_or_default();
+            let count = on_paths.get(link).map(usize::to_string).unwrap_or_default();
             let turns = is_right(ends[0]) == is_right(ends[1]);
             let style = match (on_reference.contains_key(link), turns) {
                 (true, _) => format!("color=\"{REFERENCE_LINK}\", penwidth=3, weight=20"),
@@ -171,7 +158,7 @@ impl Dot<'_> {
         let mut say = |colour: &str, text: &str| {
             cells.push(format!("<td><font color=\"{colour}\">{text}</font></td>"))
         };
-        if !self.reference.is_empty() {
+        if !self.excerpt.reference.is_empty() {
             say(REFERENCE_LINK, "thick: the reference");
         }
         if turns {
@@ -180,19 +167,20 @@ impl Dot<'_> {
         if !self.paths.is_empty() {
             say("black", "numbers: how often paths take a link");
         }
-        let title = format!("<tr><td colspan=\"{}\">{}</td></tr>", cells.len(), self.title());
-        let table = format!(
-            "<table border=\"0\" cellpadding=\"3\">{title}<tr>{}</tr></table>",
+        let lines = title::of_excerpt(self.excerpt);
+        let title = lines.iter().map(|line| escape::html(line.as_bytes())).join("<br/>");
+        writeln!(
+            out,
+            "  labelloc=t; fontsize=10; label=<<table border=\"0\" cellpadding=\"3\">\
+             <tr><td colspan=\"{}\"><font point-size=\"14\">{title}</font></td></tr>\
+             <tr>{}</tr></table>>;",
+            cells.len(),
             cells.concat()
-        );
-        writeln!(out, "  labelloc=t; fontsize=10; label=<{table}>;")
+        )
     }
 }
 
-fn link_counts(subpaths: &[Subpath]) -> HashMap<Link, u64> {
-    let mut counts = HashMap::new();
-    for pair in subpaths.iter().flat_map(Subpath::runs).flat_map(|run| run.windows(2)) {
-        *counts.entry(Link::new(pair[0], pair[1].opposite())).or_default() += 1;
-    }
-    counts
+fn link_counts(subpaths: &[Subpath]) -> HashMap<Link, usize> {
+    let pairs = subpaths.iter().flat_map(Subpath::runs).flat_map(|run| run.array_windows());
+    pairs.counts_by(|&[from, to]| Link::new(from, to.opposite()))
 }

@@ -3,19 +3,19 @@
 use std::collections::BTreeSet;
 use std::io;
 
+use itertools::Itertools;
+
 use super::text::{Out, Stream};
 use crate::graph::paths::{Junction, PathName, Subpath};
-use crate::graph::{Lengths, Link, Names, Side, Sign};
+use crate::graph::{Link, Names, Side};
 use crate::input::{LinkText, Texts};
 use crate::support::Quoted;
-use crate::view::excerpt::{Excerpt, Labels};
+use crate::view::excerpt::{Excerpt, PathNames};
 
 pub struct Gfa<'a> {
-    pub excerpt: &'a Excerpt,
-    pub names: &'a Names,
-    pub lengths: &'a Lengths,
-    pub texts: &'a Texts,
-    pub labels: &'a Labels,
+    pub excerpt: &'a Excerpt<'a>,
+    pub texts: Texts,
+    pub named: PathNames,
 }
 
 impl Gfa<'_> {
@@ -23,12 +23,12 @@ impl Gfa<'_> {
         let (mut stream, jumps) = (Stream::new(out), self.jumps());
         stream.put(if !jumps.is_empty() {
             "H\tVN:Z:1.2"
-        } else if self.labels.paths.iter().any(|(name, _)| name.is_of_walk()) {
+        } else if self.named.paths.iter().any(|(name, _)| name.is_of_walk()) {
             "H\tVN:Z:1.1"
         } else {
             "H\tVN:Z:1.0"
         });
-        if let Some(sample) = &self.labels.sample {
+        if let Some(sample) = &self.named.sample {
             stream.put("\tRS:Z:").put(sample);
         }
         stream.end_line()?;
@@ -43,9 +43,17 @@ impl Gfa<'_> {
         stream.finish()
     }
 
+    fn names(&self) -> &Names {
+        self.excerpt.whole.graph.names()
+    }
+
+    fn overlap(&self, from: Side, to: Side) -> u32 {
+        self.excerpt.whole.lengths.overlap(from, to)
+    }
+
     /// Their distances are left to the paths, which may differ in them.
     fn jumps(&self) -> BTreeSet<Link> {
-        let all = self.labels.paths.iter().flat_map(|(_, Subpath { steps, junctions, .. })| {
+        let all = self.named.paths.iter().flat_map(|(_, Subpath { steps, junctions, .. })| {
             let jumps = junctions.iter().filter(|(_, kind)| matches!(kind, Junction::Jump(_)));
             jumps.map(|&(at, _)| Link::new(steps[at - 1], steps[at].opposite()))
         });
@@ -54,7 +62,7 @@ impl Gfa<'_> {
 
     /// A line can have each tag only once.
     fn write_marks(&self, stream: &mut Stream) -> io::Result<()> {
-        let Labels { paths, misplaced, marked, .. } = self.labels;
+        let PathNames { paths, misplaced, marked, .. } = &self.named;
         if marked.as_ref().is_some_and(Vec::is_empty) {
             stream.put("H\trp:Z:*").end_line()?;
         }
@@ -74,14 +82,16 @@ impl Gfa<'_> {
             let text = self.texts.segments.get(&segment);
             let sequence = text.and_then(|text| text.sequence.as_deref());
             let tags = text.map_or(&[][..], |text| &text.tags);
-            self.names.write(segment, &mut stream.put("S\t").text);
+            self.names().write(segment, &mut stream.put("S\t").text);
             stream.put("\t").put(sequence.unwrap_or(b"*"));
             let shows_length = sequence.is_some() || tags.iter().any(|tag| tag.starts_with(b"LN:"));
-            if let Some(bases) = self.lengths.of(segment).known().filter(|_| !shows_length) {
+            if let Some(bases) =
+                self.excerpt.whole.lengths.of(segment).known().filter(|_| !shows_length)
+            {
                 stream.put(format!("\tLN:i:{bases}"));
             }
             for tag in tags {
-                match tag.strip_prefix(b"SN:Z:").and_then(|name| self.labels.renamed.get(name)) {
+                match tag.strip_prefix(b"SN:Z:").and_then(|name| self.named.renamed.get(name)) {
                     Some(name) => stream.put("\tSN:Z:").put(name),
                     None => stream.put("\t").put(tag),
                 };
@@ -94,7 +104,7 @@ impl Gfa<'_> {
     fn write_sides(&self, kind: &str, [from, to]: [Side; 2], stream: &mut Stream) {
         stream.put(kind);
         for step in [from, to.opposite()] {
-            self.names.write(step.segment(), &mut stream.put("\t").text);
+            self.names().write(step.segment(), &mut stream.put("\t").text);
             stream.put([b'\t', step.sign().byte()]);
         }
     }
@@ -107,7 +117,7 @@ impl Gfa<'_> {
             } else {
                 let [from, to] = link.sides();
                 self.write_sides("L", [from, to], stream);
-                stream.put(format!("\t{}M", self.lengths.overlap(from, to)));
+                stream.put(format!("\t{}M", self.overlap(from, to)));
             }
             stream.end_line()?;
         }
@@ -115,7 +125,7 @@ impl Gfa<'_> {
     }
 
     fn write_paths(&self, stream: &mut Stream) -> io::Result<()> {
-        for (name, subpath) in &self.labels.paths {
+        for (name, subpath) in &self.named.paths {
             match name.is_of_walk() {
                 true => self.write_walk(name, subpath, stream)?,
                 false => self.write_path(name, subpath, stream),
@@ -134,16 +144,16 @@ impl Gfa<'_> {
                 Some(Junction::Jump(_)) => ";",
                 _ => ",",
             });
-            self.names.write_side(step, &mut stream.text);
+            self.names().write_side(step, &mut stream.text);
         }
         let junction = |at: usize| match subpath.junction(at) {
             Some(Junction::Jump(bases)) => format!("{bases}J"),
             Some(Junction::Overlap(bases)) => format!("{bases}M"),
-            None => format!("{}M", self.lengths.overlap(steps[at - 1], steps[at].opposite())),
+            None => format!("{}M", self.overlap(steps[at - 1], steps[at].opposite())),
         };
         match subpath.junctions[..] {
             [] => stream.put("\t*"),
-            _ => stream.put("\t").put((1..steps.len()).map(junction).collect::<Vec<_>>().join(",")),
+            _ => stream.put("\t").put((1..steps.len()).map(junction).join(",")),
         };
     }
 
@@ -159,9 +169,8 @@ impl Gfa<'_> {
             stream.put("\t").put(field);
         }
         stream.put("\t0\t*\t");
-        for step in &subpath.steps {
-            let mut segment = Vec::new();
-            self.names.write(step.segment(), &mut segment);
+        for &step in &subpath.steps {
+            let segment = self.excerpt.whole.graph.name(step.segment());
             if segment.iter().any(|byte| b"<> ".contains(byte)) {
                 return Err(io::Error::other(format!(
                     "neither a P line nor a W line can hold the names of the segments of {}, such \
@@ -170,7 +179,7 @@ impl Gfa<'_> {
                     Quoted::new(&segment)
                 )));
             }
-            stream.put(if step.sign() == Sign::Plus { ">" } else { "<" }).put(segment);
+            self.names().write_step(step, &mut stream.text);
         }
         Ok(())
     }

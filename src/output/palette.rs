@@ -3,7 +3,6 @@
 use hashbrown::HashSet;
 
 use crate::graph::Segment;
-use crate::graph::paths::Subpath;
 use crate::view::excerpt::{Excerpt, Role};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,37 +24,29 @@ pub const TURNING_LINK: &str = "#9b1146";
 pub const REPEATING_LINK: &str = "#009e73";
 pub const OTHER_LINK: &str = "#d9962b";
 
-/// Of a segment that is not inside.
-pub fn outer(role: Role) -> Option<Paint> {
+pub fn paint(role: Role, on_reference: bool, has_reference: bool) -> Paint {
     match role {
-        Role::End => Some(END),
-        Role::Context => Some(CONTEXT),
-        Role::Inside => None,
-    }
-}
-
-pub fn inner(on_reference: bool, has_reference: bool) -> Paint {
-    match (on_reference, has_reference) {
-        (true, _) => REFERENCE,
-        (false, true) => ALTERNATIVE,
-        (false, false) => INSIDE,
+        Role::End => END,
+        Role::Context => CONTEXT,
+        Role::Inside if on_reference => REFERENCE,
+        Role::Inside if has_reference => ALTERNATIVE,
+        Role::Inside => INSIDE,
     }
 }
 
 pub struct Palette<'a> {
-    excerpt: &'a Excerpt,
+    excerpt: &'a Excerpt<'a>,
     on_reference: HashSet<Segment>,
 }
 
 impl<'a> Palette<'a> {
-    pub fn new(excerpt: &'a Excerpt, reference: &[Subpath]) -> Self {
-        let steps = reference.iter().flat_map(|subpath| &subpath.steps);
+    pub fn new(excerpt: &'a Excerpt) -> Self {
+        let steps = excerpt.reference.iter().flat_map(|subpath| &subpath.steps);
         Palette { excerpt, on_reference: steps.map(|step| step.segment()).collect() }
     }
 
     pub fn paint(&self, segment: Segment) -> Paint {
         let on_reference = self.on_reference.contains(&segment);
-        outer(self.excerpt.role(segment))
-            .unwrap_or_else(|| inner(on_reference, !self.on_reference.is_empty()))
+        paint(self.excerpt.role(segment), on_reference, !self.on_reference.is_empty())
     }
 }

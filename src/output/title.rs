@@ -4,23 +4,19 @@ use super::sites::write_id;
 use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Lengths, Names, Side};
 use crate::support::Grouped;
-use crate::view::excerpt::Subject;
+use crate::view::excerpt::Excerpt;
 
-/// A line for the region, and one for each snarl. `reference` is what the excerpt has of it.
-pub fn of_excerpt(
-    subject: &Subject,
-    reference: &[Subpath],
-    names: &Names,
-    lengths: &Lengths,
-) -> Vec<String> {
+/// A line for the region, and one for each snarl.
+pub fn of_excerpt(Excerpt { whole, subject, reference, .. }: &Excerpt) -> Vec<String> {
     let region = subject.region.iter().map(of_region);
     let snarls = subject.snarls.iter().map(|&ends| {
-        of_site(ends, reference.iter().find_map(|subpath| place(ends, subpath, lengths)), names)
+        let place = reference.iter().find_map(|subpath| place(ends, subpath, whole.lengths));
+        of_site(ends, place, whole.graph.names())
     });
     region.chain(snarls).collect()
 }
 
-pub fn of_region(Region { name, start, end }: &Region) -> String {
+fn of_region(Region { name, start, end }: &Region) -> String {
     match (*start, *end) {
         (0, u64::MAX) => String::from_utf8_lossy(name).into_owned(),
         (_, u64::MAX) => format!("{} from {}", String::from_utf8_lossy(name), Grouped(*start)),

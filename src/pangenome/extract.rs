@@ -1,9 +1,11 @@
 //! A piece of the graph, with what the paths do in it.
 
+use std::cell::OnceCell;
 use std::sync::Mutex;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
+use itertools::Itertools;
 
 use super::{Error, Pangenome, Reason};
 use crate::finders::snarls;
@@ -11,12 +13,14 @@ use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Segment, Side};
 use crate::haplotypes::{Paths, Table};
 use crate::input::{CutPath, Texts, Within};
-use crate::output::svg::{self, Svg};
+use crate::output::dot::Dot;
+use crate::output::gfa::Gfa;
+use crate::output::svg::{Labels, Svg};
 use crate::output::title;
 use crate::sites::Topology;
 use crate::support::{Context, locked, unlocked};
-use crate::view::excerpt::{Excerpt, Labels, Origin, Subject, Words};
-use crate::view::picture::{GraphWithSites, Haplotypes, Outline, add_reference, number_haplotypes};
+use crate::view::excerpt::{Excerpt, Subject, WholeGraph, Words};
+use crate::view::picture::{Haplotypes, Outline, add_reference, number_haplotypes};
 
 /// What the user has asked to cut out.
 pub struct Request<'a> {
@@ -28,11 +32,9 @@ pub struct Request<'a> {
 
 pub struct Extract<'a> {
     pub pangenome: &'a Pangenome,
-    pub topology: Topology<'a>,
-    pub excerpt: Excerpt,
-    /// The reference's subpaths in the excerpt.
-    pub reference: Vec<Subpath>,
-    table: std::cell::OnceCell<Table>,
+    pub excerpt: Excerpt<'a>,
+    topology: Topology<'a>,
+    table: OnceCell<Table>,
     context: Context<'a>,
 }
 
@@ -43,7 +45,7 @@ impl Pangenome {
         context: Context<'a>,
     ) -> Result<Extract<'a>, Error> {
         let region = request.region.map(|text| self.region(text)).transpose()?;
-        let (topology, table) = (Topology::new(&self.graph, context), std::cell::OnceCell::new());
+        let (topology, table) = (Topology::new(&self.graph, context), OnceCell::new());
         let mut subject = Subject::default();
         if !request.sites.is_empty() {
             let found = request.sites.find(&topology, &snarls::find(&self.graph, context));
@@ -51,14 +53,19 @@ impl Pangenome {
         }
         if let Some(region) = region {
             subject.along = self.steps_in(&region)?;
-            subject.between =
-                self.sites_in(&region, table.get_or_init(|| self.table(&topology, false, context)));
+            let table = table.get_or_init(|| self.find_table(&topology, context));
+            subject.between = self.sites_in(&region, table);
             subject.region = Some(region);
         }
         context.stage("excerpt");
-        let excerpt = Excerpt::new(&topology, subject, request.reach);
-        let reference = excerpt.subpaths_of_reference(&self.reference, &self.lengths);
-        Ok(Extract { pangenome: self, topology, excerpt, reference, table, context })
+        let Pangenome { graph, lengths, path_index, selection, reference, .. } = self;
+        let whole = WholeGraph { graph, lengths, path_index, selection, reference };
+        let excerpt = Excerpt::new(whole, &topology, subject, request.reach);
+        Ok(Extract { pangenome: self, excerpt, topology, table, context })
+    }
+
+    fn find_table(&self, topology: &Topology, context: Context) -> Table {
+        self.table(topology, snarls::find(&self.graph, context), false, context)
     }
 
     fn steps_in(&self, region: &Region) -> Result<Vec<Side>, Error> {
@@ -70,46 +77,11 @@ impl Pangenome {
                 steps.filter(|&(_, [start, end])| region.overlaps(&subpath.name, start, end));
             found.extend(within.map(|(step, _)| step));
         }
-        match found[..] {
-            [] => Err(self.refuse(
-                Reason::Region(region.name.clone()),
-                region.explain_emptiness(&self.reference, &self.lengths),
-            )),
-            _ => Ok(found),
+        if found.is_empty() {
+            let why = region.explain_emptiness(&self.reference, &self.lengths);
+            return Err(self.refuse(Reason::Region(region.name.clone()), why));
         }
-    }
-
-    /// What the file says of some segments, which are in order.
-    pub(super) fn texts(&self, segments: &[Segment], context: Context) -> Result<Texts, Error> {
-        self.revisit(context, |format, reading| format.texts(reading, segments))
-    }
-
-    /// What some paths do among some segments, in the order of the file.
-    pub(super) fn cut(
-        &self,
-        topology: &Topology,
-        paths: &[u32],
-        segments: &[Segment],
-        context: Context,
-    ) -> Result<Vec<CutPath>, Error> {
-        let mut members = FixedBitSet::with_capacity(self.graph.segment_count());
-        members.extend(segments.iter().map(|segment| segment.index()));
-        let (within, found) =
-            (Within { segments: &members, needs_lengths: false }, Mutex::new(Vec::new()));
-        let cut = |paths: Paths| paths.subpaths(within, |path| locked(&found).push(path));
-        self.note_broken(self.revisit_paths(topology, paths, context, cut)?);
-        let mut found = unlocked(found);
-        found.sort_unstable_by_key(|path| path.path);
         Ok(found)
-    }
-
-    pub(super) fn source<'a>(
-        &'a self,
-        topology: &'a Topology,
-        table: &'a Table,
-    ) -> GraphWithSites<'a> {
-        let (adjacency, lengths) = (topology.adjacency(), &self.lengths);
-        GraphWithSites { adjacency, lengths, sites: &table.sites, ends: table.ends() }
     }
 
     /// The outermost sites that the reference crosses from one of the region's segments to another.
@@ -122,32 +94,60 @@ impl Pangenome {
             sites.extend(is_within.then(|| table.sites[crossing.row as usize].ends));
             rest = &before[..before.len() - if is_within { crossing.holds as usize } else { 0 }];
         }
-        sites.sort_unstable();
-        sites.dedup();
-        sites
+        sites.into_iter().sorted_unstable().dedup().collect()
     }
 }
 
 impl Extract<'_> {
-    /// The sites of the whole graph.
-    pub fn table(&self) -> &Table {
-        self.table.get_or_init(|| self.pangenome.table(&self.topology, false, self.context))
+    pub fn gfa(&self) -> Result<Gfa<'_>, Error> {
+        let (excerpt, paths) = (&self.excerpt, self.subpaths()?);
+        Ok(Gfa { excerpt, texts: self.texts(&excerpt.segments)?, named: excerpt.name_paths(paths) })
     }
 
-    /// The file's own records, and the subpaths of all paths in its order.
-    pub fn read(&self) -> Result<(Texts, Vec<Subpath>), Error> {
-        let Extract { pangenome, excerpt, context, .. } = self;
-        let Pangenome { path_index, selection, lengths, reference, .. } = pangenome;
+    pub fn dot(&self) -> Result<Dot<'_>, Error> {
+        let (excerpt, paths) = (&self.excerpt, self.subpaths()?);
+        let texts = self.texts(&excerpt.segments)?;
+        Ok(Dot {
+            excerpt,
+            texts,
+            paths,
+            nested: excerpt.nested(&self.topology, &self.table().sites),
+        })
+    }
+
+    /// The sites of the whole graph.
+    fn table(&self) -> &Table {
+        self.table.get_or_init(|| self.pangenome.find_table(&self.topology, self.context))
+    }
+
+    /// What the file says of some segments, which are in order.
+    fn texts(&self, segments: &[Segment]) -> Result<Texts, Error> {
+        self.pangenome.revisit(self.context, |format, reading| format.texts(reading, segments))
+    }
+
+    /// What some paths do among some segments, in the order of the file.
+    fn cut(&self, paths: &[u32], segments: &[Segment]) -> Result<Vec<CutPath>, Error> {
+        let Extract { pangenome, topology, context, .. } = self;
         context.stage("paths");
-        let paths: Vec<u32> = selection.paths(path_index).map(|(path, _)| path).collect();
-        let cut = pangenome.cut(&self.topology, &paths, &excerpt.segments, *context)?;
+        let mut members = FixedBitSet::with_capacity(pangenome.graph.segment_count());
+        members.extend(segments.iter().map(|segment| segment.index()));
+        let (within, found) =
+            (Within { segments: &members, needs_lengths: false }, Mutex::new(Vec::new()));
+        let cut = |paths: Paths| paths.subpaths(within, |path| locked(&found).push(path));
+        pangenome.note_broken(pangenome.revisit_paths(topology, paths, *context, cut)?);
+        Ok(unlocked(found).into_iter().sorted_unstable_by_key(|path| path.path).collect())
+    }
+
+    /// Those of all paths, in the order of the file.
+    fn subpaths(&self) -> Result<Vec<Subpath>, Error> {
+        let Pangenome { path_index, selection, reference, .. } = self.pangenome;
+        let paths = selection.paths(path_index).map(|(path, _)| path).collect_vec();
+        let cut = self.cut(&paths, &self.excerpt.segments)?;
 
         let measured: Vec<_> = cut.iter().map(|path| (path.path, path.length)).collect();
-        let settled = reference
-            .subpaths
-            .iter()
-            .filter_map(|subpath| Some((subpath.path?, (&subpath.name[..], subpath.start))));
-        let settled: HashMap<_, _> = settled.collect();
+        let settled: HashMap<_, _> = (reference.subpaths.iter())
+            .filter_map(|subpath| Some((subpath.path?, (&subpath.name[..], subpath.start))))
+            .collect();
         let subpaths = cut.iter().zip(path_index.places(&measured)).flat_map(|(path, place)| {
             let (name, start) = settled.get(&path.path).copied().unwrap_or(place);
             let placed = move |subpath: Subpath| Subpath {
@@ -156,71 +156,46 @@ impl Extract<'_> {
                 path: Some(path.path),
                 ..subpath
             };
-            excerpt.cut(&path.subpaths, path.wraps, lengths).into_iter().map(placed)
+            self.excerpt.cut(&path.subpaths, path.wraps).into_iter().map(placed)
         });
-        Ok((pangenome.texts(&excerpt.segments, *context)?, subpaths.collect()))
+        Ok(subpaths.collect())
     }
 
-    pub fn draw(&self) -> Result<String, Error> {
+    pub fn svg(&self) -> Result<String, Error> {
         let Extract { pangenome, topology, excerpt, .. } = self;
-        let Pangenome { graph, lengths, reference, .. } = pangenome;
-        let ((outline, texts), sites) = (&self.outline()?, &self.table().sites);
-        let classes = &topology.classes(sites);
-        let labels = svg::Labels {
-            graph,
-            lengths,
-            reference,
-            sites,
-            classes,
-            texts,
-            haplotype: "haplotype",
-        };
-        let title = title::of_excerpt(&excerpt.subject, &self.reference, graph.names(), lengths);
-        Ok(Svg::new(outline, labels, &|segment| excerpt.role(segment), &title.join("; "))
-            .to_string())
+        let ((outline, texts), table) = (&self.outline()?, self.table());
+        let (source, classes) =
+            (pangenome.with_sites(topology, table), &topology.classes(&table.sites));
+        let labels = Labels { source, classes, texts, haplotype: "haplotype" };
+        let title = title::of_excerpt(excerpt).join("; ");
+        Ok(Svg::new(outline, labels, &|segment| excerpt.role(segment), &title).to_string())
     }
 
     /// Of the paths, only the steps beside what is drawn are kept, so a large excerpt takes no more.
     pub fn outline(&self) -> Result<(Outline, Texts), Error> {
-        let Extract { pangenome, topology, excerpt, context, .. } = self;
-        let Pangenome { path_index, reference, .. } = pangenome;
-        let source = pangenome.source(topology, self.table());
+        let Extract { pangenome, topology, excerpt, .. } = self;
+        let source = pangenome.with_sites(topology, self.table());
         let mut outline = excerpt.outline(source);
-        add_reference(std::slice::from_mut(&mut outline), reference, source);
+        add_reference(std::slice::from_mut(&mut outline), source);
 
-        context.stage("paths");
-        let near = outline
-            .sides()
-            .flat_map(|side| source.adjacency.linked(side).iter().copied().chain([side]));
-        let mut near = Vec::from_iter(near.map(Side::segment).chain(outline.segments()));
-        near.sort_unstable();
-        near.dedup();
-        let cut = pangenome.cut(topology, &pangenome.haplotype_paths(), &near, *context)?;
+        let near =
+            outline.sides().flat_map(|side| source.linked(side).iter().copied().chain([side]));
+        let near = near.map(Side::segment).chain(outline.segments());
+        let near = near.sorted_unstable().dedup().collect_vec();
+        let cut = self.cut(&pangenome.haplotype_paths(), &near)?;
 
-        let numbers = number_haplotypes(path_index);
+        let numbers = number_haplotypes(&pangenome.path_index);
         for CutPath { path, subpaths, wraps, .. } in &cut {
             let mut haplotype = Haplotypes::default();
             haplotype.insert(numbers[*path as usize]);
-            let steps = subpaths
-                .iter()
-                .flat_map(Subpath::runs)
-                .flat_map(|run| run.array_windows().copied());
+            let runs = subpaths.iter().flat_map(Subpath::runs);
+            let steps = runs.flat_map(|run| run.array_windows().copied());
             let round = subpaths.last().zip(subpaths.first()).filter(|_| *wraps);
             let round =
                 round.map(|(last, first)| [last.steps[last.steps.len() - 1], first.steps[0]]);
             let linked = steps.chain(round).filter(|&[from, to]| excerpt.leads(from, to));
             linked.for_each(|steps| outline.add_step(steps, &haplotype));
         }
-        Ok((outline, pangenome.texts(&near, *context)?))
-    }
-
-    pub fn labels(&self, paths: Vec<Subpath>) -> Labels {
-        let Pangenome { graph, lengths, path_index, selection, reference, .. } = self.pangenome;
-        Labels::new(
-            &self.excerpt,
-            paths,
-            &self.reference,
-            Origin { graph, lengths, path_index, selection, reference },
-        )
+        Ok((outline, self.texts(&near)?))
     }
 }

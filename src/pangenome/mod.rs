@@ -29,7 +29,9 @@ use rayon::prelude::*;
 pub use self::allele::{Allele, Crossing, Haplotype, SiteAlleles};
 pub use self::alleles::{AlleleOptions, Alleles};
 pub use self::error::{Error, Reason};
-pub(crate) use self::extract::{Extract, Request};
+#[cfg(test)]
+pub(crate) use self::extract::Extract;
+pub(crate) use self::extract::Request;
 pub use self::options::{OpenOptions, VcfOptions};
 pub(crate) use self::rows::Filter;
 pub use self::site::{Place, Site};

@@ -1,10 +1,12 @@
 //! The site tree with its places, and the paths' way through it.
 
 use super::{Error, Pangenome};
+use crate::graph::Mates;
 use crate::haplotypes::{Faults, Paths, Table, Traversals};
 use crate::input::{Failure, NoticeKind};
-use crate::sites::{Site, Topology};
+use crate::sites::Topology;
 use crate::support::Context;
+use crate::view::GraphWithSites;
 
 /// The variant sites of a [`Pangenome`]: the snarls that nest, with their places on the reference.
 pub struct Sites<'a> {
@@ -22,28 +24,32 @@ impl Pangenome {
 
     pub(crate) fn find_sites<'a>(&'a self, trivial: bool, context: Context<'a>) -> Sites<'a> {
         let (topology, snarls) = Topology::with_snarls(&self.graph, context);
-        let table = || {
-            let Pangenome { lengths, reference, .. } = self;
-            let tree = topology.sites_among(snarls.found, lengths, reference, trivial, context);
-            self.place(tree, &topology, context)
-        };
+        let table = || self.table(&topology, snarls.found, trivial, context);
         // Much of that runs on one thread. If this fails, it fails again for whoever needs it.
         let unpack = || self.keeps_sequences.then(|| self.sequences(Context::default()).is_ok());
         let (table, _) = rayon::join(table, unpack);
         Sites { pangenome: self, topology, table, context }
     }
 
-    pub(super) fn table(&self, topology: &Topology, trivial: bool, context: Context) -> Table {
-        self.place(
-            topology.sites(&self.lengths, &self.reference, trivial, context),
-            topology,
-            context,
-        )
-    }
-
-    pub(super) fn place(&self, sites: Vec<Site>, topology: &Topology, context: Context) -> Table {
+    pub(super) fn table(
+        &self,
+        topology: &Topology,
+        snarls: Mates,
+        trivial: bool,
+        context: Context,
+    ) -> Table {
+        let sites = topology.sites_among(snarls, &self.lengths, &self.reference, trivial, context);
         context.stage("places");
         Table::new(sites, &self.reference, topology.adjacency(), &self.lengths)
+    }
+
+    pub(super) fn with_sites<'a>(
+        &'a self,
+        topology: &'a Topology,
+        table: &'a Table,
+    ) -> GraphWithSites<'a> {
+        let Pangenome { graph, lengths, reference, .. } = self;
+        GraphWithSites { graph, topology, lengths, reference, table, ends: table.ends() }
     }
 }
 

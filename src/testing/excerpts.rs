@@ -9,7 +9,6 @@ use super::gbz;
 use super::inputs::{open, small_context};
 use super::sample::{NAMINGS, Sample};
 use crate::graph::Sign;
-use crate::output::gfa::Gfa;
 use crate::pangenome::{Pangenome, Request, Sites};
 use crate::support::Context;
 use crate::view::excerpt::Words;
@@ -73,11 +72,7 @@ fn places(sites: &Sites) -> Vec<(BTreeSet<String>, String)> {
 
 fn excerpt(pangenome: &Pangenome, request: Request, context: Context) -> Vec<u8> {
     let (extract, mut text) = (pangenome.extract(request, context).unwrap(), Vec::new());
-    let ((texts, paths), Pangenome { graph, lengths, .. }) = (extract.read().unwrap(), pangenome);
-    let labels = &extract.labels(paths);
-    Gfa { excerpt: &extract.excerpt, names: graph.names(), lengths, texts: &texts, labels }
-        .write(&mut text)
-        .unwrap();
+    extract.gfa().unwrap().write(&mut text).unwrap();
     text
 }
 

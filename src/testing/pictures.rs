@@ -10,7 +10,7 @@ use super::sample::{NAMINGS, Sample};
 use crate::graph::Side;
 use crate::pangenome::{Extract, Request};
 use crate::view::excerpt::Words;
-use crate::view::picture::{Content, Drawing, Figure};
+use crate::view::picture::{Content, Drawing, Figure, Stretch};
 
 /// Some sites, a snarl that may be none, a region, or sites and a region.
 fn for_each_picture(seeds: u64, check: impl Fn(&Sample, &Extract, &Drawing, u64)) {
@@ -59,7 +59,7 @@ fn each_segment_is_drawn_or_folded_once_and_apart_from_the_others() {
                 Content::Segment(segment) => {
                     assert!(excerpt.contains(segment) && drawn.insert(segment), "seed {seed}")
                 }
-                Content::Folded { segments, .. } | Content::Rest { segments } => {
+                Content::Folded(Stretch { segments, .. }) | Content::Rest { segments } => {
                     folded += segments as usize
                 }
                 Content::Frame(_) | Content::Border => unreachable!(),
@@ -68,7 +68,7 @@ fn each_segment_is_drawn_or_folded_once_and_apart_from_the_others() {
                 nodes(drawing).take(index).all(|other| !other.rect.overlaps(figure.rect)),
                 "seed {seed}"
             );
-            if figure.place.is_some() {
+            if figure.arrival.is_some() {
                 assert_eq!(
                     figure.rect.top + figure.rect.bottom,
                     0,

@@ -7,14 +7,15 @@ use serde_json::Value;
 use super::inputs::{open, small_context};
 use super::sample::{NAMINGS, Sample};
 use super::{gbz, on_threads};
-use crate::output::html::Origin;
+use crate::output::html::{self, Invocation};
 use crate::pangenome::{AlleleOptions, Pangenome, Request};
 use crate::support::Context;
 use crate::view::excerpt::Words;
 
 fn page(pangenome: &Pangenome, most: usize, context: Context) -> String {
     let ((sites, stats), mut text) = (pangenome.sites_and_stats(context), Vec::new());
-    sites.report(stats, None, Some(most)).unwrap().write(&Origin::default(), &mut text).unwrap();
+    let report = sites.report(stats, None, Some(most)).unwrap();
+    html::write(report, &Invocation::default(), &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
@@ -114,6 +115,6 @@ fn where_every_path_crosses_a_site_its_picture_is_that_of_extract() {
             let (_, drawing) = svg.split_once("font-weight").unwrap();
             drawing.split_once("<g transform").unwrap().0.replace("crossing ", "")
         };
-        assert_eq!(shapes(details["svg"].as_str().unwrap()), shapes(&extract.draw().unwrap()));
+        assert_eq!(shapes(details["svg"].as_str().unwrap()), shapes(&extract.svg().unwrap()));
     }
 }

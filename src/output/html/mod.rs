@@ -6,15 +6,13 @@ mod words;
 
 use std::io;
 
+use hashbrown::HashMap;
+
 use super::escape::Markup;
 use super::svg::Labels;
 use super::text::Out;
-use crate::finders::structure::Stats;
-use crate::graph::paths::Region;
-use crate::haplotypes::Table;
-use crate::haplotypes::listing::AlleleListing;
-use crate::view::picture::GraphWithSites;
-use crate::view::report::{Entry, Histograms, Tracks, Unit};
+use crate::input::Texts;
+use crate::view::report::Report;
 
 /// No page is longer, so that it can be mailed.
 const MOST_BYTES: usize = 10_000_000;
@@ -48,55 +46,49 @@ const SCRIPTS: [&str; 21] = [
 
 /// How the user would name the graph again.
 #[derive(Default)]
-pub struct Origin {
+pub struct Invocation {
     pub title: Vec<u8>,
     /// The graph's file in a command, and the words that read it as this run did.
     pub graph: Vec<u8>,
     pub options: Vec<Vec<u8>>,
 }
 
-pub struct Page<'a> {
-    pub origin: &'a Origin,
-    pub labels: Labels<'a>,
-    pub source: GraphWithSites<'a>,
-    pub table: &'a Table,
-    pub listing: &'a AlleleListing<'a>,
-    pub stats: &'a Stats,
-    pub histograms: &'a Histograms,
-    pub tracks: &'a Tracks,
-    pub unit: Unit,
-    /// If the entries are of a region.
-    pub region: Option<&'a Region>,
+struct Page<'a> {
+    report: &'a Report<'a>,
+    labels: Labels<'a>,
+    /// By their numbers, of the tracks that are drawn or that a site in the table lies on.
+    track_names: HashMap<u32, String>,
 }
 
-impl Page<'_> {
-    /// Returns for how many of the entries there was room. The first get it first.
-    pub fn write(&self, entries: Vec<Entry>, out: Out) -> io::Result<usize> {
-        let title = Markup(&words::name(&self.origin.title)).to_string();
-        let (script, track_names) = (script(), self.track_names());
-        let summary = data::embedded(&self.summary(&track_names));
-        let fill = |batches: &[String], out: Out| {
-            // No value is searched for further blanks.
-            for (index, subpath) in
-                TEMPLATE.split("{{").flat_map(|rest| rest.split("}}")).enumerate()
-            {
-                match subpath {
-                    _ if index % 2 == 0 => out.write_all(subpath.as_bytes())?,
-                    "title" => out.write_all(title.as_bytes())?,
-                    "style" => out.write_all(STYLE.as_bytes())?,
-                    "script" => out.write_all(script.as_bytes())?,
-                    "summary" => out.write_all(summary.as_bytes())?,
-                    "batches" => batches.iter().try_for_each(|batch| writeln!(out, "{batch}"))?,
-                    other => unreachable!("the template has a blank for {other}"),
-                }
-            }
-            io::Result::Ok(())
+/// Returns for how many of the entries there was room. The first get it first.
+pub fn write(mut report: Report, invocation: &Invocation, out: Out) -> io::Result<usize> {
+    let entries = std::mem::take(&mut report.entries);
+    let Report { source, ref listing, ref classes, .. } = report;
+    let drawn = entries.iter().flat_map(|entry| entry.outline.segments());
+    let spelled = drawn.filter(|&segment| Labels::spells(source.lengths.of(segment)));
+    let sequences = spelled.map(|segment| (segment, listing.sequences.of(segment).to_vec()));
+    let texts = &Texts::of_sequences(sequences);
+    let labels = Labels { source, classes, texts, haplotype: "crossing haplotype" };
+    let page = Page { report: &report, labels, track_names: data::track_names(&report) };
+
+    let title = Markup(&words::name(&invocation.title)).to_string();
+    let (script, summary) = (script(), data::embedded(&page.summary(invocation)));
+    let fixed = [TEMPLATE, STYLE, &script, &summary, &title, &title].map(str::len);
+    let (batches, count) = page.batches(entries, MOST_BYTES.saturating_sub(fixed.iter().sum()))?;
+    // No value is searched for further blanks.
+    for (index, part) in TEMPLATE.split("{{").flat_map(|rest| rest.split("}}")).enumerate() {
+        let text = match part {
+            _ if index % 2 == 0 => part,
+            "title" => &title,
+            "style" => STYLE,
+            "script" => &script,
+            "summary" => &summary,
+            "batches" => &batches,
+            other => unreachable!("the template has a blank for {other}"),
         };
-        let fixed = [TEMPLATE, STYLE, &script, &summary, &title, &title].map(str::len);
-        let (batches, count) =
-            self.batches(entries, &track_names, MOST_BYTES.saturating_sub(fixed.iter().sum()))?;
-        fill(&batches, out).map(|()| count)
+        out.write_all(text.as_bytes())?;
     }
+    Ok(count)
 }
 
 /// A page that is opened from disk cannot import, so all scripts become one module.

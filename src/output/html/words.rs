@@ -11,7 +11,7 @@ pub fn text(bytes: &[u8]) -> String {
 }
 
 pub fn name(bytes: &[u8]) -> String {
-    shortened(&text(bytes), LONGEST_NAME).into_owned()
+    shortened(&text(bytes), LONGEST_NAME)
 }
 
 /// A contig's name in a command. One that is too long for the page is left for the reader to fill in.

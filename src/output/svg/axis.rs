@@ -2,6 +2,8 @@
 
 use std::fmt::{Formatter, Result};
 
+use itertools::Itertools;
+
 use super::labels::{shortened, text_width};
 use super::{FAINT_INK, Svg};
 use crate::output::escape::Markup;
@@ -26,11 +28,10 @@ impl Svg<'_> {
     pub(super) fn ticks(&self) -> Vec<Tick> {
         let nodes = self.drawing.figures.iter().filter(|f| !matches!(f.content, Content::Frame(_)));
         let placed = nodes.filter_map(|figure| {
-            let (subpath, at) = figure.place?;
-            Some((figure.rect, &self.labels.reference.subpaths[subpath].name, at.known()?))
+            let subpath = &self.labels.source.reference.subpaths[figure.arrival?.subpath];
+            Some((figure.rect, &subpath.name, figure.arrival?.at.known()?))
         });
-        let mut placed = Vec::from_iter(placed);
-        placed.sort_by_key(|(rect, ..)| rect.left);
+        let placed = placed.sorted_by_key(|(rect, ..)| rect.left).collect_vec();
         let (mut ticks, mut named) = (Vec::<Tick>::new(), None);
         for (index, &(rect, name, at)) in placed.iter().enumerate() {
             let coordinate = Grouped(at).to_string();
@@ -41,7 +42,7 @@ impl Svg<'_> {
             }
             if !ticks.last().is_some_and(crowds) {
                 let is_new = named.replace(name) != Some(name);
-                let contig = is_new.then(|| shortened(&String::from_utf8_lossy(name), 40).into());
+                let contig = is_new.then(|| shortened(&String::from_utf8_lossy(name), 40));
                 let (x, top, right) = (rect.left, rect.bottom, rect.left + half);
                 ticks.push(Tick { x, top, right, coordinate, contig });
             }

@@ -1,15 +1,12 @@
 //! The words in a picture, and the room that they take.
 
-use std::borrow::Cow;
-
-use crate::graph::paths::Reference;
-use crate::graph::{Bases, Graph, Lengths, Segment, reverse_complement};
+use crate::graph::{Bases, Segment, reverse_complement};
 use crate::input::Texts;
 use crate::output::title;
-use crate::sites::{Class, Site};
+use crate::sites::Class;
 use crate::support::{Grouped, counted};
-use crate::view::excerpt::Role;
-use crate::view::picture::Content;
+use crate::view::GraphWithSites;
+use crate::view::picture::{Content, Stretch};
 
 pub const MAIN_SIZE: i32 = 11;
 pub const SMALL_SIZE: i32 = 8;
@@ -22,19 +19,13 @@ const NAME_IN_HINT: usize = 200;
 /// What is known of the things in any picture of a graph.
 #[derive(Clone, Copy)]
 pub struct Labels<'a> {
-    pub graph: &'a Graph,
-    pub lengths: &'a Lengths,
-    pub reference: &'a Reference,
-    pub sites: &'a [Site],
+    pub source: GraphWithSites<'a>,
     pub classes: &'a [Option<Class>],
     /// Of the segments that are [spelled](Labels::spells), at least.
     pub texts: &'a Texts,
     /// What to call those that a link's width counts.
     pub haplotype: &'static str,
 }
-
-/// Tells what a segment is to one picture.
-pub type Roles<'a> = &'a dyn Fn(Segment) -> Role;
 
 impl Labels<'_> {
     /// Whether a segment is shown with its sequence.
@@ -43,46 +34,41 @@ impl Labels<'_> {
     }
 
     pub fn id(&self, row: u32) -> String {
-        lossy(&title::id(self.sites[row as usize].ends, self.graph.names()))
+        lossy(&title::id(self.source.site(row).ends, self.source.graph.names()))
     }
 
     /// Or its type, if it has no class.
     pub fn class(&self, row: u32) -> &'static str {
-        self.classes[row as usize].map_or(self.sites[row as usize].kind.name(), Class::name)
-    }
-
-    pub fn sequence(&self, segment: Segment) -> Option<&[u8]> {
-        self.texts.segments.get(&segment)?.sequence.as_deref()
+        self.classes[row as usize].map_or(self.source.site(row).kind.name(), Class::name)
     }
 
     fn name(&self, segment: Segment, most: usize) -> String {
-        shortened(&String::from_utf8_lossy(&self.graph.name(segment)), most).into_owned()
+        shortened(&String::from_utf8_lossy(&self.source.graph.name(segment)), most)
     }
 
     /// A node's two lines. Bases read from left to right.
     pub(super) fn text(&self, content: Content, is_reversed: bool) -> [String; 2] {
         match content {
             Content::Segment(segment) => {
-                let bases = match self.sequence(segment).filter(|bases| bases.len() <= SHORT) {
+                let text = self.texts.segments.get(&segment);
+                let sequence = text.and_then(|text| text.sequence.as_deref());
+                let bases = match sequence.filter(|bases| bases.len() <= SHORT) {
                     Some(bases) if is_reversed => lossy(&Vec::from_iter(reverse_complement(bases))),
                     Some(bases) => lossy(bases),
-                    None => rounded(self.lengths.of(segment)),
+                    None => rounded(self.source.lengths.of(segment)),
                 };
                 [bases, self.name(segment, NAME_IN_NODE)]
             }
-            Content::Folded { sites: 0, segments, bases, .. } => {
+            Content::Folded(Stretch { sites: 0, segments, bases, .. }) => {
                 [rounded(bases), counted(segments.into(), "segment")]
             }
-            Content::Folded { sites, tangled: 0, bases, .. } => {
+            Content::Folded(Stretch { sites, tangled: 0, bases, .. }) => {
                 [counted(sites.into(), "site"), rounded(bases)]
             }
-            Content::Folded { sites, tangled, bases, .. } => {
-                let size =
-                    bases.known().map(|_| format!("{}, ", rounded(bases))).unwrap_or_default();
-                [
-                    counted(sites.into(), "site"),
-                    format!("{size}{} tangled", Grouped(tangled.into())),
-                ]
+            Content::Folded(Stretch { sites, tangled, bases, .. }) => {
+                let (size, tangled) = (rounded(bases), Grouped(tangled.into()));
+                let comma = if size.is_empty() { "" } else { ", " };
+                [counted(sites.into(), "site"), format!("{size}{comma}{tangled} tangled")]
             }
             Content::Rest { segments } => {
                 [counted(segments.into(), "more segment"), "too many to draw".into()]
@@ -99,10 +85,10 @@ impl Labels<'_> {
         };
         match content {
             Content::Segment(segment) => {
-                let size = size(self.lengths.of(segment)).unwrap_or_default();
+                let size = size(self.source.lengths.of(segment)).unwrap_or_default();
                 format!("segment {}{size}", self.name(segment, NAME_IN_HINT))
             }
-            Content::Folded { sites, segments, bases, first_site, .. } => {
+            Content::Folded(Stretch { sites, segments, bases, first_site, .. }) => {
                 let what = match first_site {
                     Some(row) if sites == 1 => site(row),
                     _ => counted(sites.into(), "site"),
@@ -119,8 +105,8 @@ impl Labels<'_> {
     /// A node is as wide as its text, and at least as the logarithm of its length asks.
     pub(super) fn width(&self, content: Content) -> i32 {
         let bases = match content {
-            Content::Segment(segment) => self.lengths.of(segment),
-            Content::Folded { bases, .. } => bases,
+            Content::Segment(segment) => self.source.lengths.of(segment),
+            Content::Folded(stretch) => stretch.bases,
             _ => Bases::UNKNOWN,
         };
         let doublings = bases.known().and_then(u64::checked_ilog2).unwrap_or(0).min(20) as i32;
@@ -145,7 +131,7 @@ fn rounded(bases: Bases) -> String {
 }
 
 /// Names mostly differ at their ends, so the middle is left out.
-pub fn shortened(text: &str, most: usize) -> Cow<'_, str> {
+pub fn shortened(text: &str, most: usize) -> String {
     let count = text.chars().count();
     if count <= most {
         return text.into();

@@ -9,10 +9,12 @@ mod nodes;
 
 use std::fmt;
 
+use self::labels::text_width;
 pub use self::labels::{Labels, shortened};
-use self::labels::{Roles, text_width};
 use self::legend::Legend;
 use super::escape::Markup;
+use crate::graph::Segment;
+use crate::view::excerpt::Role;
 use crate::view::picture::{Drawing, Outline};
 
 const MARGIN: i32 = 16;
@@ -24,18 +26,27 @@ const FAINT_INK: &str = "#566070";
 
 pub struct Svg<'a> {
     labels: Labels<'a>,
-    roles: Roles<'a>,
+    /// Tells what a segment is to this picture.
+    roles: &'a dyn Fn(Segment) -> Role,
     title: String,
     drawing: Drawing,
     /// On one link.
     most_haplotypes: u32,
+    has_reference: bool,
 }
 
 impl<'a> Svg<'a> {
-    pub fn new(outline: &Outline, labels: Labels<'a>, roles: Roles<'a>, title: &str) -> Self {
+    pub fn new(
+        outline: &Outline,
+        labels: Labels<'a>,
+        roles: &'a dyn Fn(Segment) -> Role,
+        title: &str,
+    ) -> Self {
         let drawing = outline.draw(&|content| labels.width(content));
         let most_haplotypes = drawing.lines.iter().map(|line| line.haplotypes).max().unwrap_or(0);
-        Svg { labels, roles, title: shortened(title, 120).into_owned(), drawing, most_haplotypes }
+        let has_reference = drawing.lines.iter().any(|line| line.in_reference > 0);
+        let title = shortened(title, 120);
+        Svg { labels, roles, title, drawing, most_haplotypes, has_reference }
     }
 }
 

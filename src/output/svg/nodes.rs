@@ -7,7 +7,8 @@ use super::{FAINT_INK, Svg};
 use crate::output::escape::Markup;
 use crate::output::palette::{self, Paint};
 use crate::support::counted;
-use crate::view::picture::{Content, Figure, Rect};
+use crate::view::excerpt::Role;
+use crate::view::picture::{Content, Figure, Rect, Stretch};
 
 const OUTLINE: &str = "#4a5463";
 pub const FRAME: &str =
@@ -17,16 +18,12 @@ const POINT: i32 = 5;
 const BEHIND: i32 = 3;
 
 impl Svg<'_> {
-    pub(super) fn has_reference(&self) -> bool {
-        self.drawing.lines.iter().any(|line| line.in_reference > 0)
-    }
-
     pub(super) fn paint(&self, figure: &Figure) -> Paint {
-        let outer = match figure.content {
-            Content::Segment(segment) => palette::outer((self.roles)(segment)),
-            _ => None,
+        let role = match figure.content {
+            Content::Segment(segment) => (self.roles)(segment),
+            _ => Role::Inside,
         };
-        outer.unwrap_or_else(|| palette::inner(figure.on_reference, self.has_reference()))
+        palette::paint(role, figure.on_reference, self.has_reference)
     }
 
     pub(super) fn frames(&self) -> impl Iterator<Item = (u32, Rect)> {
@@ -60,7 +57,7 @@ impl Svg<'_> {
         for figure in &self.drawing.figures {
             match figure.content {
                 Content::Frame(_) => continue,
-                Content::Folded { sites: 1, first_site: Some(row), .. } => {
+                Content::Folded(Stretch { sites: 1, first_site: Some(row), .. }) => {
                     write!(f, r#"<g data-site="{row}">"#)?
                 }
                 _ => write!(f, "<g>")?,

@@ -1,17 +1,18 @@
 //! Some snarls or a region, cut out of their graph with all that the file says of them.
 
-mod labels;
 mod outline;
 mod pair;
+mod path_names;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
+use itertools::Itertools;
 
-pub use self::labels::{Labels, Origin};
 pub use self::pair::Words;
-use self::pair::subpath;
-use crate::graph::paths::{Reference, Region, Subpath};
-use crate::graph::{Lengths, Link, Segment, Side};
+use self::pair::sides_between;
+pub use self::path_names::PathNames;
+use crate::graph::paths::{PathIndex, Reference, Region, Selection, Subpath};
+use crate::graph::{Graph, Lengths, Link, Segment, Side};
 use crate::sites::{Site, Topology};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,40 +36,48 @@ pub struct Subject {
 impl Subject {
     /// Its one snarl, if it is no more than that.
     pub fn only_snarl(&self) -> Option<[Side; 2]> {
-        <[_; 1]>::try_from(&self.snarls[..])
-            .ok()
-            .filter(|_| self.region.is_none())
-            .map(|[ends]| ends)
+        self.snarls.iter().copied().exactly_one().ok().filter(|_| self.region.is_none())
     }
 }
 
-pub struct Excerpt {
+/// What an excerpt is cut from.
+#[derive(Clone, Copy)]
+pub struct WholeGraph<'a> {
+    pub graph: &'a Graph,
+    pub lengths: &'a Lengths,
+    pub path_index: &'a PathIndex,
+    pub selection: &'a Selection,
+    pub reference: &'a Reference,
+}
+
+pub struct Excerpt<'a> {
+    pub whole: WholeGraph<'a>,
     pub subject: Subject,
     /// Sorted, as are the links.
     pub segments: Vec<Segment>,
     pub links: Vec<Link>,
+    /// What it has of the reference.
+    pub reference: Vec<Subpath>,
     roles: HashMap<Segment, Role>,
     members: FixedBitSet,
 }
 
-impl Excerpt {
+impl<'a> Excerpt<'a> {
     /// Takes in what lies within `context` links outside, and all links among its segments. Only a
     /// single snarl with no context goes without those from the outer sides of its ends.
-    pub fn new(topology: &Topology, subject: Subject, context: u32) -> Excerpt {
+    pub fn new(whole: WholeGraph<'a>, topology: &Topology, subject: Subject, context: u32) -> Self {
         let adjacency = topology.adjacency();
         let mut roles: HashMap<_, _> =
             subject.along.iter().map(|step| (step.segment(), Role::Inside)).collect();
         let mut seen = FixedBitSet::with_capacity(2 * adjacency.segment_count());
         for &ends in subject.snarls.iter().chain(&subject.between) {
-            let inside =
-                subpath(adjacency, ends, &mut seen).into_iter().filter(|side| !ends.contains(side));
+            let sides = sides_between(adjacency, ends, &mut seen);
+            let inside = sides.into_iter().filter(|side| !ends.contains(side));
             roles.extend(inside.map(|side| (side.segment(), Role::Inside)));
         }
-        subject
-            .snarls
-            .iter()
-            .flatten()
-            .for_each(|end| _ = roles.try_insert(end.segment(), Role::End));
+        for end in subject.snarls.iter().flatten() {
+            roles.entry(end.segment()).or_insert(Role::End);
+        }
         let mut rim: Vec<Segment> = roles.keys().copied().collect();
         for _ in 0..context {
             let sides = rim.iter().flat_map(|segment| segment.sides());
@@ -81,8 +90,7 @@ impl Excerpt {
             }
         }
 
-        let mut segments: Vec<Segment> = roles.keys().copied().collect();
-        segments.sort_unstable();
+        let segments = roles.keys().copied().sorted_unstable().collect_vec();
         let mut members = FixedBitSet::with_capacity(adjacency.segment_count());
         segments.iter().for_each(|segment| members.insert(segment.index()));
         let outer =
@@ -93,9 +101,10 @@ impl Excerpt {
             sides.flat_map(|side| adjacency.linked(side).iter().map(move |&far| [side, far]));
         let within =
             links.filter(|[side, far]| side <= far && members.contains(far.segment().index()));
-        let mut links: Vec<Link> = within.map(|[side, far]| Link::new(side, far)).collect();
-        links.sort_unstable();
-        Excerpt { subject, segments, links, roles, members }
+        let links = within.map(|[side, far]| Link::new(side, far)).sorted_unstable().collect();
+        let excerpt =
+            Excerpt { whole, subject, segments, links, reference: Vec::new(), roles, members };
+        Excerpt { reference: excerpt.cut_reference(whole.reference), ..excerpt }
     }
 
     pub fn contains(&self, segment: Segment) -> bool {
@@ -116,11 +125,11 @@ impl Excerpt {
 
     /// The stretches of a path's `parts` that run along the excerpt's links. One that only touches a
     /// segment on its way past is none. If the path `wraps`, its last part leads on to its first.
-    pub fn cut(&self, parts: &[Subpath], wraps: bool, lengths: &Lengths) -> Vec<Subpath> {
+    pub fn cut(&self, parts: &[Subpath], wraps: bool) -> Vec<Subpath> {
         let is_member = |step: Side| self.contains(step.segment());
-        let stretches = parts
-            .iter()
-            .flat_map(|part| part.stretches(lengths, is_member, |a, b| self.leads(a, b)));
+        let leads = |from, to| self.leads(from, to);
+        let stretches =
+            parts.iter().flat_map(|part| part.stretches(self.whole.lengths, is_member, leads));
         let mut subpaths: Vec<Subpath> = stretches.collect();
         if let Some((first, last)) = subpaths.first().zip(subpaths.last()) {
             let is_closed = wraps && self.leads(last.steps[last.steps.len() - 1], first.steps[0]);
@@ -135,11 +144,11 @@ impl Excerpt {
         subpaths
     }
 
-    pub fn subpaths_of_reference(&self, reference: &Reference, lengths: &Lengths) -> Vec<Subpath> {
+    fn cut_reference(&self, reference: &Reference) -> Vec<Subpath> {
         let cut = |subpath: &Subpath| {
             let mut ends = subpath.steps.first().into_iter().chain(subpath.steps.last());
             let wraps = subpath.is_circular && ends.all(|end| self.contains(end.segment()));
-            self.cut(std::slice::from_ref(subpath), wraps, lengths)
+            self.cut(std::slice::from_ref(subpath), wraps)
         };
         reference.subpaths.iter().flat_map(cut).collect()
     }
@@ -153,7 +162,7 @@ impl Excerpt {
                 && site.ends.iter().all(|end| self.contains(end.segment()))
         };
         let with_inside = |site: &Site| {
-            let sides = subpath(topology.adjacency(), site.ends, &mut seen).into_iter();
+            let sides = sides_between(topology.adjacency(), site.ends, &mut seen).into_iter();
             let inside = sides.filter(|side| !site.ends.contains(side) && side.opposite() > *side);
             (*site, inside.map(Side::segment).collect::<Vec<_>>())
         };

@@ -1,10 +1,12 @@
 //! An excerpt as the subject of a picture.
 
 use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
 
 use super::Excerpt;
 use crate::graph::{Segment, Side};
-use crate::view::picture::{GraphWithSites, Outline, Subject};
+use crate::view::GraphWithSites;
+use crate::view::picture::{Outline, Scope};
 
 /// The sites that an excerpt has all of.
 #[derive(Default)]
@@ -14,35 +16,31 @@ struct WholeSites {
     around: HashMap<Segment, u32>,
 }
 
-impl Excerpt {
+impl Excerpt<'_> {
     /// The sites that were named are open, and so are those around them.
     pub fn outline(&self, source: GraphWithSites) -> Outline {
         let whole = self.whole_sites(source);
-        let (mut anchors, mut open) = (Vec::new(), HashSet::new());
+        let (mut anchors, mut open) = (Vec::new(), HashSet::<u32>::new());
         for step in self.landmarks(source) {
             let innermost = whole.around.get(&step.segment()).copied();
             let parent =
                 |&row: &u32| Some(source.site(row).parent).filter(|up| whole.rows.contains(up));
-            match std::iter::successors(innermost, parent)
-                .inspect(|&row| _ = open.insert(row))
-                .last()
-            {
+            let around = std::iter::successors(innermost, parent).collect_vec();
+            open.extend(&around);
+            match around.last().copied() {
                 Some(outermost) => anchors.extend(as_steps(source.site(outermost).ends)),
                 None => anchors.push(step),
             }
         }
         open.extend(self.subject.snarls.iter().filter_map(|&ends| source.row_of(ends)));
-        let (mut open, mut seen) = (Vec::from_iter(open), HashSet::new());
-        open.sort_unstable();
-        anchors.retain(|anchor| seen.insert(anchor.segment()));
-        let subject = Subject {
-            anchors: &anchors,
-            open: &open,
+        let scope = Scope {
+            anchors: &anchors.into_iter().unique_by(|anchor| anchor.segment()).collect_vec(),
+            open: &open.into_iter().sorted_unstable().collect_vec(),
             segments: self.segments.len() as u32,
             has_link: &|a, b| self.has_link(a, b),
             is_whole: &|row| whole.rows.contains(&row),
         };
-        Outline::new(source, &subject)
+        Outline::new(source, &scope)
     }
 
     /// The ends of each unbroken stretch of the region, and of each snarl.
@@ -58,12 +56,10 @@ impl Excerpt {
 
     fn whole_sites(&self, source: GraphWithSites) -> WholeSites {
         let sides = self.segments.iter().flat_map(|segment| segment.sides());
-        let mut rows = Vec::from_iter(sides.filter_map(|side| source.site_at(side)));
-        rows.sort_unstable();
-        // Both ends name a site, and children come after their parent.
-        let both_ends = rows.windows(2).rev().filter(|pair| pair[0] == pair[1]);
+        let rows = sides.filter_map(|side| source.site_at(side));
         let mut whole = WholeSites::default();
-        for row in both_ends.map(|pair| pair[0]) {
+        // Both ends name a site, and children come after their parent.
+        for row in rows.duplicates().sorted_unstable().rev() {
             if let Some(inside) = self.own_segments(source, row, &whole.rows) {
                 whole.rows.insert(row);
                 whole.around.extend(inside.into_iter().map(|segment| (segment, row)));
@@ -84,7 +80,7 @@ impl Excerpt {
         while let Some(side) = waiting.pop() {
             let reached = match source.site_at(side).filter(|&child| child != row) {
                 Some(child) => whole.contains(&child).then_some(&source.site(child).ends[..])?,
-                None => Some(source.adjacency.linked(side))
+                None => Some(source.linked(side))
                     .filter(|linked| linked.iter().all(|&far| self.has_link(side, far)))?,
             };
             let new =

@@ -1,6 +1,7 @@
 //! Finds the snarls that a user names, or says why a pair is none.
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
 use crate::graph::{Adjacency, Mates, NameIndex, Side, Sign};
 use crate::sites::Topology;
@@ -45,9 +46,7 @@ impl<'a> Words<'a> {
             found.push(pair.find(topology, snarls)?);
             rest = &rest[count..];
         }
-        let mut seen = hashbrown::HashSet::new();
-        found.retain(|&[a, b]| seen.insert([a.min(b), a.max(b)]));
-        Ok(found)
+        Ok(found.into_iter().unique_by(|&[a, b]| [a.min(b), a.max(b)]).collect())
     }
 }
 
@@ -101,8 +100,8 @@ impl<'a> Pair<'a> {
     }
 }
 
-/// The sides in one subpath with the first end, once the segments of both are cut in half.
-pub fn subpath(adjacency: &Adjacency, ends: [Side; 2], seen: &mut FixedBitSet) -> Vec<Side> {
+/// The sides that are connected to the first end, once the segments of both are cut in half.
+pub fn sides_between(adjacency: &Adjacency, ends: [Side; 2], seen: &mut FixedBitSet) -> Vec<Side> {
     let mut sides = vec![ends[0]];
     seen.insert(ends[0].index());
     let mut next = 0;
@@ -132,11 +131,8 @@ impl Topology<'_> {
 
     fn why_no_snarl(&self, [a, b]: [Side; 2]) -> String {
         let label = |side| self.graph.label(side);
-        let sides = subpath(
-            self.adjacency(),
-            [a, b],
-            &mut FixedBitSet::with_capacity(2 * self.graph.segment_count()),
-        );
+        let mut seen = FixedBitSet::with_capacity(2 * self.graph.segment_count());
+        let sides = sides_between(self.adjacency(), [a, b], &mut seen);
         let leak = [a, b].map(Side::opposite).into_iter().find(|side| sides.contains(side));
         if a.segment() == b.segment() {
             "both sides are of one segment".into()

@@ -5,8 +5,7 @@ use hashbrown::HashMap;
 use super::Haplotypes;
 use super::geometry::{Point, Rect};
 use super::layout::Layout;
-use super::level::{Content, Course, Level, node_of};
-use crate::graph::Bases;
+use super::level::{Arrival, Content, Course, Level, node_of};
 
 const HALF_HEIGHT: i32 = 13;
 /// The room above a node for its number of haplotypes, and above a frame for its title.
@@ -23,8 +22,8 @@ pub struct Figure {
     pub haplotypes: u32,
     /// Whether a neighbour has another way to go.
     pub is_branch: bool,
-    /// The reference's subpath and the coordinate of its left end, if it is on the straight line.
-    pub place: Option<(usize, Bases)>,
+    /// Where the reference comes to its left end, if it is on the straight line.
+    pub arrival: Option<Arrival>,
 }
 
 /// An edge in its place.
@@ -96,8 +95,8 @@ impl Drawing {
     }
 
     fn add(&mut self, level: &Level, layout: &Layout, planes: &mut HashMap<Option<u32>, Plane>) {
-        let (plane, traffic) = (planes[&level.site], Traffic::of_nodes(level));
-        for ((node, place), traffic) in level.nodes.iter().zip(&layout.nodes).zip(&traffic) {
+        let (plane, uses) = (planes[&level.site], NodeUse::of_nodes(level));
+        for ((node, place), own) in level.nodes.iter().zip(&layout.nodes).zip(&uses) {
             let on_backbone = plane.on_backbone && place.on_backbone;
             let is_reversed = place.is_reversed != (plane.direction < 0);
             if let Content::Frame(row) = node.content {
@@ -113,13 +112,10 @@ impl Drawing {
                     content,
                     rect: plane.rect(Rect { top: place.rect.top + CAPTION, ..place.rect }),
                     is_reversed,
-                    on_reference: traffic.on_reference,
-                    haplotypes: traffic.haplotypes.count(),
-                    is_branch: traffic.is_branch,
-                    place: node
-                        .arrival
-                        .filter(|_| on_backbone)
-                        .map(|first| (first.subpath, first.at)),
+                    on_reference: own.on_reference,
+                    haplotypes: own.haplotypes.count(),
+                    is_branch: own.is_branch,
+                    arrival: node.arrival.filter(|_| on_backbone),
                 }),
             }
         }
@@ -128,7 +124,7 @@ impl Drawing {
             let (nodes, haplotypes) = (edge.ports.map(node_of), edge.haplotypes.count());
             let content = |node: usize| level.nodes[node].content;
             let has_as_many = |&node: &usize| {
-                content(node) != Content::Border && traffic[node].haplotypes.count() == haplotypes
+                content(node) != Content::Border && uses[node].haplotypes.count() == haplotypes
             };
             let meets_rest = matches!(content(nodes[1]), Content::Rest { .. });
             self.lines.push(Line {
@@ -144,21 +140,21 @@ impl Drawing {
 
 /// What a node's edges say of it.
 #[derive(Clone, Default)]
-struct Traffic {
+struct NodeUse {
     haplotypes: Haplotypes,
     on_reference: bool,
     is_branch: bool,
 }
 
-impl Traffic {
-    fn of_nodes(level: &Level) -> Vec<Traffic> {
-        let (mut all, degrees) = (vec![Traffic::default(); level.nodes.len()], level.degrees());
+impl NodeUse {
+    fn of_nodes(level: &Level) -> Vec<NodeUse> {
+        let (mut all, degrees) = (vec![NodeUse::default(); level.nodes.len()], level.degrees());
         for edge in &level.edges {
             for (near, far) in [(0, 1), (1, 0)] {
-                let traffic = &mut all[node_of(edge.ports[near])];
-                traffic.haplotypes.add(&edge.haplotypes);
-                traffic.on_reference |= edge.in_reference > 0;
-                traffic.is_branch |= degrees[edge.ports[far].index()] > 1;
+                let own = &mut all[node_of(edge.ports[near])];
+                own.haplotypes.add(&edge.haplotypes);
+                own.on_reference |= edge.in_reference > 0;
+                own.is_branch |= degrees[edge.ports[far].index()] > 1;
             }
         }
         all

@@ -17,14 +17,7 @@ pub fn node_of(port: Port) -> usize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     Segment(Segment),
-    /// A stretch of a chain. A tangled site has a cycle or a dead end.
-    Folded {
-        sites: u32,
-        tangled: u32,
-        segments: u32,
-        bases: Bases,
-        first_site: Option<u32>,
-    },
+    Folded(Stretch),
     /// All that a level has no room for, even with its sites folded.
     Rest {
         segments: u32,
@@ -33,6 +26,17 @@ pub enum Content {
     Frame(u32),
     /// Where links leave the frame around the level: nodes 0 and 1, for its entry and its exit.
     Border,
+}
+
+/// A stretch of a chain.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stretch {
+    pub sites: u32,
+    /// How many of those have a cycle or a dead end.
+    pub tangled: u32,
+    pub segments: u32,
+    pub bases: Bases,
+    pub first_site: Option<u32>,
 }
 
 /// How a link runs, once its nodes are turned and ordered.

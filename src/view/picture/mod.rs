@@ -22,7 +22,6 @@ mod geometry;
 mod haplotypes;
 mod layout;
 mod level;
-mod orientation;
 mod outline;
 mod trace;
 
@@ -30,40 +29,13 @@ pub use self::detail::SEGMENTS_IN_FULL;
 pub use self::drawing::{Drawing, Figure, Line};
 pub use self::geometry::{Point, Rect};
 pub use self::haplotypes::{Haplotypes, number_haplotypes};
-pub use self::level::{Content, Course};
-pub use self::orientation::orient;
+pub use self::layout::orient;
+pub use self::level::{Content, Course, Stretch};
 pub use self::outline::{Outline, add_reference};
-use crate::graph::{Adjacency, Lengths, Side};
-use crate::sites::Site;
-use crate::sites::SiteEnds;
-
-/// The graph that pictures are taken from.
-#[derive(Clone, Copy)]
-pub struct GraphWithSites<'a> {
-    pub adjacency: &'a Adjacency,
-    pub lengths: &'a Lengths,
-    pub sites: &'a [Site],
-    pub ends: &'a SiteEnds,
-}
-
-impl<'a> GraphWithSites<'a> {
-    pub fn site(self, row: u32) -> &'a Site {
-        &self.sites[row as usize]
-    }
-
-    /// The row of the site that a side is an end of.
-    pub fn site_at(self, side: Side) -> Option<u32> {
-        Some(self.ends.at(side)?.row)
-    }
-
-    /// The row of a snarl, if it is a site.
-    pub fn row_of(self, [entry, exit]: [Side; 2]) -> Option<u32> {
-        self.ends.at(entry).filter(|end| end.other == exit).map(|end| end.row)
-    }
-}
+use crate::graph::Side;
 
 /// What one picture shows.
-pub struct Subject<'a> {
+pub struct Scope<'a> {
     /// Segments that are never folded, from left to right, each by its right side. All else is
     /// found from them. None lies inside a site that is whole.
     pub anchors: &'a [Side],

@@ -2,35 +2,37 @@
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
+use itertools::Itertools;
 
 use super::drawing::Drawing;
-use super::level::{Arrival, Content, Level, node_of};
-use super::{GraphWithSites, Haplotypes, Subject, detail};
-use crate::graph::paths::{Junction, Reference};
+use super::level::{Arrival, Content, Level, Stretch, node_of};
+use super::{Haplotypes, Scope, detail};
+use crate::graph::paths::Junction;
 use crate::graph::{Bases, Segment, Side};
+use crate::view::GraphWithSites;
 
 /// An edge, as a walk takes it.
 #[derive(Clone, Copy)]
-struct Way {
+struct EdgeStep {
     level: u32,
     edge: u32,
     /// Whether it goes from the edge's first port to its second.
     is_onward: bool,
 }
 
-impl Way {
-    fn reversed(self) -> Way {
-        Way { is_onward: !self.is_onward, ..self }
+impl EdgeStep {
+    fn reversed(self) -> EdgeStep {
+        EdgeStep { is_onward: !self.is_onward, ..self }
     }
 }
 
 /// The edges that stand for a side's links.
 #[derive(Default)]
-struct Ways {
-    into_site: Option<Way>,
+struct SideEdges {
+    into_site: Option<EdgeStep>,
     /// By the far side, sorted.
-    links: Vec<(Side, Way)>,
-    into_rest: Option<Way>,
+    links: Vec<(Side, EdgeStep)>,
+    into_rest: Option<EdgeStep>,
 }
 
 /// A picture before it is laid out.
@@ -38,45 +40,45 @@ struct Ways {
 pub struct Outline {
     /// Each before those inside it.
     levels: Vec<Level>,
-    ways: HashMap<Side, Ways>,
+    edges: HashMap<Side, SideEdges>,
 }
 
 impl Outline {
-    pub fn new(source: GraphWithSites, subject: &Subject) -> Outline {
-        let Outline { mut levels, mut ways } = Outline::default();
-        for (level, traced) in (0..).zip(detail::levels(source, subject)) {
-            let way = |edge: usize| Way { level, edge: edge as u32, is_onward: true };
+    pub fn new(source: GraphWithSites, scope: &Scope) -> Outline {
+        let Outline { mut levels, mut edges } = Outline::default();
+        for (level, traced) in (0..).zip(detail::levels(source, scope)) {
+            let onward = |edge: usize| EdgeStep { level, edge: edge as u32, is_onward: true };
             for (link, (edge, first)) in traced.links {
                 let [a, b] = link.sides();
                 let second = if a == first { b } else { a };
-                ways.entry(first).or_default().links.push((second, way(edge)));
+                edges.entry(first).or_default().links.push((second, onward(edge)));
                 if second != first {
-                    ways.entry(second).or_default().links.push((first, way(edge).reversed()));
+                    edges.entry(second).or_default().links.push((first, onward(edge).reversed()));
                 }
             }
             for (side, edge) in traced.into_sites {
-                ways.entry(side).or_default().into_site = Some(way(edge));
+                edges.entry(side).or_default().into_site = Some(onward(edge));
             }
             for (side, edge) in traced.into_rest {
-                ways.entry(side).or_default().into_rest = Some(way(edge));
+                edges.entry(side).or_default().into_rest = Some(onward(edge));
             }
             levels.push(traced.level);
         }
-        ways.values_mut().for_each(|ways| ways.links.sort_unstable_by_key(|&(far, _)| far));
-        Outline { levels, ways }
+        edges.values_mut().for_each(|edges| edges.links.sort_unstable_by_key(|&(far, _)| far));
+        Outline { levels, edges }
     }
 
     /// One site, with nothing around it.
     pub fn of_site(source: GraphWithSites, row: u32) -> Outline {
         let site = source.site(row);
-        let subject = Subject {
+        let scope = Scope {
             anchors: &[site.ends[0], site.ends[1].opposite()],
             open: &[row],
             segments: site.segments + 2,
             has_link: &|_, _| false,
             is_whole: &|other| other == row,
         };
-        Outline::new(source, &subject)
+        Outline::new(source, &scope)
     }
 
     /// Those that are nodes by themselves.
@@ -91,56 +93,55 @@ impl Outline {
     pub fn sites(&self) -> impl Iterator<Item = u32> {
         self.levels.iter().flat_map(|level| &level.nodes).filter_map(|node| match node.content {
             Content::Frame(row) => Some(row),
-            Content::Folded { sites: 1, first_site, .. } => first_site,
+            Content::Folded(Stretch { sites: 1, first_site, .. }) => first_site,
             _ => None,
         })
     }
 
     /// Those whose links are drawn. A step that touches none leaves no trace.
     pub fn sides(&self) -> impl Iterator<Item = Side> {
-        self.ways.keys().copied()
+        self.edges.keys().copied()
     }
 
     /// Whether the inside of the site with this end is drawn.
     pub fn opens(&self, end: Side) -> bool {
-        self.ways.get(&end).and_then(|ways| ways.into_site).is_some_and(
-            |Way { level, edge, .. }| {
-                let level = &self.levels[level as usize];
-                let inner = node_of(level.edges[edge as usize].ports[1]);
-                matches!(level.nodes[inner].content, Content::Frame(_))
-            },
-        )
+        let Some(taken) = self.edges.get(&end).and_then(|edges| edges.into_site) else {
+            return false;
+        };
+        let level = &self.levels[taken.level as usize];
+        let inner = node_of(level.edges[taken.edge as usize].ports[1]);
+        matches!(level.nodes[inner].content, Content::Frame(_))
     }
 
     /// The edges that a walk takes from one step to the next.
-    fn ways_between(&self, [step, next]: [Side; 2]) -> impl Iterator<Item = Way> + use<> {
+    fn edges_between(&self, [step, next]: [Side; 2]) -> impl Iterator<Item = EdgeStep> + use<> {
         let far = next.opposite();
-        let [from, to] = [step, far].map(|side| self.ways.get(&side));
-        let link = |Ways { links, .. }: &Ways| {
+        let [from, to] = [step, far].map(|side| self.edges.get(&side));
+        let link = |SideEdges { links, .. }: &SideEdges| {
             links.binary_search_by_key(&far, |&(far, _)| far).ok().map(|at| links[at].1)
         };
         let in_level = (from.and_then(link))
             .or_else(|| from?.into_rest)
-            .or_else(|| to?.into_rest.map(Way::reversed));
-        let [entered, left] = [from, to].map(|ways| ways?.into_site);
-        [entered, in_level, left.map(Way::reversed)].into_iter().flatten()
+            .or_else(|| to?.into_rest.map(EdgeStep::reversed));
+        let [entered, left] = [from, to].map(|edges| edges?.into_site);
+        [entered, in_level, left.map(EdgeStep::reversed)].into_iter().flatten()
     }
 
     /// The steps inside a site that is not open may be left out.
     pub fn add_step(&mut self, steps: [Side; 2], haplotypes: &Haplotypes) {
-        for Way { level, edge, .. } in self.ways_between(steps) {
+        for EdgeStep { level, edge, .. } in self.edges_between(steps) {
             self.levels[level as usize].edges[edge as usize].haplotypes.add(haplotypes);
         }
     }
 
     /// The second step starts `at` that coordinate of one of the reference's subpaths.
     fn add_reference_step(&mut self, steps: [Side; 2], subpath: usize, at: Bases) {
-        for way in self.ways_between(steps) {
-            let level = &mut self.levels[way.level as usize];
-            let edge = &mut level.edges[way.edge as usize];
+        for taken in self.edges_between(steps) {
+            let level = &mut self.levels[taken.level as usize];
+            let edge = &mut level.edges[taken.edge as usize];
             edge.in_reference += 1;
             let [from, to] =
-                [!way.is_onward, way.is_onward].map(|end| edge.ports[usize::from(end)]);
+                [!taken.is_onward, taken.is_onward].map(|end| edge.ports[usize::from(end)]);
             let arrival = Arrival { from, to, subpath, at };
             level.nodes[node_of(to)].arrival.get_or_insert(arrival);
             let stays_inside = level.nodes[node_of(from)].content != Content::Border;
@@ -162,8 +163,8 @@ impl Outline {
 }
 
 /// Follows the reference through any number of pictures, in one pass.
-pub fn add_reference(outlines: &mut [Outline], reference: &Reference, source: GraphWithSites) {
-    let mut is_drawn = FixedBitSet::with_capacity(2 * source.adjacency.segment_count());
+pub fn add_reference(outlines: &mut [Outline], source: GraphWithSites) {
+    let mut is_drawn = FixedBitSet::with_capacity(2 * source.graph.segment_count());
     let mut drawn_in: Vec<(Side, u32)> = Vec::new();
     for (number, outline) in (0..).zip(&*outlines) {
         drawn_in.extend(outline.sides().map(|side| (side, number)));
@@ -175,13 +176,9 @@ pub fn add_reference(outlines: &mut [Outline], reference: &Reference, source: Gr
         from_here.iter().take_while(move |&&(other, _)| other == side).map(|&(_, number)| number)
     };
 
-    let mut pictures = Vec::new();
-    for (number, subpath) in reference.subpaths.iter().enumerate() {
+    for (number, subpath) in source.reference.subpaths.iter().enumerate() {
         let mut take = |step: Side, next: Side, at: Bases| {
-            pictures.extend(pictures_of(step).chain(pictures_of(next.opposite())));
-            pictures.sort_unstable();
-            pictures.dedup();
-            for picture in pictures.drain(..) {
+            for picture in pictures_of(step).merge(pictures_of(next.opposite())).dedup() {
                 outlines[picture as usize].add_reference_step([step, next], number, at);
             }
         };
@@ -195,7 +192,7 @@ pub fn add_reference(outlines: &mut [Outline], reference: &Reference, source: Gr
         }
         if let Some((&last, &first)) = subpath.steps.last().zip(subpath.steps.first())
             && subpath.is_circular
-            && source.adjacency.has_link(last, first.opposite())
+            && source.topology.adjacency().has_link(last, first.opposite())
         {
             take(last, first, subpath.start);
         }

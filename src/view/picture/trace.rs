@@ -4,17 +4,19 @@ use std::collections::VecDeque;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::level::{Content, Level, LevelEdge, LevelNode, Port, port};
-use super::{GraphWithSites, Haplotypes, Subject};
-use crate::graph::{Bases, Link, Segment, Side, Sign};
+use super::level::{Content, Level, LevelEdge, LevelNode, Port, Stretch, port};
+use super::{Haplotypes, Scope};
+use crate::graph::{Link, Segment, Side, Sign};
 use crate::sites::Kind;
+use crate::view::GraphWithSites;
 
-/// How much of the subject is spelled out.
+/// What all levels of one picture are found from.
 #[derive(Clone, Copy)]
-pub enum Detail<'a> {
-    Full,
-    /// Only these sites are open.
-    Folded(&'a HashSet<u32>),
+pub struct Picture<'a> {
+    pub source: GraphWithSites<'a>,
+    pub scope: &'a Scope<'a>,
+    /// If only some sites are open.
+    pub open: Option<&'a HashSet<u32>>,
 }
 
 /// A level, and how it stands for the graph.
@@ -30,10 +32,8 @@ pub struct Traced {
     pub folded_sites: Vec<u32>,
 }
 
-pub struct Tracer<'a> {
-    source: GraphWithSites<'a>,
-    subject: &'a Subject<'a>,
-    detail: Detail<'a>,
+struct Tracer<'a> {
+    picture: Picture<'a>,
     most_nodes: usize,
     anchors: HashSet<Segment>,
     traced: Traced,
@@ -41,59 +41,30 @@ pub struct Tracer<'a> {
     /// Sides whose links are yet to be followed, each with the port of the rest that is nearest.
     waiting: VecDeque<(Side, Sign)>,
     nearest: Sign,
-    rest: Option<usize>,
 }
 
-#[derive(Default)]
-struct Stretch {
-    sites: u32,
-    tangled: u32,
-    segments: u32,
-    bases: Bases,
-    first_site: Option<u32>,
+/// The level inside a site, or the one that is in no frame.
+pub fn trace(picture: Picture, site: Option<u32>, most_nodes: usize) -> Traced {
+    let (anchors, traced, ports, waiting) = Default::default();
+    let nearest = Sign::Minus;
+    let mut tracer = Tracer { picture, most_nodes, anchors, traced, ports, waiting, nearest };
+    tracer.traced.level.site = site;
+    match site {
+        Some(row) => tracer.start_inside(picture.source.site(row).ends),
+        None => tracer.start_at_anchors(),
+    }
+    while let Some((side, nearest)) = tracer.waiting.pop_front() {
+        tracer.nearest = nearest;
+        match tracer.site_at(side) {
+            Some(row) => tracer.enter_site(side, row),
+            None => tracer.follow_links(side),
+        }
+    }
+    tracer.count_rest();
+    tracer.traced
 }
 
-impl<'a> Tracer<'a> {
-    pub fn new(
-        source: GraphWithSites<'a>,
-        subject: &'a Subject<'a>,
-        detail: Detail<'a>,
-        most_nodes: usize,
-    ) -> Self {
-        let (anchors, traced, ports, waiting) = Default::default();
-        let (nearest, rest) = (Sign::Minus, None);
-        Tracer {
-            source,
-            subject,
-            detail,
-            most_nodes,
-            anchors,
-            traced,
-            ports,
-            waiting,
-            nearest,
-            rest,
-        }
-    }
-
-    /// The level inside a site, or the one that is in no frame.
-    pub fn trace(mut self, site: Option<u32>) -> Traced {
-        self.traced.level.site = site;
-        match site {
-            Some(row) => self.start_inside(self.source.site(row).ends),
-            None => self.start_at_anchors(),
-        }
-        while let Some((side, nearest)) = self.waiting.pop_front() {
-            self.nearest = nearest;
-            match self.site_at(side) {
-                Some(row) => self.enter_site(side, row),
-                None => self.follow_links(side),
-            }
-        }
-        self.count_rest();
-        self.traced
-    }
-
+impl Tracer<'_> {
     fn start_inside(&mut self, ends: [Side; 2]) {
         for (end, sign) in ends.into_iter().zip(Sign::BOTH) {
             let border = self.add_node(Content::Border);
@@ -104,7 +75,7 @@ impl<'a> Tracer<'a> {
     }
 
     fn start_at_anchors(&mut self) {
-        let anchors = self.subject.anchors;
+        let anchors = self.picture.scope.anchors;
         self.anchors.extend(anchors.iter().map(|anchor| anchor.segment()));
         for (index, &anchor) in anchors.iter().enumerate().take(self.most_nodes / 2) {
             self.nearest = if 2 * index < anchors.len() { Sign::Minus } else { Sign::Plus };
@@ -116,27 +87,20 @@ impl<'a> Tracer<'a> {
     fn site_at(&self, side: Side) -> Option<u32> {
         let is_child = |&row: &u32| match self.traced.level.site {
             Some(own) => row != own,
-            None => (self.subject.is_whole)(row),
+            None => (self.picture.scope.is_whole)(row),
         };
-        self.source.site_at(side).filter(is_child)
-    }
-
-    fn is_open(&self, row: u32) -> bool {
-        match self.detail {
-            Detail::Full => true,
-            Detail::Folded(open) => open.contains(&row),
-        }
+        self.picture.source.site_at(side).filter(is_child)
     }
 
     fn has_link(&self, a: Side, b: Side) -> bool {
-        self.traced.level.site.is_some() || (self.subject.has_link)(a, b)
+        self.traced.level.site.is_some() || (self.picture.scope.has_link)(a, b)
     }
 
     /// Whether a segment is a node by itself.
     fn stays(&self, segment: Segment) -> bool {
-        let Detail::Folded(open) = self.detail else { return true };
+        let Some(open) = self.picture.open else { return true };
         let ends_frame = |side| {
-            let row = self.source.site_at(side);
+            let row = self.picture.source.site_at(side);
             row.is_some_and(|row| open.contains(&row) || Some(row) == self.traced.level.site)
         };
         segment.sides().into_iter().any(ends_frame) || self.anchors.contains(&segment)
@@ -169,12 +133,11 @@ impl<'a> Tracer<'a> {
     }
 
     fn rest_node(&mut self) -> usize {
-        let node = self.rest.unwrap_or_else(|| self.add_node(Content::Rest { segments: 0 }));
-        *self.rest.insert(node)
+        self.traced.level.rest().unwrap_or_else(|| self.add_node(Content::Rest { segments: 0 }))
     }
 
     fn follow_links(&mut self, side: Side) {
-        for &far in self.source.adjacency.linked(side) {
+        for &far in self.picture.source.linked(side) {
             if !self.has_link(side, far) {
                 continue;
             }
@@ -199,9 +162,9 @@ impl<'a> Tracer<'a> {
         if self.is_full() {
             let rest = port(self.rest_node(), self.nearest);
             self.lead_into_site(end, rest);
-        } else if self.is_open(row) {
+        } else if self.picture.open.is_none_or(|open| open.contains(&row)) {
             let frame = self.add_node(Content::Frame(row));
-            let [entry, exit] = self.source.site(row).ends;
+            let [entry, exit] = self.picture.source.site(row).ends;
             self.lead_into_site(entry, port(frame, Sign::Minus));
             self.lead_into_site(exit, port(frame, Sign::Plus));
         } else {
@@ -218,7 +181,7 @@ impl<'a> Tracer<'a> {
                 let node = self.add_node(Content::Segment(segment));
                 segment.sides().into_iter().for_each(|s| self.add_port(s, port(node, s.sign())));
             } else {
-                let bases = self.source.lengths.of(segment);
+                let bases = self.picture.source.lengths.of(segment);
                 let first = Stretch { segments: 1, bases, ..Stretch::default() };
                 let node = self.fold(first, side.opposite());
                 self.add_port(side, port(node, Sign::Minus));
@@ -231,12 +194,12 @@ impl<'a> Tracer<'a> {
     /// segment is one that may be folded.
     fn next_in_chain(&self, side: Side) -> Option<(Side, Option<u32>)> {
         if let Some(row) = self.site_at(side) {
-            let ends = self.source.site(row).ends;
+            let ends = self.picture.source.site(row).ends;
             return Some((ends[usize::from(ends[0] == side)], Some(row)));
         }
-        let &[far] = self.source.adjacency.linked(side) else { return None };
+        let &[far] = self.picture.source.linked(side) else { return None };
         let is_alone = far.segment() != side.segment()
-            && self.source.adjacency.linked(far).len() == 1
+            && self.picture.source.linked(far).len() == 1
             && self.has_link(side, far);
         (is_alone && !self.stays(far.segment())).then_some((far, None))
     }
@@ -251,7 +214,7 @@ impl<'a> Tracer<'a> {
                 break;
             };
             if let Some(row) = row {
-                let site = self.source.site(row);
+                let site = self.picture.source.site(row);
                 stretch.sites += 1;
                 stretch.tangled += u32::from(site.kind != Kind::Ultrabubble);
                 stretch.segments += site.segments;
@@ -264,25 +227,23 @@ impl<'a> Tracer<'a> {
                 }
             }
             stretch.segments += 1;
-            stretch.bases += self.source.lengths.of(far.segment());
+            stretch.bases += self.picture.source.lengths.of(far.segment());
             side = far.opposite();
         }
-        let Stretch { sites, tangled, segments, bases, first_site } = stretch;
-        self.traced.level.nodes[node].content =
-            Content::Folded { sites, tangled, segments, bases, first_site };
+        self.traced.level.nodes[node].content = Content::Folded(stretch);
         node
     }
 
     fn count_rest(&mut self) {
-        let inside = |row: u32| self.source.site(row).segments;
+        let inside = |row: u32| self.picture.source.site(row).segments;
         let level = &self.traced.level;
         let sizes = level.nodes.iter().map(|node| match node.content {
             Content::Segment(_) => 1,
-            Content::Folded { segments, .. } => segments,
+            Content::Folded(stretch) => stretch.segments,
             Content::Frame(row) => inside(row),
             Content::Rest { .. } | Content::Border => 0,
         });
-        let segments = level.site.map_or(self.subject.segments, inside) - sizes.sum::<u32>();
+        let segments = level.site.map_or(self.picture.scope.segments, inside) - sizes.sum::<u32>();
         if segments > 0 {
             let rest = self.rest_node();
             self.traced.level.nodes[rest].content = Content::Rest { segments };

@@ -7,42 +7,43 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use hashbrown::HashSet;
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::Unit;
 use crate::haplotypes::Traversals;
 use crate::sites::{Kind, Site};
+use crate::view::GraphWithSites;
 use crate::view::picture::SEGMENTS_IN_FULL;
 
 /// How much a page shows one by one.
 #[derive(Clone, Copy)]
-pub struct Room {
+struct Limits {
     sites: usize,
     /// In all their pictures, roughly. That is what takes time and memory.
     nodes: usize,
 }
 
-impl Room {
+impl Limits {
     /// Unless a number of sites is asked for, the pictures cost a small share of the graph's reading.
-    pub fn new(sites: Option<usize>, segments: usize) -> Room {
+    fn new(sites: Option<usize>, segments: usize) -> Limits {
         match sites {
-            Some(sites) => Room { sites, nodes: usize::MAX },
-            None => Room { sites: 2000, nodes: (segments / 200).max(10_000) },
+            Some(sites) => Limits { sites, nodes: usize::MAX },
+            None => Limits { sites: 2000, nodes: (segments / 200).max(10_000) },
         }
     }
 
     /// The first of each ranking, then the second, and so on, with no row twice. A further ranking
     /// brings in no rows but its own.
     fn fill(self, rankings: &[&[u32]], sites: &[Site]) -> Vec<u32> {
-        let (mut taken, mut nodes) = (HashSet::new(), 0);
+        let mut nodes = 0;
         let ranks =
             (0..self.sites).flat_map(|rank| rankings.iter().filter_map(move |rows| rows.get(rank)));
         let fits = |&row: &u32| {
             nodes += 4 + sites[row as usize].segments.min(SEGMENTS_IN_FULL) as usize;
             nodes <= self.nodes
         };
-        ranks.copied().filter(|&row| taken.insert(row)).take(self.sites).take_while(fits).collect()
+        ranks.copied().unique().take(self.sites).take_while(fits).collect()
     }
 }
 
@@ -51,25 +52,32 @@ pub struct Shortlist {
     rankings: [Vec<u32>; 3],
     /// Sorted.
     pub rows: Vec<u32>,
-    room: Room,
+    limits: Limits,
 }
 
 impl Shortlist {
-    pub fn new(sites: &[Site], is_eligible: &[bool], unit: Unit, room: Room) -> Shortlist {
+    /// At `most` so many sites will be chosen.
+    pub fn new(
+        source: GraphWithSites,
+        is_eligible: &[bool],
+        unit: Unit,
+        most: Option<usize>,
+    ) -> Shortlist {
+        let (sites, limits) =
+            (&source.table.sites, Limits::new(most, source.graph.segment_count()));
         let eligible = |row: u32| is_eligible[row as usize].then(|| &sites[row as usize]);
         let size = |row| eligible(row).map(|site| (unit.size_of(site), site.segments));
         let segments = |row| Some(eligible(row)?.segments);
         let tangle = |row| segments(row).filter(|_| sites[row as usize].kind != Kind::Ultrabubble);
         let rankings = [
-            best(sites.len(), room.sites, size),
-            best(sites.len(), room.sites, tangle),
-            best_of_each_stretch(is_eligible, room.sites.div_ceil(4), size),
+            best(sites.len(), limits.sites, size),
+            best(sites.len(), limits.sites, tangle),
+            best_of_each_stretch(is_eligible, limits.sites.div_ceil(4), size),
         ];
-        let mut rows = room.fill(&rankings.each_ref().map(Vec::as_slice), sites);
-        rows.extend(room.fill(&[&best(sites.len(), room.sites, segments)], sites));
-        rows.sort_unstable();
-        rows.dedup();
-        Shortlist { rankings, rows, room }
+        let first = limits.fill(&rankings.each_ref().map(Vec::as_slice), sites);
+        let others = limits.fill(&[&best(sites.len(), limits.sites, segments)], sites);
+        let rows = first.into_iter().chain(others).sorted_unstable().dedup().collect();
+        Shortlist { rankings, rows, limits }
     }
 
     /// The rows, those that matter most first.
@@ -78,7 +86,7 @@ impl Shortlist {
         let mut varied = Vec::from_iter(self.rows.iter().copied().filter(|row| count(row) > 2));
         varied.sort_by_key(|row| Reverse(count(row)));
         let [largest, tangled, spread] = &self.rankings;
-        self.room.fill(&[largest, tangled, spread, &varied], sites)
+        self.limits.fill(&[largest, tangled, spread, &varied], sites)
     }
 }
 

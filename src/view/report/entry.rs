@@ -6,47 +6,43 @@ use std::io;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
+use itertools::izip;
 use rayon::prelude::*;
 
 use super::Unit;
-use crate::graph::paths::Reference;
 use crate::haplotypes::{Element, Next, Pending, Traversals};
 use crate::sites::Site;
-use crate::view::picture::{GraphWithSites, Haplotypes, Outline, add_reference};
+use crate::view::GraphWithSites;
+use crate::view::picture::{Haplotypes, Outline, add_reference};
 
 const MOST_CHILDREN: usize = 12;
 
 pub struct Entry {
     pub row: u32,
-    /// The rows of the largest, and how many there are.
-    pub children: Vec<u32>,
-    pub child_count: u32,
+    pub children: Children,
     /// With the reference, but without the haplotypes, which take more room.
     pub outline: Outline,
 }
 
+#[derive(Clone, Default)]
+pub struct Children {
+    /// Their rows.
+    pub largest: Vec<u32>,
+    pub count: u32,
+}
+
 impl Entry {
-    pub fn all(
-        rows: &[u32],
-        source: GraphWithSites,
-        reference: &Reference,
-        unit: Unit,
-    ) -> Vec<Entry> {
+    pub fn all(rows: &[u32], source: GraphWithSites, unit: Unit) -> Vec<Entry> {
         let outlines = || {
             let mut outlines: Vec<_> =
                 rows.par_iter().map(|&row| Outline::of_site(source, row)).collect();
-            add_reference(&mut outlines, reference, source);
+            add_reference(&mut outlines, source);
             outlines
         };
-        let (outlines, children) = rayon::join(outlines, || children(rows, source.sites, unit));
-        let parts = rows.iter().zip(outlines).zip(children);
-        let entries = parts.map(|((&row, outline), (children, child_count))| Entry {
-            row,
-            children,
-            child_count,
-            outline,
-        });
-        entries.collect()
+        let (outlines, children) =
+            rayon::join(outlines, || children(rows, &source.table.sites, unit));
+        let parts = izip!(rows, children, outlines);
+        parts.map(|(&row, children, outline)| Entry { row, children, outline }).collect()
     }
 
     /// Draws in the site's crossings, each of which is a haplotype and its traversal.
@@ -84,16 +80,15 @@ impl Entry {
     }
 }
 
-/// For each of the rows, its largest children and the number of all.
-fn children(rows: &[u32], sites: &[Site], unit: Unit) -> Vec<(Vec<u32>, u32)> {
+fn children(rows: &[u32], sites: &[Site], unit: Unit) -> Vec<Children> {
     let indices: HashMap<u32, usize> = rows.iter().copied().zip(0..).collect();
     let mut is_chosen = FixedBitSet::with_capacity(sites.len());
     rows.iter().for_each(|&row| is_chosen.insert(row as usize));
     let size = |row: u32| Reverse(unit.size_of(&sites[row as usize]));
-    let mut all = vec![(Vec::new(), 0); rows.len()];
+    let mut all = vec![Children::default(); rows.len()];
     for (row, site) in (0..).zip(sites) {
         if site.depth > 0 && is_chosen.contains(site.parent as usize) {
-            let (largest, count) = &mut all[indices[&site.parent]];
+            let Children { largest, count } = &mut all[indices[&site.parent]];
             largest.insert(largest.partition_point(|&other| size(other) <= size(row)), row);
             largest.truncate(MOST_CHILDREN);
             *count += 1;

@@ -7,13 +7,15 @@
 use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
+use hashbrown::HashMap;
 
 use super::Unit;
-use crate::graph::paths::{Reference, Region};
-use crate::graph::{Bases, Lengths, Segment};
-use crate::haplotypes::{Crossing, Table};
-use crate::sites::{Class, Kind, Site, Topology};
+use crate::graph::paths::Region;
+use crate::graph::{Bases, Segment};
+use crate::haplotypes::Crossing;
+use crate::sites::{Class, Kind, Site};
 use crate::support::NONE;
+use crate::view::GraphWithSites;
 
 const MOST_TRACKS: usize = 2000;
 /// The tracks share so many bins, by their numbers of sites. None has much fewer than the least.
@@ -23,7 +25,7 @@ const LEAST_BINS: u64 = 50;
 const MOST_INDEXED: usize = 250_000;
 
 #[derive(Clone, Copy)]
-pub enum Lane {
+pub enum Category {
     Small,
     Large,
     Tangled,
@@ -54,16 +56,16 @@ pub struct Track {
     pub sites: u64,
     /// Bins count from 0, and the first here is that of `start`. A track that is left out has none.
     pub bin_width: u64,
-    /// How many sites of each [`Lane`] start in it, each as often as the reference crosses it.
+    /// How many sites of each [`Category`] start in it, each as often as the reference crosses it.
     pub bins: Vec<[u32; 3]>,
 }
 
 pub struct Tracks {
     /// The contigs in the reference's order, and then the components.
     pub all: Vec<Track>,
-    /// With their rows, of the sites that were asked for. A site has one for each crossing by the
-    /// reference, in their order.
-    places: Vec<(u32, TrackInterval)>,
+    /// By their rows, of the sites that were asked for. A site has one for each crossing by the
+    /// reference, in their order, and at least one.
+    pub places: HashMap<u32, Vec<TrackInterval>>,
     /// There is none if it would be too large.
     pub index: Option<Index>,
     pub region_track: Option<u32>,
@@ -77,17 +79,8 @@ pub struct Index {
     pub is_of_region: bool,
 }
 
-/// What a page shows one by one.
-#[derive(Clone, Copy)]
-pub struct Focus<'a> {
-    pub rows: &'a [u32],
-    pub region: Option<&'a Region>,
-}
-
 struct Placer<'a> {
-    table: &'a Table,
-    topology: &'a Topology<'a>,
-    lengths: &'a Lengths,
+    source: GraphWithSites<'a>,
     unit: Unit,
     tracks: Vec<Track>,
     /// For each subpath of the reference and each component, its track or [`NONE`].
@@ -96,19 +89,18 @@ struct Placer<'a> {
 }
 
 impl Tracks {
+    /// `rows` and `region` are what the page shows one by one.
     pub fn new(
-        table: &Table,
+        source: GraphWithSites,
         classes: &[Option<Class>],
-        topology: &Topology,
-        reference: &Reference,
-        lengths: &Lengths,
         unit: Unit,
-        Focus { rows, region }: Focus,
+        rows: &[u32],
+        region: Option<&Region>,
     ) -> Tracks {
-        let (tracks, of_subpath) = contigs(reference, lengths);
+        let GraphWithSites { table, topology, reference, .. } = source;
+        let (tracks, of_subpath) = contigs(source);
         let of_component = vec![NONE; topology.components().count];
-        let mut placer =
-            Placer { table, topology, lengths, unit, tracks, of_subpath, of_component };
+        let mut placer = Placer { source, unit, tracks, of_subpath, of_component };
         let mut place_count = table.crossings.len();
         placer.for_each(|row, place, track| {
             track.sites += 1;
@@ -130,11 +122,11 @@ impl Tracks {
         };
         let mut is_asked_for = FixedBitSet::with_capacity(table.sites.len());
         is_asked_for.extend(rows.iter().map(|&row| row as usize));
-        let (mut places, mut indexed) = (Vec::new(), Vec::new());
+        let (mut places, mut indexed) = (HashMap::<_, Vec<_>>::new(), Vec::new());
         let mut add = |row: usize, place: TrackInterval, track: &mut Track| {
-            track.count(place.start, Lane::of(&table.sites[row], classes[row]));
+            track.count(place.start, Category::of(&table.sites[row], classes[row]));
             if is_asked_for.contains(row) {
-                places.push((row as u32, place));
+                places.entry(row as u32).or_default().push(place);
             }
             if is_index_whole || is_in_region(&place) && indexed.len() <= MOST_INDEXED {
                 indexed.push((row as u32, place));
@@ -142,30 +134,16 @@ impl Tracks {
         };
         placer.for_each(&mut add);
         // Each further copy of a repeat varies as the first does.
-        let is_first = |at: &Crossing| {
-            table.first_crossing(at.row).is_some_and(|first| std::ptr::eq(first, at))
-        };
-        for at in table.crossings.iter().filter(|at| !is_first(at)) {
+        let crossings = table.crossings.iter().enumerate();
+        for (_, at) in crossings.filter(|&(index, at)| table.first_index(at.row) != Some(index)) {
             if let Some(place) = placer.of_crossing(at) {
                 add(at.row as usize, place, &mut placer.tracks[place.track as usize]);
             }
         }
-        places.sort_by_key(|&(row, _)| row);
         indexed.sort_by_key(|&(row, _)| row);
         let has_index = is_index_whole || region_track.is_some() && indexed.len() <= MOST_INDEXED;
         let index = has_index.then_some(Index { places: indexed, is_of_region: !is_index_whole });
         Tracks { all: placer.tracks, places, index, region_track }
-    }
-
-    /// Of a site that was asked for. It has at least one.
-    pub fn places_of(&self, row: u32) -> impl Iterator<Item = TrackInterval> {
-        let rest = &self.places[self.places.partition_point(|&(other, _)| other < row)..];
-        rest.iter().take_while(move |&&(other, _)| other == row).map(|&(_, place)| place)
-    }
-
-    /// The tracks on which those sites lie.
-    pub fn in_focus(&self) -> impl Iterator<Item = u32> {
-        self.places.iter().map(|(_, place)| place.track)
     }
 
     /// Those that are not left out, with their numbers.
@@ -174,12 +152,12 @@ impl Tracks {
     }
 }
 
-impl Lane {
-    fn of(site: &Site, class: Option<Class>) -> Lane {
+impl Category {
+    fn of(site: &Site, class: Option<Class>) -> Category {
         match (site.kind, class) {
-            (Kind::Ultrabubble, Some(Class::Sv)) => Lane::Large,
-            (Kind::Ultrabubble, _) => Lane::Small,
-            _ => Lane::Tangled,
+            (Kind::Ultrabubble, Some(Class::Sv)) => Category::Large,
+            (Kind::Ultrabubble, _) => Category::Small,
+            _ => Category::Tangled,
         }
     }
 }
@@ -189,11 +167,11 @@ impl Track {
         Track { title, start, end, sites: 0, bin_width: 1, bins: Vec::new() }
     }
 
-    fn count(&mut self, at: u64, lane: Lane) {
+    fn count(&mut self, at: u64, category: Category) {
         if !self.bins.is_empty() {
             let bin =
                 at.clamp(self.start, self.end - 1) / self.bin_width - self.start / self.bin_width;
-            self.bins[bin as usize][lane as usize] += 1;
+            self.bins[bin as usize][category as usize] += 1;
         }
     }
 
@@ -203,16 +181,13 @@ impl Track {
 }
 
 /// The tracks of the contigs that have a known start, and for each subpath, its track.
-fn contigs(reference: &Reference, lengths: &Lengths) -> (Vec<Track>, Vec<u32>) {
+fn contigs(GraphWithSites { reference, lengths, .. }: GraphWithSites) -> (Vec<Track>, Vec<u32>) {
     let (mut tracks, mut of_subpath) = (Vec::new(), Vec::new());
     for subpaths in reference.subpaths.chunk_by(|a, b| a.name == b.name) {
         let known_end = subpaths.iter().filter_map(|subpath| subpath.end(lengths).known()).max();
         let track = subpaths[0].start.known().map_or(NONE, |start| {
-            tracks.push(Track::new(
-                Title::Contig(of_subpath.len()),
-                start,
-                known_end.unwrap_or(start),
-            ));
+            let title = Title::Contig(of_subpath.len());
+            tracks.push(Track::new(title, start, known_end.unwrap_or(start)));
             tracks.len() as u32 - 1
         });
         of_subpath.extend(subpaths.iter().map(|_| track));
@@ -242,9 +217,10 @@ impl Placer<'_> {
         // The places of the sites around this one. On a component, `start` is how far it is filled.
         let mut around: Vec<TrackInterval> = Vec::new();
         let mut filled = vec![0; self.of_component.len()];
-        for (row, site) in self.table.sites.iter().enumerate() {
+        let table = self.source.table;
+        for (row, site) in table.sites.iter().enumerate() {
             around.truncate(site.depth as usize);
-            let crossed = self.table.first_crossing(row as u32).and_then(|at| self.of_crossing(at));
+            let crossed = table.first_crossing(row as u32).and_then(|at| self.of_crossing(at));
             let place = match (crossed, around.last_mut()) {
                 (Some(place), _) => place,
                 (None, Some(outer)) => match self.tracks[outer.track as usize].title {
@@ -253,7 +229,7 @@ impl Placer<'_> {
                 },
                 (None, None) => {
                     let entry = site.ends[0].segment();
-                    let component = self.topology.components().of(entry);
+                    let component = self.source.topology.components().of(entry);
                     if self.of_component[component] == NONE {
                         self.of_component[component] = self.tracks.len() as u32;
                         self.tracks.push(Track::new(Title::Component(entry), 0, 0));
@@ -268,17 +244,13 @@ impl Placer<'_> {
 
     fn of_crossing(&self, crossing: &Crossing) -> Option<TrackInterval> {
         let (start, end) = (crossing.start.known()?, crossing.end.known()?);
-        Some(TrackInterval {
-            track: self.of_subpath[crossing.subpath as usize],
-            start,
-            end,
-            is_borrowed: false,
-        })
+        let track = self.of_subpath[crossing.subpath as usize];
+        Some(TrackInterval { track, start, end, is_borrowed: false })
     }
 
     fn next_in_line(&self, site: &Site, track: u32, filled: &mut u64) -> TrackInterval {
         let entry = match self.unit {
-            Unit::Bases => self.lengths.of(site.ends[0].segment()).0,
+            Unit::Bases => self.source.lengths.of(site.ends[0].segment()).0,
             Unit::Segments => 1,
         };
         let start = filled.saturating_add(entry).min(u64::MAX - 1);

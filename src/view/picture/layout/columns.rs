@@ -6,7 +6,7 @@ use petgraph::acyclic::Acyclic;
 use petgraph::data::Build;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{DirectedEdge, GAP, Turned};
+use super::{DirectedEdge, GAP, OrientedLevel};
 use crate::view::picture::level::{Content, Course, Port, node_of};
 
 /// The room between a segment and the frame of a site that it is an end of.
@@ -23,56 +23,56 @@ pub struct Columns {
 type Precedence = Acyclic<DiGraph<(), i32>>;
 
 impl Columns {
-    pub fn new(turned: &Turned) -> Columns {
+    pub fn new(oriented: &OrientedLevel) -> Columns {
         let mut order = Precedence::new();
-        turned.shapes.iter().for_each(|_| _ = order.add_node(()));
+        oriented.shapes.iter().for_each(|_| _ = order.add_node(()));
         let mut precede = |from: usize, to: usize, gap: i32| {
-            let distance = turned.shapes[from].right + gap;
+            let distance = oriented.shapes[from].right + gap;
             order.try_add_edge(NodeIndex::new(from), NodeIndex::new(to), distance).is_ok()
         };
-        let (edges, degrees) = (&turned.level.edges, turned.level.degrees());
+        let (edges, degrees) = (&oriented.level.edges, oriented.level.degrees());
 
-        for pair in turned.backbone.windows(2) {
-            let ports = [turned.rights[pair[0]], turned.rights[pair[1]].opposite()];
+        for pair in oriented.backbone.windows(2) {
+            let ports = [oriented.rights[pair[0]], oriented.rights[pair[1]].opposite()];
             let is_linked = edges.iter().any(|edge| ports.iter().all(|p| edge.ports.contains(p)));
             precede(pair[0], pair[1], if is_linked { 0 } else { 2 * GAP });
         }
         let mut spans: Vec<DirectedEdge> =
-            edges.iter().map(|edge| span(turned, edge.ports)).collect();
+            edges.iter().map(|edge| span(oriented, edge.ports)).collect();
         let mut heaviest_first = Vec::from_iter(0..spans.len());
-        heaviest_first.sort_by_cached_key(|&edge| Reverse(turned.weight(edge)));
+        heaviest_first.sort_by_cached_key(|&edge| Reverse(oriented.weight(edge)));
         for edge in heaviest_first {
             let DirectedEdge { ports, course } = spans[edge];
-            let gap = gap(turned, ports, ports.map(|port| degrees[port.index()]));
+            let gap = gap(oriented, ports, ports.map(|port| degrees[port.index()]));
             if course == Course::Forward && !precede(node_of(ports[0]), node_of(ports[1]), gap) {
                 spans[edge].course = Course::Back;
             }
         }
 
         let mut lefts = centred(&order);
-        if turned.level.site.is_some() {
-            keep_within_borders(&mut lefts, turned);
+        if oriented.level.site.is_some() {
+            keep_within_borders(&mut lefts, oriented);
         }
         Columns { lefts, spans }
     }
 
-    pub fn x(&self, turned: &Turned, port: Port) -> i32 {
+    pub fn x(&self, oriented: &OrientedLevel, port: Port) -> i32 {
         let node = node_of(port);
-        self.lefts[node] + if turned.faces_right(port) { turned.shapes[node].right } else { 0 }
+        self.lefts[node] + if oriented.faces_right(port) { oriented.shapes[node].right } else { 0 }
     }
 }
 
-fn span(turned: &Turned, [a, b]: [Port; 2]) -> DirectedEdge {
-    match (turned.faces_right(a), turned.faces_right(b)) {
+fn span(oriented: &OrientedLevel, [a, b]: [Port; 2]) -> DirectedEdge {
+    match (oriented.faces_right(a), oriented.faces_right(b)) {
         (true, false) => DirectedEdge { ports: [a, b], course: Course::Forward },
         (false, true) => DirectedEdge { ports: [b, a], course: Course::Forward },
         _ => DirectedEdge { ports: [a, b], course: Course::Turn },
     }
 }
 
-fn gap(turned: &Turned, ports: [Port; 2], degrees: [u32; 2]) -> i32 {
-    let contents = ports.map(|port| turned.level.nodes[node_of(port)].content);
-    if turned.level.is_one_site() {
+fn gap(oriented: &OrientedLevel, ports: [Port; 2], degrees: [u32; 2]) -> i32 {
+    let contents = ports.map(|port| oriented.level.nodes[node_of(port)].content);
+    if oriented.level.is_one_site() {
         0
     } else if contents.iter().any(|content| matches!(content, Content::Frame(_))) {
         BESIDE_FRAME
@@ -104,10 +104,10 @@ fn centred(order: &Precedence) -> Vec<i32> {
     push_right(earliest).iter().zip(latest).map(|(early, late)| early.midpoint(late)).collect()
 }
 
-fn keep_within_borders(lefts: &mut [i32], turned: &Turned) {
+fn keep_within_borders(lefts: &mut [i32], oriented: &OrientedLevel) {
     let inner = || 2..lefts.len();
     let left = inner().map(|node| lefts[node] - GAP).min().unwrap_or(lefts[0]);
-    let right = inner().map(|node| lefts[node] + turned.shapes[node].right + GAP).max();
+    let right = inner().map(|node| lefts[node] + oriented.shapes[node].right + GAP).max();
     (lefts[0], lefts[1]) = (left, right.unwrap_or(left + 2 * GAP));
     lefts.iter_mut().for_each(|x| *x -= left);
 }

@@ -61,7 +61,7 @@ impl Curve {
     }
 
     /// The room that the steep middle of each bend takes.
-    pub fn steep_parts(&self) -> impl Iterator<Item = Rect> {
+    pub fn steep_parts(self) -> impl Iterator<Item = Rect> {
         self.bends.into_iter().filter_map(|[start, first, second, end]| {
             let x = (start.x + 3 * first.x + 3 * second.x + end.x) / 8;
             let top = start.y.min(end.y) + ABOVE_LANE;

@@ -6,12 +6,25 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
+
 use super::columns::Columns;
 use super::curve::{Curve, CurveEnd};
-use super::room::{Room, Use, free_around};
-use super::{DirectedEdge, Turned};
-use crate::view::picture::geometry::Point;
+use super::{DirectedEdge, OrientedLevel};
+use crate::view::picture::geometry::{Point, Rect};
 use crate::view::picture::level::{Course, Port, node_of};
+
+/// The least distance from one thing to the next above it.
+const MARGIN: i32 = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    Node,
+    /// The level part of a link.
+    Lane,
+    /// The steep part of a link. Other links may cross it.
+    Bend,
+}
 
 /// Nodes and edges at one height. The first and last edges may come from other heights.
 #[derive(Default)]
@@ -21,27 +34,26 @@ struct Row {
 }
 
 struct Lanes<'a> {
-    turned: &'a Turned<'a>,
+    oriented: &'a OrientedLevel<'a>,
     columns: &'a Columns,
     heights: Vec<Option<i32>>,
-    room: Room,
+    taken: Vec<(Rect, Use)>,
+    curves: Vec<(usize, Curve)>,
 }
 
 /// The nodes' heights, and the edges' curves.
-pub fn place(turned: &Turned, columns: &Columns) -> (Vec<i32>, Vec<Curve>) {
-    let heights = vec![None; turned.shapes.len()];
-    let mut lanes = Lanes { turned, columns, heights, room: Room::default() };
-    let mut curves = Vec::new();
+pub fn place(oriented: &OrientedLevel, columns: &Columns) -> (Vec<i32>, Vec<Curve>) {
+    let heights = vec![None; oriented.shapes.len()];
+    let mut lanes = Lanes { oriented, columns, heights, taken: Vec::new(), curves: Vec::new() };
     let mut rows = lanes.rows();
-    lanes.settle(&rows.remove(0), 0, &mut curves);
+    lanes.settle(&rows.remove(0), 0);
     rows.sort_by_cached_key(|row| lanes.length(row));
     while let Some(next) = rows.iter().position(|row| lanes.is_ready(row)) {
         let row = rows.remove(next);
-        lanes.settle(&row, lanes.best_height(&row), &mut curves);
+        lanes.settle(&row, lanes.best_height(&row));
     }
-    curves.sort_by_key(|&(edge, _)| edge);
-    let heights = lanes.heights.into_iter().flatten().collect();
-    (heights, curves.into_iter().map(|(_, curve)| curve).collect())
+    let curves = lanes.curves.into_iter().sorted_by_key(|&(edge, _)| edge).map(|(_, curve)| curve);
+    (lanes.heights.into_iter().flatten().collect(), curves.collect())
 }
 
 impl Lanes<'_> {
@@ -49,11 +61,11 @@ impl Lanes<'_> {
     fn rows(&self) -> Vec<Row> {
         let (spans, count) = (&self.columns.spans, self.heights.len());
         let nodes_of = |edge: usize| spans[edge].ports.map(node_of);
-        let mut forward: Vec<usize> =
-            (0..spans.len()).filter(|&edge| spans[edge].course == Course::Forward).collect();
+        let mut forward =
+            spans.iter().positions(|span| span.course == Course::Forward).collect_vec();
         forward.sort_by_cached_key(|&edge| {
-            let [from, to] = spans[edge].ports.map(|port| self.columns.x(self.turned, port));
-            (Reverse(self.turned.weight(edge)), to - from)
+            let [from, to] = spans[edge].ports.map(|port| self.columns.x(self.oriented, port));
+            (Reverse(self.oriented.weight(edge)), to - from)
         });
         // For each node, the edges that leave it and those that reach it, the heaviest first.
         let mut around = vec![[Vec::new(), Vec::new()]; count];
@@ -61,7 +73,7 @@ impl Lanes<'_> {
             (0..2).for_each(|end| around[nodes_of(edge)[end]][end].push(edge));
         }
 
-        let backbone = &self.turned.backbone;
+        let backbone = &self.oriented.backbone;
         let joining = |pair: &[usize]| {
             around[pair[0]][0].iter().copied().find(|&edge| nodes_of(edge)[1] == pair[1])
         };
@@ -100,7 +112,7 @@ impl Lanes<'_> {
     }
 
     fn length(&self, row: &Row) -> i32 {
-        let xs = self.ports(row).map(|port| self.columns.x(self.turned, port));
+        let xs = self.ports(row).map(|port| self.columns.x(self.oriented, port));
         xs.clone().max().unwrap_or(0) - xs.min().unwrap_or(0)
     }
 
@@ -109,13 +121,17 @@ impl Lanes<'_> {
         nodes.all(|node| self.heights[node].is_some() || row.nodes.contains(&node))
     }
 
+    fn shape(&self, node: usize, y: i32) -> Rect {
+        self.oriented.shapes[node].moved(self.columns.lefts[node], y)
+    }
+
     /// If its row is at height `y`.
     fn curve(&self, edge: usize, y: i32) -> Curve {
         let DirectedEdge { ports, course } = self.columns.spans[edge];
         let ends = ports.map(|port| {
             let y = self.heights[node_of(port)].unwrap_or(y);
-            let facing = if self.turned.faces_right(port) { 1 } else { -1 };
-            CurveEnd { at: Point { x: self.columns.x(self.turned, port), y }, facing }
+            let facing = if self.oriented.faces_right(port) { 1 } else { -1 };
+            CurveEnd { at: Point { x: self.columns.x(self.oriented, port), y }, facing }
         });
         if ports[0] == ports[1] { Curve::hairpin(ends[0]) } else { Curve::new(ends, y, course) }
     }
@@ -123,21 +139,51 @@ impl Lanes<'_> {
     fn best_height(&self, row: &Row) -> i32 {
         // At a height that no node has, every bend takes its full room.
         const APART: i32 = 1 << 20;
-        let shape = |&node: &usize| self.turned.shapes[node].moved(self.columns.lefts[node], 0);
         let lanes = row.edges.iter().map(|&edge| self.curve(edge, APART).lane().moved(0, -APART));
-        let nodes = row.nodes.iter().map(|node| (shape(node), Use::Node));
-        let blocked =
-            self.room.blocked(&Vec::from_iter(nodes.chain(lanes.map(|l| (l, Use::Lane)))));
+        let nodes = row.nodes.iter().map(|&node| (self.shape(node, 0), Use::Node));
+        let blocked = self.blocked(nodes.chain(lanes.map(|lane| (lane, Use::Lane))));
 
         let held_at: Vec<i32> = self.ports(row).filter_map(|p| self.heights[node_of(p)]).collect();
         let cost = |&y: &i32| {
-            let curves: Vec<Curve> = row.edges.iter().map(|&edge| self.curve(edge, y)).collect();
-            let bends = curves.iter().flat_map(Curve::steep_parts);
+            let bends = row.edges.iter().flat_map(|&edge| self.curve(edge, y).steep_parts());
             let detour: i32 = held_at.iter().map(|held| (held - y).abs()).sum();
-            detour + bends.map(|bend| self.room.cost_of(bend)).sum::<i32>() + self.bias(row, y)
+            detour + bends.map(|bend| self.cost_of(bend)).sum::<i32>() + self.bias(row, y)
         };
         let starts = if held_at.is_empty() { &[0][..] } else { &held_at };
-        starts.iter().flat_map(|&y| free_around(&blocked, y)).min_by_key(cost).unwrap_or(0)
+        // The free heights nearest to `y`, above and below. Both are `y` if it is free.
+        let free_around = |&y: &i32| {
+            blocked.iter().copied().find(|&[top, bottom]| top < y && y < bottom).unwrap_or([y, y])
+        };
+        starts.iter().flat_map(free_around).min_by_key(cost).unwrap_or(0)
+    }
+
+    /// The heights at which the parts of a shape would meet what is there, as open ranges.
+    fn blocked(&self, parts: impl Iterator<Item = (Rect, Use)>) -> Vec<[i32; 2]> {
+        let ranges = parts.flat_map(|(part, kind)| {
+            let in_the_way = self.taken.iter().filter(move |&&(other, other_kind)| {
+                other.left < part.right
+                    && part.left < other.right
+                    && (kind, other_kind) != (Use::Lane, Use::Bend)
+            });
+            in_the_way.map(move |(other, _)| {
+                [other.top - part.bottom - MARGIN, other.bottom - part.top + MARGIN]
+            })
+        });
+        let merge = |a: [i32; 2], b: [i32; 2]| {
+            if b[0] < a[1] { Ok([a[0], a[1].max(b[1])]) } else { Err((a, b)) }
+        };
+        ranges.sorted_unstable().coalesce(merge).collect()
+    }
+
+    /// How bad it is to draw a bend there, as so many pixels of a detour.
+    fn cost_of(&self, bend: Rect) -> i32 {
+        let crossed = self.taken.iter().filter(|(other, _)| other.overlaps(bend));
+        let cost = |&(_, kind): &(Rect, Use)| match kind {
+            Use::Node => 400,
+            Use::Lane => 90,
+            Use::Bend => 0,
+        };
+        crossed.map(cost).sum()
     }
 
     /// A repeat's loop belongs above. Of an inversion's two links, one belongs on either side.
@@ -148,21 +194,21 @@ impl Lanes<'_> {
         let belongs_above = match course {
             Course::Forward => return 0,
             Course::Back => true,
-            Course::Turn => self.turned.faces_right(ports[0]),
+            Course::Turn => self.oriented.faces_right(ports[0]),
         };
         if belongs_above == (y < 0) { 0 } else { WRONG_SIDE }
     }
 
-    fn settle(&mut self, row: &Row, y: i32, curves: &mut Vec<(usize, Curve)>) {
+    fn settle(&mut self, row: &Row, y: i32) {
         for &node in &row.nodes {
             self.heights[node] = Some(y);
-            self.room.take(self.turned.shapes[node].moved(self.columns.lefts[node], y), Use::Node);
+            self.taken.push((self.shape(node, y), Use::Node));
         }
         for &edge in &row.edges {
             let curve = self.curve(edge, y);
-            self.room.take(curve.lane(), Use::Lane);
-            curve.steep_parts().for_each(|bend| self.room.take(bend, Use::Bend));
-            curves.push((edge, curve));
+            self.taken.push((curve.lane(), Use::Lane));
+            self.taken.extend(curve.steep_parts().map(|bend| (bend, Use::Bend)));
+            self.curves.push((edge, curve));
         }
     }
 }
