@@ -10,7 +10,7 @@ use std::io;
 use smallvec::SmallVec;
 
 use super::genotypes::SiteGenotypes;
-use super::traversals::{Pending, Traversals};
+use super::traversals::{Pending, Symbol, Traversals};
 use crate::graph::{Bases, Lengths, Sequences, Side};
 use crate::support::NONE;
 
@@ -26,7 +26,7 @@ pub struct Allele {
 impl Allele {
     /// Of a walk that need be no path's.
     #[inline]
-    pub fn new(steps: &[Side], sequences: &Sequences, lengths: &Lengths) -> Allele {
+    pub fn new(steps: SmallVec<[Side; 4]>, sequences: &Sequences, lengths: &Lengths) -> Allele {
         let inner = &steps[1..steps.len() - 1];
         let (mut length, mut has_sequence) = (Bases(0), true);
         for segment in inner.iter().map(|step| step.segment()) {
@@ -42,7 +42,7 @@ impl Allele {
                 inner.array_windows().map(|&[from, to]| lengths.overlap(from, to.opposite()));
             length = length.shifted(-shared.map(i64::from).sum::<i64>());
         }
-        Allele { steps: SmallVec::from_slice(steps), length, has_sequence }
+        Allele { steps, length, has_sequence }
     }
 
     pub fn inner_steps(&self) -> &[Side] {
@@ -62,6 +62,8 @@ impl Allele {
 /// Numbers the alleles of one site after another, on one thread: [`gather`](Self::gather), then
 /// [`number`](Self::number), then [`allele_of`](Self::allele_of).
 pub struct AlleleNumbering<'a> {
+    /// Those of the site that was last numbered, for the caller to take.
+    pub alleles: Vec<Allele>,
     traversals: &'a Traversals,
     /// The current site's traversals that are taken, each after its rank: 0 for the reference's, or else one
     /// more than its first haplotype.
@@ -70,11 +72,9 @@ pub struct AlleleNumbering<'a> {
     of_traversal: Vec<u32>,
     comparer: Comparer<'a>,
     pending: Pending,
-    steps: Vec<Side>,
+    walk: Vec<Symbol>,
     candidates: Vec<Candidate>,
     by_bases: Vec<usize>,
-    /// For each candidate so far, its allele.
-    numbers: Vec<u32>,
 }
 
 /// A traversal that is taken, as the allele that it would be.
@@ -82,25 +82,22 @@ struct Candidate {
     rank: u32,
     traversal: u32,
     allele: Allele,
-    /// The place of the first candidate that has its bases.
-    first_alike: usize,
+    /// The traversal of the first candidate that has its bases.
+    first_alike: u32,
 }
 
 impl<'a> AlleleNumbering<'a> {
     pub fn new(traversals: &'a Traversals, sequences: &'a Sequences, lengths: &'a Lengths) -> Self {
-        let (taken, of_traversal, pending, steps, candidates, by_bases, numbers) =
-            Default::default();
-        let comparer = Comparer { sequences, lengths, bases: Default::default() };
         AlleleNumbering {
+            alleles: Vec::new(),
             traversals,
-            taken,
-            of_traversal,
-            comparer,
-            pending,
-            steps,
-            candidates,
-            by_bases,
-            numbers,
+            taken: Vec::new(),
+            of_traversal: Vec::new(),
+            comparer: Comparer { sequences, lengths, bases: Default::default() },
+            pending: Pending::default(),
+            walk: Vec::new(),
+            candidates: Vec::new(),
+            by_bases: Vec::new(),
         }
     }
 
@@ -130,27 +127,27 @@ impl<'a> AlleleNumbering<'a> {
         self.taken.iter().map(|&(_, traversal)| traversal)
     }
 
-    /// The alleles, as read from `entry`. A traversal with a jump gives none.
-    pub fn number(&mut self, entry: Side) -> io::Result<Vec<Allele>> {
+    /// Makes the alleles, as read from `entry`. A traversal with a jump gives none.
+    pub fn number(&mut self, entry: Side) -> io::Result<()> {
         self.candidates.clear();
         for index in 0..self.taken.len() {
             let (rank, traversal) = self.taken[index];
             self.of_traversal[traversal as usize] = NONE;
             if let Some(allele) = self.unfold(entry, traversal)? {
-                self.candidates.push(Candidate { rank, traversal, allele, first_alike: 0 });
+                self.candidates.push(Candidate { rank, traversal, allele, first_alike: traversal });
             }
         }
         self.order_candidates();
-        let mut alleles = Vec::with_capacity(self.candidates.len());
-        self.numbers.clear();
+        self.alleles.clear();
         for Candidate { traversal, allele, first_alike, .. } in self.candidates.drain(..) {
-            let earlier = self.numbers.get(first_alike).copied();
-            let number = earlier.unwrap_or(alleles.len() as u32);
-            alleles.extend(earlier.is_none().then_some(allele));
-            self.numbers.push(number);
-            self.of_traversal[traversal as usize] = number;
+            if traversal == first_alike {
+                self.of_traversal[traversal as usize] = self.alleles.len() as u32;
+                self.alleles.push(allele);
+            } else {
+                self.of_traversal[traversal as usize] = self.of_traversal[first_alike as usize];
+            }
         }
-        Ok(alleles)
+        Ok(())
     }
 
     /// Puts them in the order of their alleles, and finds those that are alike. The steps break the last tie,
@@ -170,16 +167,11 @@ impl<'a> AlleleNumbering<'a> {
             has_alike |= order.is_eq();
             order
         });
-        let mut first = None;
-        for &place in by_bases.iter() {
-            let is_alike = |&first: &usize| {
-                has_alike
-                    && comparer
-                        .by_length_first(&candidates[first].allele, &candidates[place].allele)
-                        .is_eq()
-            };
-            let first_alike = first.filter(is_alike).unwrap_or(place);
-            (candidates[place].first_alike, first) = (first_alike, Some(first_alike));
+        for &[before, own] in by_bases.array_windows().take_while(|_| has_alike) {
+            if comparer.by_length_first(&candidates[before].allele, &candidates[own].allele).is_eq()
+            {
+                candidates[own].first_alike = candidates[before].first_alike;
+            }
         }
     }
 
@@ -204,10 +196,9 @@ impl<'a> AlleleNumbering<'a> {
     #[inline(always)]
     fn unfold(&mut self, entry: Side, traversal: u32) -> io::Result<Option<Allele>> {
         let Comparer { sequences, lengths, .. } = self.comparer;
-        self.steps.clear();
-        let is_unbroken =
-            self.traversals.steps((entry, traversal), &mut self.pending, &mut self.steps)?;
-        Ok(is_unbroken.then(|| Allele::new(&self.steps, sequences, lengths)))
+        let AlleleNumbering { traversals, pending, walk, .. } = self;
+        let is_unbroken = traversals.unfold((entry, traversal), |_| true, pending, walk)?;
+        Ok(is_unbroken.then(|| Allele::new(Symbol::as_steps(walk).collect(), sequences, lengths)))
     }
 }
 

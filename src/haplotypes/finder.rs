@@ -4,12 +4,12 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::CrossedSites;
 use super::runs::cross_run;
 use super::stack::SiteStack;
 use super::traversals::{Key, Symbol, Traversals};
+use super::{CrossedSites, Crossing};
 use crate::graph::paths::Subpath;
-use crate::graph::{Adjacency, Side};
+use crate::graph::{Adjacency, Lengths, Side};
 
 pub struct CrossingFinder<'a> {
     traversals: &'a Traversals,
@@ -53,7 +53,7 @@ impl<'a> CrossingFinder<'a> {
         }
     }
 
-    /// Shows the crossings of a subpath in the order of [`Crossing::all_of`](super::Crossing::all_of), but for
+    /// Shows the crossings of a subpath in the order of [`Crossing::all_of`], but for
     /// those that run past a circular one's origin.
     pub fn for_each(&mut self, subpath: &Subpath, mut visit: impl FnMut(StepCrossing)) {
         for run in subpath.runs() {
@@ -63,6 +63,18 @@ impl<'a> CrossingFinder<'a> {
             }
             self.jump();
         }
+    }
+
+    /// The same, each with its place.
+    pub fn for_each_placed(
+        &mut self,
+        subpath: &Subpath,
+        lengths: &Lengths,
+        mut visit: impl FnMut(StepCrossing, Crossing),
+    ) {
+        let all = Crossing::all_of((0, subpath), &self.traversals.ends, self.adjacency, lengths);
+        let mut places = all.into_iter();
+        self.for_each(subpath, |own| visit(own, places.next().expect("both find the same")));
     }
 
     /// Takes the next steps. `jumps` has the indices of those that come after one.
@@ -86,8 +98,6 @@ impl<'a> CrossingFinder<'a> {
                 let symbols = (!self.stack.is_empty()).then_some(&mut self.symbols);
                 let advance = cross_run(self.traversals, steps, symbols, crossed);
                 (steps, self.index) = (&steps[advance..], self.index + advance);
-                // If the next traversal is new, its links will be checked.
-                self.adjacency.prefetch(steps[0]);
                 if self.stack.is_empty() {
                     // They have not been told of the run, and must not seem to follow it directly.
                     self.symbols.extend([Symbol::JUMP, Symbol::step(steps[0])]);

@@ -32,8 +32,8 @@ pub use self::copies::Copies;
 pub use self::crossing::Crossing;
 pub use self::finder::CrossingFinder;
 pub use self::genotypes::{
-    CrossedSites, GenotypeReader, GenotypeWriter, Genotypes, SiteGenotypes, ranges,
+    CrossedSites, GenotypeReader, GenotypeWriter, Genotypes, HaplotypeRanges, SiteGenotypes, ranges,
 };
 pub use self::paths::{Faults, Paths};
 pub use self::table::Table;
-pub use self::traversals::{Element, Next, Pending, TraversalLengths, Traversals};
+pub use self::traversals::{Pending, Symbol, TraversalLengths, Traversals};

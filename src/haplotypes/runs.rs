@@ -73,7 +73,7 @@ fn cross_rows<'s, const IS_BACKWARD: bool>(
         let mut stride = own.usual_stride();
         if four[stride] != exit {
             cold_path();
-            stride = (1..4).find(|&stride| four[stride] == exit).unwrap_or(0);
+            stride = four[1..].iter().position(|&step| step == exit).map_or(0, |at| at + 1);
         }
         // A traversal is known as read from the site's first end.
         let inside = match IS_BACKWARD {

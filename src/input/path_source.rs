@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::bytes::{Content, StoredFile};
 use super::error::Failure;
-use crate::graph::paths::{PathIndex, Subpath};
+use crate::graph::paths::{Junction, PathIndex, Subpath};
 use crate::graph::{Graph, Lengths, Side};
 use crate::support::Context;
 
@@ -42,7 +42,9 @@ pub trait PathSource: Any + Send + Sync {
     fn steps<'a>(&'a self, reading: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a>;
 
     /// The whole path with its junctions, as if it started at 0. None if a step is no segment.
-    fn whole(&self, reading: Reading, path: u32) -> Result<Option<Subpath>, Failure>;
+    fn whole(&self, reading: Reading, path: u32) -> Result<Option<Subpath>, Failure> {
+        self.steps(reading, path).read_to_end()
+    }
 
     /// Whether the whole path may have overlaps of its own. It is told without reading the steps.
     fn may_list_overlaps(&self, _: Reading, _path: u32) -> Result<bool, Failure> {
@@ -57,6 +59,24 @@ pub trait StepReader {
     /// Replaces the chunk's steps with the next ones: about an eighth of the context's `chunk_bytes`
     /// of text. There may be none, and there may be some whatever the progress.
     fn read(&mut self, chunk: &mut StepChunk) -> Result<Progress, Failure>;
+
+    /// With no distance for any jump. None if the path is broken or empty.
+    fn read_to_end(&mut self) -> Result<Option<Subpath>, Failure> {
+        let (mut chunk, mut whole) = (StepChunk::default(), Subpath::default());
+        loop {
+            let progress = self.read(&mut chunk)?;
+            let jump = |at| (whole.steps.len() + at, Junction::Jump(0));
+            whole.junctions.extend(chunk.jumps.iter().map(jump));
+            whole.steps.extend_from_slice(&chunk.steps);
+            match progress {
+                Progress::More => {}
+                Progress::End { is_circular } if !whole.steps.is_empty() => {
+                    return Ok(Some(Subpath { is_circular, ..whole }));
+                }
+                _ => return Ok(None),
+            }
+        }
+    }
 }
 
 #[derive(Default)]
@@ -91,10 +111,6 @@ pub struct NoPaths;
 
 impl PathSource for NoPaths {
     fn steps<'a>(&'a self, _: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a> {
-        unreachable!("there is no path {path}")
-    }
-
-    fn whole(&self, _: Reading, path: u32) -> Result<Option<Subpath>, Failure> {
         unreachable!("there is no path {path}")
     }
 

@@ -65,7 +65,7 @@ impl Variants<'_> {
         let calls = record.calls.by_haplotype(columns.haplotype_count());
         let spell = |allele: &Allele| {
             let mut bases = Vec::new();
-            allele.spell(&mut bases);
+            allele.spell(self.cohort.sequences, &mut bases);
             bases
         };
         Variant {

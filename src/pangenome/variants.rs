@@ -242,9 +242,15 @@ impl Variants<'_> {
     }
 
     pub(crate) fn write_to(&self, has_genotypes: bool, writer: Writer) -> io::Result<()> {
-        let Cohort { graph, columns, loci, rules, .. } = &self.cohort;
-        let header =
-            Header { graph, contigs: &loci.contigs.names, columns, rules: *rules, has_genotypes };
+        let Cohort { graph, sequences, columns, loci, rules, .. } = &self.cohort;
+        let header = Header {
+            graph,
+            sequences,
+            contigs: &loci.contigs.names,
+            columns,
+            rules: *rules,
+            has_genotypes,
+        };
         let refuse = |refusal| io::Error::other(self.pangenome.refuse_vcf(refusal));
         writer.write(&header, self.tasks(), &refuse, self.context)
     }

@@ -1,6 +1,7 @@
 //! Containers and loops that know nothing of graphs.
 
 mod bits;
+mod buckets;
 mod context;
 mod groups;
 mod in_order;
@@ -13,6 +14,7 @@ mod threads;
 mod words;
 
 pub use bits::AtomicBits;
+pub use buckets::Buckets;
 pub use context::{Context, Observer};
 pub use groups::Groups;
 pub use in_order::in_order;

@@ -6,6 +6,8 @@ use std::io;
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock};
 
+use bytemuck::Pod;
+
 use super::threads::locked;
 
 pub struct Spill {
@@ -81,6 +83,13 @@ impl Spill {
         self.check()?;
         let read = self.file().and_then(|file| read_at(file, start, bytes));
         read.map_err(|error| in_temporary_file(&error))
+    }
+
+    /// The same, for items that are appended to others.
+    pub fn append_to<T: Pod>(&self, place: &Range<u64>, items: &mut Vec<T>) -> io::Result<()> {
+        let before = items.len();
+        items.resize(before + (place.end - place.start) as usize / size_of::<T>(), T::zeroed());
+        self.get(place.start, bytemuck::cast_slice_mut(&mut items[before..]))
     }
 
     /// The same, with no copy of what is in memory.

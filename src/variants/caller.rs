@@ -15,9 +15,9 @@ pub struct Caller<'a> {
 }
 
 /// What comes of a locus.
-pub enum Outcome<'a> {
+pub enum Outcome {
     /// With stars, or if it is to be decomposed, it may have one allele.
-    Record(Record<'a>),
+    Record(Record),
     /// A length limit leaves it out. This is its longest allele.
     TooLong(u64),
     Nothing,
@@ -29,18 +29,19 @@ impl<'a> Caller<'a> {
         Caller { cohort, genotypes: cohort.genotypes.reader(), numbering }
     }
 
-    pub fn call(&mut self, locus: &Locus) -> Result<Outcome<'a>, VcfError> {
-        let Cohort { rules, sequences, traversals, .. } = self.cohort;
+    pub fn call(&mut self, locus: &Locus) -> Result<Outcome, VcfError> {
+        let Cohort { rules, sequences, .. } = self.cohort;
         let (crossing, least) =
             (locus.crossing, if rules.has_stars || rules.decomposes { 1 } else { 2 });
         if let Some(outcome) = self.gather(locus, least)? {
             return Ok(outcome);
         }
-        let walks = self.numbering.number(crossing.entry)?;
+        self.numbering.number(crossing.entry)?;
+        let walks = &self.numbering.alleles;
         if walks.len() < least || self.reference_jumps(locus) {
             return Ok(Outcome::Nothing);
         }
-        self.require_sequences(&walks)?;
+        self.require_sequences(walks)?;
         let anchor = match needs_anchor(walks.iter().map(|walk| walk.length)) {
             true => {
                 let base = sequences.last_base(crossing.entry);
@@ -49,17 +50,15 @@ impl<'a> Caller<'a> {
             false => None,
         };
         let genotypes = self.genotypes.row(locus.genotype_row)?;
-        let exit = traversals.ends.at(crossing.entry).expect("a crossing enters a site").other;
+        let calls = Calls::new(genotypes, &self.numbering, rules.in_conflict);
+        let walks = self.numbering.alleles.drain(..);
         Ok(Outcome::Record(Record {
             contig: locus.contig,
             start: crossing.start.0.saturating_sub(anchor.is_some().into()),
             row: crossing.row,
-            ends: [crossing.entry, exit],
-            calls: Calls::new(genotypes, &self.numbering, rules.in_conflict),
-            alleles: walks
-                .into_iter()
-                .map(|walk| Allele::Walk { anchor, walk, sequences })
-                .collect(),
+            ends: self.cohort.ends_of(locus),
+            alleles: walks.map(|walk| Allele::Walk { anchor, walk }).collect(),
+            calls,
             nesting: None,
             edit: None,
         }))
@@ -73,7 +72,7 @@ impl<'a> Caller<'a> {
 
     /// Finds the traversals that are taken. Returns the outcome, if their count or their lengths settle it.
     #[inline(always)]
-    fn gather(&mut self, locus: &Locus, least: usize) -> io::Result<Option<Outcome<'a>>> {
+    fn gather(&mut self, locus: &Locus, least: usize) -> io::Result<Option<Outcome>> {
         let Cohort { traversals, lengths, traversal_lengths, rules, .. } = self.cohort;
         let row = locus.crossing.row;
         if locus.traversal.is_none() || (traversals.count(row) as usize) < least {

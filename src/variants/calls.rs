@@ -1,18 +1,17 @@
 //! Each haplotype's allele in one record. Most have the reference's, so only the others are listed.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
 use super::Columns;
-use crate::haplotypes::{AlleleNumbering, SiteGenotypes, ranges};
+use crate::haplotypes::{AlleleNumbering, HaplotypeRanges, SiteGenotypes, ranges};
 
 /// A haplotype is known by its place among all samples' genotypes.
 #[derive(Clone, Default)]
 pub struct Calls {
     /// In order, the haplotypes that have an allele. The rest are missing.
-    pub called: Vec<Range<u32>>,
+    pub called: HaplotypeRanges,
     /// In no order, each of those whose allele is not 0, and that allele.
     pub alternatives: Vec<(u32, u32)>,
     /// In order, the haplotypes whose crossings differ.
@@ -43,7 +42,7 @@ impl Calls {
         let allele_of = |traversal| numbering.allele_of(traversal).unwrap_or_default();
         let differences = genotypes.differences.iter();
         let alternatives = Vec::from_iter(differences.map(|&(at, own)| (at, allele_of(own))));
-        Calls { called: genotypes.crossers.to_vec(), alternatives, conflicts: Vec::new() }
+        Calls { called: genotypes.crossers.into(), alternatives, conflicts: Vec::new() }
     }
 
     fn of_crossings(all: &[(u32, u32)], numbering: &AlleleNumbering, rule: InConflict) -> Calls {

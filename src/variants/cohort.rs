@@ -1,9 +1,10 @@
 //! All that records are made from, once the paths are read.
 
-use super::{Columns, InConflict, Loci};
+use super::{Columns, InConflict, Loci, Locus, VcfError};
 use crate::graph::paths::Region;
-use crate::graph::{Graph, Lengths, Sequences};
+use crate::graph::{Graph, Lengths, Sequences, Side};
 use crate::haplotypes::{Genotypes, Table, TraversalLengths, Traversals};
+use crate::support::Quoted;
 
 /// What decides which records there are.
 #[derive(Clone, Copy, Debug)]
@@ -68,4 +69,18 @@ pub struct Cohort<'a> {
     pub genotypes: Genotypes,
     pub rules: Rules,
     pub region: Option<Region>,
+}
+
+impl Cohort<'_> {
+    /// The site's entry and exit, as the locus crosses it.
+    pub(super) fn ends_of(&self, locus: &Locus) -> [Side; 2] {
+        let entry = locus.crossing.entry;
+        [entry, self.traversals.ends.at(entry).expect("a crossing enters a site").other]
+    }
+
+    /// A locus can give a record only if its position is known.
+    pub(super) fn require_place(&self, locus: &Locus) -> Result<(), VcfError> {
+        let contig = || Quoted::new(&self.loci.contigs.names[locus.contig as usize].0);
+        locus.crossing.end.known().map(drop).ok_or_else(|| VcfError::NoPlace(contig()))
+    }
 }

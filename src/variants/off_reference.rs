@@ -48,14 +48,15 @@ impl OffReference {
         let visit = |CutPath { path, length, subpaths, .. }| {
             let (haplotype, mut kept) = (columns.of_path[path as usize], Vec::new());
             for subpath in &subpaths {
-                let placed = Crossing::all_of((0, subpath), &traversals.ends, adjacency, lengths);
-                let mut placed = placed.into_iter();
-                CrossingFinder::new(traversals, adjacency).for_each(subpath, |crossing| {
-                    let is_first = first_haplotypes.get(&crossing.row) == Some(&haplotype);
-                    kept.extend(
-                        placed.next().filter(|_| is_first).map(|at| (at, crossing.traversal)),
-                    );
-                });
+                CrossingFinder::new(traversals, adjacency).for_each_placed(
+                    subpath,
+                    lengths,
+                    |own, at| {
+                        if first_haplotypes.get(&own.row) == Some(&haplotype) {
+                            kept.push((at, own.traversal));
+                        }
+                    },
+                );
             }
             locked(&found).push((path, length, kept));
         };

@@ -7,7 +7,7 @@ use super::align::EditKind;
 use crate::graph::{Sequences, Side};
 use crate::haplotypes;
 
-pub struct Record<'a> {
+pub struct Record {
     /// An index into the [`Contigs`](super::Contigs).
     pub contig: u32,
     /// Where `REF` starts, counted from 0.
@@ -16,7 +16,7 @@ pub struct Record<'a> {
     pub row: u32,
     pub ends: [Side; 2],
     /// `REF`, and then each `ALT`.
-    pub alleles: Vec<Allele<'a>>,
+    pub alleles: Vec<Allele>,
     pub calls: Calls,
     /// Where nested records are written.
     pub nesting: Option<Nesting>,
@@ -24,10 +24,10 @@ pub struct Record<'a> {
     pub edit: Option<EditTags>,
 }
 
-pub enum Allele<'a> {
+pub enum Allele {
     /// The bases of a walk through the site, after the `anchor` if the alleles need one. They are spelled
     /// only as they are written, since those of one record may be gigabytes.
-    Walk { anchor: Option<u8>, walk: haplotypes::Allele, sequences: &'a Sequences },
+    Walk { anchor: Option<u8>, walk: haplotypes::Allele },
     /// That of haplotypes which lack the site.
     Star,
     /// One side of an edit.
@@ -64,7 +64,7 @@ pub struct Nesting {
     pub outermost: (u32, [u64; 2]),
 }
 
-impl Record<'_> {
+impl Record {
     /// Where `REF` lies, and the bases that an inversion turns round, counted as BED does.
     pub fn span(&self) -> Range<u64> {
         self.start..self.edit.map_or_else(|| self.start + self.alleles[0].length(), |edit| edit.end)
@@ -82,11 +82,11 @@ impl Record<'_> {
     }
 }
 
-impl Allele<'_> {
+impl Allele {
     /// As it is printed.
     pub fn length(&self) -> u64 {
         match self {
-            Allele::Walk { anchor, walk, .. } => walk.length.0 + u64::from(anchor.is_some()),
+            Allele::Walk { anchor, walk } => walk.length.0 + u64::from(anchor.is_some()),
             Allele::Star => 1,
             Allele::Bases(bases) => bases.len() as u64,
             Allele::Inversion => INVERSION.len() as u64,
@@ -95,9 +95,9 @@ impl Allele<'_> {
 
     /// Appends it as VCF has it.
     #[inline]
-    pub fn spell(&self, out: &mut Vec<u8>) {
+    pub fn spell(&self, sequences: &Sequences, out: &mut Vec<u8>) {
         match self {
-            Allele::Walk { anchor, walk, sequences } => {
+            Allele::Walk { anchor, walk } => {
                 out.extend(anchor);
                 sequences.spell_walk(walk.inner_steps(), out);
             }

@@ -11,11 +11,11 @@ use rayon::prelude::*;
 use super::caller::{Caller, Outcome};
 use super::record::Nesting;
 use super::{Allele, Cohort, Locus, Record, Summary, VcfError};
-use crate::graph::{Bases, Side};
-use crate::support::{AtomicBits, Context, Quoted, locked};
+use crate::graph::Side;
+use crate::support::{AtomicBits, Context, locked};
 
 /// Makes some records that follow one another.
-pub type Task<'a> = Box<dyn FnOnce() -> Result<Vec<Record<'a>>, VcfError> + Send + 'a>;
+pub type Task<'a> = Box<dyn FnOnce() -> Result<Vec<Record>, VcfError> + Send + 'a>;
 
 pub type Tasks<'a> = Box<dyn Iterator<Item = Task<'a>> + Send + 'a>;
 
@@ -64,10 +64,10 @@ impl<'a> Cohort<'a> {
 
     /// Also returns the longest allele of each that a length limit leaves out.
     fn records(
-        &'a self,
+        &self,
         loci: &[u32],
         settled: &Nearest,
-    ) -> Result<(Vec<Record<'a>>, Vec<u64>), VcfError> {
+    ) -> Result<(Vec<Record>, Vec<u64>), VcfError> {
         let (mut caller, mut nearest) = (Caller::new(self), Nearest::new());
         let (mut records, mut too_long) = (Vec::with_capacity(loci.len()), Vec::new());
         for locus in loci.iter().map(|&index| self.loci.get(index)) {
@@ -99,8 +99,8 @@ impl<'a> Cohort<'a> {
         &self,
         outer: Option<&Outer>,
         locus: &Locus,
-        caller: &mut Caller<'a>,
-    ) -> Result<Outcome<'a>, VcfError> {
+        caller: &mut Caller,
+    ) -> Result<Outcome, VcfError> {
         if outer.is_some() && !self.rules.nested {
             return Ok(Outcome::Nothing);
         }
@@ -114,10 +114,7 @@ impl<'a> Cohort<'a> {
         if record.alleles.len() == 1 {
             return Ok(Outcome::Nothing);
         }
-        if locus.crossing.end == Bases::UNKNOWN {
-            let (contig, _) = &self.loci.contigs.names[locus.contig as usize];
-            return Err(VcfError::NoPlace(Quoted::new(contig)));
-        }
+        self.require_place(locus)?;
         let span = [record.start, record.span().end];
         record.nesting = self.rules.nested.then(|| nesting_in(outer, record.contig, span));
         Ok(Outcome::Record(record))
@@ -139,7 +136,7 @@ impl<'a> Cohort<'a> {
     }
 
     /// Settles the loci that hold one of another task, outer ones first.
-    fn settle(&'a self, tasks: &[&[u32]]) -> Result<Nearest, VcfError> {
+    fn settle(&self, tasks: &[&[u32]]) -> Result<Nearest, VcfError> {
         let mut wanted = HashSet::new();
         let foreign = tasks.par_iter().flat_map_iter(|loci| self.foreign_parents(loci));
         for parent in foreign.collect::<Vec<u32>>() {
@@ -172,7 +169,7 @@ impl<'a> Cohort<'a> {
         foreign
     }
 
-    fn settle_part(&self, loci: &[u32], caller: &mut Caller<'a>) -> Result<Nearest, VcfError> {
+    fn settle_part(&self, loci: &[u32], caller: &mut Caller) -> Result<Nearest, VcfError> {
         let mut nearest = Nearest::new();
         for locus in loci.iter().map(|&index| self.loci.get(index)) {
             let mut outer = locus.parent.and_then(|parent| nearest[&parent].clone());
@@ -182,10 +179,9 @@ impl<'a> Cohort<'a> {
                     outer = Some(self.as_outer(&record, outer.as_ref()));
                 }
             } else if (outer.is_none() || self.rules.nested) && caller.has_record(&locus)? {
-                let (entry, contig) = (locus.crossing.entry, locus.contig);
-                let exit = self.table.ends().at(entry).expect("a crossing enters a site").other;
+                let (contig, ends) = (locus.contig, self.ends_of(&locus));
                 let nesting = nesting_in(outer.as_ref(), contig, [0; 2]);
-                outer = Some(Outer { contig, ends: [entry, exit], nesting, crossers: None });
+                outer = Some(Outer { contig, ends, nesting, crossers: None });
             }
             nearest.insert(locus.index, outer);
         }

@@ -10,17 +10,15 @@ mod block;
 
 use std::io;
 use std::ops::Range;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use fixedbitset::FixedBitSet;
+use smallvec::SmallVec;
 
 pub use self::block::SiteGenotypes;
 use self::block::{Block, EntryKind, ROW_BITS, difference, span};
-use crate::support::{Context, Spill, locked, split};
+use crate::support::{Buckets, Context, Spill};
 
-/// The words that a block holds back before they are put aside.
-const HELD_WORDS: usize = 3 << 8;
 /// A reader keeps so many blocks, for where the rows that it is asked for go to and fro.
 const KEPT_BLOCKS: usize = 4;
 
@@ -90,24 +88,16 @@ pub struct Genotypes {
     /// With none, all are kept.
     kept_rows: Option<FixedBitSet>,
     block_bits: u32,
-    blocks: Vec<Mutex<Log>>,
-    spill: Spill,
+    /// Each block's entries.
+    blocks: Buckets<u32>,
     has_overflowed: AtomicBool,
-}
-
-/// A block's entries.
-#[derive(Default)]
-struct Log {
-    held: Vec<u32>,
-    spilled: Vec<Range<u64>>,
 }
 
 impl Genotypes {
     pub fn new(rows: usize, kept_rows: Option<FixedBitSet>, context: Context) -> Self {
         let block_bits = context.sites_in_block.max(1).ilog2().min(ROW_BITS);
-        let blocks = (0..=rows >> block_bits).map(|_| Mutex::default()).collect();
-        let (spill, has_overflowed) = (Spill::new(context.held_bytes / 8), AtomicBool::new(false));
-        Genotypes { kept_rows, block_bits, blocks, spill, has_overflowed }
+        let blocks = Buckets::new((rows >> block_bits) + 1, Spill::new(context.held_bytes / 8));
+        Genotypes { kept_rows, block_bits, blocks, has_overflowed: false.into() }
     }
 
     /// Any thread may add.
@@ -123,7 +113,9 @@ impl Genotypes {
                 by_block.push((block, span(own)));
             }
         }
-        for near in by_block.chunk_by(|a, b| a.0 == b.0) {
+        let by_block = by_block.chunk_by(|a, b| a.0 == b.0);
+        by_block.clone().for_each(|near| self.blocks.prefetch(near[0].0 as usize));
+        for near in by_block {
             let spans = near.iter().map(|&(_, word)| word);
             self.append(near[0].0, EntryKind::Spans, haplotype, |words| words.extend(spans));
         }
@@ -149,16 +141,12 @@ impl Genotypes {
     /// Adds an entry, whose words `write` appends.
     #[inline(always)]
     fn append(&self, block: u32, kind: EntryKind, key: u32, write: impl FnOnce(&mut Vec<u32>)) {
-        let Log { held, spilled } = &mut *locked(&self.blocks[block as usize]);
-        held.extend([key, 0]);
-        let start = held.len();
-        write(held);
-        held[start - 1] = kind.with_count(held.len() - start);
-        if held.len() >= HELD_WORDS {
-            spilled.push(self.spill.put(bytemuck::cast_slice(held)));
-            held.clear();
-            held.shrink_to(2 * HELD_WORDS);
-        }
+        self.blocks.append(block as usize, |words| {
+            words.extend([key, 0]);
+            let start = words.len();
+            write(words);
+            words[start - 1] = kind.with_count(words.len() - start);
+        });
     }
 
     /// Fails unless all could be kept.
@@ -166,24 +154,12 @@ impl Genotypes {
         if self.has_overflowed.load(Relaxed) {
             return Err(io::Error::other("the paths take 2^24 walks or more through one site"));
         }
-        self.spill.check()
+        self.blocks.check()
     }
 
     /// For one thread. It is quickest if the rows that it is asked for are near one another.
     pub fn reader(&self) -> GenotypeReader<'_> {
         GenotypeReader { genotypes: self, blocks: Vec::new() }
-    }
-
-    fn read_block(&self, block: u32) -> io::Result<Block> {
-        let Log { held, spilled } = &*locked(&self.blocks[block as usize]);
-        let sizes = spilled.iter().map(|place| (place.end - place.start) as usize / 4);
-        let mut words = vec![0u32; sizes.clone().sum::<usize>() + held.len()];
-        let mut rooms = split(&mut words, sizes.chain([held.len()]));
-        rooms.pop().expect("the last is for what is held").copy_from_slice(held);
-        for (place, room) in spilled.iter().zip(rooms) {
-            self.spill.get(place.start, bytemuck::cast_slice_mut(room))?;
-        }
-        Ok(Block::new(1 << self.block_bits, &words))
     }
 }
 
@@ -236,15 +212,19 @@ impl GenotypeReader<'_> {
         let kept = self.blocks.iter().position(|&(number, _)| number == row >> bits);
         if kept.is_none() {
             self.blocks.truncate(KEPT_BLOCKS - 1);
-            self.blocks.insert(0, (row >> bits, self.genotypes.read_block(row >> bits)?));
+            let words = self.genotypes.blocks.read(row as usize >> bits)?;
+            self.blocks.insert(0, (row >> bits, Block::new(1 << bits, &words)));
         }
         Ok(self.blocks[kept.unwrap_or(0)].1.row((row % (1 << bits)) as usize))
     }
 }
 
+/// Some haplotypes, in order. Mostly that is all of them, or all but a few.
+pub type HaplotypeRanges = SmallVec<[Range<u32>; 2]>;
+
 /// Increasing numbers, as the fewest ranges.
-pub fn ranges(numbers: impl Iterator<Item = u32>) -> Vec<Range<u32>> {
-    let mut ranges: Vec<Range<u32>> = Vec::new();
+pub fn ranges(numbers: impl Iterator<Item = u32>) -> HaplotypeRanges {
+    let mut ranges = HaplotypeRanges::new();
     numbers.for_each(|number| match ranges.last_mut() {
         Some(last) if last.end == number => last.end += 1,
         _ => ranges.push(number..number + 1),

@@ -1,19 +1,17 @@
 //! Where each path crosses each site.
 //!
-//! Crossings come path by path, and are wanted site by site. So each path's are sorted and put aside in a
-//! temporary file, and a *block* of neighbouring rows is read back from all paths at once.
+//! Crossings come path by path, and are wanted site by site. So they are put aside in *blocks* of
+//! neighbouring rows, and a block is read back as a whole.
 
 use std::io;
-use std::ops::Range;
-use std::sync::Mutex;
 
 use bytemuck::{Pod, Zeroable};
 use fixedbitset::FixedBitSet;
 
 use crate::graph::paths::Subpath;
 use crate::graph::{Adjacency, Bases, Lengths, Side};
-use crate::haplotypes::{Crossing, CrossingFinder, Traversals};
-use crate::support::{Context, Spill, locked};
+use crate::haplotypes::{CrossingFinder, Traversals};
+use crate::support::{Buckets, Context, Spill};
 
 /// A block has about as many crossings as make one chunk of text, at so many bytes for each.
 const BYTES_FOR_CROSSING: usize = 16;
@@ -85,38 +83,37 @@ impl CrossingSearch<'_> {
     /// Adds the crossings that start in the first so many steps.
     fn add(self, path: u32, subpath: &Subpath, steps: usize, found: &mut Vec<LoggedCrossing>) {
         let CrossingSearch { traversals, adjacency, lengths, is_chosen } = self;
-        let mut places =
-            Crossing::all_of((0, subpath), &traversals.ends, adjacency, lengths).into_iter();
-        CrossingFinder::new(traversals, adjacency).for_each(subpath, |crossing| {
-            let place = places.next().expect("both find the same crossings");
-            if crossing.first < steps && is_chosen.contains(crossing.row as usize) {
-                found.push(LoggedCrossing {
-                    row: crossing.row,
-                    traversal: crossing.traversal,
-                    path,
-                    entry: place.entry.0,
-                    start: place.start.0,
-                    end: place.end.0,
-                });
-            }
-        });
+        CrossingFinder::new(traversals, adjacency).for_each_placed(
+            subpath,
+            lengths,
+            |crossing, place| {
+                if crossing.first < steps && is_chosen.contains(crossing.row as usize) {
+                    found.push(LoggedCrossing {
+                        row: crossing.row,
+                        traversal: crossing.traversal,
+                        path,
+                        entry: place.entry.0,
+                        start: place.start.0,
+                        end: place.end.0,
+                    });
+                }
+            },
+        );
     }
 }
 
 /// All are added, then it is checked, and then it can be read.
 pub struct CrossingLog {
     pub block_rows: usize,
-    /// For each block, where its crossings were put.
-    blocks: Vec<Mutex<Vec<Range<u64>>>>,
-    spill: Spill,
+    blocks: Buckets<LoggedCrossing>,
 }
 
 impl CrossingLog {
     pub fn new(rows: usize, haplotypes: usize, context: Context) -> Self {
         let crossings = context.chunk_bytes / BYTES_FOR_CROSSING;
         let block_rows = (crossings / haplotypes.max(1)).max(LEAST_BLOCK_ROWS);
-        let blocks = (0..rows.div_ceil(block_rows)).map(|_| Mutex::default()).collect();
-        CrossingLog { block_rows, blocks, spill: Spill::new(context.held_bytes) }
+        let blocks = Buckets::new(rows.div_ceil(block_rows), Spill::new(context.held_bytes));
+        CrossingLog { block_rows, blocks }
     }
 
     pub fn block_of(&self, row: u32) -> usize {
@@ -125,28 +122,19 @@ impl CrossingLog {
 
     /// They are sorted by row. Any thread may add.
     pub fn add(&self, crossings: &[LoggedCrossing]) {
-        let mut start = self.spill.put(bytemuck::cast_slice(crossings)).start;
         for near in crossings.chunk_by(|a, b| self.block_of(a.row) == self.block_of(b.row)) {
-            let end = start + size_of_val(near) as u64;
-            locked(&self.blocks[self.block_of(near[0].row)]).push(start..end);
-            start = end;
+            self.blocks.append(self.block_of(near[0].row), |all| all.extend_from_slice(near));
         }
     }
 
     /// Fails unless all could be kept.
     pub fn check(&self) -> io::Result<()> {
-        self.spill.check()
+        self.blocks.check()
     }
 
     /// Sorted by row, then by the paths' ranks, and then as they lie on their path.
     pub fn read_block(&self, block: usize, paths: &[PathPlace]) -> io::Result<Vec<LoggedCrossing>> {
-        let (places, mut crossings) = (locked(&self.blocks[block]).clone(), Vec::new());
-        for Range { start, end } in places {
-            let before = crossings.len();
-            let count = (end - start) as usize / size_of::<LoggedCrossing>();
-            crossings.resize(before + count, LoggedCrossing::zeroed());
-            self.spill.get(start, bytemuck::cast_slice_mut(&mut crossings[before..]))?;
-        }
+        let mut crossings = self.blocks.read(block)?;
         crossings.sort_by_key(|crossing| (crossing.row, paths[crossing.path as usize].rank));
         Ok(crossings)
     }

@@ -141,8 +141,9 @@ impl<'a> AlleleListing<'a> {
             return SiteAlleles { row, alleles: Vec::new(), has_reference: false, has_more: false };
         }
         let (walks, has_more) = arms.first_walks(site.ends);
-        let walks =
-            walks.into_iter().map(|steps| Allele::new(&steps, self.sequences, self.graph.lengths));
+        let walks = walks
+            .into_iter()
+            .map(|steps| Allele::new(steps.into(), self.sequences, self.graph.lengths));
         SiteAlleles {
             row,
             alleles: self.measure(row, walks.collect(), &[]),
@@ -188,7 +189,8 @@ impl<'a> AlleleReader<'a> {
             }
         });
         numbering.gather(row, reference, genotypes);
-        let walks = numbering.number(listing.site(row).ends[0])?;
+        numbering.number(listing.site(row).ends[0])?;
+        let walks = std::mem::take(&mut numbering.alleles);
         let counts = haplotype_counts(genotypes, numbering, walks.len());
         Ok(SiteAlleles {
             row,

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{Element, Next, Pending, Traversals};
+use super::{Pending, Symbol, Traversals};
 use crate::graph::{Bases, Lengths};
 
 /// Stands for a traversal with a jump, whose bases no file gives.
@@ -24,10 +24,10 @@ impl TraversalLengths {
         let sites = traversals.ends.by_row();
         let tops =
             (0..sites.len() as u32).into_par_iter().filter(|&row| sites[row as usize].1 == 0);
-        tops.try_for_each_init(Pending::default, |pending, top| {
+        tops.try_for_each_init(Default::default, |scratch, top| {
             // Backward, a site comes after those inside it.
             let mut rows = (top..=top + traversals.ends.descendants(top) as u32).rev();
-            rows.try_for_each(|row| all.measure_site(traversals, lengths, row, pending))
+            rows.try_for_each(|row| all.measure_site(traversals, lengths, row, scratch))
         })?;
         Ok(all)
     }
@@ -37,25 +37,21 @@ impl TraversalLengths {
         traversals: &Traversals,
         lengths: &Lengths,
         row: u32,
-        pending: &mut Pending,
+        (pending, walk): &mut (Pending, Vec<Symbol>),
     ) -> io::Result<()> {
         let ([entry, _], _) = traversals.ends.by_row()[row as usize];
         for traversal in 0..traversals.count(row) {
             if traversals.in_slot(row, traversal).is_some() {
                 continue;
             }
-            let mut sum = Some(Bases(0));
-            traversals.visit((entry, traversal), pending, |element| {
-                let bases = match element {
-                    Element::Step(step) => Some(lengths.of(step.segment())),
-                    Element::Jump => None,
-                    Element::Child { entry, traversal } => {
-                        self.of(traversals, lengths, traversals.site(entry).row, traversal)
-                    }
-                };
-                sum = sum.zip(bases).map(|(sum, bases)| sum + bases);
-                Next::Past
-            })?;
+            traversals.unfold((entry, traversal), |_| false, pending, walk)?;
+            let bases = |&[before, symbol]: &[Symbol; 2]| match symbol.as_child() {
+                Some(own) => {
+                    self.of(traversals, lengths, traversals.site(before.as_step()?).row, own)
+                }
+                None => Some(lengths.of(symbol.as_step()?.segment())),
+            };
+            let sum: Option<Bases> = walk[..walk.len() - 1].array_windows().map(bases).sum();
             let cell = &self.stored[traversals.store().index(row, traversal)];
             cell.store(sum.map_or(JUMPS, |sum| sum.0), Relaxed);
         }

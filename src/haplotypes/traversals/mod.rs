@@ -20,8 +20,9 @@ pub use self::lengths::TraversalLengths;
 pub(super) use self::numbering::Slots;
 use self::numbering::{Numbering, SLOTS};
 use self::store::Store;
+pub(super) use self::symbol::Key;
+pub use self::symbol::Symbol;
 use self::symbol::{Hasher, reverse};
-pub(super) use self::symbol::{Key, Symbol};
 use crate::graph::Side;
 use crate::sites::{SiteEnd, SiteEnds};
 use crate::support::Context;
@@ -36,26 +37,7 @@ pub struct Traversals {
     pub(super) has_missing_link: AtomicBool,
 }
 
-/// One of the things that a traversal consists of.
-#[derive(Clone, Copy)]
-pub enum Element {
-    Step(Side),
-    Jump,
-    /// A traversal of the site that the last step has entered.
-    Child {
-        entry: Side,
-        traversal: u32,
-    },
-}
-
-/// How to go on after an [`Element`].
-pub enum Next {
-    On,
-    /// Without the elements of this child.
-    Past,
-}
-
-/// What [`Traversals::visit`] has yet to show, the last first. It is only kept for its memory.
+/// What [`Traversals::unfold`] has yet to take, the last first. It is only kept for its memory.
 #[derive(Default)]
 pub struct Pending(Vec<Symbol>);
 
@@ -136,75 +118,40 @@ impl Traversals {
         self.slots().par_iter().map(Slots::count).collect()
     }
 
-    /// Shows what lies between the ends of a traversal, as taken from `entry`.
-    #[inline(always)]
-    pub fn visit(
-        &self,
-        (entry, traversal): (Side, u32),
-        Pending(pending): &mut Pending,
-        mut visit: impl FnMut(Element) -> Next,
-    ) -> io::Result<()> {
-        pending.clear();
-        self.push_symbols(entry, traversal, pending)?;
-        let mut last = entry;
-        while let Some(symbol) = pending.pop() {
-            if let Some(step) = symbol.as_step() {
-                last = step;
-                visit(Element::Step(step));
-            } else if let Some(traversal) = symbol.as_child() {
-                if let Next::On = visit(Element::Child { entry: last, traversal }) {
-                    self.push_symbols(last, traversal, pending)?;
-                }
-            } else {
-                visit(Element::Jump);
-            }
-        }
-        Ok(())
-    }
-
-    /// Appends a traversal's steps as taken from `entry`, both ends included. Returns false, and leaves
-    /// only some of them, if it holds a jump.
+    /// Replaces `walk` with a traversal as taken from `entry`, both ends included. A child that `opens` at its
+    /// entry has its own symbols in its place. Returns whether there is no jump among them.
     #[inline]
-    pub fn steps(
+    pub fn unfold(
         &self,
         (entry, traversal): (Side, u32),
+        opens: impl Fn(Side) -> bool,
         Pending(pending): &mut Pending,
-        steps: &mut Vec<Side>,
+        walk: &mut Vec<Symbol>,
     ) -> io::Result<bool> {
         pending.clear();
         pending.extend([Symbol::step(self.site(entry).other.opposite()), Symbol::child(traversal)]);
-        steps.push(entry);
-        let mut last = entry;
-        while let Some(symbol) = pending.pop() {
-            if let Some(traversal) = symbol.as_child() {
-                let site = self.site(last);
+        walk.clear();
+        walk.push(Symbol::step(entry));
+        let (mut last, mut is_unbroken) = (Symbol::step(entry), true);
+        while let Some(mut symbol) = pending.pop() {
+            if let Some(traversal) = symbol.as_child()
+                && (opens(Side(last.0)) || walk.len() == 1)
+            {
+                let site = self.site(Side(last.0));
                 let Some((two, count)) = self.short_from(site, traversal) else {
                     self.push_stored(site, traversal, pending)?;
                     continue;
                 };
-                // Two are added in any case, so that no branch depends on the count. The exit comes next.
-                steps.extend_from_slice(&two);
-                steps.truncate(steps.len() + count - 2);
-                last = Side(pending.pop().expect("a step leaves the site").0);
-            } else if let Some(step) = symbol.as_step() {
-                last = step;
-            } else {
-                return Ok(false);
+                // Two are added in any case, so that no branch depends on the count.
+                walk.extend_from_slice(&two.map(Symbol::step));
+                walk.truncate(walk.len() + count - 2);
+                symbol = pending.pop().expect("a step leaves the site");
             }
-            steps.push(last);
+            is_unbroken &= symbol != Symbol::JUMP;
+            walk.push(symbol);
+            last = symbol;
         }
-        Ok(true)
-    }
-
-    /// Pushes the symbols of one level, so that they come off the stack as taken from `entry`.
-    #[inline(always)]
-    fn push_symbols(&self, entry: Side, traversal: u32, stack: &mut Vec<Symbol>) -> io::Result<()> {
-        let site = self.site(entry);
-        let Some((two, count)) = self.short_from(site, traversal) else {
-            return self.push_stored(site, traversal, stack);
-        };
-        stack.extend(two[..count].iter().rev().map(|&step| Symbol::step(step)));
-        Ok(())
+        Ok(is_unbroken)
     }
 
     /// What is [in a slot](Traversals::in_slot), as taken from this end.
@@ -221,6 +168,7 @@ impl Traversals {
         self.slots()[row as usize].get(traversal)?.steps()
     }
 
+    /// Pushes the symbols of one level, so that they come off the stack as taken from this end.
     #[inline(never)]
     fn push_stored(&self, site: SiteEnd, number: u32, stack: &mut Vec<Symbol>) -> io::Result<()> {
         let start = stack.len();

@@ -27,6 +27,12 @@ impl Symbol {
         (self.0 < Symbol::FIRST_CHILD).then_some(Side(self.0))
     }
 
+    /// Of a walk that has nothing but steps.
+    #[inline(always)]
+    pub fn as_steps(walk: &[Symbol]) -> impl Iterator<Item = Side> {
+        walk.iter().map(|symbol| Side(symbol.0))
+    }
+
     #[inline(always)]
     pub fn as_child(self) -> Option<u32> {
         self.0.checked_sub(Symbol::FIRST_CHILD).filter(|_| self != Symbol::JUMP)

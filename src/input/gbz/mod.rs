@@ -28,7 +28,6 @@ use super::bytes::Content;
 use super::error::{Failure, Problem};
 use super::format::{Details, Format, Loaded, Options, Plan, Texts};
 use super::path_source::{PathSource, Progress, Reading, StepChunk, StepReader};
-use crate::graph::paths::Subpath;
 use crate::graph::{Graph, NameList, Segment, Sequences, Side};
 use crate::support::Context;
 
@@ -118,11 +117,6 @@ impl PathSource for Gbz {
     fn steps<'a>(&'a self, reading: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a> {
         let steps = self.steps(self.starts[path as usize][0]);
         Box::new(PathReader { steps, in_chunk: reading.context.chunk_bytes.div_ceil(64) })
-    }
-
-    fn whole(&self, _: Reading, path: u32) -> Result<Option<Subpath>, Failure> {
-        let steps = self.steps(self.starts[path as usize][0]).collect::<Result<_, _>>()?;
-        Ok(Some(Subpath { steps, ..Subpath::default() }))
     }
 
     fn size(&self, _: u32) -> u64 {

@@ -73,11 +73,10 @@ impl Paths {
         paths.map(check).find_first(Result::is_err).unwrap_or(Ok(()))
     }
 
-    /// The junctions that the graph's links do not tell. `jumps` has the steps that come after one.
+    /// The junctions that the graph's links do not tell. The subpath has its jumps so far.
     fn junctions(
         &self,
-        steps: &[Side],
-        jumps: &[usize],
+        Subpath { steps, junctions: jumps, .. }: &Subpath,
         mut fields: Fields,
         lengths: &Lengths,
     ) -> Vec<(usize, Junction)> {
@@ -88,7 +87,7 @@ impl Paths {
 
         let junction = |at: usize| {
             let (from, to, stated) = (steps[at - 1], steps[at].opposite(), listed.get(at - 1));
-            if jumps.binary_search(&at).is_ok() {
+            if jumps.binary_search_by_key(&at, |&(jump, _)| jump).is_ok() {
                 let stated = || str::from_utf8(stated?.strip_suffix(b"J")?).ok()?.parse().ok();
                 let distance = self.jumps.get(&Link::new(from, to)).copied().or_else(stated);
                 return Some((at, Junction::Jump(distance.unwrap_or(0))));
@@ -98,7 +97,7 @@ impl Paths {
             (bases > 0).then_some((at, Junction::Overlap(bases)))
         };
         match listed.is_empty() {
-            true => jumps.iter().copied().filter_map(junction).collect(),
+            true => jumps.iter().filter_map(|&(at, _)| junction(at)).collect(),
             false => (1..steps.len()).filter_map(junction).collect(),
         }
     }
@@ -119,12 +118,11 @@ impl PathSource for Paths {
     fn whole(&self, reading: Reading, path: u32) -> Result<Option<Subpath>, Failure> {
         let mut written = LineReader::new(self, reading, path);
         let found = match written.grammar {
-            Some(_) => read_to_end(&mut *self.steps(reading, path))?,
-            None => read_to_end(&mut written)?,
+            Some(_) => self.steps(reading, path).read_to_end()?,
+            None => written.read_to_end()?,
         };
-        Ok(found.map(|(subpath, jumps)| {
-            let fields = Fields::new(&written.fields);
-            let junctions = self.junctions(&subpath.steps, &jumps, fields, reading.lengths);
+        Ok(found.map(|subpath| {
+            let junctions = self.junctions(&subpath, Fields::new(&written.fields), reading.lengths);
             Subpath { junctions, ..subpath }
         }))
     }
@@ -143,23 +141,6 @@ impl PathSource for Paths {
     fn size(&self, path: u32) -> u64 {
         let bytes = &self.spans[path as usize].bytes;
         bytes.end - bytes.start
-    }
-}
-
-/// A path with no junctions yet, and the steps that come after a jump. None if it is broken or empty.
-fn read_to_end(reader: &mut dyn StepReader) -> Result<Option<(Subpath, Vec<usize>)>, Failure> {
-    let (mut chunk, mut steps, mut jumps) = (StepChunk::default(), Vec::new(), Vec::new());
-    loop {
-        let progress = reader.read(&mut chunk)?;
-        jumps.extend(chunk.jumps.iter().map(|at| steps.len() + at));
-        steps.extend_from_slice(&chunk.steps);
-        match progress {
-            Progress::More => {}
-            Progress::End { is_circular } if !steps.is_empty() => {
-                return Ok(Some((Subpath { steps, is_circular, ..Subpath::default() }, jumps)));
-            }
-            _ => return Ok(None),
-        }
     }
 }
 

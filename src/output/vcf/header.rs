@@ -1,14 +1,16 @@
 //! The lines before the records.
 
-use super::info::{self, GT, Info, Tag};
+use super::info::{self, GT, Tag};
 use super::names;
-use crate::graph::{Bases, Graph};
+use crate::graph::{Bases, Graph, Sequences};
 use crate::variants::{Columns, Rules};
 
 /// All that a writer needs beside the records.
 pub struct Header<'a> {
     /// For the names of its segments.
     pub graph: &'a Graph,
+    /// For the bases of alleles.
+    pub sequences: &'a Sequences,
     /// Each with its length.
     pub contigs: &'a [(Vec<u8>, Bases)],
     pub columns: &'a Columns,
@@ -16,11 +18,7 @@ pub struct Header<'a> {
     pub has_genotypes: bool,
 }
 
-impl<'a> Header<'a> {
-    pub(super) fn info(&self) -> Info<'a> {
-        Info::new(self.graph, self.contigs, self.columns, self.rules)
-    }
-
+impl Header<'_> {
     pub(super) fn text(&self) -> Vec<u8> {
         let Header { contigs, columns, rules, has_genotypes, .. } = *self;
         let mut text =

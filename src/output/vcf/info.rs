@@ -1,9 +1,9 @@
 //! A record's `ID`, `QUAL` and `INFO`, for VCF and BCF alike: which tags there are, and each one's value.
 
-use super::names;
-use crate::graph::{Bases, Graph, Side, write_number};
+use super::{Header, names};
+use crate::graph::{Side, write_number};
 use crate::variants::align::EditKind;
-use crate::variants::{Allele, Columns, EditTags, Nesting, Record, Rules};
+use crate::variants::{Allele, EditTags, Nesting, Record, Rules};
 
 /// vg gives every record this `QUAL`.
 pub const QUALITY: u8 = 60;
@@ -82,22 +82,13 @@ pub trait Values {
 
 /// `AT` may be gigabytes, so a format asks for it walk by walk, between the tags before and after it.
 pub struct Info<'a> {
-    graph: &'a Graph,
-    contigs: &'a [(Vec<u8>, Bases)],
-    columns: &'a Columns,
-    rules: Rules,
+    header: &'a Header<'a>,
     encodes_segments: bool,
 }
 
 impl<'a> Info<'a> {
-    pub fn new(
-        graph: &'a Graph,
-        contigs: &'a [(Vec<u8>, Bases)],
-        columns: &'a Columns,
-        rules: Rules,
-    ) -> Self {
-        let encodes_segments = names::encoded_segments(graph).next().is_some();
-        Info { graph, contigs, columns, rules, encodes_segments }
+    pub fn new(header: &'a Header) -> Self {
+        Info { header, encodes_segments: names::encoded_segments(header.graph).next().is_some() }
     }
 
     pub fn write_id(&self, record: &Record, text: &mut Vec<u8>) {
@@ -126,11 +117,11 @@ impl<'a> Info<'a> {
     pub fn after_walks(&self, record: &Record, values: &mut impl Values) {
         let Record { calls, nesting, edit, .. } = record;
         if !calls.conflicts.is_empty() {
-            let samples = calls.samples_in_conflict(self.columns).into_iter();
-            let names = samples.map(|sample| names::value(&self.columns.samples[sample].0));
+            let samples = calls.samples_in_conflict(self.header.columns).into_iter();
+            let names = samples.map(|sample| names::value(&self.header.columns.samples[sample].0));
             values.text(&CONFLICT, |text| text.extend(Vec::from_iter(names).join(&b',')));
         }
-        values.integer(&NS, calls.sample_count(self.columns) as i64);
+        values.integer(&NS, calls.sample_count(self.header.columns) as i64);
         if let Some(nesting) = nesting {
             self.nesting(nesting, values);
         }
@@ -144,10 +135,12 @@ impl<'a> Info<'a> {
         if let Some(parent) = nesting.parent {
             values.text(&PS, |text| self.write_ends(parent, text));
         }
-        if self.rules.off_reference {
+        if self.header.rules.off_reference {
             let (contig, [start, end]) = nesting.outermost;
             values.integer(&CH, nesting.contig_changes.into());
-            values.text(&RC, |text| text.extend(names::value(&self.contigs[contig as usize].0)));
+            values.text(&RC, |text| {
+                text.extend(names::value(&self.header.contigs[contig as usize].0))
+            });
             values.integer(&RS, (start + 1) as i64);
             values.integer(&RD, (end + 1) as i64);
         }
@@ -160,11 +153,11 @@ impl<'a> Info<'a> {
     #[inline(always)]
     fn write_steps(&self, steps: &[Side], text: &mut Vec<u8>) {
         if !self.encodes_segments {
-            return self.graph.names().write_walk(steps, text);
+            return self.header.graph.names().write_walk(steps, text);
         }
         for &step in steps {
             let name_start = text.len() + 1;
-            self.graph.names().write_step(step, text);
+            self.header.graph.names().write_step(step, text);
             let name = text.split_off(name_start);
             text.extend(names::value(&name));
         }
@@ -183,7 +176,7 @@ fn edit_tags(record: &Record, edit: &EditTags, values: &mut impl Values) {
 }
 
 /// The alleles that `AT` lists: all of a record's, if its `REF` is a walk.
-pub fn walks<'r, 'a>(record: &'r Record<'a>) -> &'r [Allele<'a>] {
+pub fn walks(record: &Record) -> &[Allele] {
     if record.alleles[0].steps().is_some() { &record.alleles } else { &[] }
 }
 

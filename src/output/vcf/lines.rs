@@ -63,7 +63,7 @@ impl<'a> Lines<'a> {
             let places = samples.flat_map(|(_, all)| 0..all.len());
             places.flat_map(|place| [if place == 0 { b'\t' } else { b'|' }, digit]).collect()
         });
-        Lines { header, info: header.info(), all_missing, all_reference }
+        Lines { header, info: Info::new(header), all_missing, all_reference }
     }
 
     /// The first comes with all before it, and the last with all up to `AT`.
@@ -76,7 +76,7 @@ impl<'a> Lines<'a> {
             self.info.write_id(record, text);
         }
         text.push(if allele < 2 { b'\t' } else { b',' });
-        record.alleles[allele].spell(text);
+        record.alleles[allele].spell(self.header.sequences, text);
         if allele + 1 == record.alleles.len() {
             text.push(b'\t');
             write_number(QUALITY.into(), text);

@@ -43,13 +43,13 @@ pub struct Writer<'a> {
 
 /// What a task leaves: the bytes of its first records, and the others.
 #[derive(Default)]
-struct Draft<'a> {
+struct Draft {
     first: Batch,
-    rest: Vec<Record<'a>>,
+    rest: Vec<Record>,
 }
 
 /// Words a task's failure.
-type Refuse<'a> = &'a (dyn Fn(VcfError) -> io::Error + Sync);
+type Explain<'a> = &'a (dyn Fn(VcfError) -> io::Error + Sync);
 
 impl Writer<'_> {
     /// Writes the whole file.
@@ -57,12 +57,12 @@ impl Writer<'_> {
         self,
         header: &Header,
         tasks: Tasks,
-        refuse: Refuse,
+        explain: Explain,
         context: Context,
     ) -> io::Result<()> {
         match self.encoding {
-            Encoding::Bcf(_) => self.encode(&Bcf::new(header)?, tasks, refuse, context),
-            _ => self.encode(&Lines::new(header), tasks, refuse, context),
+            Encoding::Bcf(_) => self.encode(&Bcf::new(header)?, tasks, explain, context),
+            _ => self.encode(&Lines::new(header), tasks, explain, context),
         }
     }
 
@@ -70,7 +70,7 @@ impl Writer<'_> {
         mut self,
         encoder: &impl Encoder,
         tasks: Tasks<'a>,
-        refuse: Refuse,
+        explain: Explain,
         context: Context,
     ) -> io::Result<()> {
         let level = match self.encoding {
@@ -81,8 +81,8 @@ impl Writer<'_> {
 
         // The most bytes that one thread makes of its own records, and the size of a share of the others.
         let [own_bytes, share_bytes] = [context.chunk_bytes * 3 / 2, context.chunk_bytes / 4];
-        let make = |task: Task<'a>, Draft { first, rest }: &mut Draft<'a>| {
-            let mut records = task().map_err(refuse)?;
+        let make = |task: Task<'a>, Draft { first, rest }: &mut Draft| {
+            let mut records = task().map_err(explain)?;
             let own = cuts(encoder, &records, own_bytes).next().map_or(0, |[record, _]| record);
             *rest = records.split_off(own);
             first.reserve(own_bytes);

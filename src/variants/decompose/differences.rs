@@ -12,9 +12,8 @@ use rayon::prelude::*;
 use super::bases::ReferenceBases;
 use super::events::{Event, EventKind, Events};
 use super::left_align;
-use crate::graph::{Bases, Side};
+use crate::graph::Side;
 use crate::haplotypes::{GenotypeReader, ranges};
-use crate::support::Quoted;
 use crate::variants::align::{Aligner, Edit, EditKind};
 use crate::variants::caller::{Caller, Outcome};
 use crate::variants::{Allele, Calls, Cohort, Locus, Record, VcfError};
@@ -34,7 +33,7 @@ pub fn of_block(
 ) -> Result<(Events, Vec<Calls>), VcfError> {
     let mut everyone = FixedBitSet::with_capacity(cohort.columns.haplotype_count());
     everyone.insert_range(..);
-    let mut walk = Walk {
+    let mut scan = LocusScan {
         cohort,
         bases,
         caller: Caller::new(cohort),
@@ -48,14 +47,14 @@ pub fn of_block(
     };
     let locus_at = |at: usize| order.get(at).map(|&index| cohort.loci.get(index));
     if let Some(before) = block.start.checked_sub(1).and_then(locus_at) {
-        walk.resume_after(before, locus_at(block.start))?;
+        scan.resume_after(before, locus_at(block.start))?;
     }
     for at in block {
         let next = locus_at(at + 1);
-        walk.enter(cohort.loci.get(order[at]), next)?;
-        walk.close_before(next);
+        scan.enter(cohort.loci.get(order[at]), next)?;
+        scan.close_before(next);
     }
-    Ok((walk.events, walk.calls))
+    Ok((scan.events, scan.calls))
 }
 
 struct Visited {
@@ -64,7 +63,7 @@ struct Visited {
     uncrossed: FixedBitSet,
 }
 
-struct Walk<'a> {
+struct LocusScan<'a> {
     cohort: &'a Cohort<'a>,
     bases: &'a ReferenceBases<'a>,
     caller: Caller<'a>,
@@ -80,7 +79,7 @@ struct Walk<'a> {
     last_missing: Option<usize>,
 }
 
-impl Walk<'_> {
+impl LocusScan<'_> {
     /// Takes up the state in which the block before this one ended.
     fn resume_after(&mut self, last: Locus, next: Option<Locus>) -> Result<(), VcfError> {
         let parent = |locus: &Locus| locus.parent.map(|index| self.cohort.loci.get(index));
@@ -213,10 +212,7 @@ impl Walk<'_> {
         let Outcome::Record(Record { alleles, mut calls, .. }) = self.caller.call(locus)? else {
             return Ok(());
         };
-        if locus.crossing.end == Bases::UNKNOWN {
-            let (contig, _) = &self.cohort.loci.contigs.names[locus.contig as usize];
-            return Err(VcfError::NoPlace(Quoted::new(contig)));
-        }
+        self.cohort.require_place(locus)?;
         if locus.parent.is_some() {
             let is_wanted = |haplotype: &u32| crossers.contains(*haplotype as usize);
             calls.called = ranges(calls.called.iter().cloned().flatten().filter(is_wanted));

@@ -92,13 +92,6 @@ fn append<T>(array: &mut Vec<T>, values: impl IntoIterator<Item = T>) -> [usize;
     [start, array.len()]
 }
 
-fn read<T: Pod>(array: &mut Vec<T>, place: &Range<u64>, spill: &Spill) -> io::Result<usize> {
-    let start = array.len();
-    array.resize(start + (place.end - place.start) as usize / size_of::<T>(), T::zeroed());
-    spill.get(place.start, bytemuck::cast_slice_mut(&mut array[start..]))?;
-    Ok(start)
-}
-
 impl Events {
     pub fn push(&mut self, event: Event, bases: &[u8], haplotypes: impl IntoIterator<Item = u32>) {
         let haplotypes = append(&mut self.haplotypes, haplotypes);
@@ -130,9 +123,11 @@ impl Events {
     /// Appends those that were put aside.
     pub fn load(&mut self, stored: &StoredEvents, spill: &Spill) -> io::Result<()> {
         let [list, haplotypes, bases] = &stored.arrays;
-        let first = read(&mut self.list, list, spill)?;
-        let haplotypes_before = read(&mut self.haplotypes, haplotypes, spill)?;
-        let bases_before = read(&mut self.bases, bases, spill)?;
+        let [first, haplotypes_before, bases_before] =
+            [self.list.len(), self.haplotypes.len(), self.bases.len()];
+        spill.append_to(list, &mut self.list)?;
+        spill.append_to(haplotypes, &mut self.haplotypes)?;
+        spill.append_to(bases, &mut self.bases)?;
         for event in &mut self.list[first..] {
             event.haplotypes = event.haplotypes.map(|index| index + haplotypes_before);
             event.bases = event.bases.map(|index| index + bases_before);

@@ -97,11 +97,11 @@ impl<'a> Decomposition<'a> {
     }
 
     /// Also returns the length of each edit that a limit leaves out.
-    fn records<'r>(
+    fn records(
         &self,
         cohort: &Cohort,
         blocks: &[StoredEvents],
-    ) -> Result<(Vec<Record<'r>>, Vec<u64>), VcfError> {
+    ) -> Result<(Vec<Record>, Vec<u64>), VcfError> {
         let mut events = Events::default();
         blocks.iter().try_for_each(|block| events.load(block, &self.spill))?;
         let events = left_align::shifted(events, cohort.columns.haplotype_count());

@@ -1,12 +1,10 @@
 //! Makes one record of all events that are the same edit, and finds who lacks the base at its `POS`.
 
-use std::ops::Range;
-
 use hashbrown::HashMap;
 
 use super::bases::ReferenceBases;
 use super::events::{ContigPosition, Event, EventKind, Events};
-use crate::haplotypes::ranges;
+use crate::haplotypes::{HaplotypeRanges, ranges};
 use crate::variants::align::EditKind;
 use crate::variants::{Allele, Calls, Cohort, EditTags, Record};
 
@@ -15,12 +13,12 @@ fn first_base(event: &Event) -> ContigPosition {
 }
 
 /// `copies` has, for a locus whose site has several, which it is and of how many.
-pub fn of_events<'r>(
+pub fn of_events(
     events: &Events,
     cohort: &Cohort,
     reference: &ReferenceBases,
     copies: &HashMap<u32, (u64, u64)>,
-) -> Vec<Record<'r>> {
+) -> Vec<Record> {
     let edits = events.list.iter().filter_map(|event| match event.kind() {
         EventKind::Edit(kind) => Some((kind, event)),
         _ => None,
@@ -49,13 +47,12 @@ pub fn of_events<'r>(
         let count = counts.entry(event.locus).or_default();
         let number = *count * turn + copy + 1;
         *count += 1;
-        let crossing = cohort.loci.get(event.locus).crossing;
-        let exit = cohort.table.ends().at(crossing.entry).expect("a crossing enters a site").other;
+        let locus = cohort.loci.get(event.locus);
         Record {
             contig,
             start,
-            row: crossing.row,
-            ends: [crossing.entry, exit],
+            row: locus.crossing.row,
+            ends: cohort.ends_of(&locus),
             alleles: alleles(event, events.bases(event), reference),
             calls: Calls { called, alternatives, conflicts: Vec::new() },
             nesting: None,
@@ -65,7 +62,7 @@ pub fn of_events<'r>(
     records.collect()
 }
 
-fn alleles<'r>(event: &Event, gained: &[u8], reference: &ReferenceBases) -> Vec<Allele<'r>> {
+fn alleles(event: &Event, gained: &[u8], reference: &ReferenceBases) -> Vec<Allele> {
     let (contig, start) = first_base(event);
     let mut reader = reference.reader(contig);
     if event.kind() == EventKind::Edit(EditKind::Inversion) {
@@ -83,7 +80,7 @@ struct Absences<'a> {
     /// For each haplotype, the events that take its base here.
     depths: Vec<i32>,
     /// Those for which there is none.
-    present: Vec<Range<u32>>,
+    present: HaplotypeRanges,
 }
 
 impl<'a> Absences<'a> {
@@ -102,7 +99,7 @@ impl<'a> Absences<'a> {
     }
 
     /// The haplotypes that have a base at a place, and the carriers of an edit there.
-    fn called(&mut self, place: ContigPosition, carriers: &[(u32, u32)]) -> Vec<Range<u32>> {
+    fn called(&mut self, place: ContigPosition, carriers: &[(u32, u32)]) -> HaplotypeRanges {
         let mut has_changed = false;
         while let Some((_, change, haplotypes)) = self.changes.pop_if(|next| next.0 <= place) {
             haplotypes.iter().for_each(|&haplotype| self.depths[haplotype as usize] += change);
@@ -120,6 +117,6 @@ impl<'a> Absences<'a> {
     }
 }
 
-fn zeros(depths: &[i32]) -> Vec<Range<u32>> {
+fn zeros(depths: &[i32]) -> HaplotypeRanges {
     ranges((0..).zip(depths).filter(|&(_, &depth)| depth == 0).map(|(haplotype, _)| haplotype))
 }

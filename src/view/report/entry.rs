@@ -10,7 +10,7 @@ use itertools::izip;
 use rayon::prelude::*;
 
 use super::Unit;
-use crate::haplotypes::{Element, Next, Pending, Traversals};
+use crate::haplotypes::{Pending, Symbol, Traversals};
 use crate::sites::Site;
 use crate::view::GraphWithSites;
 use crate::view::picture::{Haplotypes, Outline, add_reference};
@@ -56,25 +56,21 @@ impl Entry {
         for &(haplotype, traversal) in crossings {
             carriers.entry(traversal).or_default().insert(haplotype);
         }
-        let ([entry, exit], outline) = (source.site(self.row).ends, &mut self.outline);
+        let (entry, outline) = (source.site(self.row).ends[0], &mut self.outline);
+        let (mut pending, mut walk) = (Pending::default(), Vec::<Symbol>::new());
         for (&number, haplotypes) in &carriers {
-            let mut last = Some(entry);
-            let mut visit = |part| {
-                match part {
-                    Element::Step(step) => {
-                        if let Some(last) = last.replace(step) {
-                            outline.add_step([last, step], haplotypes);
-                        }
-                    }
-                    Element::Jump => last = None,
-                    Element::Child { entry, .. } => {
-                        return if outline.opens(entry) { Next::On } else { Next::Past };
-                    }
+            traversals.unfold(
+                (entry, number),
+                |own| outline.opens(own),
+                &mut pending,
+                &mut walk,
+            )?;
+            walk.retain(|symbol| symbol.as_child().is_none());
+            for pair in walk.array_windows() {
+                if let [Some(from), Some(to)] = pair.map(Symbol::as_step) {
+                    outline.add_step([from, to], haplotypes);
                 }
-                Next::On
-            };
-            traversals.visit((entry, number), &mut Pending::default(), &mut visit)?;
-            visit(Element::Step(exit.opposite()));
+            }
         }
         Ok(())
     }

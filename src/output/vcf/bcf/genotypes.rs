@@ -8,7 +8,7 @@ use std::io;
 
 use crate::variants::{Calls, Record};
 
-pub struct Genotypes {
+pub struct GenotypeEncoder {
     /// The number of `GT` in the header's dictionary.
     key: u8,
     ploidy: u16,
@@ -30,7 +30,7 @@ const INT8: u8 = 1;
 const INT16: u8 = 2;
 const INT32: u8 = 3;
 
-impl Genotypes {
+impl GenotypeEncoder {
     pub fn new(key: usize, ploidies: &[usize]) -> Self {
         let ploidy = ploidies.iter().copied().max().unwrap_or(0);
         let slots_of = |(sample, own)| sample * ploidy..sample * ploidy + own;
@@ -51,7 +51,7 @@ impl Genotypes {
             Width { code, bytes, all_missing, all_reference }
         });
         let slots = slots.chain([ploidies.len() * ploidy]).collect();
-        Genotypes { key: key as u8, ploidy: ploidy as u16, slots, widths }
+        GenotypeEncoder { key: key as u8, ploidy: ploidy as u16, slots, widths }
     }
 
     /// How many bytes they take in most records.

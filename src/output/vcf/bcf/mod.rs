@@ -12,7 +12,7 @@ use noodles_vcf::variant::io::Write as _;
 use noodles_vcf::variant::record_buf::info::field::Value;
 use noodles_vcf::variant::record_buf::info::field::value::Array;
 
-use self::genotypes::Genotypes;
+use self::genotypes::GenotypeEncoder;
 use super::encoder::Encoder;
 use super::fraction::write_fraction;
 use super::header::Header;
@@ -33,7 +33,7 @@ pub struct Bcf<'a> {
     /// The same, as noodles has it.
     parsed: noodles_vcf::Header,
     info: Info<'a>,
-    genotypes: Option<Genotypes>,
+    genotypes: Option<GenotypeEncoder>,
     /// For each thread. One learns the header's names when it is first used.
     writers: Vec<Mutex<Option<RecordWriter>>>,
 }
@@ -50,9 +50,9 @@ impl<'a> Bcf<'a> {
         let names = StringMaps::try_from(&parsed).map_err(io::Error::other)?;
         let ploidies = Vec::from_iter(header.columns.samples.iter().map(|(_, all)| all.len()));
         let genotypes =
-            names.strings().get_index_of(GT.key).map(|key| Genotypes::new(key, &ploidies));
+            names.strings().get_index_of(GT.key).map(|key| GenotypeEncoder::new(key, &ploidies));
         let writers = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
-        Ok(Bcf { header, parsed, info: header.info(), genotypes, writers })
+        Ok(Bcf { header, parsed, info: Info::new(header), genotypes, writers })
     }
 
     /// A writer that has written the header.
@@ -83,13 +83,14 @@ impl<'a> Bcf<'a> {
         }
         self.info.after_walks(record, &mut tags);
         let tags = tags.0.into_iter().map(|(key, value)| Ok((key.to_owned(), Some(value?))));
-        let alternatives =
-            record.alleles[1..].iter().map(|allele| utf8(|text| allele.spell(text)).map(Some));
+        let alternatives = record.alleles[1..]
+            .iter()
+            .map(|allele| utf8(|text| allele.spell(self.header.sequences, text)).map(Some));
         Ok(RecordBuf::builder()
             .set_reference_sequence_name(utf8(|text| text.extend(contig))?)
             .set_variant_start(position)
             .set_ids([utf8(|text| self.info.write_id(record, text))?].into_iter().collect())
-            .set_reference_bases(utf8(|text| record.alleles[0].spell(text))?)
+            .set_reference_bases(utf8(|text| record.alleles[0].spell(self.header.sequences, text))?)
             .set_alternate_bases(alternatives.collect::<io::Result<_>>()?)
             .set_quality_score(QUALITY.into())
             .set_info(tags.collect::<io::Result<_>>()?)
@@ -109,7 +110,7 @@ impl Encoder for Bcf<'_> {
 
     fn part_size(&self, record: &Record, _: usize) -> u64 {
         let alleles = record.alleles.iter().map(|allele| allele.length() + info::walk_size(allele));
-        let genotypes = self.genotypes.as_ref().map_or(0, Genotypes::size);
+        let genotypes = self.genotypes.as_ref().map_or(0, GenotypeEncoder::size);
         RECORD_BYTES + alleles.sum::<u64>() + genotypes
     }
 
