@@ -155,6 +155,12 @@ impl NameList {
         self.joined(index..index + 1)
     }
 
+    #[inline(always)]
+    pub fn length_of(&self, index: u32) -> usize {
+        let ends = &self.ends[..=index as usize];
+        ends[ends.len() - 1] - ends.len().checked_sub(2).map_or(0, |before| ends[before])
+    }
+
     /// One or more items, end to end.
     #[inline(always)]
     pub fn joined(&self, indices: Range<u32>) -> &[u8] {

@@ -28,15 +28,15 @@ impl Allele {
     #[inline]
     pub fn new(steps: SmallVec<[Side; 4]>, sequences: &Sequences, lengths: &Lengths) -> Allele {
         let inner = &steps[1..steps.len() - 1];
-        let (mut length, mut has_sequence) = (Bases(0), true);
-        for segment in inner.iter().map(|step| step.segment()) {
-            let spelled = sequences.of(segment).len() as u64;
-            length += Bases(spelled);
-            if spelled == 0 {
-                length += lengths.of(segment);
-                has_sequence &= lengths.of(segment) == Bases(0);
-            }
+        let segments = inner.iter().map(|step| step.segment());
+        let (mut spelled, mut shortest) = (0, usize::MAX);
+        for bases in segments.clone().map(|segment| sequences.0.length_of(segment.0)) {
+            (spelled, shortest) = (spelled + bases, shortest.min(bases));
         }
+        let unspelled = segments.take_while(|_| shortest == 0);
+        let unspelled = unspelled.filter(|&segment| sequences.of(segment).is_empty());
+        let unspelled: Bases = unspelled.map(|segment| lengths.of(segment)).sum();
+        let (mut length, has_sequence) = (Bases(spelled as u64) + unspelled, unspelled == Bases(0));
         if lengths.has_overlaps() {
             let shared =
                 inner.array_windows().map(|&[from, to]| lengths.overlap(from, to.opposite()));
@@ -114,6 +114,10 @@ impl<'a> AlleleNumbering<'a> {
             *least = rank.min(*least);
         };
         reference.into_iter().for_each(|traversal| note(0, traversal));
+        if reference == Some(0) && self.traversals.count(row) == 2 {
+            // As at most sites, there is one other traversal, whose rank makes no difference.
+            return genotypes.differences.first().into_iter().for_each(|&(_, own)| note(1, own));
+        }
         let all = (reference != Some(0)).then(|| genotypes.crossings());
         for &(haplotype, traversal) in all.as_deref().unwrap_or(genotypes.differences) {
             note(haplotype + 1, traversal);
@@ -198,7 +202,7 @@ impl<'a> AlleleNumbering<'a> {
         let Comparer { sequences, lengths, .. } = self.comparer;
         let AlleleNumbering { traversals, pending, walk, .. } = self;
         let is_unbroken = traversals.unfold((entry, traversal), |_| true, pending, walk)?;
-        Ok(is_unbroken.then(|| Allele::new(Symbol::as_steps(walk).collect(), sequences, lengths)))
+        Ok(is_unbroken.then(|| Allele::new(Symbol::to_steps(walk), sequences, lengths)))
     }
 }
 

@@ -98,6 +98,8 @@ impl<'a> CrossingFinder<'a> {
                 let symbols = (!self.stack.is_empty()).then_some(&mut self.symbols);
                 let advance = cross_run(self.traversals, steps, symbols, crossed);
                 (steps, self.index) = (&steps[advance..], self.index + advance);
+                // If the next traversal is new, its links will be checked.
+                self.adjacency.prefetch(steps[0]);
                 if self.stack.is_empty() {
                     // They have not been told of the run, and must not seem to follow it directly.
                     self.symbols.extend([Symbol::JUMP, Symbol::step(steps[0])]);

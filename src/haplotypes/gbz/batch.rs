@@ -8,12 +8,14 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 
 use crate::haplotypes::{CrossedSites, GenotypeWriter};
+use crate::support::NONE;
 
 pub struct Batch<'a> {
     writer: GenotypeWriter<'a>,
-    /// By the sweep's numbers: the paths' numbers in the file, and their haplotypes.
+    /// By the sweep's numbers, the paths' numbers in the file.
     paths: &'a [u32],
-    haplotypes: Vec<Range<u32>>,
+    /// Likewise each one's haplotype, or [`NONE`] if it has none or several.
+    haplotypes: Vec<u32>,
     /// Those that are not yet written, and how many may wait.
     spans: Vec<SharedSpan>,
     most_spans: usize,
@@ -23,16 +25,18 @@ pub struct Batch<'a> {
 struct SharedSpan {
     rows: Range<u32>,
     paths: FixedBitSet,
-    /// If those are all paths that are under way: how many have not started, and how many they are. See
+    count: usize,
+    /// If those are all paths that are under way, how many have not started. See
     /// [`Visitor::settle`](crate::input::gbz::Visitor::settle).
-    everyone: Option<[usize; 2]>,
+    unstarted: Option<usize>,
 }
 
 impl<'a> Batch<'a> {
     /// It holds about so many bytes.
     pub fn new(writer: GenotypeWriter<'a>, paths: &'a [u32], bytes: usize) -> Self {
+        let haplotypes = paths.iter().map(|&path| &writer.haplotypes[path as usize]);
         let haplotypes =
-            paths.iter().map(|&path| writer.haplotypes[path as usize].clone()).collect();
+            haplotypes.map(|own| if own.len() == 1 { own.start } else { NONE }).collect();
         let most_spans = 8 + bytes / (size_of::<SharedSpan>() + paths.len() / 8);
         Batch { writer, paths, haplotypes, spans: Vec::new(), most_spans }
     }
@@ -49,34 +53,28 @@ impl<'a> Batch<'a> {
         let mut count = 0;
         for (traversal, among) in traversals {
             count += among.len();
-            let carriers =
-                waiting[among.clone()].iter().map(|&path| &self.haplotypes[path as usize]);
-            self.writer.add_traversal(row, *traversal, carriers);
-        }
-        let everyone = unstarted.filter(|_| count == waiting.len()).map(|rest| [rest, count]);
-        match self.spans.last_mut() {
-            Some(last)
-                if last.rows.end == row && everyone.is_some() && last.everyone == everyone =>
-            {
-                last.rows.end += 1
-            }
-            _ => {
-                let mut paths = FixedBitSet::with_capacity(self.paths.len());
-                for (_, among) in traversals {
-                    waiting[among.clone()].iter().for_each(|&path| paths.insert(path as usize));
+            self.writer.add_traversal(row, *traversal, |carriers| {
+                let (before, paths) = (carriers.len(), waiting[among.clone()].iter());
+                carriers.extend(paths.clone().map(|&path| self.haplotypes[path as usize]));
+                if carriers[before..].contains(&NONE) {
+                    let all =
+                        |&path: &u32| &self.writer.haplotypes[self.paths[path as usize] as usize];
+                    carriers.splice(before.., paths.map(all).cloned().flatten());
                 }
-                self.push(SharedSpan { rows: row..row + 1, paths, everyone });
-            }
+            });
         }
-    }
-
-    fn push(&mut self, span: SharedSpan) {
-        match self.spans.last_mut() {
-            Some(last) if last.rows.end == span.rows.start && last.paths == span.paths => {
-                (last.rows.end, last.everyone) = (span.rows.end, span.everyone)
-            }
-            _ => self.spans.push(span),
+        let unstarted = unstarted.filter(|_| count == waiting.len());
+        let crossers = traversals.iter().flat_map(|(_, among)| &waiting[among.clone()]);
+        if let Some(last) = self.spans.last_mut()
+            && (last.rows.end, last.count) == (row, count)
+            && (unstarted.is_some() && unstarted == last.unstarted
+                || crossers.clone().all(|&path| last.paths.contains(path as usize)))
+        {
+            return (last.rows.end, last.unstarted) = (row + 1, unstarted);
         }
+        let mut paths = FixedBitSet::with_capacity(self.paths.len());
+        crossers.for_each(|&path| paths.insert(path as usize));
+        self.spans.push(SharedSpan { rows: row..row + 1, paths, count, unstarted });
         if self.spans.len() > self.most_spans {
             self.flush();
         }

@@ -28,7 +28,7 @@ const LONG_SUFFIX: u32 = 8;
 const STORING_SEGMENTS: u32 = 32;
 /// About this part of a sweep's work is to move the paths, where traversals are only counted and where
 /// genotypes are written.
-const MOVING: [f64; 2] = [0.3, 0.15];
+const MOVING: [f64; 2] = [0.42, 0.26];
 /// Further threads would do little but move the paths.
 const MOST_INTERVALS: usize = 8;
 

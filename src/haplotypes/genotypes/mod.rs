@@ -176,27 +176,17 @@ impl GenotypeWriter<'_> {
         self.haplotypes[path as usize].clone().for_each(|own| self.genotypes.add(own, crossed));
     }
 
-    /// Half of some crossings that are found site by site: the haplotypes of the paths that take a traversal.
+    /// Half of some crossings that are found site by site: `write` appends the haplotypes that take a traversal.
     /// Their row must be added with each path's spans.
     #[inline(always)]
-    pub fn add_traversal<'h>(
-        self,
-        row: u32,
-        traversal: u32,
-        carriers: impl Iterator<Item = &'h Range<u32>>,
-    ) {
+    pub fn add_traversal(self, row: u32, traversal: u32, write: impl FnOnce(&mut Vec<u32>)) {
         let Genotypes { kept_rows, block_bits, .. } = self.genotypes;
         if traversal == 0 || kept_rows.as_ref().is_some_and(|kept| !kept.contains(row as usize)) {
             return;
         }
         self.genotypes.check_fits(traversal);
         let key = difference(row & ((1 << block_bits) - 1), traversal);
-        self.genotypes.append(row >> block_bits, EntryKind::Carriers, key, |words| {
-            carriers.for_each(|own| match own.len() {
-                1 => words.push(own.start),
-                _ => words.extend(own.clone()),
-            })
-        });
+        self.genotypes.append(row >> block_bits, EntryKind::Carriers, key, write);
     }
 }
 

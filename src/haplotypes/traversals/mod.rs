@@ -14,6 +14,7 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
 
 pub use self::lengths::TraversalLengths;
@@ -22,14 +23,15 @@ use self::numbering::{Numbering, SLOTS};
 use self::store::Store;
 pub(super) use self::symbol::Key;
 pub use self::symbol::Symbol;
-use self::symbol::{Hasher, reverse};
+use self::symbol::reverse;
 use crate::graph::Side;
 use crate::sites::{SiteEnd, SiteEnds};
 use crate::support::Context;
 
 pub struct Traversals {
     pub ends: Arc<SiteEnds>,
-    hasher: Hasher,
+    /// Its key is drawn afresh in each run.
+    hasher: DefaultHashBuilder,
     numbering: Numbering,
     /// Those that no slot holds as they stand, if they will be read again.
     store: Option<Store>,
@@ -47,7 +49,7 @@ impl Traversals {
         let numbering = Numbering::new(ends.site_count());
         Traversals {
             ends: ends.clone(),
-            hasher: Hasher::random(),
+            hasher: DefaultHashBuilder::default(),
             numbering,
             store: None,
             has_missing_link: false.into(),
@@ -77,7 +79,7 @@ impl Traversals {
         if is_backward {
             reverse(walk);
         }
-        let key = self.hasher.key(walk);
+        let key = Key::of(walk, &self.hasher);
         self.numbering.find(row, key).ok_or(key)
     }
 
@@ -158,7 +160,8 @@ impl Traversals {
     #[inline(always)]
     fn short_from(&self, end: SiteEnd, traversal: u32) -> Option<([Side; 2], usize)> {
         let (two, count) = self.in_slot(end.row, traversal)?;
-        let backward = [two[count / 2].opposite(), two[0].opposite()];
+        let [first, second] = two.map(Side::opposite);
+        let backward = if count == 2 { [second, first] } else { [first, second] };
         Some((if end.is_second { backward } else { two }, count))
     }
 

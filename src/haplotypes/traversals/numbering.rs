@@ -39,13 +39,13 @@ impl Slots {
     #[inline(always)]
     pub fn find(&self, Key(key): Key) -> Option<u32> {
         const { assert!(SLOTS == 3, "the slots are searched as a pair and one more") };
-        let holds = |slot: u32| self.keys[slot as usize].load(Relaxed) == key;
-        let likely = u32::from(!holds(0));
-        if holds(likely) {
-            return Some(likely);
+        let difference = |slot: usize| self.keys[slot].load(Relaxed) ^ key;
+        let [first, second] = [difference(0), difference(1)];
+        if first.min(second) == 0 {
+            return Some(u32::from(first != 0));
         }
         std::hint::cold_path();
-        holds(2).then_some(2)
+        (difference(2) == 0).then_some(2)
     }
 
     #[inline(always)]

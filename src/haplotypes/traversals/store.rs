@@ -101,18 +101,19 @@ fn pack(symbols: &[Symbol]) -> Vec<u8> {
 }
 
 fn unpack(mut bytes: &[u8], symbols: &mut Vec<Symbol>) {
-    symbols.reserve(bytes.len());
     let mut last = 0u32;
-    while let Some(&byte) = bytes.split_off_first() {
-        let near = last.wrapping_add(byte.into()).wrapping_sub((FIRST_CHILD / 2).into());
-        let child = Symbol::child(byte.saturating_sub(FIRST_CHILD).into());
-        let mut symbol = select_unpredictable(byte < FIRST_CHILD, Symbol(near), child);
-        if byte == ESCAPE {
-            let whole = bytes.split_off(..4).expect("a symbol is packed whole");
-            symbol = Symbol(u32::from_le(bytemuck::pod_read_unaligned(whole)));
-        }
-        symbols.push(symbol);
-        last = select_unpredictable(symbol.as_step().is_some(), symbol.0, last);
+    loop {
+        let (near, rest) = bytes.split_at(memchr::memchr(ESCAPE, bytes).unwrap_or(bytes.len()));
+        symbols.extend(near.iter().map(|&byte| {
+            let distance = u32::from(byte).wrapping_sub((FIRST_CHILD / 2).into());
+            last = last.wrapping_add(select_unpredictable(byte < FIRST_CHILD, distance, 0));
+            let child = Symbol::child(byte.wrapping_sub(FIRST_CHILD).into());
+            select_unpredictable(byte < FIRST_CHILD, Symbol(last), child)
+        }));
+        let [ESCAPE, a, b, c, d, rest @ ..] = rest else { return };
+        let whole = Symbol(u32::from_le_bytes([*a, *b, *c, *d]));
+        symbols.push(whole);
+        (last, bytes) = (whole.as_step().map_or(last, |step| step.0), rest);
     }
 }
 

@@ -1,11 +1,15 @@
 //! What a traversal is made of, and the key that it is known by.
 
-use std::hash::{BuildHasher, RandomState};
+use std::hash::BuildHasher;
+
+use bytemuck::NoUninit;
+use smallvec::{SmallVec, smallvec};
 
 use crate::graph::Side;
 
 /// A step, a traversal of the child site that the step before enters, or a jump.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, NoUninit)]
+#[repr(transparent)]
 pub struct Symbol(pub(super) u32);
 
 impl Symbol {
@@ -28,9 +32,10 @@ impl Symbol {
     }
 
     /// Of a walk that has nothing but steps.
-    #[inline(always)]
-    pub fn as_steps(walk: &[Symbol]) -> impl Iterator<Item = Side> {
-        walk.iter().map(|symbol| Side(symbol.0))
+    pub fn to_steps(walk: &[Symbol]) -> SmallVec<[Side; 4]> {
+        let mut steps = smallvec![Side(0); walk.len()];
+        steps.iter_mut().zip(walk).for_each(|(step, symbol): (&mut Side, _)| step.0 = symbol.0);
+        steps
     }
 
     #[inline(always)]
@@ -55,6 +60,17 @@ impl Key {
     /// By the stride, the bits that a short key has set. A stride of 0 gives no traversal's key.
     const FILLS: [u64; 4] = [u64::MAX, u64::MAX >> 1, 0xbfff_ffff << 32, 3 << 62];
 
+    #[inline(always)]
+    pub(super) fn of(walk: &[Symbol], hasher: &impl BuildHasher) -> Key {
+        let step = |at| walk.get(at).map_or(Some(Side(0)), |symbol: &Symbol| symbol.as_step());
+        match (step(0), step(1)) {
+            (Some(first), Some(second)) if walk.len() <= 2 => {
+                Key::short([first, second], walk.len() + 1)
+            }
+            _ => Key(1 << 61 | hasher.hash_one(bytemuck::cast_slice::<_, u8>(walk)) >> 3),
+        }
+    }
+
     /// The two steps start with the traversal. What comes after it does not matter.
     #[inline(always)]
     pub fn short([first, second]: [Side; 2], stride: usize) -> Key {
@@ -72,55 +88,4 @@ impl Key {
         let steps = [self.0, self.0 >> 32].map(|half| Side(half as u32 & u32::MAX >> 2));
         Some((steps, self.stride().checked_sub(1)?))
     }
-}
-
-const PRIME: u64 = (1 << 61) - 1;
-/// So many symbols are summed before the sum is reduced.
-const AT_ONCE: usize = 64;
-
-/// Gives traversals their keys. The hash is a polynomial modulo 2^61 - 1, whose base is drawn afresh in
-/// each run: two traversals of `n` symbols have the same hash for at most `n` of the bases.
-pub(super) struct Hasher {
-    /// Of the base, from the 0th.
-    powers: [u64; AT_ONCE + 1],
-}
-
-impl Hasher {
-    pub fn random() -> Hasher {
-        let base = u128::from(RandomState::new().hash_one(0) % PRIME);
-        let mut powers = [1; AT_ONCE + 1];
-        for at in 1..=AT_ONCE {
-            powers[at] = reduced(u128::from(powers[at - 1]) * base) % PRIME;
-        }
-        Hasher { powers }
-    }
-
-    #[inline(always)]
-    pub fn key(&self, walk: &[Symbol]) -> Key {
-        let step = |at| walk.get(at).map_or(Some(Side(0)), |symbol: &Symbol| symbol.as_step());
-        match (step(0), step(1)) {
-            (Some(first), Some(second)) if walk.len() <= 2 => {
-                Key::short([first, second], walk.len() + 1)
-            }
-            _ => Key(1 << 61 | self.hash(walk)),
-        }
-    }
-
-    /// By Horner's rule, on many symbols at a time.
-    #[inline]
-    fn hash(&self, walk: &[Symbol]) -> u64 {
-        let term = |(symbol, &power): (&Symbol, &u64)| u128::from(symbol.0) * u128::from(power);
-        let extend = |hash, some: &[Symbol]| {
-            let sum: u128 = some.iter().zip(&self.powers).map(term).sum();
-            reduced(u128::from(hash) * u128::from(self.powers[some.len()]) + sum)
-        };
-        walk.chunks(AT_ONCE).fold(1, extend) % PRIME
-    }
-}
-
-/// Takes a value below 2^124 to one below 2^62 that is the same modulo the prime.
-#[inline(always)]
-fn reduced(value: u128) -> u64 {
-    let folded = (value as u64 & PRIME) + (value >> 61) as u64;
-    (folded & PRIME) + (folded >> 61)
 }

@@ -150,9 +150,12 @@ impl Records {
     /// A node's runs, if its record is large and is asked for often.
     #[inline(always)]
     pub fn decoded(&self, node: Side) -> Result<Option<&DecodedRuns>, Failure> {
-        if self.bytes_of(node.index() + 1).len() as u64 <= LARGE_RECORD {
-            return Ok(None);
-        }
+        let is_large = self.bytes_of(node.index() + 1).len() as u64 > LARGE_RECORD;
+        if is_large { self.decoded_if_frequent(node) } else { Ok(None) }
+    }
+
+    #[cold]
+    fn decoded_if_frequent(&self, node: Side) -> Result<Option<&DecodedRuns>, Failure> {
         let LargeRecord { readings, runs } = &self.large[&(node.index() + 1)];
         if runs.get().is_none() && readings.fetch_add(1, Relaxed) >= MANY_READINGS {
             let mut edges = Vec::new();
@@ -201,6 +204,7 @@ impl Records {
         })
     }
 
+    #[inline(always)]
     fn after(&self, at: Position, edges: &mut Vec<Edge>) -> Result<Option<Position>, Failure> {
         if let Some(runs) = self.decoded(at.node)? {
             return Ok(runs.after(at.offset)?.0);

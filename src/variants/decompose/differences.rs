@@ -301,6 +301,6 @@ struct Differences {
     with_gaps: FixedBitSet,
 }
 
-fn inner_steps<'s>(allele: &'s Allele) -> &'s [Side] {
+fn inner_steps(allele: &Allele) -> &[Side] {
     allele.steps().map_or(&[], |steps| &steps[1..steps.len() - 1])
 }
