@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::finder::CrossingFinder;
 use super::{CrossedSites, GenotypeWriter, Traversals, gbz};
 use crate::graph::Side;
-use crate::input::gbz::Gbz;
+use crate::input::gbz::{Gbz, Order};
 use crate::input::{CutPath, Failure, PathSource, Progress, Reading, Route, StepChunk, Within};
 
 /// The paths of a route, and where they are read from.
@@ -34,16 +34,21 @@ struct Scratch {
 }
 
 impl Paths<'_> {
-    /// Numbers the traversal of each crossing, and gives it to the writer.
+    /// Numbers the traversal of each crossing, and gives it to the writer. What `first` numbers comes before
+    /// all those.
     pub fn find_crossings(
         self,
+        first: impl FnOnce() + Send,
         traversals: &Traversals,
         writer: Option<GenotypeWriter>,
     ) -> Result<Faults, Failure> {
-        if let Some(gbz) = Gbz::of(self.source) {
-            gbz::find_crossings(gbz, self.reading, self.route, traversals, writer)?;
+        let Paths { source, reading, route } = self;
+        if let Some(gbz) = Gbz::of(source) {
+            let ((), order) = rayon::join(first, || Order::new(gbz, reading, route));
+            gbz::find_crossings(gbz, &order, traversals, writer, reading.context)?;
             return Ok(Faults::default());
         }
+        first();
         self.expect_bytes();
         let next = AtomicUsize::new(0);
         let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);

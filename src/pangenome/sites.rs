@@ -58,7 +58,8 @@ impl Sites<'_> {
     pub(crate) fn count_alleles(&mut self) -> Result<(), Error> {
         let counts = self.without_broken(self.pangenome.haplotype_paths(), |paths| {
             let traversals = Traversals::counted(self.table.ends());
-            let faults = self.read_paths(paths, |paths| paths.find_crossings(&traversals, None))?;
+            let faults =
+                self.read_paths(paths, |paths| paths.find_crossings(|| (), &traversals, None))?;
             Ok((traversals.counts(), faults))
         })?;
         self.table.alleles = counts.unwrap_or_default();

@@ -55,7 +55,7 @@ impl Pangenome {
         };
         outcome
             .inspect_err(|_| self.note_broken(Vec::new()))
-            .map_err(|refusal| self.refuse_vcf(refusal))
+            .map_err(|error| self.refuse_vcf(error))
     }
 
     pub(super) fn refuse_vcf(&self, refusal: VcfError) -> Error {
@@ -195,14 +195,18 @@ impl Sites<'_> {
     ) -> Result<(Genotyped, Faults), Error> {
         let Sites { pangenome, topology, table, context } = self;
         let traversals = Traversals::stored(table.ends(), *context);
-        let reference_traversals =
-            table.number_traversals(&pangenome.reference, &traversals, topology.adjacency());
+        let mut reference_traversals = Vec::new();
+        let number_reference = || {
+            reference_traversals =
+                table.number_traversals(&pangenome.reference, &traversals, topology.adjacency())
+        };
         let rows = table.sites.len() + copies.count;
         let genotypes = Genotypes::new(rows, kept_rows, *context);
         let haplotypes = columns.places_of_paths();
         let writer = GenotypeWriter { genotypes: &genotypes, haplotypes: &haplotypes };
-        let faults =
-            self.read_paths(paths, |paths| paths.find_crossings(&traversals, Some(writer)))?;
+        let faults = self.read_paths(paths, |paths| {
+            paths.find_crossings(number_reference, &traversals, Some(writer))
+        })?;
         if copies.count > 0 && faults.broken.is_empty() {
             context.stage("copies");
             let mut paths = paths.to_vec();

@@ -19,6 +19,8 @@ pub struct Batch<'a> {
     /// Those that are not yet written, and how many may wait.
     spans: Vec<SharedSpan>,
     most_spans: usize,
+    /// For each path. They are only kept for their memory.
+    crossed: Vec<CrossedSites>,
 }
 
 /// Rows that the same paths have crossed, one after another.
@@ -38,7 +40,7 @@ impl<'a> Batch<'a> {
         let haplotypes =
             haplotypes.map(|own| if own.len() == 1 { own.start } else { NONE }).collect();
         let most_spans = 8 + bytes / (size_of::<SharedSpan>() + paths.len() / 8);
-        Batch { writer, paths, haplotypes, spans: Vec::new(), most_spans }
+        Batch { writer, paths, haplotypes, spans: Vec::new(), most_spans, crossed: Vec::new() }
     }
 
     /// Takes each traversal of a site, with where the paths that take it are among the `waiting`.
@@ -82,7 +84,8 @@ impl<'a> Batch<'a> {
 
     pub fn flush(&mut self) {
         let nobody = FixedBitSet::with_capacity(self.paths.len());
-        let mut crossed = vec![CrossedSites::default(); self.paths.len()];
+        let crossed = &mut self.crossed;
+        crossed.resize_with(self.paths.len(), CrossedSites::default);
         // For each path that crosses the present rows, where its own span has started.
         let (mut starts, mut changing) = (vec![0; self.paths.len()], nobody.clone());
         // A site is crossed after its children, but its row is before theirs.
@@ -98,6 +101,9 @@ impl<'a> Batch<'a> {
             changing.ones().for_each(|path| crossed[path].add_span(starts[path]..rows.end));
         }
         self.spans.clear();
-        self.paths.iter().zip(&crossed).for_each(|(&path, own)| self.writer.add(path, own));
+        for (&path, own) in self.paths.iter().zip(crossed) {
+            self.writer.add(path, own);
+            own.clear();
+        }
     }
 }

@@ -17,8 +17,8 @@ use self::prefixes::Prefixes;
 use self::suffixes::{Suffix, Suffixes};
 use super::{GenotypeWriter, Traversals};
 use crate::graph::Side;
+use crate::input::Failure;
 use crate::input::gbz::{Gbz, Order, Sweep, Visitor};
-use crate::input::{Failure, Reading, Route};
 use crate::sites::SiteEnds;
 use crate::support::Context;
 
@@ -34,12 +34,11 @@ const MOST_INTERVALS: usize = 8;
 
 pub fn find_crossings(
     gbz: &Gbz,
-    reading: Reading,
-    route: Route,
+    order: &Order,
     traversals: &Traversals,
     writer: Option<GenotypeWriter>,
+    context: Context,
 ) -> Result<(), Failure> {
-    let (order, context) = (Order::new(gbz, reading, route), reading.context);
     context.observer.expect_items(gbz.step_count());
     let share = order.groups.iter().map(|group| group.work).sum::<u64>() as f64
         / rayon::current_num_threads() as f64;
@@ -50,7 +49,7 @@ pub fn find_crossings(
     });
     // They are begun in order, the largest component first.
     tasks.par_bridge().try_for_each(|(group, work)| {
-        let mut sweep = Sweep::along(gbz, &order, &group.paths);
+        let mut sweep = Sweep::along(gbz, order, group);
         while work.start > 0 && sweep.has_paths() && !is_past(&sweep, work.start, &traversals.ends)
         {
             sweep.advance(&mut ())?;

@@ -67,7 +67,7 @@ impl<'a> PathCrossings<'a> {
             let haplotypes =
                 Vec::from_iter(all.carriers.of_path.iter().map(|&own| own..own.saturating_add(1)));
             let writer = GenotypeWriter { genotypes: &all.genotypes, haplotypes: &haplotypes };
-            let faults = paths.find_crossings(&all.traversals, Some(writer))?;
+            let faults = paths.find_crossings(|| (), &all.traversals, Some(writer))?;
             return Ok((all, faults));
         }
         let rows = Vec::from_iter(is_chosen.ones().map(|row| row as u32));

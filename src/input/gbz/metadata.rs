@@ -48,7 +48,7 @@ impl Metadata {
             let [count, greatest] = subpaths.entry(&path[..3]).or_default();
             (*count, *greatest) = (*count + 1, path[3].max(*greatest));
         }
-        let heading = |(number, first): (usize, _)| {
+        let entry = |(number, first): (usize, _)| {
             let Some(path @ &[sample, contig, haplotype, fragment]) = self.paths.get(number) else {
                 let name = PathName::parse(number.to_string().as_bytes());
                 return PathEntry { name, first, ..PathEntry::default() };
@@ -69,7 +69,7 @@ impl Metadata {
         };
         let samples = samples.split(u8::is_ascii_whitespace).filter(|sample| !sample.is_empty());
         PathIndex {
-            paths: firsts.enumerate().map(heading).collect(),
+            paths: firsts.enumerate().map(entry).collect(),
             reference_samples: samples.map(<[u8]>::to_vec).collect(),
             ..PathIndex::default()
         }

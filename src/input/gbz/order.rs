@@ -24,6 +24,8 @@ pub(super) const VISITS_FOR_NODE: u64 = 128;
 /// The paths of one component, which no others ever meet.
 pub struct Group {
     pub paths: Vec<u32>,
+    /// For each, whether its forward strand runs with the order.
+    pub(super) are_along: Vec<bool>,
     /// About the [work](super::Sweep::work) that takes them to their ends.
     pub work: u64,
 }
@@ -59,7 +61,8 @@ impl Order {
         });
         let groups = ranked.map(|(segments, paths)| {
             let visits = steps_for_path.saturating_mul(paths.len() as u64);
-            Group { work: visits.saturating_add(segments * VISITS_FOR_NODE), paths }
+            let are_along = paths.par_iter().map(|&path| order.is_along(gbz, path)).collect();
+            Group { work: visits.saturating_add(segments * VISITS_FOR_NODE), paths, are_along }
         });
         order.groups = groups.collect();
         order.groups.sort_by_key(|group| std::cmp::Reverse(group.work));
@@ -117,7 +120,7 @@ impl Order {
 
     /// Whether the path's forward strand runs with the order, by the first steps of both strands. Where
     /// those disagree, as when one end lies in an inversion, the strand that starts earlier does.
-    pub fn is_along(&self, gbz: &Gbz, path: u32) -> bool {
+    fn is_along(&self, gbz: &Gbz, path: u32) -> bool {
         const LOOKED_AT: usize = 16;
         let starts = gbz.starts[path as usize];
         let looked_at = |start| gbz.steps(start).take(LOOKED_AT).flatten();
@@ -155,7 +158,9 @@ mod tests {
         let ranks = bytemuck::zeroed_vec(sample.graph.segment_count());
         let order = Order { ranks, groups: Vec::new() };
         order.rank(&paths, &[&sample.paths[0]], &gbz, &sample.graph.adjacency());
-        let (mut sweep, [mut apart, mut all]) = (Sweep::along(&gbz, &order, &paths), [0; 2]);
+        let are_along = paths.iter().map(|&path| order.is_along(&gbz, path)).collect();
+        let group = Group { paths, are_along, work: 0 };
+        let (mut sweep, [mut apart, mut all]) = (Sweep::along(&gbz, &order, &group), [0; 2]);
         while sweep.has_paths() {
             sweep.advance(&mut ()).unwrap();
             (apart, all) = (apart + usize::from(sweep.only_step().is_none()), all + 1);

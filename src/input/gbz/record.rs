@@ -204,7 +204,6 @@ impl Records {
         })
     }
 
-    #[inline(always)]
     fn after(&self, at: Position, edges: &mut Vec<Edge>) -> Result<Option<Position>, Failure> {
         if let Some(runs) = self.decoded(at.node)? {
             return Ok(runs.after(at.offset)?.0);

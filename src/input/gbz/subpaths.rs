@@ -43,9 +43,10 @@ impl Gbz {
         for group in &order.groups {
             let visits = &visits[&component(group.paths[0]).expect("a group has a path")];
             let size = group.paths.len().div_ceil(1 + (visits.load(Relaxed) / most_steps) as usize);
-            let (along, against): (Vec<u32>, _) =
-                group.paths.iter().partition(|&&path| order.is_along(self, path));
-            for (paths, is_reversed) in [(along, false), (against, true)] {
+            for is_reversed in [false, true] {
+                let paths = group.paths.iter().zip(&group.are_along);
+                let paths = paths.filter(|&(_, &is_along)| is_along != is_reversed);
+                let paths = Vec::from_iter(paths.map(|(&path, _)| path));
                 sweeps.extend(paths.chunks(size).map(|some| (some.to_vec(), is_reversed, visits)));
             }
         }

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::Gbz;
-use super::order::{Order, VISITS_FOR_NODE};
+use super::order::{Group, Order, VISITS_FOR_NODE};
 use super::record::{DecodedRuns, Edge, Position, no_visit};
 use super::require;
 use crate::graph::Side;
@@ -117,11 +117,11 @@ pub struct Sweep<'a, S> {
 }
 
 impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
-    /// Moves some paths of one group, each on the strand that runs with the order.
-    pub fn along(gbz: &'a Gbz, order: &'a Order, paths: &[u32]) -> Self {
+    /// Moves the paths of one group, each on the strand that runs with the order.
+    pub fn along(gbz: &'a Gbz, order: &'a Order, Group { paths, are_along, .. }: &Group) -> Self {
         let start =
-            |&path: &u32| gbz.starts[path as usize][usize::from(!order.is_along(gbz, path))];
-        Sweep::new(gbz, order, false, &Vec::from_iter(paths.iter().map(start)))
+            |(&path, &is_along): (&u32, &bool)| gbz.starts[path as usize][usize::from(!is_along)];
+        Sweep::new(gbz, order, false, &Vec::from_iter(paths.iter().zip(are_along).map(start)))
     }
 
     pub(super) fn new(
