@@ -1,7 +1,7 @@
 //! The lines before the records.
 
-use super::info::{self, GT, Tag};
 use super::names;
+use super::tags::{self, GT, Tag};
 use crate::graph::{Bases, Graph, Sequences};
 use crate::variants::{Columns, Rules};
 
@@ -31,7 +31,7 @@ impl Header<'_> {
         if has_genotypes {
             declare("FORMAT", &GT);
         }
-        info::tags(&rules).iter().for_each(|tag| declare("INFO", tag));
+        tags::of_info(&rules).iter().for_each(|tag| declare("INFO", tag));
         if rules.decomposes {
             text += "##ALT=<ID=INV,Description=\"The bases after POS, up to END, turned round\">\n";
         }

@@ -1,75 +1,13 @@
-//! A record's `ID`, `QUAL` and `INFO`, for VCF and BCF alike: which tags there are, and each one's value.
+//! A record's `ID`, `QUAL` and `INFO`, for VCF and BCF alike.
 
+use super::tags::*;
 use super::{Header, names};
 use crate::graph::{Side, write_number};
 use crate::variants::align::EditKind;
-use crate::variants::{Allele, EditTags, Nesting, Record, Rules};
+use crate::variants::{Allele, EditTags, Nesting, Record};
 
 /// vg gives every record this `QUAL`.
 pub const QUALITY: u8 = 60;
-
-pub struct Tag {
-    pub key: &'static str,
-    /// How many values it has: `A` is one for each `ALT`, and `R` one for each allele.
-    pub number: &'static str,
-    pub kind: &'static str,
-    pub meaning: &'static str,
-}
-
-const fn tag(
-    key: &'static str,
-    number: &'static str,
-    kind: &'static str,
-    meaning: &'static str,
-) -> Tag {
-    Tag { key, number, kind, meaning }
-}
-
-pub const GT: Tag = tag("GT", "1", "String", "Genotype");
-
-const AC: Tag =
-    tag("AC", "A", "Integer", "Haplotypes that are called with each alternative allele");
-const AF: Tag =
-    tag("AF", "A", "Float", "Share of the called haplotypes that have each alternative allele");
-const AN: Tag = tag("AN", "1", "Integer", "Haplotypes that are called");
-pub const AT: Tag =
-    tag("AT", "R", "String", "Each allele's walk through the graph, with the ends of the site");
-const CONFLICT: Tag = tag(
-    "CONFLICT",
-    ".",
-    "String",
-    "Samples with a haplotype that crosses the site with several alleles",
-);
-const NS: Tag = tag("NS", "1", "Integer", "Samples with a haplotype that is called");
-const LV: Tag = tag("LV", "1", "Integer", "How many records on its CHROM this one lies in");
-const PS: Tag = tag("PS", "1", "String", "ID of the nearest record that this one lies in");
-const CH: Tag =
-    tag("CH", "1", "Integer", "How often CHROM changes on the way to the outermost record");
-const RC: Tag =
-    tag("RC", "1", "String", "CHROM of the outermost record that this one is or lies in");
-const RS: Tag = tag("RS", "1", "Integer", "POS of that record");
-const RD: Tag = tag("RD", "1", "Integer", "POS of that record, plus the length of its REF");
-const TYPE: Tag = tag("TYPE", "A", "String", "Kind of edit: snp, ins, del, complex or inv");
-const SVTYPE: Tag =
-    tag("SVTYPE", "1", "String", "INV, or INS or DEL if the length changes by 50 or more");
-const SVLEN: Tag =
-    tag("SVLEN", "A", "Integer", "Length of an inversion, or bases gained less bases lost");
-const END: Tag = tag("END", "1", "Integer", "Last base of an inversion");
-
-/// The tags of `INFO` that records may have under these rules.
-pub fn tags(rules: &Rules) -> Vec<Tag> {
-    if rules.decomposes {
-        return vec![AC, AF, AN, NS, TYPE, SVTYPE, SVLEN, END];
-    }
-    let mut tags = vec![AC, AF, AN, AT, CONFLICT, NS];
-    if rules.nested {
-        tags.extend([LV, PS]);
-    }
-    if rules.off_reference {
-        tags.extend([CH, RC, RS, RD]);
-    }
-    tags
-}
 
 /// How a format takes the value of a tag.
 pub trait Values {

@@ -8,7 +8,8 @@ use std::io;
 use super::encoder::Encoder;
 use super::fraction::write_fraction;
 use super::header::Header;
-use super::info::{self, AT, Info, QUALITY, Tag, Values};
+use super::info::{self, Info, QUALITY, Values};
+use super::tags::{AT, Tag};
 use crate::graph::write_number;
 use crate::variants::{Calls, Record};
 

@@ -12,6 +12,7 @@ mod index;
 mod info;
 mod lines;
 mod names;
+mod tags;
 
 use std::io;
 

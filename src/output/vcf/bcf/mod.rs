@@ -16,7 +16,8 @@ use self::genotypes::GenotypeEncoder;
 use super::encoder::Encoder;
 use super::fraction::write_fraction;
 use super::header::Header;
-use super::info::{self, AT, GT, Info, QUALITY, Tag, Values};
+use super::info::{self, Info, QUALITY, Values};
+use super::tags::{AT, GT, Tag};
 use crate::support::{Grouped, Quoted, locked};
 use crate::variants::Record;
 
