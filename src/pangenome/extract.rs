@@ -140,8 +140,8 @@ impl Extract<'_> {
 
     /// Those of all paths, in the order of the file.
     fn subpaths(&self) -> Result<Vec<Subpath>, Error> {
-        let Pangenome { path_index, selection, reference, .. } = self.pangenome;
-        let paths = selection.paths(path_index).map(|(path, _)| path).collect_vec();
+        let Pangenome { path_index, reference, .. } = self.pangenome;
+        let paths = path_index.kept().map(|(path, _)| path).collect_vec();
         let cut = self.cut(&paths, &self.excerpt.segments)?;
 
         let measured: Vec<_> = cut.iter().map(|path| (path.path, path.length)).collect();

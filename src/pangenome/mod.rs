@@ -191,7 +191,7 @@ impl Pangenome {
 
     /// The paths that count as haplotypes.
     fn haplotype_paths(&self) -> Vec<u32> {
-        self.selection.haplotypes(&self.path_index).map(|(path, _)| path).collect()
+        self.path_index.haplotypes().map(|(path, _)| path).collect()
     }
 
     fn refuse(&self, reason: Reason, problem: impl Display) -> Error {
@@ -213,8 +213,7 @@ impl Pangenome {
     /// Tells of these paths, and of those that were known to be broken before.
     fn note_broken(&self, mut broken: Vec<u32>) {
         let known = (0..).zip(&self.path_index.paths);
-        let known =
-            known.filter(|(_, path)| path.first.is_none() && !self.selection.leaves_out(path));
+        let known = known.filter(|(_, path)| path.first.is_none() && !path.is_left_out());
         broken.extend(known.map(|(number, _)| number));
         self.note_paths(NoticeKind::BadPath, &broken);
     }

@@ -24,7 +24,7 @@ impl Pangenome {
     /// their name and their first segment are read.
     fn mark_duplicates(&mut self, context: Context) -> Result<(), Error> {
         let mut alike: HashMap<_, Vec<u32>> = HashMap::new();
-        for (path, entry) in self.selection.paths(&self.path_index) {
+        for (path, entry) in self.path_index.kept() {
             alike.entry((entry.sequence(), entry.first)).or_default().push(path);
         }
         let mut candidates =
@@ -54,7 +54,7 @@ impl Pangenome {
 
     /// Reads all paths, to find those with a step that is no segment.
     pub(super) fn mark_broken(&mut self, context: Context) -> Result<(), Error> {
-        let all: Vec<u32> = self.selection.paths(&self.path_index).map(|(path, _)| path).collect();
+        let all: Vec<u32> = self.path_index.kept().map(|(path, _)| path).collect();
         for (path, _) in
             self.read_whole(&all, context, |_, subpath| subpath.is_none().then_some(()))?
         {
@@ -73,7 +73,7 @@ impl Pangenome {
         if tagged.is_empty() {
             return Ok(HashSet::new());
         }
-        let all = self.selection.haplotypes(&self.path_index);
+        let all = self.path_index.haplotypes();
         let names: HashSet<&[u8]> = all.clone().map(|(_, path)| path.sequence()).collect();
         let unnamed = tagged.iter().filter(|subpath| !names.contains(&subpath.name[..]));
         let mut sought: HashMap<_, _> =

@@ -58,8 +58,7 @@ impl Pangenome {
         let overlapping =
             reference.overlapping(&self.lengths).into_iter().map(|subpath| &subpath.name);
         self.note(Notice::of_names(NoticeKind::OverlappingPiece, overlapping));
-        let auxiliary =
-            self.selection.paths(&self.path_index).filter(|(_, path)| path.is_auxiliary);
+        let auxiliary = self.path_index.kept().filter(|(_, path)| path.is_auxiliary);
         self.note_paths(
             NoticeKind::AuxiliaryPath,
             &Vec::from_iter(auxiliary.map(|(path, _)| path)),
@@ -75,7 +74,7 @@ impl Pangenome {
         context: Context,
     ) -> Result<Vec<(Vec<u8>, u64)>, Error> {
         let haplotype = |&path: &u32| self.path_index.entry(path).name.haplotype();
-        let all = self.selection.haplotypes(&self.path_index);
+        let all = self.path_index.haplotypes();
 
         // A haplotype that has other paths too merely equals the reference there, and is a sample's.
         let spellers = self.paths_that_spell(tagged, context)?;
@@ -99,7 +98,7 @@ impl Pangenome {
 
     /// In each component that the subpaths do not visit, the paths that are named as its first is.
     fn stand_ins(&self, choice: &Choice, subpaths: &[Subpath]) -> Vec<u32> {
-        let all = self.selection.haplotypes(&self.path_index);
+        let all = self.path_index.haplotypes();
         if all.clone().count() == choice.paths.len() {
             return Vec::new();
         }
@@ -127,8 +126,7 @@ impl Pangenome {
         let is_wanted = |path: &u32| paths.binary_search(path).is_ok();
         let fragmented = paths.iter().filter(|&&path| name(path).fragment().is_some());
         let fragmented: HashSet<&[u8]> = fragmented.map(|&path| name(path).sequence()).collect();
-        let mut all: Vec<u32> =
-            self.selection.haplotypes(&self.path_index).map(|(path, _)| path).collect();
+        let mut all: Vec<u32> = self.path_index.haplotypes().map(|(path, _)| path).collect();
         all.retain(|&path| {
             is_wanted(&path)
                 || name(path).fragment().is_some() && fragmented.contains(name(path).sequence())

@@ -30,6 +30,8 @@ pub struct PathEntry {
     pub is_generic: bool,
     /// It is no genome, or is the original of a copy that is the reference.
     pub is_auxiliary: bool,
+    /// The user has left it out altogether.
+    pub is_excluded: bool,
     /// An earlier path with the same name, start and steps.
     pub duplicate_of: Option<u32>,
     pub line: Option<u64>,
@@ -45,10 +47,12 @@ impl PathEntry {
 
     /// Where a path of this length starts, if a fourth field is an offset.
     pub fn start(&self, length: Bases) -> Bases {
-        match self.place {
-            Some((_, start)) => start,
-            None => self.name.start(length) + Bases(self.name.fragment().unwrap_or(0)),
-        }
+        self.place.as_ref().map_or_else(|| self.name.start(length), |&(_, start)| start)
+    }
+
+    /// Whether it is no haplotype, however sound its steps.
+    pub fn is_left_out(&self) -> bool {
+        self.is_auxiliary || self.is_excluded || self.duplicate_of.is_some()
     }
 }
 
@@ -62,6 +66,19 @@ pub struct StableSegment {
 impl PathIndex {
     pub fn entry(&self, path: u32) -> &PathEntry {
         &self.paths[path as usize]
+    }
+
+    /// The haplotypes and the auxiliary paths: what an excerpt holds.
+    pub fn kept(&self) -> impl Iterator<Item = (u32, &PathEntry)> + Clone {
+        let all = (0..).zip(&self.paths);
+        all.filter(|(_, path)| {
+            path.first.is_some() && path.duplicate_of.is_none() && !path.is_excluded
+        })
+    }
+
+    /// The paths that count as haplotypes.
+    pub fn haplotypes(&self) -> impl Iterator<Item = (u32, &PathEntry)> + Clone {
+        self.kept().filter(|(_, path)| !path.is_auxiliary)
     }
 
     /// Gives these paths their new names. Returns the old names that no path has.
@@ -107,39 +124,28 @@ impl PathIndex {
         }
     }
 
-    /// Reads the ranges in all names anew.
-    pub(super) fn set_range_syntax(&mut self, syntax: RangeSyntax) {
-        self.range_syntax = syntax;
-        for PathEntry { name, .. } in &mut self.paths {
-            *name = name.rewritten(name.written(), syntax);
+    /// Numbers the haplotypes that are words: in the order of their bytes, after their sample's highest
+    /// number. An excluded path takes up no number.
+    pub(super) fn number_words(&mut self) {
+        let mut samples: HashMap<&[u8], (u64, BTreeSet<&[u8]>)> = HashMap::new();
+        for path in self.paths.iter().filter(|path| !path.is_excluded) {
+            let (highest, words) = samples.entry(path.name.sample()).or_default();
+            *highest = PathName::split(path.sequence()).1.max(*highest);
+            words.extend(PathName::haplotype_word(path.sequence()));
         }
-    }
-
-    /// Each path's haplotype. Words are numbered in the order of their bytes, after their sample's highest
-    /// number. Only the paths that count take up a number.
-    pub(super) fn haplotype_numbers(&self, counts: impl Fn(&PathName) -> bool) -> Vec<u64> {
-        let word_of = |path| {
-            let word = PathName::haplotype_word(PathEntry::sequence(path))?;
-            Some((path.name.sample(), word))
+        let mut of_words = HashMap::new();
+        for (sample, (highest, words)) in samples {
+            let numbers = (1..).map(|rank| highest.saturating_add(rank));
+            of_words.extend(words.into_iter().map(|word| (sample, word)).zip(numbers));
+        }
+        let number = |path: &PathEntry| {
+            let word = PathName::haplotype_word(path.sequence());
+            let of_word = word.and_then(|word| of_words.get(&(path.name.sample(), word)).copied());
+            of_word.unwrap_or_else(|| PathName::split(path.sequence()).1)
         };
-        let number_of = |path: &PathEntry| PathName::split(path.sequence()).1;
-        let counted = self.paths.iter().filter(|path| counts(&path.name));
-        let mut words: BTreeMap<_, u64> =
-            counted.clone().filter_map(word_of).map(|word| (word, 0)).collect();
-        let mut highest: HashMap<&[u8], u64> =
-            words.keys().map(|&(sample, _)| (sample, 0)).collect();
-        for path in counted {
-            if let Some(highest) = highest.get_mut(path.name.sample()) {
-                *highest = number_of(path).max(*highest);
-            }
-        }
-        for (&(sample, _), number) in &mut words {
-            let highest = highest.entry(sample).or_default();
-            *highest = highest.saturating_add(1);
-            *number = *highest;
-        }
-        let number = |path| word_of(path).and_then(|word| words.get(&word).copied());
-        self.paths.iter().map(|path| number(path).unwrap_or_else(|| number_of(path))).collect()
+        let numbers: Vec<u64> = self.paths.iter().map(number).collect();
+        drop(of_words);
+        self.paths.iter_mut().zip(numbers).for_each(|(path, number)| path.name.haplotype = number);
     }
 
     /// Lets the paths of the reference count, whatever their names. If they are vg's copy of a sample,
@@ -161,8 +167,8 @@ impl PathIndex {
         let mut fragments: HashMap<&[u8], Vec<[Bases; 2]>> = HashMap::new();
         for &(path, length) in paths {
             let name = &self.entry(path).name;
-            if let Some(offset) = name.fragment() {
-                let start = name.start(length) + Bases(offset);
+            if name.fragment().is_some() {
+                let start = name.start(length);
                 let end = start + length.known().map_or(Bases(1), Bases);
                 fragments.entry(name.sequence()).or_default().push([start, end]);
             }
@@ -173,7 +179,7 @@ impl PathIndex {
         });
         let place = |&(path, length): &(u32, Bases)| match self.entry(path) {
             PathEntry { name, place: None, .. } if fragments.contains_key(name.sequence()) => {
-                (name.fragment_name(), name.start(length))
+                (name.fragment_name(), name.start_in_fragment(length))
             }
             path => (path.sequence(), path.start(length)),
         };
@@ -188,8 +194,7 @@ impl PathIndex {
         lengths: &Lengths,
     ) -> (Vec<u8>, Bases) {
         let name = PathName::parse_with(name, self.range_syntax);
-        let start = name.start(segments.map(|at| lengths.of(at.segment)).sum());
-        (name.sequence().to_vec(), start + Bases(name.fragment().unwrap_or(0)))
+        (name.sequence().to_vec(), name.start(segments.map(|at| lengths.of(at.segment)).sum()))
     }
 
     /// The subpaths of the rGFA sequences, of the segments that are `wanted`. Segments make one subpath

@@ -192,8 +192,7 @@ impl PathName {
             return false;
         };
         let wanted = PathName::parse(wanted);
-        let offset = wanted.start(Bases::UNKNOWN) + Bases(wanted.fragment.unwrap_or(0));
-        wanted.sequence() == self.plain && offset == Bases(start)
+        wanted.sequence() == self.plain && wanted.start(Bases::UNKNOWN) == Bases(start)
     }
 
     pub fn starts_with(&self, prefix: &[u8]) -> bool {
@@ -207,9 +206,14 @@ impl PathName {
             || matches!(self.walk, [None, Some(_)])
     }
 
-    /// The sum of all offsets but the fourth field. The last range counts from 1 if the path is one
-    /// base longer than its ends are apart.
+    /// The sum of all offsets, for a path of this length.
     pub fn start(&self, length: Bases) -> Bases {
+        self.start_in_fragment(length) + Bases(self.fragment.unwrap_or(0))
+    }
+
+    /// The same without the fourth field. The last range counts from 1 if the path is one base longer
+    /// than its ends are apart.
+    pub(super) fn start_in_fragment(&self, length: Bases) -> Bases {
         let in_range = match self.range {
             Some((start @ 1.., Some(end))) if length.known() == Some(end - (start - 1)) => {
                 start - 1
@@ -296,7 +300,7 @@ mod tests {
             let name = PathName::parse(written.as_bytes());
             assert_eq!(name.sequence(), sequence.as_bytes());
             assert_eq!(name.haplotype(), (haplotype.0.as_bytes(), haplotype.1));
-            assert_eq!(name.start(Bases(10)).0 + name.fragment().unwrap_or(0), start, "{written}");
+            assert_eq!(name.start(Bases(10)), Bases(start), "{written}");
             assert!([written, sequence, haplotype.0].iter().all(|n| name.answers_to(n.as_bytes())));
         }
         assert!(!PathName::parse(b"HLA-A*01:01").answers_to(b"HLA-A*01"));

@@ -76,46 +76,20 @@ impl Query<'_> {
 }
 
 impl Selection {
-    /// Settles what the names say of each path: its offsets, its haplotype, and whether it is a genome.
+    /// Settles what the names say of each path: its offsets, its haplotype, and whether it counts.
     pub fn interpret_names(&self, path_index: &mut PathIndex) {
         if self.follows_vg {
-            path_index.set_range_syntax(RangeSyntax::BracketsOnly);
+            path_index.range_syntax = RangeSyntax::BracketsOnly;
         }
-        let numbers = path_index.haplotype_numbers(|name| !self.excludes(name));
-        for (PathEntry { name, is_auxiliary, .. }, number) in
-            path_index.paths.iter_mut().zip(numbers)
-        {
-            name.haplotype = number;
+        for PathEntry { name, is_auxiliary, is_excluded, .. } in &mut path_index.paths {
+            if self.follows_vg {
+                *name = name.rewritten(name.written(), path_index.range_syntax);
+            }
+            *is_excluded = self.excluded.iter().any(|prefix| name.starts_with(prefix));
             // vg itself gives its path cover columns.
             *is_auxiliary = name.is_auxiliary() || name.is_path_cover() && !self.follows_vg;
         }
-    }
-
-    fn excludes(&self, name: &PathName) -> bool {
-        self.excluded.iter().any(|prefix| name.starts_with(prefix))
-    }
-
-    /// Whether a path is no haplotype, however sound its steps.
-    pub fn leaves_out(&self, path: &PathEntry) -> bool {
-        path.is_auxiliary || path.duplicate_of.is_some() || self.excludes(&path.name)
-    }
-
-    /// The haplotypes and the auxiliary paths: what an excerpt holds.
-    pub fn paths<'a>(
-        &'a self,
-        path_index: &'a PathIndex,
-    ) -> impl Iterator<Item = (u32, &'a PathEntry)> + Clone {
-        (0..).zip(&path_index.paths).filter(|(_, path)| {
-            path.first.is_some() && path.duplicate_of.is_none() && !self.excludes(&path.name)
-        })
-    }
-
-    /// The paths that count as haplotypes.
-    pub fn haplotypes<'a>(
-        &'a self,
-        path_index: &'a PathIndex,
-    ) -> impl Iterator<Item = (u32, &'a PathEntry)> + Clone {
-        self.paths(path_index).filter(|(_, path)| !path.is_auxiliary)
+        path_index.number_words();
     }
 
     fn queries(&self) -> impl Iterator<Item = Query<'_>> {
@@ -133,7 +107,7 @@ impl Selection {
                 Some(found) => found,
                 // For vg it is enough that one prefix matches.
                 None if self.follows_vg && query.is_prefix => continue,
-                None => return Err(self.why_not(path_index, query)),
+                None => return Err(why_not(path_index, query)),
             };
             let source = if found.paths.is_empty() { ", from rGFA tags" } else { "" };
             origins.push(format!("{}{source}", Quoted::new(query.text)));
@@ -141,7 +115,7 @@ impl Selection {
             all.sequences.extend(found.sequences);
         }
         if origins.is_empty() {
-            return Err(self.why_not(path_index, first));
+            return Err(why_not(path_index, first));
         }
         all.paths.sort_unstable();
         all.paths.dedup();
@@ -153,11 +127,11 @@ impl Selection {
             |origin: &str, paths| Choice { paths, origin: origin.into(), ..<_>::default() };
         if let Some(marked) = &path_index.marked {
             let marked: HashSet<&[u8]> = marked.iter().map(|name| &name[..]).collect();
-            let paths = self.paths_where(path_index, |path| marked.contains(path.name.written()));
+            let paths = paths_where(path_index, |path| marked.contains(path.name.written()));
             return because("the paths that the header marks", paths);
         }
         if self.follows_vg {
-            let paths = self.haplotypes_where(path_index, |path| is_vg_reference(path, path_index));
+            let paths = haplotypes_where(path_index, |path| is_vg_reference(path, path_index));
             if !paths.is_empty() {
                 return because("all reference and generic paths", paths);
             }
@@ -169,8 +143,8 @@ impl Selection {
                 return Choice { origin, ..found };
             }
         }
-        let generic = self.haplotypes_where(path_index, |path| path.is_generic);
-        if !generic.is_empty() && generic.len() < self.haplotypes(path_index).count() {
+        let generic = haplotypes_where(path_index, |path| path.is_generic);
+        if !generic.is_empty() && generic.len() < path_index.haplotypes().count() {
             return because("the GBZ's generic paths", generic);
         }
         if path_index.stable.values().flatten().any(|at| at.has_rank_zero) {
@@ -178,7 +152,7 @@ impl Selection {
         }
         // vg adds a path cover in indexing a graph, which also loses the order of its paths.
         let is_unordered = path_index.paths.iter().any(|path| path.name.is_path_cover());
-        let mut names = self.haplotypes(path_index).map(|(_, path)| &path.name);
+        let mut names = path_index.haplotypes().map(|(_, path)| &path.name);
         let (first, order) = match is_unordered {
             true => (names.min_by_key(|name| name.sequence()), " by name"),
             false => (names.next(), ""),
@@ -186,8 +160,7 @@ impl Selection {
         let Some(first) = first else {
             return because("none", Vec::new());
         };
-        let paths =
-            self.haplotypes_where(path_index, |path| path.name.haplotype() == first.haplotype());
+        let paths = haplotypes_where(path_index, |path| path.name.haplotype() == first.haplotype());
         let is_alone =
             paths.iter().all(|&p| path_index.entry(p).name.sequence() == first.sequence());
         let more = if is_alone { "" } else { ", and the others of its haplotype" };
@@ -195,38 +168,20 @@ impl Selection {
         Choice { takes_stand_ins: true, ..because(&origin, paths) }
     }
 
-    /// In the order of the file. A duplicate stands for the path that it repeats.
-    fn paths_where(&self, path_index: &PathIndex, wanted: impl Fn(&PathEntry) -> bool) -> Vec<u32> {
-        let found = (0..)
-            .zip(&path_index.paths)
-            .filter(|(_, path)| path.first.is_some() && !self.excludes(&path.name) && wanted(path));
-        let found: BTreeSet<u32> =
-            found.map(|(at, path)| path.duplicate_of.unwrap_or(at)).collect();
-        found.into_iter().collect()
-    }
-
-    fn haplotypes_where(
-        &self,
-        path_index: &PathIndex,
-        wanted: impl Fn(&PathEntry) -> bool,
-    ) -> Vec<u32> {
-        self.paths_where(path_index, |path| !path.is_auxiliary && wanted(path))
-    }
-
     /// The haplotypes that match; or failing those, auxiliary paths; or else rGFA sequences.
     fn find(&self, path_index: &PathIndex, query: Query) -> Option<Choice> {
         let matches = |path: &PathEntry| query.matches(&path.name);
         let mut paths = Vec::new();
         if self.follows_vg && query.is_prefix {
-            paths = self.haplotypes_where(path_index, |path| {
+            paths = haplotypes_where(path_index, |path| {
                 matches(path) && is_vg_reference(path, path_index)
             });
         }
         if paths.is_empty() {
-            paths = self.haplotypes_where(path_index, matches);
+            paths = haplotypes_where(path_index, matches);
         }
         if paths.is_empty() {
-            paths = self.paths_where(path_index, matches);
+            paths = paths_where(path_index, matches);
         }
         if !paths.is_empty() {
             return Some(Choice { paths, ..Choice::default() });
@@ -237,25 +192,37 @@ impl Selection {
         let sequences: HashSet<_> = tagged.cloned().collect();
         (!sequences.is_empty()).then(|| Choice { sequences, ..Choice::default() })
     }
+}
 
-    /// Lists the paths if they are few, and else the samples.
-    fn why_not(&self, all: &PathIndex, query: Query) -> Unmatched {
-        const FEW: usize = 20;
-        let asked = Quoted::new(query.text);
-        match all.paths.iter().find(|path| query.matches(&path.name)) {
-            Some(path) if self.excludes(&path.name) => return Unmatched::Excluded(asked),
-            Some(_) => return Unmatched::Broken(asked),
-            None => {}
-        }
-        let paths = self.haplotypes(all).map(|(_, path)| path.name.sequence());
-        let mut names: BTreeSet<&[u8]> = paths.chain(all.stable.keys().map(|n| &n[..])).collect();
-        if names.len() > FEW {
-            names = names.iter().map(|name| PathName::split(name).0).collect();
-        }
-        let how = if query.is_prefix { "starts with" } else { "is named" };
-        let others = listed(names, query.text).unwrap_or("no paths".into());
-        Unmatched::Missing { how, asked, others }
+/// In the order of the file. A duplicate stands for the path that it repeats.
+fn paths_where(path_index: &PathIndex, wanted: impl Fn(&PathEntry) -> bool) -> Vec<u32> {
+    let all = (0..).zip(&path_index.paths);
+    let found = all.filter(|(_, path)| path.first.is_some() && !path.is_excluded && wanted(path));
+    let found: BTreeSet<u32> = found.map(|(at, path)| path.duplicate_of.unwrap_or(at)).collect();
+    found.into_iter().collect()
+}
+
+fn haplotypes_where(path_index: &PathIndex, wanted: impl Fn(&PathEntry) -> bool) -> Vec<u32> {
+    paths_where(path_index, |path| !path.is_auxiliary && wanted(path))
+}
+
+/// Lists the paths if they are few, and else the samples.
+fn why_not(all: &PathIndex, query: Query) -> Unmatched {
+    const FEW: usize = 20;
+    let asked = Quoted::new(query.text);
+    match all.paths.iter().find(|path| query.matches(&path.name)) {
+        Some(path) if path.is_excluded => return Unmatched::Excluded(asked),
+        Some(_) => return Unmatched::Broken(asked),
+        None => {}
     }
+    let paths = all.haplotypes().map(|(_, path)| path.name.sequence());
+    let mut names: BTreeSet<&[u8]> = paths.chain(all.stable.keys().map(|n| &n[..])).collect();
+    if names.len() > FEW {
+        names = names.iter().map(|name| PathName::split(name).0).collect();
+    }
+    let how = if query.is_prefix { "starts with" } else { "is named" };
+    let others = listed(names, query.text).unwrap_or("no paths".into());
+    Unmatched::Missing { how, asked, others }
 }
 
 /// Whether vg takes it for a reference or a generic path, and not for a haplotype.
