@@ -8,9 +8,12 @@ pub struct Depths(Vec<Option<f64>>);
 
 impl Depths {
     /// Of two depths for one segment, the first stays.
-    pub fn gather(stated: impl Iterator<Item = (Segment, Depth)>, lengths: &Lengths) -> Depths {
+    pub fn gather<'a>(
+        lines: impl Iterator<Item = (Segment, &'a Option<Depth>)>,
+        lengths: &Lengths,
+    ) -> Depths {
         let mut depths = Vec::new();
-        for (segment, depth) in stated {
+        for (segment, depth) in lines.filter_map(|(segment, &depth)| Some((segment, depth?))) {
             depths.resize(lengths.segment_count(), None);
             let length = lengths.of(segment).known().filter(|&length| length > 0);
             depths[segment.index()] = depths[segment.index()].or(match depth {

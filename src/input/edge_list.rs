@@ -3,9 +3,9 @@
 use super::bytes::Content;
 use super::error::{Failure, Problem};
 use super::format::Loaded;
-use super::naming::{Collector, Named, Numbering};
+use super::naming::Named;
 use super::notice::{Notice, NoticeKind};
-use super::text::{Fields, Line, Lines, Need, scan};
+use super::text::{Fields, Line, Lines, Need};
 use crate::graph::{Pattern, Sign};
 use crate::support::{Context, number};
 
@@ -20,7 +20,7 @@ fn fields(line: Line) -> Option<Fields> {
 
 /// The lines of the head, from the first that is no comment.
 fn head_lines(head: &[u8]) -> impl Iterator<Item = (Line<'_>, Fields<'_>)> {
-    let lines = Lines::new(head, 0).filter_map(|line| Some((line, fields(line)?)));
+    let lines = Lines::new(head).filter_map(|line| Some((line, fields(line)?)));
     lines.skip_while(|(_, fields)| fields.rest().starts_with(b"#"))
 }
 
@@ -36,36 +36,34 @@ pub fn read(content: Content, context: Context) -> Result<Loaded, Failure> {
     let (header, _) = head.next().ok_or(Problem::Empty)?;
     let [vertices, promised] = promises(&content.head).ok_or_else(|| {
         let expected = "the numbers of vertices and arcs, as in '4 5'";
-        Problem::bad_field("the first line", header.text(), expected).on_line(header.place.line)
+        Problem::bad_field("the first line", header.text(), expected).on_line(header.number)
     })?;
     let first_name = head.next().and_then(|(_, mut fields)| fields.next());
-    let numbering = Numbering::new(first_name.map_or_else(Pattern::plain, Pattern::of));
+    let pattern = first_name.map_or_else(Pattern::plain, Pattern::of);
 
     let header_start = (content.head.len() - header.onward.len()) as u64;
-    let need = |_: &[u8]| Need::Names;
-    let (collectors, lines) =
-        scan(content.body, &need, context, |collector: &mut Collector<()>, lines| {
-            let extent = lines.extent;
-            collector.collect(&numbering, lines.place().chunk, |batch| {
-                let mut arcs = lines.filter(|&line| extent.of(line).start > header_start);
-                arcs.try_for_each(|line| match fields(line) {
-                    Some(fields) => Ok(batch.add_named_link(arc(fields)?, line.place)?),
-                    None => Ok(()),
-                })
-            })
+    let named =
+        Named::<()>::read(content.body, &|_| Need::Names, pattern, context, |lines, out| {
+            while let Some(line) = lines.next() {
+                if let Some(fields) =
+                    fields(line).filter(|_| lines.span_of(line).start > header_start)
+                {
+                    out.add_named_link(arc(fields)?, line.number)?;
+                }
+            }
+            Ok(())
         })?;
 
-    let found = collectors.iter().map(|collector| collector.links.len() as u64).sum();
+    let found = named.link_count() as u64;
     if found < promised {
         return Err(Problem::ArcCount { promised, found }.into());
     }
-    let mut loaded =
-        Named::new(numbering, collectors, &lines, false, context)?.into_graph(false)?;
-    let names = (loaded.graph.segment_count() as u64).saturating_sub(vertices);
+    let names = (named.names.len() as u64).saturating_sub(vertices);
     let extras = [(NoticeKind::ExtraArc, found - promised), (NoticeKind::ExtraVertex, names)];
     let extras = extras.map(|(kind, count)| Notice { kind, count, line: None, name: None });
-    loaded.notices.extend(extras.into_iter().filter(|extra| extra.count > 0));
-    Ok(Loaded { is_directed: true, ..loaded })
+    // No line of this format defines a vertex, so none is undefined.
+    let notices = extras.into_iter().filter(|extra| extra.count > 0).collect();
+    Ok(Loaded { is_directed: true, notices, ..named.into_graph(false)? })
 }
 
 fn arc(mut fields: Fields<'_>) -> Result<[(&[u8], Sign); 2], Problem> {

@@ -4,13 +4,13 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::bytes::{Content, FASTA};
+use super::bytes::{Content, kind};
 use super::depths::{Depth, Depths};
 use super::error::{Failure, Problem};
 use super::format::{Details, Format, Loaded, Options, Plan, Texts};
-use super::naming::{Batch, Chunk, Collector, Named, NamedSide, Numbering};
-use super::path_source::{NoPaths, PathSource, Reading};
-use super::text::{Fields, Line, Lines, Need, scan};
+use super::naming::{Collector, Named, NamedSide};
+use super::path_source::Reading;
+use super::text::{Fields, Line, Lines, Need};
 use crate::graph::{
     Graph, Lengths, Link, Overlap, Overlaps, Pattern, Segment, Sequences, Side, Sign,
     reverse_complement,
@@ -34,87 +34,69 @@ pub fn read(
     plan: Option<Plan>,
     context: Context,
 ) -> Result<Loaded, Failure> {
-    let first = Lines::new(&content.head, 0).find_map(|line| Header::of(line.text()));
+    let first = Lines::new(&content.head).find_map(|line| Header::of(line.text()));
     let is_surely_graph = first.as_ref().is_some_and(Header::is_of_graph);
-    let numbering =
-        Numbering::new(first.map_or_else(Pattern::plain, |first| Pattern::of(first.name)));
+    let pattern = first.map_or_else(Pattern::plain, |first| Pattern::of(first.name));
     let need = |start: &[u8]| match plan.is_some() || Header::of(start).is_some() {
         true => Need::Whole,
         false => Need::Nothing,
     };
-    let (collectors, lines) =
-        scan(content.body, &need, context, |collector: &mut Collector<Notes>, lines| {
-            collector.collect(&numbering, lines.place().chunk, |batch| {
-                Ok(lines.try_for_each(|line| read_line(line, batch, plan))?)
-            })
-        })?;
-    if !is_surely_graph && collectors.iter().all(|collector| collector.links.is_empty()) {
-        return Err(FASTA.into());
+    let named = Named::read(content.body, &need, pattern, context, |lines, out| {
+        Ok(lines.try_for_each(|line| read_line(line, out, plan))?)
+    })?;
+    if !is_surely_graph && named.link_count() == 0 {
+        return Err(kind::FASTA.into());
     }
-    let named = Named::new(numbering, collectors, &lines, true, context)?;
-    let sequences = plan.map(|_| sequences(&named.chunks(), named.segment_count()));
-    let mut depths = Vec::new();
-    for chunk in named.chunks() {
-        let stated = chunk.segments().zip(&chunk.notes().depths);
-        depths.extend(stated.filter_map(|(segment, &depth)| Some((segment, depth?))));
+    if plan.is_none() {
+        return Ok(named.into_graph(options.directed)?);
     }
+    let (sequences, mut lengths) = (sequences(&named), Lengths::unknown(named.names.len()));
+    for (segment, bases) in (0..).zip(sequences.0.iter()).filter(|(_, bases)| !bases.is_empty()) {
+        lengths.set(Segment(segment), bases.len() as u64);
+    }
+    let depths = Depths::gather(named.segments_with(|notes| notes.depths.iter()), &lengths);
     let loaded = named.into_graph(options.directed)?;
-    let details = sequences.map(|sequences| {
-        let mut lengths = Lengths::unknown(loaded.graph.segment_count());
-        for segment in loaded.graph.segments().filter(|&segment| !sequences.of(segment).is_empty())
-        {
-            lengths.set(segment, sequences.of(segment).len() as u64);
-        }
-        let bases = common_overlap(&loaded.graph, &sequences);
-        lengths.overlaps = Overlaps::new(Overlap([bases; 2]));
-        let format = Box::new(Fasta(Mutex::new(sequences)));
-        let depths = Depths::gather(depths.into_iter(), &lengths);
-        Details { lengths, depths, path_index: Default::default(), unended: None, format }
-    });
-    Ok(Loaded { details, ..loaded })
+    lengths.overlaps = Overlaps::new(Overlap([common_overlap(&loaded.graph, &sequences); 2]));
+    let details = Details { depths, ..Details::new(lengths, Fasta(Mutex::new(sequences))) };
+    Ok(Loaded { details: Some(details), ..loaded })
 }
 
-fn read_line(line: Line, batch: &mut Batch<Notes>, plan: Option<Plan>) -> Result<(), Problem> {
-    let Some(header) = Header::of(line.text()) else {
-        if plan.is_some() {
-            batch.notes().bytes.extend_from_slice(Fields::new(line.text()).rest());
+fn read_line(line: Line, out: &mut Collector<Notes>, plan: Option<Plan>) -> Result<(), Problem> {
+    let header = Header::of(line.text());
+    if let Some(plan) = plan {
+        let Notes { bytes, records, depths } = &mut out.chunk.notes;
+        match &header {
+            Some(header) => {
+                records.push((bytes.len(), !header.is_reversed));
+                depths.extend((plan.depths && !header.is_reversed).then(|| header.depth()));
+            }
+            None => bytes.extend_from_slice(Fields::new(line.text()).rest()),
         }
-        return Ok(());
-    };
-    if plan.is_some() {
-        let Notes { bytes, records, .. } = batch.notes();
-        records.push((bytes.len(), !header.is_reversed));
     }
+    let Some(header) = header else { return Ok(()) };
     if !header.is_reversed {
-        batch.add_named_segment(header.name, line.place)?;
-        if plan.is_some_and(|plan| plan.depths) {
-            batch.notes().depths.push(header.depth());
-        }
+        out.add_named_segment(header.name, line.number)?;
     }
-    header.for_each_link(|sides| batch.add_named_link(sides, line.place))
+    header.for_each_link(|sides| out.add_named_link(sides, line.number))
 }
 
-fn sequences(chunks: &[Chunk<Notes>], segments: usize) -> Sequences {
+fn sequences(named: &Named<Notes>) -> Sequences {
     let (mut bytes, mut starts) = (Vec::new(), Vec::new());
-    for chunk in chunks {
-        let (notes, mut segments) = (chunk.notes(), chunk.segments());
-        for &(start, defines) in &notes.records {
+    for chunk in &named.chunks {
+        let mut segments = named.segments(chunk);
+        for &(start, defines) in &chunk.notes.records {
             starts.push((bytes.len() + start, defines.then(|| segments.next()).flatten()));
         }
-        bytes.extend_from_slice(&notes.bytes);
+        bytes.extend_from_slice(&chunk.notes.bytes);
     }
     starts.push((bytes.len(), None));
     let records = starts.windows(2).filter_map(|two| Some((two[0].1?, &bytes[two[0].0..two[1].0])));
-    Sequences::gather(segments, records)
+    Sequences::gather(named.names.len(), records)
 }
 
 struct Fasta(Mutex<Sequences>);
 
 impl Format for Fasta {
-    fn paths(&self) -> &dyn PathSource {
-        &NoPaths
-    }
-
     fn texts(&self, _: Reading, segments: &[Segment]) -> Result<Texts, Failure> {
         let all = locked(&self.0);
         let sequences = segments.iter().map(|&segment| (segment, all.of(segment).to_vec()));

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::depths::Depths;
 use super::error::Failure;
 use super::notice::Notice;
-use super::path_source::{PathSource, Reading};
+use super::path_source::{NoPaths, PathSource, Reading};
 use crate::graph::paths::{PathIndex, Reference, Subpath};
 use crate::graph::{Adjacency, Bases, Components, Graph, Lengths, Link, Segment, Sequences, Side};
 
@@ -63,6 +63,14 @@ pub struct Details {
     pub format: Box<dyn Format>,
 }
 
+impl Details {
+    /// With no depths and no paths.
+    pub fn new(lengths: Lengths, format: impl Format + 'static) -> Details {
+        let (depths, path_index, unended) = Default::default();
+        Details { lengths, depths, path_index, unended, format: Box::new(format) }
+    }
+}
+
 /// Some paths, and what tells the way through the graph.
 #[derive(Clone, Copy)]
 pub struct Route<'a> {
@@ -75,7 +83,9 @@ pub struct Route<'a> {
 
 /// Each of a format's later readings.
 pub trait Format: Send + Sync {
-    fn paths(&self) -> &dyn PathSource;
+    fn paths(&self) -> &dyn PathSource {
+        &NoPaths
+    }
 
     /// What the file says of some segments, which are in order, and of the links among them.
     fn texts(&self, _: Reading, _segments: &[Segment]) -> Result<Texts, Failure> {
@@ -87,6 +97,9 @@ pub trait Format: Send + Sync {
         Ok(Sequences::gather(reading.graph.segment_count(), std::iter::empty()))
     }
 }
+
+/// A format that has only a graph.
+impl Format for NoPaths {}
 
 /// The segments that subpaths are cut from.
 #[derive(Clone, Copy)]

@@ -18,10 +18,10 @@ mod path_source;
 mod text;
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 
 pub(crate) use self::bytes::StoredFile;
-use self::bytes::{Content, Counted, Source};
+use self::bytes::{Content, Counted, Stream, kind};
 pub(crate) use self::depths::Depths;
 pub(crate) use self::error::Failure;
 pub use self::error::{Problem, ReadError};
@@ -83,18 +83,30 @@ impl<'a> Input<'a> {
         context: Context,
     ) -> Result<(Loaded, Details, Option<StoredFile>), Failure> {
         let (mut loaded, file) = self.source.read(options, Some(plan), context)?;
-        let details = loaded.details.take().unwrap_or_else(|| Details {
-            lengths: Lengths::unknown(loaded.graph.segment_count()),
-            depths: Depths::default(),
-            path_index: Default::default(),
-            unended: None,
-            format: Box::new(GraphOnly),
-        });
+        let bare = || Details::new(Lengths::unknown(loaded.graph.segment_count()), NoPaths);
+        let details = loaded.details.take().unwrap_or_else(bare);
         Ok((loaded, details, file))
     }
 }
 
+enum Source<'a> {
+    File(StoredFile),
+    Pipe(Stream<'a>),
+}
+
 impl Source<'_> {
+    /// A file that is partly read already, as standard input may be, goes on from where it is.
+    fn new(mut file: File) -> io::Result<Self> {
+        let metadata = file.metadata()?;
+        if metadata.is_dir() {
+            Err(io::ErrorKind::IsADirectory.into())
+        } else if metadata.is_file() && metadata.len() > 0 && file.stream_position()? == 0 {
+            StoredFile::new(file).map(Source::File)
+        } else {
+            Ok(Source::Pipe(Box::new(file)))
+        }
+    }
+
     /// The first reading. A pipe is copied to a file only if the plan will come back to it.
     fn read(
         self,
@@ -114,7 +126,7 @@ impl Source<'_> {
                     StoredFile::copy_of(pipe)?
                 } else {
                     let content = Content::of_stream(pipe)?;
-                    if plan.is_none() || !content.is_gbz() {
+                    if plan.is_none() || !kind::is_gbz(&content.head) {
                         return Ok((read(content)?, None));
                     }
                     // A GBZ's sequences are read later.
@@ -126,14 +138,6 @@ impl Source<'_> {
     }
 }
 
-struct GraphOnly;
-
-impl Format for GraphOnly {
-    fn paths(&self) -> &dyn PathSource {
-        &NoPaths
-    }
-}
-
 fn read_content(
     content: Content,
     options: Options,
@@ -141,8 +145,8 @@ fn read_content(
     context: Context,
 ) -> Result<Loaded, Failure> {
     match options.format {
-        _ if content.is_gbz() => gbz::read(content, options, plan, context),
-        _ if content.is_fasta() => fasta::read(content, options, plan, context),
+        _ if kind::is_gbz(&content.head) => gbz::read(content, options, plan, context),
+        _ if kind::is_fasta(&content.head) => fasta::read(content, options, plan, context),
         Some(TextFormat::EdgeList) => edge_list::read(content, context),
         None if edge_list::promises(&content.head).is_some() => edge_list::read(content, context),
         _ => gfa::read(content, options, plan, context),

@@ -1,18 +1,19 @@
 //! The encodings that content may come in, told by their first bytes, and their decoders.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs_io::DecodeReaderBytes;
 use zstd::stream::raw::{InBuffer, Operation, OutBuffer, WriteBuf};
 use zstd::zstd_safe::zstd_sys::ZSTD_ErrorCode;
 use zstd::zstd_safe::{DCtx, DParameter, ErrorCode};
 
+use super::Stream;
 use super::gzip::Gzip;
-use super::lookahead::{Lookahead, Stream};
 use crate::input::error::Problem;
 
 /// The most history that a zstd or xz stream may ask its decoder to keep: 2 GiB, as `zstd --long=31`.
 const MAX_WINDOW_BITS: u32 = 31;
+const PACKED_BYTES_IN_READ: usize = 1 << 18;
 
 #[derive(Clone, Copy)]
 pub enum Encoding {
@@ -41,7 +42,7 @@ impl Encoding {
 
     /// Reads through all members of an archive.
     pub fn decoder<'a>(self, input: Stream<'a>) -> io::Result<Decoder<'a>> {
-        let input = Lookahead::new(input);
+        let input = BufReader::with_capacity(PACKED_BYTES_IN_READ, input);
         Ok(match self {
             Encoding::Gzip => Decoder::Gzip(Box::new(Gzip::new(input))),
             Encoding::Zstd => {
@@ -101,7 +102,6 @@ pub fn explain(decoder: &'static str, error: io::Error) -> io::Error {
         return error;
     }
     let problem = match (error.kind(), cause.and_then(|cause| cause.downcast_ref())) {
-        (io::ErrorKind::Interrupted, _) => return error,
         (io::ErrorKind::UnexpectedEof, _) => Problem::Truncated(decoder),
         (io::ErrorKind::OutOfMemory, _) | (_, Some(Mem | MemLimit)) => Problem::NoMemory(decoder),
         _ => Problem::Corrupt(decoder, error.to_string()),

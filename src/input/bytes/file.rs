@@ -18,7 +18,7 @@ pub struct StoredFile {
 }
 
 impl StoredFile {
-    pub(super) fn new(file: File) -> io::Result<StoredFile> {
+    pub fn new(file: File) -> io::Result<StoredFile> {
         let metadata = file.metadata()?;
         Ok(StoredFile { file, size: metadata.len(), modified: metadata.modified().ok() })
     }

@@ -3,69 +3,64 @@
 //! A BGZF block is a member of at most 64 KiB whose header holds its size, so blocks can be told
 //! apart without inflating them. A whole BGZF file ends with an empty one.
 
-use std::io::{self, BufRead, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use flate2::bufread::GzDecoder;
 use libdeflater::Decompressor;
 
-use super::lookahead::{Lookahead, Stream};
+use super::{PutBack, Stream};
 use crate::input::error::Problem;
 
 const MAX_BLOCK: usize = 1 << 16;
+/// A header up to and with the length of its extra field.
+const FIXED_HEADER: u64 = 12;
+/// How the header of a member starts that has an extra field, and no other.
+const WITH_EXTRA: [u8; 4] = [0x1f, 0x8b, 8, 4];
 
+#[derive(Default)]
 pub struct Gzip<'a> {
-    /// Is `None` at the end.
-    state: Option<State<'a>>,
+    /// The archive, while it stands between two members.
+    input: Option<BufReader<Stream<'a>>>,
+    /// The archive, while it is in a member that is no BGZF block.
+    member: Option<GzDecoder<PutBack<BufReader<Stream<'a>>>>>,
     /// What is left of the last block that was inflated here.
     block: Cursor<Vec<u8>>,
     inflater: Inflater,
     needs_end_block: bool,
 }
 
-enum State<'a> {
-    BetweenMembers(Lookahead<Stream<'a>>),
-    InMember(Box<GzDecoder<Lookahead<Stream<'a>>>>),
-}
-
 impl<'a> Gzip<'a> {
-    pub fn new(input: Lookahead<Stream<'a>>) -> Self {
-        let (block, inflater) = Default::default();
-        Gzip { state: Some(State::BetweenMembers(input)), block, inflater, needs_end_block: false }
-    }
-
-    /// Goes on to a member that is no BGZF block. Returns `None` at the end of the archive.
-    fn next_member(&mut self, mut input: Lookahead<Stream<'a>>) -> io::Result<Option<State<'a>>> {
-        // A tape archiver pads with zeros.
-        let zeros = input.fill_buf()?.iter().take_while(|&&byte| byte == 0).count();
-        input.consume(zeros);
-        if zeros > 0 {
-            Ok(Some(State::BetweenMembers(input)))
-        } else if !input.fill_buf()?.is_empty() {
-            self.needs_end_block = false;
-            Ok(Some(State::InMember(Box::new(GzDecoder::new(input)))))
-        } else if self.needs_end_block {
-            Err(Problem::NoEndBlock.into_io())
-        } else {
-            Ok(None)
-        }
+    pub fn new(input: BufReader<Stream<'a>>) -> Self {
+        Gzip { input: Some(input), ..Gzip::default() }
     }
 
     /// If whole bgzip blocks come next, moves some to `packed` for any thread to inflate: about
-    /// `size` bytes' worth. Returns how many bytes they hold.
+    /// `size` bytes' worth. Returns how many bytes they hold. Any other member is left to be read.
     pub fn take_blocks(&mut self, size: usize, packed: &mut Vec<u8>) -> io::Result<usize> {
-        let Some(State::BetweenMembers(input)) = &mut self.state else { return Ok(0) };
         let mut total = 0;
-        while total < size && self.block.fill_buf()?.is_empty() {
-            let start = input.peek(MAX_BLOCK)?;
-            let Some(size) = block_size(start) else { break };
-            let block = start.get(..size).ok_or(io::ErrorKind::UnexpectedEof)?;
-            let bytes = inflated_size(block)?;
-            if bytes > 0 {
-                packed.extend_from_slice(block);
-            } else {
-                self.inflater.inflate(block, &mut [])?;
+        while total < size
+            && self.block.fill_buf()?.is_empty()
+            && let Some(input) = &mut self.input
+        {
+            let (header, start) = (next_header(input)?, packed.len());
+            if header.is_empty() {
+                return if self.needs_end_block {
+                    Err(Problem::NoEndBlock.into_io())
+                } else {
+                    Ok(total)
+                };
             }
-            input.consume(size);
+            let Some(size) = block_size(&header) else {
+                let member = self.input.take().map(|input| Cursor::new(header).chain(input));
+                (self.member, self.needs_end_block) = (member.map(GzDecoder::new), false);
+                break;
+            };
+            packed.resize(start + size, 0);
+            header.as_slice().chain(input).read_exact(&mut packed[start..])?;
+            let bytes = inflated_size(&packed[start..])?;
+            if bytes == 0 {
+                self.inflater.inflate(&packed.split_off(start), &mut [])?;
+            }
             (total, self.needs_end_block) = (total + bytes, bytes > 0);
         }
         Ok(total)
@@ -75,29 +70,38 @@ impl<'a> Gzip<'a> {
 impl Read for Gzip<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let count = self.block.read(buffer)?;
+            let count = match &mut self.member {
+                Some(member) => member.read(buffer)?,
+                None => self.block.read(buffer)?,
+            };
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
             }
-            let mut packed = Vec::new();
-            if let bytes @ 1.. = self.take_blocks(1, &mut packed)? {
-                self.block = Cursor::new(vec![0; bytes]);
-                self.inflater.inflate(&packed, self.block.get_mut())?;
-                continue;
+            if let Some(ended) = self.member.take() {
+                self.input = Some(ended.into_inner().into_inner().1);
             }
-            self.state = match self.state.take() {
-                None => return Ok(0),
-                Some(State::BetweenMembers(input)) => self.next_member(input)?,
-                Some(State::InMember(mut member)) => match member.read(buffer)? {
-                    0 => Some(State::BetweenMembers(member.into_inner())),
-                    count => {
-                        self.state = Some(State::InMember(member));
-                        return Ok(count);
-                    }
-                },
-            };
+            let mut packed = Vec::new();
+            self.block = Cursor::new(vec![0; self.take_blocks(1, &mut packed)?]);
+            self.inflater.inflate(&packed, self.block.get_mut())?;
+            if packed.is_empty() && self.member.is_none() {
+                return Ok(0);
+            }
         }
     }
+}
+
+/// So much of the next member's header as tells whether it is a BGZF block. It is empty at the end.
+fn next_header(input: &mut impl BufRead) -> io::Result<Vec<u8>> {
+    // A tape archiver pads with zeros.
+    while let zeros @ 1.. = input.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+        input.consume(zeros);
+    }
+    let mut header = Vec::new();
+    input.take(FIXED_HEADER).read_to_end(&mut header)?;
+    if let Some(&[.., low, high]) = header.strip_prefix(&WITH_EXTRA) {
+        input.take(u16::from_le_bytes([low, high]).into()).read_to_end(&mut header)?;
+    }
+    Ok(header)
 }
 
 /// The size of the BGZF block that `bytes` starts with, from the `BC` subfield of its header.
@@ -105,7 +109,7 @@ fn block_size(bytes: &[u8]) -> Option<usize> {
     let word = |bytes: &[u8], at: usize| {
         Some(usize::from(u16::from_le_bytes(*bytes.get(at..)?.first_chunk()?)))
     };
-    let mut extra = bytes.strip_prefix(&[0x1f, 0x8b, 8, 4])?.get(8..8 + word(bytes, 10)?)?;
+    let mut extra = bytes.strip_prefix(&WITH_EXTRA)?.get(8..8 + word(bytes, 10)?)?;
     while !extra.starts_with(b"BC\x02\0") {
         extra = extra.get(4 + word(extra, 2)?..)?;
     }

@@ -3,16 +3,16 @@
 //! A thread claims the next window under a lock, and then fills it with no lock where it can: by
 //! reading a plain file at that place, or by inflating bgzip blocks.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
+use std::ops::Range;
 use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::content::Body;
 use super::decoder::Decoder;
 use super::file::StoredFile;
 use super::gzip::Inflater;
-use super::lookahead::Lookahead;
+use super::{Body, PutBack};
 use crate::support::{Context, locked, unlocked};
 
 /// How far to read on in an archive after `work` has failed. A corrupt one gives nonsense before its
@@ -22,69 +22,80 @@ const LOOK_FOR_DAMAGE: u64 = 64 << 20;
 pub struct Window<'a> {
     /// Counts the windows that are handed out, from 0.
     pub number: usize,
+    /// Which of the pool's threads has it, from 0. Each gets its windows in order.
+    pub thread: usize,
     /// Where it lies in the content.
     pub start: u64,
     pub bytes: &'a [u8],
 }
 
 impl Body<'_> {
-    /// Each thread has a state of its own, and gets its windows in order. Once `work` returns false,
-    /// no more are begun. A window that could not be read is handed out empty, so that no number is
-    /// missing.
-    pub fn for_each_window<S: Default + Send>(
+    /// Once `work` returns false, no more windows are begun. One that could not be read is handed out
+    /// empty, so that no number is missing.
+    pub fn for_each_window(
         self,
         context: Context,
-        work: impl Fn(&mut S, Window) -> bool + Sync,
-    ) -> io::Result<Vec<S>> {
-        let queue = Mutex::new(Queue { body: self, context, number: 0, at: 0, end: None });
+        work: impl Fn(Window) -> bool + Sync,
+    ) -> io::Result<()> {
+        let file = self.plain_file();
+        let queue = Mutex::new(Queue { body: self, number: 0, at: 0, is_closed: false });
         let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
-        let states = threads.map(|_| {
-            let (mut state, mut buffer) = (S::default(), Buffer::default());
+        let have_failed = threads.map(|thread| {
+            let mut buffer = Buffer::default();
             loop {
-                let Some(claim) = locked(&queue).claim(&mut buffer) else { return state };
-                let bytes = buffer.fill(&claim).unwrap_or_else(|error| {
-                    locked(&queue).stop(End::Failed(error));
-                    &[]
-                });
-                if !work(&mut state, Window { number: claim.number, start: claim.start, bytes }) {
-                    locked(&queue).stop(End::Refused);
+                let Some((number, span)) = locked(&queue).claim(&mut buffer, context)? else {
+                    return Ok(false);
+                };
+                let (start, filled) = (span.start, buffer.fill(span, file));
+                let bytes = filled.as_deref().unwrap_or_default();
+                if !work(Window { number, thread, start, bytes }) || filled.is_err() {
+                    locked(&queue).is_closed = true;
+                    return filled.map(|_| true);
                 }
             }
         });
-        let states = states.collect();
-        match unlocked(queue) {
-            Queue { end: Some(End::Failed(error)), .. } => return Err(error),
-            Queue { end: Some(End::Refused), body: Body::Streamed(stream), .. } => {
-                io::copy(&mut stream.take(LOOK_FOR_DAMAGE), &mut io::sink())?;
-            }
-            _ => {}
+        if have_failed.collect::<io::Result<Vec<bool>>>()?.contains(&true)
+            && let Body::Streamed(stream) = unlocked(queue).body
+        {
+            io::copy(&mut stream.take(LOOK_FOR_DAMAGE), &mut io::sink())?;
         }
-        Ok(states)
+        Ok(())
     }
 }
 
-struct Queue<'a, 'b> {
+struct Queue<'a> {
     body: Body<'a>,
-    context: Context<'b>,
     number: usize,
     at: u64,
-    end: Option<End>,
+    is_closed: bool,
 }
 
-enum End {
-    Reached,
-    Refused,
-    Failed(io::Error),
+impl Queue<'_> {
+    /// The next window's number, and where it lies. The end closes the queue, and so does a failure.
+    fn claim(
+        &mut self,
+        buffer: &mut Buffer,
+        context: Context,
+    ) -> io::Result<Option<(usize, Range<u64>)>> {
+        if self.is_closed {
+            return Ok(None);
+        }
+        let length = match &mut self.body {
+            Body::Plain(file) => {
+                let length = (file.size - self.at).min(context.chunk_bytes as u64);
+                context.observer.advance(length);
+                Ok(length)
+            }
+            Body::Streamed(stream) => buffer.take_from(stream, context.chunk_bytes),
+        };
+        self.is_closed = !matches!(length, Ok(1..));
+        let (number, span) = (self.number, self.at..self.at + length?);
+        (self.number, self.at) = (number + 1, span.end);
+        Ok((!self.is_closed).then_some((number, span)))
+    }
 }
 
-struct Claim<'a> {
-    number: usize,
-    start: u64,
-    length: usize,
-    /// With none, the window is the buffer's text and then its blocks.
-    file: Option<&'a StoredFile>,
-}
-
+/// A stream's window is the first bytes here, and then what the blocks hold.
 #[derive(Default)]
 struct Buffer {
     /// Only grows, and so is zeroed only once.
@@ -94,41 +105,6 @@ struct Buffer {
     inflater: Inflater,
 }
 
-impl<'a> Queue<'a, '_> {
-    fn stop(&mut self, end: End) {
-        if !matches!(self.end, Some(End::Failed(_))) {
-            self.end = Some(end);
-        }
-    }
-
-    fn claim(&mut self, buffer: &mut Buffer) -> Option<Claim<'a>> {
-        if self.end.is_some() {
-            return None;
-        }
-        let claim = self.next(buffer).map_err(|error| self.stop(End::Failed(error))).ok()?;
-        if claim.length == 0 {
-            self.stop(End::Reached);
-            return None;
-        }
-        self.number += 1;
-        self.at += claim.length as u64;
-        Some(claim)
-    }
-
-    fn next(&mut self, buffer: &mut Buffer) -> io::Result<Claim<'a>> {
-        let size = self.context.chunk_bytes;
-        let (length, file) = match &mut self.body {
-            Body::Plain(file) => {
-                let length = (file.size - self.at).min(size as u64);
-                self.context.observer.advance(length);
-                (length as usize, Some(*file))
-            }
-            Body::Streamed(stream) => (buffer.take_from(stream, size)?, None),
-        };
-        Ok(Claim { number: self.number, start: self.at, length, file })
-    }
-}
-
 impl Buffer {
     fn make_room(&mut self, size: usize) {
         self.bytes.reserve_exact(size.saturating_sub(self.bytes.len()));
@@ -136,37 +112,33 @@ impl Buffer {
     }
 
     /// Takes text, and then any bgzip blocks that come. Returns how many bytes they make.
-    fn take_from(&mut self, stream: &mut Lookahead<Decoder>, size: usize) -> io::Result<usize> {
+    fn take_from(&mut self, stream: &mut PutBack<Decoder>, size: usize) -> io::Result<u64> {
+        self.make_room(size);
         self.blocks.clear();
         self.filled = 0;
-        let mut in_blocks = 0;
-        while self.filled < size && in_blocks == 0 {
-            if let Some(decoder) = stream.unbuffered() {
-                in_blocks = decoder.take_blocks(size - self.filled, &mut self.blocks)?;
+        while self.filled < size {
+            let (head, decoder) = stream.get_mut();
+            if head.fill_buf()?.is_empty()
+                && let in_blocks @ 1.. =
+                    decoder.take_blocks(size - self.filled, &mut self.blocks)?
+            {
+                return Ok((self.filled + in_blocks) as u64);
             }
-            if in_blocks == 0 && !self.read_more(stream, size)? {
-                break;
+            match stream.read(&mut self.bytes[self.filled..size])? {
+                0 => break,
+                count => self.filled += count,
             }
         }
-        Ok(self.filled + in_blocks)
+        Ok(self.filled as u64)
     }
 
-    /// Returns whether the stream goes on.
-    fn read_more(&mut self, stream: &mut impl Read, size: usize) -> io::Result<bool> {
-        self.make_room(size);
-        match stream.read(&mut self.bytes[self.filled..size]) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(true),
-            read => read.inspect(|count| self.filled += count).map(|count| count > 0),
-        }
-    }
-
-    fn fill(&mut self, claim: &Claim) -> io::Result<&[u8]> {
-        if let Some(file) = claim.file {
-            let span = claim.start..claim.start + claim.length as u64;
+    fn fill(&mut self, span: Range<u64>, file: Option<&StoredFile>) -> io::Result<&[u8]> {
+        if let Some(file) = file {
             return file.read_span(span, &mut self.bytes).map(|text| &self.bytes[text]);
         }
-        self.make_room(claim.length);
-        self.inflater.inflate(&self.blocks, &mut self.bytes[self.filled..claim.length])?;
-        Ok(&self.bytes[..claim.length])
+        let length = (span.end - span.start) as usize;
+        self.make_room(length);
+        self.inflater.inflate(&self.blocks, &mut self.bytes[self.filled..length])?;
+        Ok(&self.bytes[..length])
     }
 }

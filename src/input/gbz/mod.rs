@@ -71,13 +71,7 @@ pub fn read(
         let firsts = starts.iter().map(|[start, _]| Some(nodes.entered((*start)?.node)?.segment()));
         let path_index = file.metadata.path_index(firsts, &file.reference_samples);
         let gbz = Gbz { records: file.records, nodes, starts, sequences_at: file.sequences_at };
-        loaded.details = Some(Details {
-            lengths,
-            depths: Default::default(),
-            path_index,
-            unended: None,
-            format: Box::new(gbz),
-        });
+        loaded.details = Some(Details { path_index, ..Details::new(lengths, gbz) });
     }
     Ok(loaded)
 }

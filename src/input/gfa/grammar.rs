@@ -20,9 +20,9 @@ use crate::input::path_source::{Progress, StepChunk, StepReader};
 pub const MAX_STEPS: u64 = 1 << 32;
 
 /// A `Q` line.
-pub struct RuleLine<'a> {
-    pub name: &'a [u8],
-    pub walk: &'a [u8],
+pub struct RuleLine {
+    pub name: Vec<u8>,
+    pub walk: Vec<u8>,
     pub line: u64,
 }
 
@@ -46,16 +46,13 @@ struct Rule {
 
 impl Grammar {
     /// The lines are in the order of the file.
-    pub fn new<'a>(
-        all: impl Iterator<Item = RuleLine<'a>>,
-        graph: &Graph,
-    ) -> Result<Self, Failure> {
-        let (mut names, mut lines) = (Interner::default(), Vec::<RuleLine>::new());
-        for line in all {
-            let earlier = lines.get(names.intern(line.name) as usize);
+    pub fn new(all: Vec<RuleLine>, graph: &Graph) -> Result<Self, Failure> {
+        let (mut names, mut lines) = (Interner::default(), Vec::<&RuleLine>::new());
+        for line in &all {
+            let earlier = lines.get(names.intern(&line.name) as usize);
             let is_redefined = earlier.is_some_and(|earlier| earlier.walk != line.walk);
-            if is_redefined || graph.index().find(line.name).is_some() {
-                return Err(Problem::RuleNameTaken(line.name.to_vec()).on_line(line.line));
+            if is_redefined || graph.index().find(&line.name).is_some() {
+                return Err(Problem::RuleNameTaken(line.name.clone()).on_line(line.line));
             }
             if earlier.is_none() {
                 lines.push(line);
@@ -68,14 +65,14 @@ impl Grammar {
         let mut grammar = Grammar { names, segment_count, rules: Vec::new(), steps: Vec::new() };
         for line in &lines {
             let start = steps.len();
-            if grammar.parse(line.walk, graph.index(), &mut steps).is_err() {
+            if grammar.parse(&line.walk, graph.index(), &mut steps).is_err() {
                 steps.truncate(start);
             }
             grammar.rules.push(Rule { walk: start..steps.len(), ..Rule::default() });
         }
         grammar.steps = steps;
         grammar.measure_all().map_err(|rule| {
-            Problem::RuleHoldsItself(lines[rule].name.to_vec()).on_line(lines[rule].line)
+            Problem::RuleHoldsItself(lines[rule].name.clone()).on_line(lines[rule].line)
         })?;
         Ok(grammar)
     }

@@ -1,22 +1,23 @@
 //! The first reading: segments and links, and with a plan the notes that later readings need.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::Gfa;
-use super::measures::{self, Measures};
 use super::packed::PackedPaths;
 use super::path_notes::PathNotes;
 use super::paths::text_in_chunk;
 use super::record::{PathLine, Record, SegmentBody};
+use super::{Gfa, Notes, measures};
 use crate::graph::{Pattern, Sign};
-use crate::input::bytes::{Body, Content};
+use crate::input::bytes::Content;
+use crate::input::depths::Depths;
 use crate::input::error::{Failure, Problem};
 use crate::input::format::{Details, Loaded, Options, Plan};
-use crate::input::naming::{Batch, Collector, Named, Numbering};
-use crate::input::notice::NoticeKind;
+use crate::input::naming::{Chunk, Collector, Named};
+use crate::input::notice::{Notice, NoticeKind};
 use crate::input::path_source::Reading;
-use crate::input::text::{Line, Lines, Need, scan};
+use crate::input::text::{Line, Lines, Need};
 use crate::support::Context;
 
 /// Holds the names and signs of an `L` line, if the names are plain numbers.
@@ -29,62 +30,60 @@ pub fn read(
     context: Context,
 ) -> Result<Loaded, Failure> {
     let Content { head, body } = content;
-    let (numbering, is_gfa1) = (Numbering::new(first_pattern(&head)), is_gfa1(&head));
-    let file = match body {
-        Body::Plain(file) => Some(file),
-        Body::Streamed(_) => None,
-    };
+    let (pattern, is_gfa1, file) = (first_pattern(&head), is_gfa1(&head), body.plain_file());
     let packed = (plan.is_some() && file.is_none())
-        .then(|| PackedPaths::new(numbering.pattern(), text_in_chunk(context), context));
-    let reader = Reader { pattern: numbering.pattern(), is_gfa1, plan, packed: packed.as_ref() };
-
+        .then(|| PackedPaths::new(&pattern, text_in_chunk(context), context));
+    let reader = Reader { pattern: &pattern, is_gfa1, plan, packed: packed.as_ref() };
     let need = |start: &[u8]| reader.need(start);
-    let (states, lines) = scan(body, &need, context, |(collector, notes): &mut State, lines| {
-        collector.collect(&numbering, lines.place().chunk, |batch| {
-            reader.read_lines(lines, batch, notes)
-        })
+    let mut named = Named::read(body, &need, pattern.clone(), context, |lines, out| {
+        reader.read_lines(lines, out)
     })?;
-    let (collectors, notes): (Vec<_>, Vec<_>) = states.into_iter().unzip();
-    if collectors.iter().all(Collector::is_empty) {
-        let mut lines = Lines::new(&head, 0).map(|line| line.text());
+    if named.names.len() == 0 && !named.chunks.iter().any(|chunk| chunk.notes.has_header) {
+        let mut lines = Lines::new(&head).map(|line| line.text());
         let first = lines.find(|&line| !matches!(Record::parse(line, true), Ok(Record::Blank)));
         return Err(first.map_or(Problem::Empty, |line| Problem::NoGfaLine(line.to_vec())).into());
     }
-    let named = Named::new(numbering, collectors, &lines, true, context)?;
+    named.notices.extend(skipped_lines(&named.chunks));
     let Some(plan) = plan else {
         return Ok(named.into_graph(options.directed)?);
     };
 
-    let chunks = named.chunks();
-    let lengths = measures::lengths(&chunks, named.segment_count(), named.has_repeats());
-    let sequences = plan.sequences.then(|| measures::sequences(&chunks, named.segment_count()));
-    let depths = measures::depths(&chunks, &lengths);
-    let stable = measures::stable(&chunks);
+    let lengths = measures::lengths(&named);
+    let sequences = Mutex::new(plan.sequences.then(|| measures::sequences(&named)));
+    let depths =
+        Depths::gather(named.segments_with(|notes| notes.measures.depths.iter()), &lengths);
+    let (stable, unended_line) = (measures::stable(&named), named.unended_line);
+    let mut path_notes = PathNotes::default();
+    for Chunk { notes, lines_before, .. } in &mut named.chunks {
+        path_notes.append(std::mem::take(&mut notes.paths), *lines_before);
+    }
     let loaded = named.into_graph(options.directed)?;
     let graph = &loaded.graph;
-    let (mut path_index, paths) = PathNotes::join(notes).finish(graph, &lines, packed)?;
+    let (mut path_index, paths) = path_notes.finish(graph, packed)?;
     path_index.stable = stable;
     if paths.grammar.is_some() {
-        paths.check_lengths(Reading {
-            file,
-            graph,
-            lengths: &lengths,
-            path_index: &path_index,
-            context,
-        })?;
+        let (lengths, path_index) = (&lengths, &path_index);
+        paths.check_lengths(Reading { file, graph, lengths, path_index, context })?;
     }
-    let last = path_index.paths.len().checked_sub(1);
-    let unended = last.filter(|&last| path_index.paths[last].line == lines.unended());
-    let format = Box::new(Gfa { is_gfa1, paths, sequences: Mutex::new(sequences) });
-    let details =
-        Details { lengths, depths, path_index, unended: unended.map(|path| path as u32), format };
-    Ok(Loaded { details: Some(details), ..loaded })
+    let last = (0..).zip(&path_index.paths).last();
+    let unended = last.filter(|(_, path)| path.line == unended_line).map(|(last, _)| last);
+    let format = Box::new(Gfa { is_gfa1, paths, sequences });
+    Ok(Loaded { details: Some(Details { lengths, depths, path_index, unended, format }), ..loaded })
 }
 
-type State = (Collector<Measures>, PathNotes);
+fn skipped_lines(chunks: &[Chunk<Notes>]) -> Vec<Notice> {
+    let mut all = BTreeMap::new();
+    for chunk in chunks {
+        for (&kind, &(first, count)) in &chunk.notes.skipped {
+            let line = Some(chunk.lines_before + first);
+            all.entry(kind).or_insert(Notice { kind, count: 0, line, name: None }).count += count;
+        }
+    }
+    all.into_values().collect()
+}
 
 fn head_records(head: &[u8]) -> impl Iterator<Item = Record<'_>> {
-    Lines::new(head, 0).filter_map(|line| Record::parse(line.text(), false).ok())
+    Lines::new(head).filter_map(|line| Record::parse(line.text(), false).ok())
 }
 
 fn first_pattern(head: &[u8]) -> Pattern {
@@ -132,20 +131,15 @@ impl Reader<'_> {
         }
     }
 
-    fn read_lines(
-        &self,
-        lines: &mut Lines,
-        batch: &mut Batch<Measures>,
-        notes: &mut PathNotes,
-    ) -> Result<(), Failure> {
+    fn read_lines(&self, lines: &mut Lines, out: &mut Collector<Notes>) -> Result<(), Failure> {
         let take_usual = match (self.pattern.plain_base(), self.plan) {
             (Some(_), Some(_)) => Self::take_usual::<true, true>,
             (Some(_), None) => Self::take_usual::<true, false>,
             (None, Some(_)) => Self::take_usual::<false, true>,
             (None, None) => Self::take_usual::<false, false>,
         };
-        while let Some(line) = take_usual(self, lines, batch) {
-            self.read_any(line, lines.extent.of(line), batch, notes)?;
+        while let Some(line) = take_usual(self, lines, out) {
+            self.read_any(line, lines.span_of(line), out)?;
         }
         Ok(())
     }
@@ -156,12 +150,12 @@ impl Reader<'_> {
     fn take_usual<'t, const PLAIN: bool, const PLANNED: bool>(
         &self,
         lines: &mut Lines<'t>,
-        batch: &mut Batch<Measures>,
+        out: &mut Collector<Notes>,
     ) -> Option<Line<'t>> {
         let plan = self.plan.unwrap_or_default();
         loop {
             let line = lines.next()?;
-            if self.read_usual::<PLAIN, PLANNED>(line, batch, plan).is_none() {
+            if self.read_usual::<PLAIN, PLANNED>(line, out, plan).is_none() {
                 return Some(line);
             }
         }
@@ -172,7 +166,7 @@ impl Reader<'_> {
     fn read_usual<const PLAIN: bool, const PLANNED: bool>(
         &self,
         line: Line,
-        batch: &mut Batch<Measures>,
+        out: &mut Collector<Notes>,
         plan: Plan,
     ) -> Option<()> {
         // With a length that is known here, no index into it needs a check.
@@ -182,9 +176,9 @@ impl Reader<'_> {
         let (first, [b'\t', rest @ ..]) = self.pattern.scan_as::<PLAIN>(rest)? else { return None };
         if *kind == b'S' {
             if PLANNED {
-                batch.notes().add_usual_segment(in_line(rest), plan)?;
+                out.chunk.notes.measures.add_usual_segment(in_line(rest), plan)?;
             }
-            batch.add_segment(first, line.place);
+            out.add_segment(first, line.number);
             return Some(());
         }
         let [from, b'\t', rest @ ..] = rest else { return None };
@@ -195,9 +189,9 @@ impl Reader<'_> {
         };
         let (from, to) = (Sign::from_byte(*from)?, Sign::from_byte(*to)?);
         if PLANNED {
-            batch.notes().add_usual_link(in_line(rest).text())?;
+            out.chunk.notes.measures.add_usual_link(in_line(rest).text())?;
         }
-        batch.add_link([(first, from), (second, to.opposite())], line.place);
+        out.add_link([(first, from), (second, to.opposite())], line.number);
         Some(())
     }
 
@@ -206,27 +200,28 @@ impl Reader<'_> {
         &self,
         line: Line,
         span: Range<u64>,
-        batch: &mut Batch<Measures>,
-        notes: &mut PathNotes,
+        out: &mut Collector<Notes>,
     ) -> Result<(), Failure> {
-        let record = Record::parse(line.text(), self.is_gfa1)?;
-        match &record {
-            Record::Segment(name, _) => batch.add_named_segment(name, line.place)?,
-            Record::Link(link) => batch.add_named_link(link.sides, line.place)?,
-            Record::Jump(_) => batch.add_notice(NoticeKind::Jump, line.place),
-            Record::Skipped(kind) => batch.add_notice(*kind, line.place),
-            Record::Header(tags) if tags.take(1).all(starts_as_tag) => batch.add_header(),
+        let (record, number) = (Record::parse(line.text(), self.is_gfa1)?, line.number);
+        let mut skip = |kind| out.chunk.notes.skipped.entry(kind).or_insert((number, 0)).1 += 1;
+        match record {
+            Record::Segment(name, _) => out.add_named_segment(name, number)?,
+            Record::Link(ref link) => out.add_named_link(link.sides, number)?,
+            Record::Jump(_) => skip(NoticeKind::Jump),
+            Record::Skipped(kind) => skip(kind),
+            Record::Unread(kind) if self.plan.is_some() => skip(kind),
+            Record::Header(tags) => out.chunk.notes.has_header |= tags.take(1).all(starts_as_tag),
             _ => {}
         }
         let Some(plan) = self.plan else { return Ok(()) };
+        let Notes { measures, paths, .. } = &mut out.chunk.notes;
         match record {
-            Record::Segment(_, rest) => batch.notes().add_segment(rest, plan),
-            Record::Link(link) => batch.notes().add_overlap(link.overlap),
-            Record::Unread(kind) => batch.add_notice(kind, line.place),
-            Record::Header(tags) => notes.add_header(tags, line.place),
-            Record::Path(path) => notes.add_path(path, line, span, self.packed)?,
-            Record::Rule(name, walk) => notes.add_rule(name, walk, line.place),
-            Record::Jump(Some(jump)) => notes.add_jump(&jump, line.place),
+            Record::Segment(_, rest) => measures.add_segment(rest, plan),
+            Record::Link(link) => measures.add_overlap(link.overlap),
+            Record::Header(tags) => paths.add_header(tags),
+            Record::Path(path) => paths.add_path(path, line, span, self.packed)?,
+            Record::Rule(name, walk) => paths.add_rule(name, walk, number),
+            Record::Jump(Some(jump)) => paths.add_jump(&jump),
             _ => {}
         }
         Ok(())

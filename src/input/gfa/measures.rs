@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
+use super::Notes;
 use super::record::{self, SegmentBody};
 use crate::graph::paths::StableSegment;
 use crate::graph::{Lengths, NameList, Overlap, Overlaps, Segment, Sequences};
-use crate::input::depths::{Depth, Depths};
+use crate::input::depths::Depth;
 use crate::input::format::Plan;
-use crate::input::naming::Chunk;
+use crate::input::naming::Named;
 use crate::input::text::{Fields, Line, is_tag};
 use crate::support::{NONE, number};
 
@@ -26,7 +27,7 @@ pub struct Measures {
     /// The sequences, if they are wanted.
     bases: NameList,
     /// For each segment, if they are wanted.
-    depths: Vec<Option<Depth>>,
+    pub depths: Vec<Option<Depth>>,
     /// Runs of segments of one rGFA sequence.
     stable: Vec<(Vec<u8>, Vec<Tagged>)>,
     /// Runs of links with one overlap, and how long each is.
@@ -112,19 +113,19 @@ fn before_plain_tags(line: Line<'_>) -> Option<&[u8]> {
     (are_plain && line.onward.get(2) != Some(&b':')).then_some(word)
 }
 
-/// Of two lengths for one segment, the greater stays. If there are `repeats`, one thread sees to that.
-pub fn lengths(chunks: &[Chunk<Measures>], segments: usize, repeats: bool) -> Lengths {
-    let mut lengths = Lengths::unknown(segments);
+/// Of two lengths for one segment, the greater stays. If there are such, one thread sees to that.
+pub fn lengths(named: &Named<Notes>) -> Lengths {
+    let (mut lengths, repeats) = (Lengths::unknown(named.names.len()), named.has_repeats());
     let set = |segment, bases| {
         if !repeats || lengths.of(segment).known() < Some(bases) {
             lengths.set(segment, bases);
         }
     };
     let in_task = if repeats { usize::MAX } else { 1 };
-    chunks.par_iter().with_min_len(in_task).with_max_len(in_task).for_each(|chunk| {
-        let (notes, mut index) = (chunk.notes(), 0);
+    named.chunks.par_iter().with_min_len(in_task).with_max_len(in_task).for_each(|chunk| {
+        let (notes, mut index) = (&chunk.notes.measures, 0);
         let mut long = notes.long.iter().peekable();
-        chunk.segments().for_each(|segment| {
+        named.segments(chunk).for_each(|segment| {
             if notes.lengths[index] != NONE {
                 set(segment, notes.lengths[index].into());
             } else if let Some(&(_, bases)) = long.next_if(|&&(at, _)| at == index) {
@@ -133,50 +134,45 @@ pub fn lengths(chunks: &[Chunk<Measures>], segments: usize, repeats: bool) -> Le
             index += 1;
         });
     });
-    lengths.overlaps = overlaps(chunks);
+    lengths.overlaps = overlaps(named);
     lengths
 }
 
 /// The commonest overlap is kept once, and the others link by link.
-fn overlaps(chunks: &[Chunk<Measures>]) -> Overlaps {
+fn overlaps(named: &Named<Notes>) -> Overlaps {
     let mut counts: HashMap<Overlap, usize> = HashMap::new();
-    for &(overlap, count) in chunks.iter().flat_map(|chunk| &chunk.notes().overlaps) {
+    for &(overlap, count) in named.chunks.iter().flat_map(|chunk| &chunk.notes.measures.overlaps) {
         *counts.entry(overlap).or_default() += count;
     }
     let even = counts.into_iter().filter(|(overlap, _)| *overlap == overlap.reversed());
     let (usual, _) = even.max_by_key(|&(overlap, count)| (count, overlap)).unwrap_or_default();
     let mut overlaps = Overlaps::new(usual);
-    for chunk in chunks {
+    for chunk in &named.chunks {
         let mut first = 0;
-        for &(overlap, count) in &chunk.notes().overlaps {
+        for &(overlap, count) in &chunk.notes.measures.overlaps {
             if overlap != usual {
-                (first..first + count).for_each(|link| overlaps.set(chunk.link(link), overlap));
+                (first..first + count)
+                    .for_each(|link| overlaps.set(named.link(chunk, link), overlap));
             }
             first += count;
         }
-        debug_assert_eq!(first, chunk.link_count());
     }
     overlaps
 }
 
-pub fn sequences(chunks: &[Chunk<Measures>], segments: usize) -> Sequences {
-    if Chunk::define_in_order(chunks, segments) {
-        return Sequences(NameList::concatenated(chunks.iter().map(|chunk| &chunk.notes().bases)));
+pub fn sequences(named: &Named<Notes>) -> Sequences {
+    if named.defines_in_order() {
+        let lists = named.chunks.iter().map(|chunk| &chunk.notes.measures.bases);
+        return Sequences(NameList::concatenated(lists));
     }
-    let parts = chunks.iter().flat_map(|chunk| chunk.segments().zip(chunk.notes().bases.iter()));
-    Sequences::gather(segments, parts)
+    Sequences::gather(named.names.len(), named.segments_with(|notes| notes.measures.bases.iter()))
 }
 
-pub fn depths(chunks: &[Chunk<Measures>], lengths: &Lengths) -> Depths {
-    let stated = chunks.iter().flat_map(|chunk| chunk.segments().zip(&chunk.notes().depths));
-    Depths::gather(stated.filter_map(|(segment, &depth)| Some((segment, depth?))), lengths)
-}
-
-pub fn stable(chunks: &[Chunk<Measures>]) -> BTreeMap<Vec<u8>, Vec<StableSegment>> {
+pub fn stable(named: &Named<Notes>) -> BTreeMap<Vec<u8>, Vec<StableSegment>> {
     let mut all: BTreeMap<Vec<u8>, Vec<StableSegment>> = BTreeMap::new();
-    for chunk in chunks.iter().filter(|chunk| !chunk.notes().stable.is_empty()) {
-        let segments: Vec<Segment> = chunk.segments().collect();
-        for (name, run) in &chunk.notes().stable {
+    for chunk in named.chunks.iter().filter(|chunk| !chunk.notes.measures.stable.is_empty()) {
+        let segments: Vec<Segment> = named.segments(chunk).collect();
+        for (name, run) in &chunk.notes.measures.stable {
             let run = run.iter().map(|&(index, offset, has_rank_zero)| StableSegment {
                 offset,
                 segment: segments[index],

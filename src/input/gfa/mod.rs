@@ -16,15 +16,30 @@ mod record;
 mod steps;
 mod texts;
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 pub use self::graph::read;
+use self::measures::Measures;
+use self::path_notes::PathNotes;
 use self::paths::Paths;
 use super::error::Failure;
 use super::format::{Format, Texts};
+use super::notice::NoticeKind;
 use super::path_source::{PathSource, Reading};
 use crate::graph::{Segment, Sequences};
 use crate::support::locked;
+
+/// What the first reading keeps of one chunk, beside its segments and links.
+#[derive(Default)]
+struct Notes {
+    has_header: bool,
+    /// For each kind of line that is not read, the first one's number and how many there are.
+    skipped: BTreeMap<NoticeKind, (u64, u64)>,
+    /// These two stay empty with no plan.
+    measures: Measures,
+    paths: PathNotes,
+}
 
 /// What the first reading leaves for the later ones.
 struct Gfa {

@@ -10,27 +10,26 @@ use super::record::{LinkLine, PathLine};
 use crate::graph::paths::{PathEntry, PathIndex, PathName};
 use crate::graph::{Bases, Graph, Link, Sign};
 use crate::input::error::Failure;
-use crate::input::text::{Fields, Line, LineNumbers, LinePlace, Tags};
+use crate::input::text::{Fields, Line, Tags};
 use crate::support::number;
 
-/// One thread's notes. Segments are known by their names until the whole file is read.
+/// In the order of the file. Segments are known by their names until the whole file is read.
 #[derive(Default)]
 pub struct PathNotes {
-    /// Each with the text of its first step.
-    paths: Vec<(LinePlace, PathName, Vec<u8>, PathSpan)>,
-    /// Each with its name and its walk.
-    rules: Vec<(LinePlace, [Vec<u8>; 2])>,
+    /// Each after its line's number, and with the text of its first step.
+    paths: Vec<(u64, PathName, Vec<u8>, PathSpan)>,
+    rules: Vec<RuleLine>,
     /// The header's, of which some tell of the paths.
-    tags: Vec<(LinePlace, Vec<u8>)>,
+    tags: Vec<Vec<u8>>,
     /// Each with its distance.
-    jumps: Vec<(LinePlace, [OwnedSide; 2], i64)>,
+    jumps: Vec<([OwnedSide; 2], i64)>,
 }
 
 type OwnedSide = (Vec<u8>, Sign);
 
 impl PathNotes {
-    pub fn add_header(&mut self, tags: Tags, place: LinePlace) {
-        self.tags.extend(tags.map(|tag| (place, tag.to_vec())));
+    pub fn add_header(&mut self, tags: Tags) {
+        self.tags.extend(tags.map(<[u8]>::to_vec));
     }
 
     /// `span` is where the line lies in the file. It is whole if the paths are packed.
@@ -49,77 +48,75 @@ impl PathNotes {
         };
         let first = notation.first_step(steps).unwrap_or(steps).to_vec();
         let may_list_overlaps = packed.map(|_| may_list_overlaps(notation, steps));
-        self.paths.push((line.place, name, first, PathSpan { bytes, notation, may_list_overlaps }));
+        self.paths.push((
+            line.number,
+            name,
+            first,
+            PathSpan { bytes, notation, may_list_overlaps },
+        ));
         Ok(())
     }
 
-    pub fn add_rule(&mut self, name: &[u8], walk: &[u8], place: LinePlace) {
-        self.rules.push((place, [name.to_vec(), walk.to_vec()]));
+    pub fn add_rule(&mut self, name: &[u8], walk: &[u8], line: u64) {
+        self.rules.push(RuleLine { name: name.to_vec(), walk: walk.to_vec(), line });
     }
 
-    pub fn add_jump(&mut self, jump: &LinkLine, place: LinePlace) {
+    pub fn add_jump(&mut self, jump: &LinkLine) {
         if let Some(distance) = str::from_utf8(jump.cigar).ok().and_then(|text| text.parse().ok()) {
             let sides = jump.sides.map(|(name, sign)| (name.to_vec(), sign));
-            self.jumps.push((place, sides, distance));
+            self.jumps.push((sides, distance));
         }
     }
 
-    /// All threads' notes, in the order of the file.
-    pub fn join(all: Vec<PathNotes>) -> PathNotes {
-        let mut joined = PathNotes::default();
-        for PathNotes { paths, rules, tags, jumps } in all {
-            joined.paths.extend(paths);
-            joined.rules.extend(rules);
-            joined.tags.extend(tags);
-            joined.jumps.extend(jumps);
-        }
-        joined.paths.sort_by_key(|path| path.0);
-        joined.rules.sort_by_key(|rule| rule.0);
-        joined.tags.sort_by_key(|tag| tag.0);
-        joined.jumps.sort_by_key(|jump| jump.0);
-        joined
+    /// Goes on with the notes of a chunk that comes after so many lines.
+    pub fn append(&mut self, mut later: PathNotes, lines_before: u64) {
+        later.paths.iter_mut().for_each(|(line, ..)| *line += lines_before);
+        later.rules.iter_mut().for_each(|rule| rule.line += lines_before);
+        self.paths.extend(later.paths);
+        self.rules.extend(later.rules);
+        self.tags.extend(later.tags);
+        self.jumps.extend(later.jumps);
     }
 
     pub fn finish(
         self,
         graph: &Graph,
-        lines: &LineNumbers,
         packed: Option<PackedPaths>,
     ) -> Result<(PathIndex, Paths), Failure> {
         let index = graph.index();
-        let rules = self.rules.iter().map(|(at, [name, walk])| RuleLine {
-            name,
-            walk,
-            line: lines.of(*at),
-        });
-        let grammar = (rules.len() > 0).then(|| Grammar::new(rules, graph)).transpose()?;
+        let grammar =
+            (!self.rules.is_empty()).then(|| Grammar::new(self.rules, graph)).transpose()?;
         // Of two distances for one jump, the first stays.
-        let jumps = self.jumps.into_iter().rev().filter_map(|(_, sides, distance)| {
+        let jumps = self.jumps.into_iter().rev().filter_map(|(sides, distance)| {
             let [a, b] = sides.map(|(name, sign)| Some(index.find(&name)?.side(sign)));
             Some((Link::new(a?, b?), distance))
         });
         let mut paths = Paths { spans: Vec::new(), packed, grammar, jumps: jumps.collect() };
 
         let mut path_index = PathIndex::default();
-        for (at, name, first_step, span) in self.paths {
+        for (line, name, first_step, span) in self.paths {
             let first = match paths.grammar_of(span.notation) {
                 Some(grammar) => grammar.parse_first(&first_step, index),
                 None => span.notation.parse_first(&first_step, index),
             };
-            let line = Some(lines.of(at));
-            path_index.paths.push(PathEntry { name, first, line, ..PathEntry::default() });
+            path_index.paths.push(PathEntry {
+                name,
+                first,
+                line: Some(line),
+                ..PathEntry::default()
+            });
             paths.spans.push(span);
         }
-        read_tags(self.tags.iter().map(|(_, tag)| &tag[..]), &mut path_index);
+        read_tags(&self.tags, &mut path_index);
         Ok((path_index, paths))
     }
 }
 
 /// `RS` lists samples. An excerpt may also have `rp:Z:PATH` for each path of its reference, and
 /// `pl:Z:PATH START NAME` for a path whose name does not tell its place.
-fn read_tags<'a>(tags: impl Iterator<Item = &'a [u8]>, path_index: &mut PathIndex) {
+fn read_tags(tags: &[Vec<u8>], path_index: &mut PathIndex) {
     let mut places = hashbrown::HashMap::new();
-    for (key, value) in tags.filter_map(|tag| tag.split_first_chunk()) {
+    for (key, value) in tags.iter().filter_map(|tag| tag.split_first_chunk()) {
         match key {
             b"RS:Z:" => path_index.reference_samples.extend(Fields::new(value).map(<[u8]>::to_vec)),
             b"rp:Z:" => path_index.marked.get_or_insert_default().push(value.to_vec()),

@@ -1,22 +1,19 @@
 //! The records of some segments and of the links among them.
 
-use std::hash::Hash;
-
 use fixedbitset::FixedBitSet;
-use hashbrown::HashMap;
 
 use super::record::{Record, SegmentBody};
 use crate::graph::{Link, NameIndex, Segment};
 use crate::input::error::Failure;
 use crate::input::format::{LinkText, SegmentText, Texts};
 use crate::input::path_source::Reading;
-use crate::input::text::{Line, LinePlace, Need, Tags, scan};
+use crate::input::text::{Line, Need, Tags, scan};
 
-/// One thread's findings.
+/// What one chunk holds.
 #[derive(Default)]
 struct Found {
-    segments: Vec<(LinePlace, Segment, SegmentText)>,
-    links: Vec<(LinePlace, Link, LinkText)>,
+    segments: Vec<(Segment, SegmentText)>,
+    links: Vec<(Link, LinkText)>,
 }
 
 struct Wanted<'a> {
@@ -33,17 +30,19 @@ pub fn read(is_gfa1: bool, reading: Reading, segments: &[Segment]) -> Result<Tex
         Ok(Record::Path(_)) => Need::Nothing,
         _ => Need::Whole,
     };
-    let (all, _) = reading.read(|content| {
-        scan(content.body, &need, reading.context, |found, lines| {
-            lines.try_for_each(|line| wanted.read(line, found))
+    let scanned = reading.read(|content| {
+        scan(content.body, &need, reading.context, |lines, _| {
+            let mut found = Found::default();
+            lines.try_for_each(|line| wanted.read(line, &mut found)).map(|()| found)
         })
     })?;
-    let (mut segments, mut links) = (Vec::new(), Vec::new());
-    for Found { segments: more_segments, links: more_links } in all {
-        segments.extend(more_segments);
-        links.extend(more_links);
+    // Of two records for one segment or link, the first stays.
+    let mut texts = Texts::default();
+    for (_, Found { segments, links }) in scanned.chunks.into_iter().rev() {
+        texts.segments.extend(segments.into_iter().rev());
+        texts.links.extend(links.into_iter().rev());
     }
-    Ok(Texts { segments: keep_first(segments), links: keep_first(links) })
+    Ok(texts)
 }
 
 impl Wanted<'_> {
@@ -64,7 +63,7 @@ impl Wanted<'_> {
                 found.segments.extend(self.member(name).map(|segment| {
                     let body = SegmentBody::parse(rest);
                     let sequence = body.sequence.map(<[u8]>::to_vec);
-                    (line.place, segment, SegmentText { sequence, tags: copy(body.tags) })
+                    (segment, SegmentText { sequence, tags: copy(body.tags) })
                 }))
             }
             Record::Link(link) => {
@@ -78,7 +77,7 @@ impl Wanted<'_> {
                         _ => link.cigar.to_vec(),
                     };
                     let text = LinkText { sides: [a, b], overlap, tags: copy(link.tags) };
-                    found.links.push((line.place, Link::new(a, b), text));
+                    found.links.push((Link::new(a, b), text));
                 }
             }
             _ => {}
@@ -93,9 +92,4 @@ fn cigar(from: u32, to: u32) -> String {
         0 => format!("{from}M"),
         more => format!("{}M{more}{}", from.min(to), if from > to { 'D' } else { 'I' }),
     }
-}
-
-fn keep_first<K: Hash + Eq, V>(mut all: Vec<(LinePlace, K, V)>) -> HashMap<K, V> {
-    all.sort_by_key(|&(place, ..)| place);
-    all.into_iter().rev().map(|(_, key, value)| (key, value)).collect()
 }

@@ -3,67 +3,76 @@
 //! While the text is read, each name gets a *key*. Once it is all read, keys become segments.
 
 mod chunk;
-mod line_log;
 mod numbering;
 mod order;
 
+use std::mem::take;
 use std::ops::Range;
+use std::sync::Mutex;
 
-pub use self::chunk::{Batch, Collector, NamedSide};
-use self::chunk::{ChunkLog, RawLink};
-pub use self::numbering::Numbering;
-use self::order::{KeyIndex, Order, all_numbers};
-use super::error::Problem;
+pub use self::chunk::{Chunk, Collector, NamedSide};
+use self::chunk::{RawLink, ThreadLists};
+use self::numbering::Numbering;
+use self::order::{Order, all_numbers};
+use super::bytes::Body;
+use super::error::{Failure, Problem};
 use super::format::Loaded;
 use super::notice::{Notice, NoticeKind};
-use super::text::{LineNumbers, NoticeCounts};
-use crate::graph::{Graph, Link, MAX_COUNT, Names, Segment, Side, Sign, sorted_links};
-use crate::support::Context;
+use super::text::{Lines, NeedOf, Scanned, scan};
+use crate::graph::{Graph, Link, MAX_COUNT, Names, Pattern, Segment, Side, Sign, sorted_links};
+use crate::support::{Context, locked, unlocked};
 
 /// All that the threads have collected, with the names settled.
 pub struct Named<N> {
-    names: Names,
-    collectors: Vec<Collector<N>>,
+    pub names: Names,
+    /// In the order of the file.
+    pub chunks: Vec<Chunk<N>>,
+    /// Each thread's.
+    links: Vec<Vec<RawLink>>,
     /// By how much each key is above its segment.
     offset: u32,
-    notices: Vec<Notice>,
+    pub notices: Vec<Notice>,
+    /// The number of the last line, if it has no line end.
+    pub unended_line: Option<u64>,
 }
 
-/// One chunk's records.
-pub struct Chunk<'a, N> {
-    log: &'a ChunkLog<N>,
-    links: &'a [RawLink],
-    offset: u32,
-}
-
-impl<N: Send + Sync> Named<N> {
-    /// `defines_segments` is whether the format has lines that do so.
-    pub fn new(
-        numbering: Numbering,
-        mut collectors: Vec<Collector<N>>,
-        lines: &LineNumbers,
-        defines_segments: bool,
+impl<N: Default + Send> Named<N> {
+    /// Scans a text in which most names fit the pattern. `read` adds the records of one chunk.
+    pub fn read(
+        body: Body,
+        need: NeedOf,
+        pattern: Pattern,
         context: Context,
-    ) -> Result<Self, Problem> {
-        context.stage("sort links");
-        let (pattern, texts) = numbering.finish();
-        let (numbers, is_regular) = all_numbers(&collectors);
-        let index = KeyIndex { pattern, numbers, texts };
-        if index.len() > MAX_COUNT {
-            return Err(Problem::TooMany("segments"));
-        }
-        let order = match is_regular && index.texts.len() == 0 {
-            true => Order::default(),
-            false => Order::new(&index, &collectors, defines_segments),
-        };
-        let (names, offset) = index.rename(&order, &mut collectors);
-        let notice_counts = collectors.iter_mut().map(|all| std::mem::take(&mut all.notice_counts));
-        let notices = NoticeCounts::notices(notice_counts.chain([order.notice_counts]), lines);
-        Ok(Named { names, collectors, offset, notices })
-    }
+        read: impl Fn(&mut Lines, &mut Collector<N>) -> Result<(), Failure> + Sync,
+    ) -> Result<Self, Failure> {
+        let keys = Numbering::new(pattern);
+        let threads = 0..rayon::current_num_threads();
+        let lists: Vec<Mutex<ThreadLists>> = threads.map(|_| Mutex::default()).collect();
+        let Scanned { chunks, unended_line } = scan(body, need, context, |lines, thread| {
+            // The lists are moved out, so that no two threads write to one line of the cache.
+            let mut collector = Collector::new(&keys, thread, take(&mut locked(&lists[thread])));
+            read(lines, &mut collector)?;
+            let (chunk, own) = collector.finish()?;
+            *locked(&lists[thread]) = own;
+            Ok(chunk)
+        })?;
+        let mut links = Vec::from_iter(lists.into_iter().map(|own| unlocked(own).links));
+        let mut chunks = Vec::from_iter(
+            chunks.into_iter().map(|(lines_before, chunk)| Chunk { lines_before, ..chunk }),
+        );
 
-    pub fn segment_count(&self) -> usize {
-        self.names.len()
+        context.stage("sort links");
+        let (numbers, is_regular) = all_numbers(&chunks, &links);
+        let index = keys.finish(numbers);
+        if index.len() > MAX_COUNT {
+            return Err(Problem::TooMany("segments").into());
+        }
+        let (order, notices) = match is_regular && index.text_count == 0 {
+            true => Default::default(),
+            false => Order::new(&index, &chunks, &links),
+        };
+        let (names, offset) = order.apply(index, &mut chunks, &mut links);
+        Ok(Named { names, chunks, links, offset, notices, unended_line })
     }
 
     /// Whether some segment is defined twice.
@@ -71,84 +80,62 @@ impl<N: Send + Sync> Named<N> {
         self.notices.iter().any(|notice| notice.kind == NoticeKind::DefinedTwice)
     }
 
-    /// In the order of the file.
-    pub fn chunks(&self) -> Vec<Chunk<'_, N>> {
-        chunks(&self.collectors, self.offset)
+    /// Whether the lines define each segment once, in order.
+    pub fn defines_in_order(&self) -> bool {
+        let goes_on = |next, keys: &Range<u32>| (keys.start == next).then_some(keys.end);
+        let mut runs = self.chunks.iter().flat_map(|chunk| &chunk.segments);
+        runs.try_fold(self.offset, goes_on) == Some(self.offset + self.names.len() as u32)
+    }
+
+    /// The segment of each of a chunk's lines that defines one.
+    pub fn segments(&self, chunk: &Chunk<N>) -> impl Iterator<Item = Segment> + Clone {
+        let offset = self.offset;
+        chunk.keys().map(move |key| Segment(key - offset))
+    }
+
+    /// The segment of each line that defines one, with what the chunks' notes list for those lines.
+    pub fn segments_with<'a, I: Iterator + Clone>(
+        &'a self,
+        listed: impl Fn(&'a N) -> I + Clone,
+    ) -> impl Iterator<Item = (Segment, I::Item)> + Clone {
+        self.chunks.iter().flat_map(move |chunk| self.segments(chunk).zip(listed(&chunk.notes)))
+    }
+
+    /// As written, with any repeats.
+    pub fn link_count(&self) -> usize {
+        self.links.iter().map(Vec::len).sum()
+    }
+
+    /// The side that one of a chunk's links is written to leave, and the side that it enters.
+    pub fn link(&self, chunk: &Chunk<N>, index: usize) -> [Side; 2] {
+        chunk.links(&self.links)[index].map(|raw| Side(raw - 2 * self.offset))
     }
 
     /// With `directed`, each link is an arc between oriented segments.
     pub fn into_graph(self, directed: bool) -> Result<Loaded, Problem> {
-        let Named { mut names, collectors, offset, notices } = self;
-        let in_order: fn(&Vec<Collector<N>>) -> Vec<&[RawLink]> =
-            |all| chunks(all, 0).into_iter().map(|chunk| chunk.links).collect();
+        let Named { mut names, chunks, links, offset, notices, .. } = self;
         let side = |raw: u32| Side(raw - 2 * offset);
         let links = if directed {
             if names.len() > MAX_COUNT / 2 {
                 return Err(Problem::TooMany("oriented segments"));
             }
             names = Names::Oriented(Box::new(names));
-            sorted_links(names.len(), collectors, in_order, |&[from, to]: &RawLink| {
+            sorted_links(names.len(), (chunks, links), in_file_order, |&[from, to]| {
                 let (tail, head) = (Segment(side(from).0), Segment(side(to).opposite().0));
                 Link::new(tail.side(Sign::Plus), head.side(Sign::Minus))
             })
         } else {
-            sorted_links(names.len(), collectors, in_order, |&[from, to]| {
-                Link::new(side(from), side(to))
-            })
+            let link = |&[from, to]: &RawLink| Link::new(side(from), side(to));
+            sorted_links(names.len(), (chunks, links), in_file_order, link)
         };
         if links.len() > MAX_COUNT {
             return Err(Problem::TooMany("links"));
         }
-        Ok(Loaded {
-            graph: Graph::new(names, links),
-            notices,
-            is_directed: directed,
-            details: None,
-        })
+        let graph = Graph::new(names, links);
+        Ok(Loaded { graph, notices, is_directed: directed, details: None })
     }
 }
 
-fn chunks<N>(collectors: &[Collector<N>], offset: u32) -> Vec<Chunk<'_, N>> {
-    let chunks = collectors.iter().flat_map(|all| {
-        all.chunks.iter().map(move |log| Chunk {
-            log,
-            links: &all.links[log.links.clone()],
-            offset,
-        })
-    });
-    let mut chunks = Vec::from_iter(chunks);
-    chunks.sort_by_key(|chunk| chunk.log.chunk);
-    chunks
-}
-
-impl<'a, N> Chunk<'a, N> {
-    pub fn notes(&self) -> &'a N {
-        &self.log.notes
-    }
-
-    /// The segment of each line that defines one.
-    pub fn segments(&self) -> impl Iterator<Item = Segment> + Clone + use<'a, N> {
-        let offset = self.offset;
-        self.log.segments.iter().cloned().flatten().map(move |key| Segment(key - offset))
-    }
-
-    /// Whether the chunks' lines define each of so many segments once, in order.
-    pub fn define_in_order(chunks: &[Self], segments: usize) -> bool {
-        let reached = chunks.iter().try_fold(0, |next, Chunk { log, offset, .. }| {
-            let goes_on = |next, keys: &Range<u32>| {
-                (keys.start - offset == next).then_some(keys.end - offset)
-            };
-            log.segments.iter().try_fold(next, goes_on)
-        });
-        reached == Some(segments as u32)
-    }
-
-    pub fn link_count(&self) -> usize {
-        self.links.len()
-    }
-
-    /// The side that a link is written to leave, and the side that it enters.
-    pub fn link(&self, index: usize) -> [Side; 2] {
-        self.links[index].map(|raw| Side(raw - 2 * self.offset))
-    }
+fn in_file_order<N>((chunks, links): &(Vec<Chunk<N>>, Vec<Vec<RawLink>>)) -> Vec<&[RawLink]> {
+    chunks.iter().map(|chunk| chunk.links(links)).collect()
 }

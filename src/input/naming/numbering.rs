@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hashbrown::DefaultHashBuilder;
 
-use crate::graph::{Interner, MAX_COUNT, NameList, Pattern};
+use crate::graph::{Interner, MAX_COUNT, NameList, Numbers, Pattern};
 use crate::input::error::Problem;
-use crate::support::{Groups, locked, unlocked};
+use crate::support::{Groups, locked, offsets, unlocked};
 
 /// Keys from here on are of names that do not fit the pattern: a place in a shard, above the shard.
 pub const FIRST_TEXT_KEY: u32 = 1 << 30;
@@ -16,7 +16,7 @@ const SHARD_BITS: u32 = 6;
 
 /// Gives each name a 31-bit key: its number if it fits the pattern, else a place in a table.
 pub struct Numbering {
-    pattern: Pattern,
+    pub pattern: Pattern,
     /// Several tables, so that threads seldom wait for one another.
     shards: Vec<Mutex<Interner>>,
     hasher: DefaultHashBuilder,
@@ -33,10 +33,6 @@ impl Numbering {
             segment_lines: AtomicUsize::new(0),
             link_lines: AtomicUsize::new(0),
         }
-    }
-
-    pub fn pattern(&self) -> &Pattern {
-        &self.pattern
     }
 
     /// The keys of names that do not fit the pattern. Taking a chunk's names a shard at a time takes
@@ -79,40 +75,47 @@ impl Numbering {
         Ok(())
     }
 
-    pub fn finish(self) -> (Pattern, TextNames) {
+    /// `numbers` are the keys in use that fit the pattern.
+    pub fn finish(self, numbers: Numbers) -> KeyIndex {
         let list = |shard: Mutex<Interner>| unlocked(shard).into_list();
         let shards: Vec<NameList> = self.shards.into_iter().map(list).collect();
-        let mut starts = vec![0];
-        for shard in &shards {
-            starts.push(starts[starts.len() - 1] + shard.len() as u32);
-        }
-        (self.pattern, TextNames { shards, starts })
+        let sizes = Vec::from_iter(shards.iter().map(NameList::len));
+        let (starts, text_count) = (offsets(&sizes), sizes.iter().sum());
+        KeyIndex { pattern: self.pattern, numbers, shards, starts, text_count }
     }
 }
 
-/// The names that did not fit the pattern.
-pub struct TextNames {
+/// Gives each key in use an index: the numbers first, then the other names.
+pub struct KeyIndex {
+    pub pattern: Pattern,
+    pub numbers: Numbers,
+    /// The names that did not fit the pattern, and how many are in the shards before each.
     shards: Vec<NameList>,
-    starts: Vec<u32>,
+    starts: Vec<usize>,
+    pub text_count: usize,
 }
 
-impl TextNames {
+impl KeyIndex {
     pub fn len(&self) -> usize {
-        self.starts[self.shards.len()] as usize
+        self.numbers.len() + self.text_count
     }
 
-    fn locate(key: u32) -> (usize, u32) {
-        (key as usize % (1 << SHARD_BITS), (key - FIRST_TEXT_KEY) >> SHARD_BITS)
-    }
-
-    /// A number below [`TextNames::len`].
     pub fn index(&self, key: u32) -> u32 {
-        let (shard, place) = Self::locate(key);
-        self.starts[shard] + place
+        match shard_and_place(key) {
+            Some((shard, place)) => (self.numbers.len() + self.starts[shard]) as u32 + place,
+            None => self.numbers.place(key).expect("every number in use is listed"),
+        }
     }
 
-    pub fn name(&self, key: u32) -> &[u8] {
-        let (shard, place) = Self::locate(key);
-        self.shards[shard].get(place)
+    pub fn write_name(&self, key: u32, out: &mut Vec<u8>) {
+        match shard_and_place(key) {
+            Some((shard, place)) => out.extend_from_slice(self.shards[shard].get(place)),
+            None => self.pattern.write(key, out),
+        }
     }
+}
+
+/// Of a name that does not fit the pattern.
+fn shard_and_place(key: u32) -> Option<(usize, u32)> {
+    Some((key as usize % (1 << SHARD_BITS), key.checked_sub(FIRST_TEXT_KEY)? >> SHARD_BITS))
 }

@@ -1,6 +1,6 @@
 //! Splits a line at tabs and spaces.
 
-use crate::input::bytes::BYTE_ORDER_MARK;
+use crate::input::bytes::kind::BYTE_ORDER_MARK;
 use crate::input::error::Problem;
 
 /// The words of a line. Any run of blanks separates two.

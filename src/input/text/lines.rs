@@ -6,53 +6,13 @@ use wide::u8x16;
 
 const WINDOW: usize = 64;
 
-/// Where a line is. A line's number is known only once the chunks before it are scanned.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct LinePlace {
-    pub chunk: usize,
-    /// From 1.
-    pub line: u64,
-}
-
-pub struct LineNumbers {
-    /// How many lines there are before each chunk, and in all.
-    pub(super) before: Vec<u64>,
-    pub(super) ends_in_line: bool,
-}
-
-impl LineNumbers {
-    pub fn of(&self, place: LinePlace) -> u64 {
-        self.before[place.chunk] + place.line
-    }
-
-    /// The last line, if it has no line end.
-    pub fn unended(&self) -> Option<u64> {
-        self.before.last().copied().filter(|_| self.ends_in_line)
-    }
-}
-
-/// Where a chunk lies in the text.
-#[derive(Clone, Copy, Default)]
-pub struct Extent {
-    end: u64,
-    /// How many bytes were left out of its only line.
-    dropped: u64,
-}
-
-impl Extent {
-    /// Where one of its lines lies, with what was left out of it.
-    pub fn of(self, line: Line) -> Range<u64> {
-        let start = self.end - self.dropped - line.onward.len() as u64;
-        start..start + line.length as u64 + self.dropped
-    }
-}
-
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
     /// The line and all that follows it in the chunk, so that a parser may read whole words.
     pub onward: &'a [u8],
     length: usize,
-    pub place: LinePlace,
+    /// In its chunk, from 1. How many lines come before that is known only after the scan.
+    pub number: u64,
 }
 
 impl<'a> Line<'a> {
@@ -81,33 +41,41 @@ impl<'a> Line<'a> {
 
 /// The lines that are not empty. Most are some twenty bytes long, too short for a call to `memchr`
 /// to pay, so the ends of all lines in a window are found at once, as the bits of a word.
+#[derive(Default)]
 pub struct Lines<'a> {
     text: &'a [u8],
     start: usize,
     /// Where the window after the current one starts.
     next_window: usize,
     ends: u64,
-    place: LinePlace,
-    pub extent: Extent,
+    number: u64,
+    /// Where the chunk ends in the whole text, and how many bytes were left out of its only line.
+    end: u64,
+    dropped: u64,
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(text: &'a [u8], chunk: usize) -> Self {
-        let place = LinePlace { chunk, line: 0 };
-        Lines { text, start: 0, next_window: 0, ends: 0, place, extent: Extent::default() }
+    pub fn new(text: &'a [u8]) -> Self {
+        Lines { text, ..Lines::default() }
     }
 
     pub(super) fn ending_at(self, end: u64, dropped: u64) -> Self {
-        Lines { extent: Extent { end, dropped }, ..self }
+        Lines { end, dropped, ..self }
+    }
+
+    /// Where one of its lines lies in the whole text, with what was left out of it.
+    pub fn span_of(&self, line: Line) -> Range<u64> {
+        let start = self.end - self.dropped - line.onward.len() as u64;
+        start..start + line.length as u64 + self.dropped
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.text.is_empty()
     }
 
-    /// Of the line that was last given.
-    pub fn place(&self) -> LinePlace {
-        self.place
+    /// Of the line that was last given or, if it was empty, passed.
+    pub(super) fn last_number(&self) -> u64 {
+        self.number
     }
 
     #[inline(always)]
@@ -144,14 +112,14 @@ impl<'a> Iterator for Lines<'a> {
             let end = self.next_end();
             let start = std::mem::replace(&mut self.start, end + 1);
             if end > start {
-                self.place.line += 1;
+                self.number += 1;
                 return Some(Line {
                     onward: &self.text[start..],
                     length: end - start,
-                    place: self.place,
+                    number: self.number,
                 });
             }
-            self.place.line += u64::from(!self.text[..=end].ends_with(b"\r\n"));
+            self.number += u64::from(!self.text[..=end].ends_with(b"\r\n"));
         }
         None
     }
