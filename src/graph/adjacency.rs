@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Link, Segment, Side, deal};
+use super::{Link, Segment, Side, into_buckets, starting_in};
 use crate::support::{Groups, LOOK_AHEAD, offsets};
 
 const MAX_PARTS: usize = 1024;
@@ -25,11 +25,9 @@ impl Adjacency {
     /// Of a graph's sorted links.
     pub(super) fn of_sorted(segments: usize, links: &[Link]) -> Self {
         let bits = (segments / MAX_PARTS).next_power_of_two().ilog2().max(MIN_PART_BITS);
-        let first_link =
-            |segment| links.partition_point(|link| link.sides()[0].segment().index() < segment);
         let parts = (0..segments).step_by(1 << bits).map(|start| {
             let end = segments.min(start + (1 << bits));
-            (start..end, links[first_link(start)..first_link(end)].iter().copied())
+            (start..end, starting_in(links, start..end).iter().copied())
         });
         Adjacency::new(&parts.collect::<Vec<_>>(), |segment| segment.index() >> bits)
     }
@@ -44,14 +42,14 @@ impl Adjacency {
         let leaving = parts.par_chunks(share).map(|parts| {
             let mut leaving = Vec::new();
             for (segments, links) in parts {
-                let leaves = |link: &Link| link.sides()[1].segment().index() >= segments.end;
+                let leaves = |link: &Link| link.segments()[1].index() >= segments.end;
                 links.clone().filter(leaves).for_each(|link| leaving.push(link));
             }
             leaving
         });
-        let arrival = |link: Link| part_of(link.sides()[1].segment()) as u32;
+        let arrival = |link: Link| part_of(link.segments()[1]) as u32;
         let (crossing, sizes) =
-            deal(&leaving.collect::<Vec<_>>(), |&link| link, parts.len(), arrival);
+            into_buckets(&leaving.collect::<Vec<_>>(), |&link| link, parts.len(), arrival);
         let arriving =
             offsets(&sizes).into_iter().zip(sizes).map(|(at, size)| &crossing[at..][..size]);
         let parts = parts.iter().zip(arriving).map(|((segments, links), arriving)| {

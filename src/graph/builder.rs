@@ -45,7 +45,7 @@ impl GraphBuilder {
         if names.len().max(self.links.len()) > MAX_COUNT {
             return Err(BuildError::TooLarge);
         }
-        let mut segments = self.links.iter().map(|link| link.sides()[1].segment());
+        let mut segments = self.links.iter().map(|link| link.segments()[1]);
         if let Some(unknown) = segments.find(|segment| segment.index() >= names.len()) {
             return Err(BuildError::UnknownSegment(unknown));
         }

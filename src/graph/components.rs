@@ -14,7 +14,7 @@ pub struct Components {
 impl Components {
     pub fn new(graph: &Graph) -> Self {
         let links = graph.sorted_links().par_iter();
-        let pairs = links.map(|link| link.sides().map(|side| side.segment().0));
+        let pairs = links.map(|link| link.segments().map(|segment| segment.0));
         let segments = Partition::new(graph.segment_count(), pairs);
         Components { count: segments.count, segments }
     }

@@ -1,7 +1,9 @@
 //! Puts links in order and drops repeats, in parallel and in linear time.
 //!
-//! Links are dealt into buckets by the high bits of their first side. A bucket fits in the cache,
+//! Links are put into buckets by the high bits of their first side. A bucket fits in the cache,
 //! where a counting sort finishes the job.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
@@ -12,9 +14,9 @@ use crate::support::{concatenated, offsets, sort_by_key, split};
 const MAX_BUCKETS: usize = 2048;
 const MIN_BUCKET_BITS: u32 = 13;
 const BUCKETS_IN_TASK: usize = 32;
-const LINKS_IN_PIECE: usize = 1 << 14;
+const LINKS_IN_CHUNK: usize = 1 << 14;
 const RUN: usize = 64;
-const MAX_STRAYS: usize = 256;
+const MAX_MISPLACED: usize = 256;
 
 /// The distinct links among the `parts` of `items`, in order. `to_link` reads an item as a link. It is
 /// quickest if the parts are in the order of the file.
@@ -27,7 +29,7 @@ pub fn sorted_links<I, T: Sync>(
     let sides = 2 * segments;
     let shift = (sides / MAX_BUCKETS).next_power_of_two().ilog2().max(MIN_BUCKET_BITS);
     let bucket_of = |link: Link| link.sides()[0].0 >> shift;
-    let (mut links, sizes) = deal(&parts(&items), to_link, (sides >> shift) + 1, bucket_of);
+    let (mut links, sizes) = into_buckets(&parts(&items), to_link, (sides >> shift) + 1, bucket_of);
     drop(items);
 
     let buckets = split(&mut links, sizes.iter().copied());
@@ -43,17 +45,23 @@ pub fn sorted_links<I, T: Sync>(
     concatenated(&Vec::from_iter(kept), Link(0))
 }
 
+/// The links whose first segment is in a range. Those before it and those after must stand apart.
+pub fn starting_in(links: &[Link], segments: Range<usize>) -> &[Link] {
+    let before = |segment| links.partition_point(|link| link.segments()[0].index() < segment);
+    &links[before(segments.start)..before(segments.end)]
+}
+
 /// Returns all links, bucket after bucket but otherwise in order, and the size of each bucket.
-pub fn deal<T: Sync>(
+pub fn into_buckets<T: Sync>(
     parts: &[impl AsRef<[T]>],
     to_link: impl Fn(&T) -> Link + Sync,
     buckets: usize,
     bucket_of: impl Fn(Link) -> u32 + Sync,
 ) -> (Vec<Link>, Vec<usize>) {
     let bucket_of = |item: &T| bucket_of(to_link(item));
-    let pieces = Vec::from_iter(parts.iter().flat_map(|part| part.as_ref().chunks(LINKS_IN_PIECE)));
+    let chunks = Vec::from_iter(parts.iter().flat_map(|part| part.as_ref().chunks(LINKS_IN_CHUNK)));
     let shares =
-        Vec::from_iter(pieces.chunks(pieces.len() / (8 * rayon::current_num_threads()) + 1));
+        Vec::from_iter(chunks.chunks(chunks.len() / (8 * rayon::current_num_threads()) + 1));
     let counts: Vec<Vec<usize>> = shares
         .par_iter()
         .map(|share| {
@@ -82,11 +90,11 @@ pub fn deal<T: Sync>(
 /// Visits items with their bucket: many at once where they share it, as they do in most files.
 #[inline(always)]
 fn for_each_run<T>(
-    pieces: &[&[T]],
+    chunks: &[&[T]],
     bucket_of: impl Fn(&T) -> u32,
     mut visit: impl FnMut(usize, &[T]),
 ) {
-    for run in pieces.iter().flat_map(|items| items.chunks(RUN)) {
+    for run in chunks.iter().flat_map(|items| items.chunks(RUN)) {
         let first = bucket_of(&run[0]);
         let differences = || run.iter().fold(0, |bits, item| bits | bucket_of(item) ^ first);
         if bucket_of(&run[run.len() - 1]) == first && differences() == 0 {
@@ -101,7 +109,7 @@ fn for_each_run<T>(
 struct Sorter {
     starts: Vec<u32>,
     sorted: Vec<Link>,
-    strays: Vec<Link>,
+    misplaced: Vec<Link>,
 }
 
 impl Sorter {
@@ -114,8 +122,8 @@ impl Sorter {
     }
 
     fn sort_all(&mut self, bucket: &mut [Link], shift: u32) -> usize {
-        if self.take_out_strays(bucket) {
-            return self.merge_strays(bucket);
+        if self.take_out_misplaced(bucket) {
+            return self.merge_misplaced(bucket);
         }
         self.order_by_first_side(bucket, shift);
         if !self.sorted.is_sorted() {
@@ -134,16 +142,16 @@ impl Sorter {
 
     /// Most files have few links out of place. Of two that are in the wrong order, one is; both are
     /// taken out. Returns whether they were few.
-    fn take_out_strays(&mut self, bucket: &[Link]) -> bool {
+    fn take_out_misplaced(&mut self, bucket: &[Link]) -> bool {
         self.sorted.clear();
-        self.strays.clear();
+        self.misplaced.clear();
         for mut run in bucket.chunk_by(|a, b| a < b) {
             while let [link, rest @ ..] = run
                 && let Some(last) = self.sorted.pop_if(|last| *last >= *link)
             {
-                self.strays.extend([last, *link]);
+                self.misplaced.extend([last, *link]);
                 run = rest;
-                if self.strays.len() > MAX_STRAYS {
+                if self.misplaced.len() > MAX_MISPLACED {
                     return false;
                 }
             }
@@ -152,15 +160,15 @@ impl Sorter {
         true
     }
 
-    fn merge_strays(&mut self, bucket: &mut [Link]) -> usize {
-        self.strays.sort_unstable();
-        self.strays.dedup();
+    fn merge_misplaced(&mut self, bucket: &mut [Link]) -> usize {
+        self.misplaced.sort_unstable();
+        self.misplaced.dedup();
         let (mut rest, mut count) = (&self.sorted[..], 0);
         let mut put = |links: &[Link]| {
             bucket[count..][..links.len()].copy_from_slice(links);
             count += links.len();
         };
-        for stray in &self.strays {
+        for stray in &self.misplaced {
             if let Err(place) = rest.binary_search(stray) {
                 put(&rest[..place]);
                 put(&[*stray]);
@@ -204,7 +212,7 @@ mod tests {
             let mut side = || Side(random.u32(..2 * segments));
             let mut expected: Vec<Link> = (0..count).map(|_| Link::new(side(), side())).collect();
             if is_sorted {
-                // But for a few strays.
+                // But for a few that are misplaced.
                 expected.sort();
                 (0..count / 500)
                     .for_each(|_| expected.swap(random.usize(..count), random.usize(..count)));

@@ -11,13 +11,12 @@
 //! is a [`Graph`] whose links all join a `+` to a `-`.
 
 mod adjacency;
-mod bases;
 mod builder;
 mod components;
+mod lengths;
 mod links;
 mod mates;
 mod names;
-mod overlaps;
 pub(crate) mod paths;
 mod pattern;
 mod petgraph;
@@ -27,13 +26,12 @@ mod side;
 use std::fmt;
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use bases::{Bases, Lengths};
 pub use builder::{BuildError, GraphBuilder};
 pub(crate) use components::Components;
-pub(crate) use links::{deal, sorted_links};
+pub(crate) use lengths::{Bases, Lengths, Overlap, Overlaps};
+pub(crate) use links::{into_buckets, sorted_links, starting_in};
 pub(crate) use mates::Mates;
 pub(crate) use names::{Interner, NameIndex, NameList, Names, Numbers};
-pub(crate) use overlaps::{Overlap, Overlaps};
 pub(crate) use pattern::{Pattern, write_number};
 pub(crate) use sequences::{Sequences, reverse_complement};
 pub use side::{Link, Segment, Side, Sign};

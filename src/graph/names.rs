@@ -269,7 +269,7 @@ impl Interner {
 
     /// Fetches a name's place in the table. Many of these in a row wait for memory side by side,
     /// where each call of [`Interner::intern`] would wait alone.
-    pub fn warm(&self, name: &[u8]) {
+    pub fn prefetch(&self, name: &[u8]) {
         let NameTable { indices, hasher } = &self.table;
         std::hint::black_box(indices.find(hasher.hash_one(name), |_| true).copied());
     }

@@ -142,30 +142,8 @@ fn padded(text: &[u8]) -> [u8; 8] {
 /// Appends a number in decimal, several times as fast as `write!`.
 #[inline(always)]
 pub fn write_number(number: u64, out: &mut Vec<u8>) {
-    match SMALL_NUMBERS.get(usize::try_from(number).unwrap_or(usize::MAX)) {
-        Some(digits) => {
-            out.extend_from_slice(digits);
-            out.truncate(out.len() - usize::from(digits[3]));
-        }
-        None => write_padded(number, 1, out),
-    }
+    write_padded(number, 1, out);
 }
-
-/// The digits of each number below 1000, and last how many of the four bytes are not digits.
-static SMALL_NUMBERS: [[u8; 4]; 1000] = {
-    let (mut all, mut number) = ([[0; 4]; 1000], 0);
-    while number < 1000 {
-        let [hundreds, tens, ones] = [number / 100, number / 10 % 10, number % 10];
-        let (hundreds, tens, ones) = (b'0' + hundreds as u8, b'0' + tens as u8, b'0' + ones as u8);
-        all[number] = match number {
-            ..10 => [ones, 0, 0, 3],
-            10..100 => [tens, ones, 0, 2],
-            _ => [hundreds, tens, ones, 1],
-        };
-        number += 1;
-    }
-    all
-};
 
 #[inline(always)]
 fn write_padded(number: u64, width: usize, out: &mut Vec<u8>) {

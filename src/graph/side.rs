@@ -100,6 +100,10 @@ impl Link {
         [Side((self.0 >> 32) as u32), Side(self.0 as u32)]
     }
 
+    pub(crate) fn segments(self) -> [Segment; 2] {
+        self.sides().map(Side::segment)
+    }
+
     /// The like link between segments that come so many later.
     pub(crate) fn shifted(self, segments: u32) -> Link {
         Link(self.0 + Link::new(Side(2 * segments), Side(2 * segments)).0)

@@ -72,8 +72,7 @@ fn add_hairpins(lone_tips: &[Side], adjacency: &Adjacency, found: &Mates) {
         let mut next = 0;
         while let Some(&exit) = exits.get(next) {
             for &far in adjacency.linked(exit) {
-                if !arrived.contains(far.index()) {
-                    arrived.insert(far.index());
+                if arrived.claim(far.index()) {
                     exits.extend((far != tip).then(|| far.opposite()));
                 }
             }

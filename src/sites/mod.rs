@@ -6,7 +6,6 @@
 //!
 //! ```text
 //! reference → top chains (top) → what lies in what (nest) → rows (order) → measures (walks)
-//!                                                                → crossings → alleles
 //! ```
 
 mod bibubbles;

@@ -4,6 +4,7 @@
 //! and goes on beyond its far end. So each side is looked at once, and the snarls of one level, in all
 //! components, can be searched side by side.
 
+use std::collections::VecDeque;
 use std::iter::successors;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -18,7 +19,7 @@ use crate::support::NONE;
 /// For the size of tasks, a chain counts as this many snarls.
 const SNARLS_IN_CHAIN: usize = 32;
 
-/// Nodes and chains stand level after level, and then in the order of their parents.
+/// Snarls and chains stand level after level, and then in the order of their parents.
 #[derive(Default)]
 pub struct Nesting {
     pub snarls: Vec<Snarl>,
@@ -86,7 +87,9 @@ struct LevelSearch<'a> {
     /// The sides that searches have come to. The exit of a tip set is yet to be found from within if
     /// only its opposite is here.
     reached: &'a [AtomicBool],
-    waiting: SideQueue,
+    /// The sides that it has reached, and not yet left. The first in is the first out, so that what lies
+    /// around a side can be fetched while it waits.
+    waiting: VecDeque<Side>,
     current: u32,
     interior: Interior,
     /// Chains of the next level.
@@ -157,7 +160,8 @@ impl<'a> LevelSearch<'a> {
     }
 
     fn spread(&mut self) {
-        while let Some(side) = self.waiting.pop(self.graph) {
+        while let Some(side) = self.waiting.pop_front() {
+            self.graph.look_ahead(|steps| self.waiting.get(steps).copied());
             let linked = self.graph.adjacency.linked(side);
             if linked.is_empty() {
                 self.interior.kind = Kind::Tipped;
@@ -186,7 +190,7 @@ impl<'a> LevelSearch<'a> {
 
     fn reach(&mut self, side: Side) {
         self.mark(side);
-        self.waiting.push(side);
+        self.waiting.push_back(side);
     }
 
     /// Takes the segment of this side, and passes the chain that may start behind it. If the side
@@ -208,31 +212,5 @@ impl<'a> LevelSearch<'a> {
         if beyond != before.opposite() {
             self.found.push(Chain::new([before.opposite(), beyond], self.current, is_ring));
         }
-    }
-}
-
-/// The sides that a search has reached, and not yet left. The first in is the first out, so that what
-/// lies around a side can be fetched while it waits.
-#[derive(Default)]
-struct SideQueue {
-    sides: Vec<Side>,
-    next: usize,
-}
-
-impl SideQueue {
-    fn push(&mut self, side: Side) {
-        self.sides.push(side);
-    }
-
-    #[inline(always)]
-    fn pop(&mut self, graph: SnarlGraph) -> Option<Side> {
-        let Some(&side) = self.sides.get(self.next) else {
-            self.sides.clear();
-            self.next = 0;
-            return None;
-        };
-        graph.look_ahead(|steps| self.sides.get(self.next + steps).copied());
-        self.next += 1;
-        Some(side)
     }
 }

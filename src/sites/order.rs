@@ -17,6 +17,7 @@ use crate::support::{NONE, filled, reserved};
 const CHAINS_IN_TASK: usize = 1 << 9;
 
 /// Sites that follow one another; or else one snarl that is left out, which parts its ring in two.
+#[derive(Default)]
 struct SiteChain {
     snarls: Range<u32>,
     is_left_out: bool,
@@ -167,8 +168,15 @@ impl Rows {
 
         let mut chains = reserved(whole.len());
         for (chain, is_parted) in whole.into_iter().zip(is_parted) {
+            let parent_snarl = chain.parent;
+            let part = |snarls, is_left_out| SiteChain {
+                snarls,
+                is_left_out,
+                parent_snarl,
+                ..SiteChain::default()
+            };
             if !is_parted {
-                chains.push(SiteChain::new(chain.snarls, chain.parent, false));
+                chains.push(part(chain.snarls, false));
                 continue;
             }
             let mut start = chain.snarls.start;
@@ -176,7 +184,7 @@ impl Rows {
                 interiors[indices(&chain.snarls)].chunk_by(|a, b| !a.holds_exit && !b.holds_exit)
             {
                 let end = start + run.len() as u32;
-                chains.push(SiteChain::new(start..end, chain.parent, run[0].holds_exit));
+                chains.push(part(start..end, run[0].holds_exit));
                 start = end;
             }
         }
@@ -259,22 +267,6 @@ impl Rows {
         let Range { start, end } = indices(&chain.snarls);
         chain.first_row
             + self.rows_of(if chain.runs_backward { snarl + 1..end } else { start..snarl })
-    }
-}
-
-impl SiteChain {
-    fn new(snarls: Range<u32>, parent_snarl: u32, is_left_out: bool) -> SiteChain {
-        let (runs_backward, first_row, parent_row, depth, number) = Default::default();
-        SiteChain {
-            snarls,
-            is_left_out,
-            runs_backward,
-            parent_snarl,
-            first_row,
-            parent_row,
-            depth,
-            number,
-        }
     }
 }
 

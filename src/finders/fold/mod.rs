@@ -24,7 +24,7 @@ pub use self::core::{Core, Originals};
 use self::order::Order;
 use self::range::{FoldScratch, Shared};
 pub use self::twins::{TwinList, Twins};
-use crate::graph::{Adjacency, Graph, Link, Mates};
+use crate::graph::{Adjacency, Graph, Link, Mates, starting_in};
 use crate::support::{AtomicBits, Context};
 
 /// The smallest range, whose working set fits in a core's own cache.
@@ -90,15 +90,13 @@ fn pinned_sides(links: &[Link], segments: usize, bits: u32) -> AtomicBits {
 }
 
 fn fold_ranges(links: &[Link], segments: usize, bits: u32, shared: Shared) -> Vec<Remains> {
-    let first_link =
-        |segment| links.partition_point(|link| link.sides()[0].segment().index() < segment);
     let in_task = segments.div_ceil(MAX_TASKS).max(1).next_multiple_of(1 << bits);
     let tasks = (0..segments).into_par_iter().step_by(in_task).with_max_len(4);
     let fold_task = |scratch: &mut FoldScratch, first: usize| {
         let mut remains = Remains::default();
         for start in (first..segments.min(first + in_task)).step_by(1 << bits) {
             let end = segments.min(start + (1 << bits));
-            let links = &links[first_link(start)..first_link(end)];
+            let links = starting_in(links, start..end);
             scratch.fold(start as u32..end as u32, links, shared, &mut remains);
         }
         remains
@@ -108,8 +106,8 @@ fn fold_ranges(links: &[Link], segments: usize, bits: u32, shared: Shared) -> Ve
 
 /// The bits in which the numbers of a link's segments differ.
 fn span(link: &Link) -> u32 {
-    let [a, b] = link.sides();
-    a.segment().0 ^ b.segment().0
+    let [a, b] = link.segments();
+    a.0 ^ b.0
 }
 
 /// The smallest range size that few links cross. Around a hub, that is all of the graph.

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::graph::{Adjacency, Graph, Link, Segment, Side, Sign, deal};
+use crate::graph::{Adjacency, Graph, Link, Segment, Side, Sign, into_buckets};
 use crate::support::{AtomicBits, concatenated};
 
 /// Smaller balls cut more links. In larger ones, neighbours lie too far apart for the cache.
@@ -47,8 +47,8 @@ impl Order {
             Link::new(a, b)
         };
         let links: Vec<Link> = graph.sorted_links().par_iter().map(renumber).collect();
-        let range_of = |link: Link| link.sides()[0].segment().0 >> bits;
-        deal(&[links], |&link| link, (self.0.len() >> bits) + 1, range_of).0
+        let range_of = |link: Link| link.segments()[0].0 >> bits;
+        into_buckets(&[links], |&link| link, (self.0.len() >> bits) + 1, range_of).0
     }
 
     /// Turns new numbers of segments into the graph's own.
@@ -89,10 +89,10 @@ fn grow_balls(seeds: Range<u32>, adjacency: &Adjacency, taken: &AtomicBits) -> V
 /// or a deep nest has long links too, but they follow one another, and the cache copes with that.
 pub fn is_lacking(links: &[Link], near: usize) -> bool {
     let sample = links.windows(WINDOW).step_by((links.len() >> 10) | 1);
-    let strays = sample.clone().filter(|window| {
-        let mut ends = window.iter().flat_map(|link| link.sides()).map(|side| side.segment());
+    let far = sample.clone().filter(|window| {
+        let mut ends = window.iter().flat_map(|link| link.segments());
         let last = ends.next_back().expect("a window has links");
         ends.all(|end| end.index().abs_diff(last.index()) >= near)
     });
-    strays.count() > sample.len() / 16
+    far.count() > sample.len() / 16
 }

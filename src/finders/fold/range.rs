@@ -1,8 +1,8 @@
 //! The two rules, on one range of segments.
 //!
-//! A *strand* is what joins two sides meanwhile: a link, a bundle or a chain.
+//! An *edge* is what joins two sides meanwhile: a link, a bundle or a chain.
 //!
-//! There are no adjacency lists. Each side has a degree and the XOR of the numbers of the strands'
+//! There are no adjacency lists. Each side has a degree and the XOR of the numbers of the edges'
 //! ends there, which gives its only end, or the other of two.
 
 use std::ops::Range;
@@ -20,7 +20,7 @@ const PINNED: u32 = 1 << 31;
 
 const NO_SIDE: Side = Side(NONE);
 
-/// The number of one of a strand's two ends, which lie side by side.
+/// The number of one of an edge's two ends, which lie side by side.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct EndId(u32);
 
@@ -29,18 +29,18 @@ impl EndId {
         EndId(self.0 ^ 1)
     }
 
-    fn strand(self) -> usize {
+    fn edge(self) -> usize {
         self.0 as usize / 2
     }
 }
 
 #[derive(Clone, Copy)]
-struct StrandEnd {
-    /// The side that the strand is attached to. Once the strand is part of another, one of its ends
+struct EdgeEnd {
+    /// The side that the edge is attached to. Once the edge is part of another, one of its ends
     /// has [`NO_SIDE`].
     side: Side,
     /// In a chain, the side that faces `side`, and whether the gap between the two is a bundle.
-    /// Elsewhere, [`NO_SIDE`] and whether the strand itself is one.
+    /// Elsewhere, [`NO_SIDE`] and whether the edge itself is one.
     facing: Flagged,
 }
 
@@ -85,7 +85,7 @@ impl Shared<'_> {
 struct Attached {
     degree: u32,
     xor: u32,
-    /// The end of the strand that was last made here, which is the likeliest to run beside the next.
+    /// The end of the edge that was last made here, which is the likeliest to run beside the next.
     latest: u32,
 }
 
@@ -93,7 +93,7 @@ struct Attached {
 #[derive(Default)]
 pub struct FoldScratch {
     sides: Vec<Attached>,
-    ends: Vec<[StrandEnd; 2]>,
+    ends: Vec<[EdgeEnd; 2]>,
     twins: Vec<TwinList>,
     again: Vec<Segment>,
 }
@@ -113,7 +113,7 @@ impl FoldScratch {
         self.ends.extend(
             links
                 .iter()
-                .map(|link| link.sides().map(|side| StrandEnd { side, facing: Flagged::LINK })),
+                .map(|link| link.sides().map(|side| EdgeEnd { side, facing: Flagged::LINK })),
         );
         let mut folder = Folder {
             shared,
@@ -133,10 +133,10 @@ struct Folder<'a> {
     shared: Shared<'a>,
     first_side: u32,
     sides: &'a mut [Attached],
-    ends: &'a mut [StrandEnd],
-    /// For each strand.
+    ends: &'a mut [EdgeEnd],
+    /// For each edge.
     twins: &'a mut [TwinList],
-    /// Segments that the sweep has passed, and that have lost a strand since.
+    /// Segments that the sweep has passed, and that have lost an edge since.
     again: &'a mut Vec<Segment>,
 }
 
@@ -149,7 +149,7 @@ impl Folder<'_> {
         self.at(side).degree == 1
     }
 
-    fn end(&mut self, id: EndId) -> &mut StrandEnd {
+    fn end(&mut self, id: EndId) -> &mut EdgeEnd {
         &mut self.ends[id.0 as usize]
     }
 
@@ -204,11 +204,11 @@ impl Folder<'_> {
         }
         let facing = [self.extend(minus, kept), self.extend(plus, dropped)];
         self.end(kept.far()).facing = facing[0];
-        *self.end(kept) = StrandEnd { side: right, facing: facing[1] };
+        *self.end(kept) = EdgeEnd { side: right, facing: facing[1] };
         self.end(dropped).side = NO_SIDE;
         if let Some(all) = self.shared.twins {
-            let lists = [kept, dropped].map(|end| self.twins[end.strand()]);
-            self.twins[kept.strand()] = all.join(lists[0], lists[1]);
+            let lists = [kept, dropped].map(|end| self.twins[end.edge()]);
+            self.twins[kept.edge()] = all.join(lists[0], lists[1]);
         }
         self.at(right).xor ^= kept.0 ^ dropped.far().0;
         self.at(plus).degree = 0;
@@ -216,7 +216,7 @@ impl Folder<'_> {
         Some([(kept.far(), left), (kept, right)])
     }
 
-    /// Takes the segment at a strand's near end into it, and returns what then faces the far end.
+    /// Takes the segment at an edge's near end into it, and returns what then faces the far end.
     #[inline(always)]
     fn extend(&mut self, side: Side, near: EndId) -> Flagged {
         let [near, far] = [near, near.far()].map(|end| self.end(end).facing);
@@ -229,7 +229,7 @@ impl Folder<'_> {
         }
     }
 
-    /// The bundle rule, for as long as a strand beside this new one can be found without a search.
+    /// The bundle rule, for as long as an edge beside this new one can be found without a search.
     #[inline(always)]
     fn bundle_all(&mut self, [(at_a, a), (at_b, b)]: [(EndId, Side); 2], sweep: Segment) {
         while let Some(other) =
@@ -249,7 +249,7 @@ impl Folder<'_> {
         self.at(b).latest = at_b.0;
     }
 
-    /// Another end at `side`, whose strand leads to `far` too.
+    /// Another end at `side`, whose edge leads to `far` too.
     #[inline(always)]
     fn beside(&mut self, end: EndId, side: Side, far: Side) -> Option<EndId> {
         let attached = self.at(side);
@@ -266,7 +266,7 @@ impl Folder<'_> {
     #[inline(always)]
     fn bundle(&mut self, kept: EndId, dropped: EndId) {
         if let Some(all) = self.shared.twins {
-            self.twins[kept.strand()] = match [kept, dropped].map(|end| self.pair_outward(end)) {
+            self.twins[kept.edge()] = match [kept, dropped].map(|end| self.pair_outward(end)) {
                 [Some(first), Some(second)] => all.list_of(first, second),
                 _ => TwinList::EMPTY,
             };
@@ -288,10 +288,10 @@ impl Folder<'_> {
 
     fn leave_all(&mut self, segments: Range<u32>, remains: &mut Remains) {
         let first_link = remains.links.len();
-        for strand in 0..self.ends.len() / 2 {
-            let ends: [StrandEnd; 2] = self.ends.as_chunks().0[strand];
+        for edge in 0..self.ends.len() / 2 {
+            let ends: [EdgeEnd; 2] = self.ends.as_chunks().0[edge];
             if (ends[0].side != NO_SIDE) & (ends[1].side != NO_SIDE) {
-                self.leave(ends, self.twins[strand], remains);
+                self.leave(ends, self.twins[edge], remains);
             }
         }
         // The rules are done with the sides, which now hold their own new numbers.
@@ -308,8 +308,8 @@ impl Folder<'_> {
         }
     }
 
-    /// Hands a strand to the core: a chain as its end segments, with one link for all between them.
-    fn leave(&mut self, [a, b]: [StrandEnd; 2], twins: TwinList, remains: &mut Remains) {
+    /// Hands an edge to the core: a chain as its end segments, with one link for all between them.
+    fn leave(&mut self, [a, b]: [EdgeEnd; 2], twins: TwinList, remains: &mut Remains) {
         let first_link = remains.links.len();
         if a.facing.side().is_none() {
             remains.links.push(Link::new(a.side, b.side));
@@ -331,7 +331,7 @@ impl Folder<'_> {
     }
 
     /// Settles one end of a chain, and returns the side at which the middle link starts.
-    fn leave_end(&mut self, end: StrandEnd, remains: &mut Remains) -> Side {
+    fn leave_end(&mut self, end: EdgeEnd, remains: &mut Remains) -> Side {
         let facing = end.facing.side().expect("a chain has a segment");
         if self.is_lone(end.side) {
             // A lone side is one more neighbour in the chain, and stands for its end segment.

@@ -8,7 +8,7 @@
 //!
 //! If there is another way from `x` to `y`, the outward sides of each chain pair: `a- b+` and
 //! `c- d+`. The fold assumes so. If the bundle turns out to be a bridge, the pairs are `a- c-` and
-//! `b+ d+` instead. So each strand keeps a list of the twins that lie directly in it.
+//! `b+ d+` instead. So each edge keeps a list of the twins that lie directly in it.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 

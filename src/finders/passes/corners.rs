@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{SignCounts, SignedBlock};
+use super::SignCounts;
 use crate::finders::blocks::{Block, Blocks};
 use crate::graph::{Adjacency, Segment, Sign};
 use crate::support::LOOK_AHEAD;
@@ -40,56 +40,39 @@ impl Corner {
     }
 }
 
-pub struct Corners {
-    /// Each vertex in the block that has its slot.
-    slots: Vec<Corner>,
-    /// Each block's head.
-    heads: Vec<Corner>,
-}
-
-impl Corners {
-    pub fn new(adjacency: &Adjacency, blocks: &Blocks) -> Corners {
-        let vertices = blocks.vertices();
-        let slots = (0..vertices.len()).into_par_iter().with_min_len(1 << 10);
-        let slots = slots.with_max_len(1 << 16).map(|slot| {
-            if adjacency.is_scattered()
-                && let Some(&soon) = vertices.get(slot + LOOK_AHEAD)
-            {
-                adjacency.prefetch(Segment(soon).side(Sign::Plus));
-            }
-            all_but_loops(adjacency, Segment(vertices[slot]))
-        });
-        let mut slots: Vec<Corner> = slots.collect();
-        let indices = (0..blocks.len()).into_par_iter().with_min_len(1 << 10);
-        let mut heads: Vec<Corner> = indices.map(|index| at_head(blocks.get(index))).collect();
-
-        // A slot starts with all its vertex's links, and hands them to the blocks that it heads. Each
-        // of those has elsewhere what was handed out before it, and what is still left.
-        let pairs =
-            || blocks.iter().filter_map(|block| Some((block.index, block.head()? as usize)));
-        for (block, slot) in pairs() {
-            let (head, own) = (&mut heads[block], &mut slots[slot]);
-            own.inside = own.inside - head.inside;
-            *head = Corner { inside: head.inside, ..*own };
-            head.note_elsewhere(own.inside);
-            own.note_elsewhere(head.inside);
+/// Each vertex in the block that has its slot, and each block's head.
+pub fn of_slots_and_heads(adjacency: &Adjacency, blocks: &Blocks) -> (Vec<Corner>, Vec<Corner>) {
+    let vertices = blocks.vertices();
+    let slots = (0..vertices.len()).into_par_iter().with_min_len(1 << 10);
+    let slots = slots.with_max_len(1 << 16).map(|slot| {
+        if adjacency.is_scattered()
+            && let Some(&soon) = vertices.get(slot + LOOK_AHEAD)
+        {
+            adjacency.prefetch(Segment(soon).side(Sign::Plus));
         }
-        // Which blocks are mixed is known only now.
-        for (block, slot) in pairs() {
-            let (head, own) = (&mut heads[block], slots[slot]);
-            let mixed = |corner: &Corner| u8::from(corner.inside.is_mixed());
-            head.dangling = (own.dangling - mixed(head)).saturating_add(mixed(&own));
-        }
-        Corners { slots, heads }
-    }
+        all_but_loops(adjacency, Segment(vertices[slot]))
+    });
+    let mut slots: Vec<Corner> = slots.collect();
+    let indices = (0..blocks.len()).into_par_iter().with_min_len(1 << 10);
+    let mut heads: Vec<Corner> = indices.map(|index| at_head(blocks.get(index))).collect();
 
-    pub fn of<'a>(&'a self, block: Block<'a>) -> SignedBlock<'a> {
-        SignedBlock { block, head: self.heads[block.index], others: &self.slots[block.slots()] }
+    // A slot starts with all its vertex's links, and hands them to the blocks that it heads. Each
+    // of those has elsewhere what was handed out before it, and what is still left.
+    let pairs = || blocks.iter().filter_map(|block| Some((block.index, block.head()? as usize)));
+    for (block, slot) in pairs() {
+        let (head, own) = (&mut heads[block], &mut slots[slot]);
+        own.inside = own.inside - head.inside;
+        *head = Corner { inside: head.inside, ..*own };
+        head.note_elsewhere(own.inside);
+        own.note_elsewhere(head.inside);
     }
-
-    pub fn in_slot(&self, slot: usize) -> Corner {
-        self.slots[slot]
+    // Which blocks are mixed is known only now.
+    for (block, slot) in pairs() {
+        let (head, own) = (&mut heads[block], slots[slot]);
+        let mixed = |corner: &Corner| u8::from(corner.inside.is_mixed());
+        head.dangling = (own.dangling - mixed(head)).saturating_add(mixed(&own));
     }
+    (slots, heads)
 }
 
 /// A vertex as if all its blocks were one.

@@ -1,6 +1,6 @@
 //! The tree of sign-cut graphs: what is left when each segment that parts its component is cut in half.
 
-use super::Decomposition;
+use super::SignedBlocks;
 use crate::graph::{Segment, Side, Sign};
 use crate::support::filled;
 
@@ -16,7 +16,7 @@ pub struct Cut {
 ///
 /// Goes down the block-cut trees. A block is in the same sign-cut graph as the side of its head that
 /// it meets, and a new one starts beyond each segment that splits.
-pub fn cuts(parts: &Decomposition) -> (Vec<Cut>, usize) {
+pub fn cuts(parts: &SignedBlocks) -> (Vec<Cut>, usize) {
     let vertices = parts.blocks.vertices();
     let mut graphs = filled([0u32; 2], vertices.len());
     let (mut cuts, mut count) = (Vec::new(), 0);
@@ -26,12 +26,12 @@ pub fn cuts(parts: &Decomposition) -> (Vec<Cut>, usize) {
     };
     for block in parts.blocks.iter() {
         let graph = block.head().map_or_else(&mut new_graph, |head| {
-            let at_head = parts.corners.of(block).corner(0).inside;
+            let at_head = parts.heads[block.index].inside;
             graphs[head as usize][usize::from(at_head.has(Sign::Minus))]
         });
         for slot in block.slots() {
             graphs[slot] = [graph; 2];
-            let corner = parts.corners.in_slot(slot);
+            let corner = parts.slots[slot];
             if corner.splits() {
                 let sign = corner.inside.only_sign().unwrap_or(Sign::Plus);
                 let (side, beyond) = (Segment(vertices[slot]).side(sign), new_graph());

@@ -10,12 +10,12 @@ mod signs;
 
 use rayon::prelude::*;
 
-pub use corners::{Corner, Corners};
+use corners::Corner;
 pub use cuts::{Cut, cuts};
 pub use signs::{Expansion, SignCounts};
 
 use crate::finders::blocks::{Block, Blocks};
-use crate::finders::spqr;
+use crate::finders::spqr::{Builder, Tree};
 use crate::graph::{Adjacency, Segment, Side, Sign};
 use crate::support::Context;
 
@@ -25,29 +25,36 @@ const LARGE_BLOCK: usize = 1 << 12;
 /// A side of one of a block's vertices.
 pub type BlockSide = (u32, Sign);
 
-/// A graph, split into blocks.
-pub struct Decomposition {
+/// A graph's blocks, and the signs at their vertices.
+pub struct SignedBlocks {
     pub blocks: Blocks,
-    pub corners: Corners,
+    /// Each vertex in the block that has its slot.
+    slots: Vec<Corner>,
+    /// Each block's head.
+    heads: Vec<Corner>,
 }
 
-impl Decomposition {
+impl SignedBlocks {
     pub fn new(adjacency: &Adjacency, context: Context) -> Self {
+        context.stage("blocks");
         let blocks = Blocks::new(adjacency, context);
-        let corners = Corners::new(adjacency, &blocks);
-        Decomposition { blocks, corners }
+        let (slots, heads) = corners::of_slots_and_heads(adjacency, &blocks);
+        SignedBlocks { blocks, slots, heads }
     }
 
     /// Calls `pass` on each block that has a tree, in parallel: the largest first, and the small
     /// ones in batches that share their scratch space.
-    pub fn for_each_block<S: Default>(
+    pub fn for_each_tree<S: Default>(
         &self,
-        pass: impl Fn(&mut S, &mut spqr::Builder, SignedBlock) + Sync,
+        context: Context,
+        pass: impl Fn(&Tree, &SignedBlock, &mut S) + Sync,
     ) {
         let all = (0..self.blocks.len()).into_par_iter().map(|index| self.blocks.get(index));
         let is_large = |block: &Block| block.edge_count() > LARGE_BLOCK;
-        let run = |(scratch, builder): &mut (S, _), block: Block| {
-            pass(scratch, builder, self.corners.of(block));
+        let run = |(scratch, builder): &mut (S, Builder), block: Block| {
+            let (head, others) = (self.heads[block.index], &self.slots[block.slots()]);
+            let tree = builder.build(block, context.branch_vertices);
+            pass(tree, &SignedBlock { block, head, others }, scratch);
         };
         let mut large: Vec<Block> = all.clone().filter(is_large).collect();
         large.sort_by_key(|block| std::cmp::Reverse(block.edge_count()));

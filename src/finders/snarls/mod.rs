@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::finders::blocks::Blocks;
 use crate::finders::fold::{Core, Originals, TwinList, Twins, fold};
-use crate::finders::passes::{Decomposition, cuts};
+use crate::finders::passes::{SignedBlocks, cuts};
 use crate::graph::{Adjacency, Graph, Mates, Segment, Side};
 use crate::support::{Context, sort_by_key};
 
@@ -33,13 +33,11 @@ pub fn survey(graph: &Graph, whole: Option<&Adjacency>, context: Context) -> Sna
     let Core { originals, order, adjacency, twins: lists } =
         fold(graph, whole, &found, Some(&twins), context);
 
-    context.stage("blocks");
-    let parts = Decomposition::new(&adjacency, context);
+    let parts = SignedBlocks::new(&adjacency, context);
     context.stage("trees and passes");
     let in_trees = || {
-        parts.for_each_block(|scratch, builder, block| {
-            let tree = builder.build(block.block, context.branch_vertices);
-            nodes::find(tree, &block, scratch, |ends| {
+        parts.for_each_tree(context, |tree, block, scratch| {
+            nodes::find(tree, block, scratch, |ends| {
                 let [a, b] = ends.map(|end| originals.of(block.side(end)));
                 found.pair_if_free(a, b, false);
             });
@@ -61,7 +59,7 @@ pub fn survey(graph: &Graph, whole: Option<&Adjacency>, context: Context) -> Sna
 ///
 /// Returns the tips that are alone in theirs, and have a link, in order.
 fn join_tips(
-    parts: &Decomposition,
+    parts: &SignedBlocks,
     adjacency: &Adjacency,
     originals: &Originals,
     found: &Mates,

@@ -22,7 +22,7 @@ pub struct Census {
 }
 
 /// The reduced graph, numbered afresh. An edge is its far vertex above its [`label`].
-struct Rest(Groups<u32>);
+struct ReducedGraph(Groups<u32>);
 
 impl Census {
     pub fn new(graph: &Graph, context: Context) -> Census {
@@ -35,7 +35,7 @@ impl Census {
         let edges = ranges.iter().flat_map(|range| &range.edges);
         let edges =
             Vec::from_iter(edges.map(|edge| (ends_of(&edge.link).map(number), label(edge.part))));
-        let blocks = Blocks::new(&Rest::new(kept.numbers().len(), &edges), context);
+        let blocks = Blocks::new(&ReducedGraph::new(kept.numbers().len(), &edges), context);
 
         let mut block_of = vec![0; kept.numbers().len()];
         for block in blocks.iter() {
@@ -149,16 +149,16 @@ fn count_nodes(block: Block, builder: &mut Builder, context: Context) -> NodeCou
     nodes
 }
 
-impl Rest {
-    fn new(vertices: usize, edges: &[([u32; 2], u32)]) -> Rest {
+impl ReducedGraph {
+    fn new(vertices: usize, edges: &[([u32; 2], u32)]) -> ReducedGraph {
         let both_ways = edges.iter().flat_map(|&([a, b], label)| {
             [(a as usize, b << 2 | label), (b as usize, a << 2 | label)]
         });
-        Rest(Groups::new(&[(0..vertices, both_ways)], 0))
+        ReducedGraph(Groups::new(&[(0..vertices, both_ways)], 0))
     }
 }
 
-impl Undirected for Rest {
+impl Undirected for ReducedGraph {
     fn vertex_count(&self) -> usize {
         self.0.keys()
     }

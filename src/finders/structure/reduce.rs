@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::finders::fold::in_ranges;
 use crate::finders::spqr::Kind;
-use crate::graph::{Graph, Link, Segment, Side};
+use crate::graph::{Graph, Link, Segment, Side, starting_in};
 use crate::support::{AtomicBits, Context, NONE};
 
 /// A series-parallel part of the graph between two segments, of which only counts are kept.
@@ -25,7 +25,7 @@ pub struct SeriesParallel {
 #[derive(Clone, Copy)]
 pub enum Composition {
     Link,
-    /// Links and bundles in series. It has one cell of a ring of its bundles, or [`NONE`].
+    /// Links and bundles in series. It has one cell of a circular list of its bundles, or [`NONE`].
     Chain(u32),
     /// Links and chains in parallel. The counts stop at 255.
     Bundle {
@@ -82,16 +82,12 @@ impl SeriesParallel {
 
 /// The bundles in chains. They are blocks by themselves if their chain proves to be a bridge.
 #[derive(Default)]
-struct Rings {
+struct BundleLists {
     /// Each with the next cell.
     cells: Vec<(SeriesParallel, u32)>,
 }
 
-impl Rings {
-    fn clear(&mut self) {
-        self.cells.clear();
-    }
-
+impl BundleLists {
     /// Two parts and the segment between them.
     fn chain(
         &mut self,
@@ -100,7 +96,7 @@ impl Rings {
         nodes: &mut NodeCounts,
     ) -> SeriesParallel {
         a.count_join(b, Kind::Series, nodes);
-        let [first, second] = [a, b].map(|part| self.ring_of(part));
+        let [first, second] = [a, b].map(|part| self.list_of(part));
         if let Ok([(_, x), (_, y)]) = self.cells.get_disjoint_mut([first as usize, second as usize])
         {
             std::mem::swap(x, y);
@@ -109,7 +105,7 @@ impl Rings {
         SeriesParallel { links, segments, composition: Composition::Chain(first.min(second)) }
     }
 
-    fn ring_of(&mut self, part: SeriesParallel) -> u32 {
+    fn list_of(&mut self, part: SeriesParallel) -> u32 {
         match part.composition {
             Composition::Link => NONE,
             Composition::Chain(cell) => cell,
@@ -157,18 +153,16 @@ pub fn reduce(graph: &Graph, context: Context) -> Vec<Reduced> {
         let crossing = links.iter().map(ends_of).filter(|[a, b]| a >> bits != b >> bits);
         crossing.flatten().for_each(|segment| pinned.insert(segment as usize));
     });
-    let first_link = |segment| links.partition_point(|link| (ends_of(link)[0] as usize) < segment);
     let ranges = (0..segments.div_ceil(1 << bits)).into_par_iter();
     let reduced = ranges.map_init(Reducer::default, |reducer, range| {
         let (start, end) = (range << bits, segments.min((range + 1) << bits));
-        let links = &links[first_link(start)..first_link(end)];
-        reducer.reduce(start as u32..end as u32, links, &pinned)
+        reducer.reduce(start as u32..end as u32, starting_in(&links, start..end), &pinned)
     });
     reduced.collect()
 }
 
 pub fn ends_of(link: &Link) -> [u32; 2] {
-    link.sides().map(|side| side.segment().0)
+    link.segments().map(|segment| segment.0)
 }
 
 /// A side's edges. If there is one, their XOR is its index.
@@ -186,7 +180,7 @@ struct Reducer {
     sides: Vec<Incidence>,
     /// One that is gone has no links.
     edges: Vec<ReducedEdge>,
-    rings: Rings,
+    bundles: BundleLists,
     nodes: NodeCounts,
 }
 
@@ -216,7 +210,7 @@ impl Reducer {
         let edges = self.edges.iter().copied().filter(|edge| edge.part.links > 0);
         let edges: Vec<ReducedEdge> = edges.chain(crossing).collect();
         let bundles = (0..).zip(&edges).flat_map(|(index, edge)| {
-            self.rings.bundles_in(edge.part).map(move |bundle| (index, bundle))
+            self.bundles.bundles_in(edge.part).map(move |bundle| (index, bundle))
         });
         Reduced {
             segments: segments
@@ -235,7 +229,7 @@ impl Reducer {
         self.sides.resize(2 * segments.len(), Incidence::default());
         self.edges.clear();
         self.edges.reserve(links);
-        self.rings.clear();
+        self.bundles.cells.clear();
         self.nodes = NodeCounts::default();
     }
 
@@ -276,7 +270,7 @@ impl Reducer {
         self.remove(left.xor);
         self.remove(right.xor);
         let mut index = left.xor;
-        let part = self.rings.chain(a.part, b.part, &mut self.nodes);
+        let part = self.bundles.chain(a.part, b.part, &mut self.nodes);
         self.edges[index as usize] = ReducedEdge { link, part };
         self.attach(index, 1);
         while let Some(other) = self.parallel_to(index) {

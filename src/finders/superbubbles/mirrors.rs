@@ -7,11 +7,11 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::finders::passes::{Cut, Decomposition, cuts};
+use crate::finders::passes::{Cut, SignedBlocks, cuts};
 use crate::graph::{Adjacency, Side};
 
 /// The sides that are closed. Those at which no ultrabubble starts are minimal.
-pub fn closed_sides(parts: &Decomposition, adjacency: &Adjacency) -> Vec<Side> {
+pub fn closed_sides(parts: &SignedBlocks, adjacency: &Adjacency) -> Vec<Side> {
     let (cuts, graph_count) = cuts(parts);
     let mut open_tips = vec![0u32; graph_count];
     for (graph, _) in cuts.iter().flat_map(|cut| [cut.near, cut.far]) {

@@ -12,7 +12,7 @@ mod phases;
 use rayon::prelude::*;
 
 use crate::finders::fold::{Core, fold};
-use crate::finders::passes::Decomposition;
+use crate::finders::passes::SignedBlocks;
 use crate::graph::{Graph, Link, Mates, Side};
 use crate::support::Context;
 
@@ -46,19 +46,17 @@ pub fn ultrabubbles(graph: &Graph, context: Context) -> Mates {
     found
 }
 
-fn decompose(graph: &Graph, context: Context) -> (Mates, Core, Decomposition) {
+fn decompose(graph: &Graph, context: Context) -> (Mates, Core, SignedBlocks) {
     let found = Mates::new(graph.segment_count());
     let core = fold(graph, None, &found, None, context);
-    context.stage("blocks");
-    let parts = Decomposition::new(&core.adjacency, context);
+    let parts = SignedBlocks::new(&core.adjacency, context);
     context.stage("trees and passes");
     (found, core, parts)
 }
 
-fn find_in_blocks(parts: &Decomposition, core: &Core, found: &Mates, context: Context) {
-    parts.for_each_block(|scratch, builder, block| {
-        let tree = builder.build(block.block, context.branch_vertices);
-        phases::find(tree, &block, scratch, |ends| {
+fn find_in_blocks(parts: &SignedBlocks, core: &Core, found: &Mates, context: Context) {
+    parts.for_each_tree(context, |tree, block, scratch| {
+        phases::find(tree, block, scratch, |ends| {
             let [a, b] = ends.map(|end| core.originals.of(block.side(end)));
             found.pair_if_free(a, b, false);
         });

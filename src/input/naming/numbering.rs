@@ -49,7 +49,7 @@ impl Numbering {
         let first = keys.first().map_or(0, |&shard| shard as usize);
         for shard in (first..self.shards.len()).chain(0..first) {
             let mut table = locked(&self.shards[shard]);
-            groups.get(shard).iter().for_each(|&index| table.warm(names.get(index)));
+            groups.get(shard).iter().for_each(|&index| table.prefetch(names.get(index)));
             for &index in groups.get(shard) {
                 let place = table.intern(names.get(index));
                 if place >= FIRST_TEXT_KEY >> SHARD_BITS {

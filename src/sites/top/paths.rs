@@ -132,7 +132,7 @@ impl<'a> Forest<'a> {
     /// In order, what each branch that the path visits covers of it.
     fn covered(&self, path: &[Subpath]) -> Vec<(u32, Bases)> {
         let parts = cover(path, self.graph, |segment| self.branch_of(segment) != NONE).into_iter();
-        let parts = parts.map(|(sides, bases)| (self.branch_of(sides.sides()[0].segment()), bases));
+        let parts = parts.map(|(sides, bases)| (self.branch_of(sides.segments()[0]), bases));
         let mut runs: Vec<(u32, Bases)> = Vec::new();
         for (branch, bases) in parts {
             match runs.last_mut() {

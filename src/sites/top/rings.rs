@@ -88,7 +88,7 @@ fn weigh(
     let by_path = paths.par_iter().flat_map_iter(|path| {
         let mut covered: HashMap<usize, Bases> = HashMap::new();
         for (sides, bases) in cover(path, graph, |segment| number(segment) > 0) {
-            *covered.entry(number(sides.sides()[0].segment()) - 1).or_default() += bases;
+            *covered.entry(number(sides.segments()[0]) - 1).or_default() += bases;
         }
         covered
     });
