@@ -147,14 +147,19 @@ impl Overlaps {
         Overlaps { usual, others: HashMap::new(), share_bases: usual.shares_bases() }
     }
 
-    /// Of several for one link, the first stays.
+    /// Replaces the overlap that the link had.
     pub fn set(&mut self, [from, to]: [Side; 2], overlap: Overlap) {
-        let seen_from_smaller = if from <= to { overlap } else { overlap.reversed() };
-        let held = self.others.entry(Link::new(from, to)).or_insert(seen_from_smaller);
-        if *held == Overlap::UNSTATED {
-            *held = seen_from_smaller;
+        let link = Link::new(from, to);
+        if overlap == self.usual {
+            self.others.remove(&link);
+        } else {
+            self.others.insert(link, if from <= to { overlap } else { overlap.reversed() });
+            self.share_bases |= overlap.shares_bases();
         }
-        self.share_bases |= overlap.shares_bases();
+    }
+
+    pub fn are_all_usual(&self) -> bool {
+        self.others.is_empty()
     }
 
     /// Whether any link leaves its overlap to the paths.

@@ -90,6 +90,18 @@ fn an_overlap_is_counted_once() {
 }
 
 #[test]
+fn a_repeated_link_has_the_first_overlap_that_is_stated() {
+    let graph = gfa(SNP).replace("\tA\n", "\tACGTA\n").replace("0M", "2M") + "P\tp\t1+,2+,4+\t*\n";
+    let (again, expected) = ("L\t2\t-\t1\t-\t", out("sites", &graph));
+    for repeated in
+        [format!("{again}*\n{graph}"), format!("{graph}{again}*\n"), format!("{graph}{again}1M\n")]
+    {
+        assert_eq!(out("sites", &repeated), expected, "{repeated}");
+        assert_eq!(out("sites", out("extract - >1>4", &repeated)), expected, "{repeated}");
+    }
+}
+
+#[test]
 fn walks_within_the_overlap_of_their_ends_keep_their_difference() {
     let graph = |long: usize| {
         let even = gfa(SNP).replace("0M", "60M").replace("\tA\n", "\t*\tLN:i:61\n");

@@ -1,6 +1,7 @@
 //! What the first reading notes of `S` and `L` lines: lengths, sequences, rGFA tags and overlaps.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use hashbrown::HashMap;
 use rayon::prelude::*;
@@ -30,8 +31,8 @@ pub struct Measures {
     pub depths: Vec<Option<Depth>>,
     /// Runs of segments of one rGFA sequence.
     stable: Vec<(Vec<u8>, Vec<Tagged>)>,
-    /// Runs of links with one overlap, and how long each is.
-    overlaps: Vec<(Overlap, usize)>,
+    /// Runs of links with one overlap.
+    overlaps: Vec<(Overlap, Range<u32>)>,
 }
 
 impl Measures {
@@ -99,8 +100,11 @@ impl Measures {
     #[inline(always)]
     pub fn add_overlap(&mut self, overlap: Overlap) {
         match self.overlaps.last_mut() {
-            Some((last, count)) if *last == overlap => *count += 1,
-            _ => self.overlaps.push((overlap, 1)),
+            Some((last, run)) if *last == overlap => run.end += 1,
+            last => {
+                let link = last.map_or(0, |(_, run)| run.end);
+                self.overlaps.push((overlap, link..link + 1));
+            }
         }
     }
 }
@@ -138,23 +142,24 @@ pub fn lengths(named: &Named<Notes>) -> Lengths {
     lengths
 }
 
-/// The commonest overlap is kept once, and the others link by link.
+/// The commonest overlap is kept once, and the others link by link. A link that is written several times
+/// has the first overlap that is stated.
 fn overlaps(named: &Named<Notes>) -> Overlaps {
+    let runs = named.chunks.iter().flat_map(|chunk| {
+        chunk.notes.measures.overlaps.iter().map(move |(overlap, links)| (*overlap, chunk, links))
+    });
     let mut counts: HashMap<Overlap, usize> = HashMap::new();
-    for &(overlap, count) in named.chunks.iter().flat_map(|chunk| &chunk.notes.measures.overlaps) {
-        *counts.entry(overlap).or_default() += count;
+    for (overlap, _, links) in runs.clone() {
+        *counts.entry(overlap).or_default() += links.len();
     }
     let even = counts.into_iter().filter(|(overlap, _)| *overlap == overlap.reversed());
     let (usual, _) = even.max_by_key(|&(overlap, count)| (count, overlap)).unwrap_or_default();
     let mut overlaps = Overlaps::new(usual);
-    for chunk in &named.chunks {
-        let mut first = 0;
-        for &(overlap, count) in &chunk.notes.measures.overlaps {
-            if overlap != usual {
-                (first..first + count)
-                    .for_each(|link| overlaps.set(named.link(chunk, link), overlap));
-            }
-            first += count;
+    let unstated = runs.clone().filter(|&(overlap, ..)| overlap == Overlap::UNSTATED);
+    let stated = runs.filter(|&(overlap, ..)| overlap != Overlap::UNSTATED);
+    for (overlap, chunk, links) in unstated.chain(stated.rev()) {
+        if overlap != usual || !overlaps.are_all_usual() {
+            links.clone().for_each(|link| overlaps.set(named.link(chunk, link as usize), overlap));
         }
     }
     overlaps

@@ -36,11 +36,17 @@ pub fn read(is_gfa1: bool, reading: Reading, segments: &[Segment]) -> Result<Tex
             lines.try_for_each(|line| wanted.read(line, &mut found)).map(|()| found)
         })
     })?;
-    // Of two records for one segment or link, the first stays.
+    // Of two records for one segment or link the first stays, unless only a later one has an overlap.
     let mut texts = Texts::default();
     for (_, Found { segments, links }) in scanned.chunks.into_iter().rev() {
         texts.segments.extend(segments.into_iter().rev());
-        texts.links.extend(links.into_iter().rev());
+        for (link, text) in links.into_iter().rev() {
+            if text.overlap != b"*"
+                || texts.links.get(&link).is_none_or(|later| later.overlap == b"*")
+            {
+                texts.links.insert(link, text);
+            }
+        }
     }
     Ok(texts)
 }
