@@ -170,6 +170,18 @@ fn the_reference_of_the_header_stays_so_under_a_new_name() {
 }
 
 #[test]
+fn an_rgfa_sequence_is_renamed_as_a_path_is() {
+    let (_folder, path) = list("chr\tR#0#chr1\n");
+    let rename = format!("--strict --rename-paths {path}");
+    for (tag, expected) in [("chr", "s; R#0#chr1 2 1"), ("chr:11-15", "s; R#0#chr1 12 1")] {
+        let graph = rgfa("P s 1+,3+,4+,5+,7+ *\n").replace("SN:Z:chr", &format!("SN:Z:{tag}"));
+        assert_eq!(calls(&format!("vcf {rename}"), &graph), expected);
+        assert_eq!(calls(&format!("vcf {rename} --reference R"), &graph), expected);
+        assert_eq!(calls("vcf", &out(&format!("extract - >1>4 {rename}"), &graph)), expected);
+    }
+}
+
+#[test]
 fn ploidy_repeats_a_lone_haplotype_zero_and_pads_the_others() {
     let graph =
         snp("P r 1+,2+,4+ *\nP a 1+,3+,4+ *\nP b#1#c 1+,3+,4+ *\nP c#2#c 1+,2+,4+ *\nP d 1+ *\n");

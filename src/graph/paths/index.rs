@@ -18,6 +18,8 @@ pub struct PathIndex {
     pub marked: Option<Vec<Vec<u8>>>,
     /// rGFA's sequences, each with its segments in order.
     pub stable: BTreeMap<Vec<u8>, Vec<StableSegment>>,
+    /// The new names of those that are renamed, by the names in their tags.
+    pub renamed_stable: HashMap<Vec<u8>, Vec<u8>>,
     pub range_syntax: RangeSyntax,
 }
 
@@ -81,8 +83,11 @@ impl PathIndex {
         self.kept().filter(|(_, path)| !path.is_auxiliary)
     }
 
-    /// Gives these paths their new names. Returns the old names that no path has.
+    /// Gives these paths and rGFA sequences their new names. Returns the old names that none has.
     pub fn rename<'a>(&mut self, new_names: &'a BTreeMap<Vec<u8>, Vec<u8>>) -> Vec<&'a [u8]> {
+        if new_names.is_empty() {
+            return Vec::new();
+        }
         let mut unused: BTreeSet<&[u8]> = new_names.keys().map(|old| &old[..]).collect();
         let mut find = |name: &[u8]| {
             let (old, new) = new_names.get_key_value(name)?;
@@ -90,19 +95,29 @@ impl PathIndex {
             Some(new)
         };
         let mut changes = Vec::new();
-        for path in &mut self.paths {
-            let whole = find(path.name.written()).or_else(|| find(path.name.plain()));
-            let name = if let Some(new) = whole {
-                path.place = None;
-                path.name.rewritten(new, self.range_syntax)
-            } else if let Some(new) = find(path.sequence()) {
-                path.place = path.place.take().map(|(_, start)| (new.clone(), start));
-                path.name.with_sequence(new)
-            } else {
-                continue;
-            };
+        let mut rename = |path: &mut PathEntry| {
+            let name =
+                if let Some(new) = find(path.name.written()).or_else(|| find(path.name.plain())) {
+                    path.place = None;
+                    path.name.rewritten(new, self.range_syntax)
+                } else if let Some(new) = find(path.sequence()) {
+                    path.place = path.place.take().map(|(_, start)| (new.clone(), start));
+                    path.name.with_sequence(new)
+                } else {
+                    return;
+                };
             changes.push((std::mem::replace(&mut path.name, name.clone()), name));
+        };
+        self.paths.iter_mut().for_each(&mut rename);
+        for (old, segments) in std::mem::take(&mut self.stable) {
+            let mut sequence = PathEntry { name: PathName::parse(&old), ..PathEntry::default() };
+            rename(&mut sequence);
+            let new = sequence.name.written().to_vec();
+            self.stable.entry(new.clone()).or_default().extend(segments);
+            self.renamed_stable.extend((new != old).then_some((old, new)));
         }
+        // Two sequences may have become one.
+        self.stable.values_mut().for_each(|segments| segments.sort());
         self.rename_in_header(&changes);
         unused.into_iter().collect()
     }

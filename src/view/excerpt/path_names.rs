@@ -25,7 +25,8 @@ pub struct PathNames {
     pub misplaced: Vec<usize>,
     /// Of the paths, those that are the reference, if the default would be another.
     pub marked: Option<Vec<usize>>,
-    /// New names for the rGFA sequences whose own would count from another base.
+    /// By their `SN` tags, new names for the rGFA sequences that the user has renamed, or whose own would
+    /// count from another base.
     pub renamed: HashMap<Vec<u8>, Vec<u8>>,
 }
 
@@ -156,7 +157,11 @@ impl Excerpt<'_> {
             }
             stable.entry(renamed.get(written).unwrap_or(written).clone()).or_default().extend(some);
         }
-        (stable, renamed)
+        let mut by_tag = renamed.clone();
+        for (tag, name) in &path_index.renamed_stable {
+            by_tag.insert(tag.clone(), renamed.get(name).unwrap_or(name).clone());
+        }
+        (stable, by_tag)
     }
 }
 
