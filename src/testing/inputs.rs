@@ -33,11 +33,14 @@ fn shape_of(sample: &Sample, links: impl Iterator<Item = Link>) -> Shape {
     )
 }
 
-/// Gives a few bytes at a time, as a pipe may.
+/// Gives a few bytes at a time, and is sometimes interrupted, as a pipe may be.
 struct Trickle<'a>(&'a [u8], Rng);
 
 impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        if self.1.u8(..8) == 0 {
+            return Err(std::io::ErrorKind::Interrupted.into());
+        }
         let most = buffer.len().min(self.1.usize(1..200));
         self.0.read(&mut buffer[..most])
     }
