@@ -32,11 +32,13 @@ impl Oracle {
     }
 
     fn closure(&self, start: Side, next: impl Fn(Side) -> Vec<Side>) -> BTreeSet<Side> {
-        let (mut seen, mut todo) = (BTreeSet::from([start]), vec![start]);
+        let (mut is_seen, mut todo) = (vec![false; self.linked.len()], vec![start]);
         while let Some(side) = todo.pop() {
-            todo.extend(next(side).into_iter().filter(|&side| seen.insert(side)));
+            if !std::mem::replace(&mut is_seen[side.index()], true) {
+                todo.extend(next(side));
+            }
         }
-        seen
+        self.sides().filter(|side| is_seen[side.index()]).collect()
     }
 
     /// The sides in one piece with `x`, once the segments of `x` and `y` are cut in half.
