@@ -5,9 +5,6 @@
 //! the repeats are [chained](super::chain) to the reference's, and each of their crossings counts only at
 //! the copy that it is aligned to.
 
-use std::hash::{BuildHasher, RandomState};
-use std::sync::{Arc, Mutex, OnceLock};
-
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
@@ -18,7 +15,7 @@ use super::{CrossedSites, Crossing, CrossingFinder, GenotypeWriter, Paths, Table
 use crate::graph::paths::Subpath;
 use crate::graph::{Lengths, Side};
 use crate::input::{Failure, Within};
-use crate::support::{NONE, locked};
+use crate::support::{Memo, NONE};
 
 /// So many bases on each side place a copy that lies in no other crossing.
 const FLANK: u64 = 100_000;
@@ -124,10 +121,12 @@ impl Copies {
             }
             crossed
         };
-        let memo = Memo::default();
+        // Each distinct subpath is chained once.
+        let memo = Memo::new(REMEMBERED_STEPS);
         let broken = paths.subpaths(within, |path| {
             for query in path.subpaths.into_iter().map(on_lower_strand) {
-                writer.add(path.path, memo.cell_for(&query).get_or_init(|| align(&query)));
+                let known = memo.cell(Vec::from_iter(query.runs()), query.steps.len());
+                writer.add(path.path, known.get_or_init(|| align(&query)));
             }
         });
         broken.map(drop)
@@ -259,30 +258,4 @@ fn on_lower_strand(mut subpath: Subpath) -> Subpath {
         junctions.iter_mut().for_each(|(at, _)| *at = steps.len() - *at);
     }
     subpath
-}
-
-/// So that each distinct subpath is chained once. They are known by a hash with a random key.
-#[derive(Default)]
-struct Memo {
-    hasher: RandomState,
-    /// With the steps of all its subpaths.
-    cells: Mutex<(HashMap<u64, MemoCell>, usize)>,
-}
-
-/// The first thread to come to it fills it.
-type MemoCell = Arc<OnceLock<CrossedSites>>;
-
-impl Memo {
-    fn cell_for(&self, subpath: &Subpath) -> MemoCell {
-        let hash = self.hasher.hash_one(Vec::from_iter(subpath.runs()));
-        let (cells, steps) = &mut *locked(&self.cells);
-        if *steps > REMEMBERED_STEPS {
-            (*cells, *steps) = Default::default();
-        }
-        let cell = cells.entry(hash).or_insert_with(|| {
-            *steps += subpath.steps.len();
-            Arc::default()
-        });
-        cell.clone()
-    }
 }

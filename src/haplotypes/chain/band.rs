@@ -19,7 +19,7 @@ pub fn is_needed(pairs: usize, rows: usize) -> bool {
 }
 
 /// For each step, a hash of the 32 that end with it. Each step shifts the earlier ones out by two bits.
-pub fn seeds(steps: &[Side]) -> impl Iterator<Item = u64> + Clone {
+pub fn seeds(steps: &[Side]) -> impl Iterator<Item = u64> {
     steps.iter().scan(0u64, |hash, step| {
         let spread = (step.index() as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let mixed = (spread ^ spread >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
 use super::band::seeds;
 use crate::graph::{Lengths, Side};
@@ -18,9 +19,9 @@ pub struct ReferenceSteps {
     pub(super) offsets: Vec<i64>,
     /// Each walk's first column, and the number of columns.
     walk_starts: Vec<usize>,
-    by_step: Columns<Side>,
+    by_step: Occurrences<Side>,
     /// Only repeats of very many copies need this.
-    by_seed: OnceLock<Columns<u64>>,
+    by_seed: OnceLock<Occurrences<u64>>,
 }
 
 impl ReferenceSteps {
@@ -33,7 +34,7 @@ impl ReferenceSteps {
         }
         ReferenceSteps {
             offsets: offsets(&steps, lengths),
-            by_step: Columns::new(steps.iter().copied()),
+            by_step: occurrences(steps.iter().copied()),
             by_seed: OnceLock::new(),
             steps,
             walk_starts,
@@ -54,12 +55,15 @@ impl ReferenceSteps {
 
     /// Where the reference takes this step in this direction, in order.
     pub(super) fn columns_of_step(&self, step: Side) -> &[u32] {
-        self.by_step.get(step)
+        self.by_step.get(&step).map_or(&[], |columns| columns)
     }
 
     /// Where a seed ends, in order.
     pub(super) fn columns_of_seed(&self, seed: u64) -> &[u32] {
-        self.by_seed.get_or_init(|| Columns::new(seeds(&self.steps))).get(seed)
+        self.by_seed
+            .get_or_init(|| occurrences(seeds(&self.steps)))
+            .get(&seed)
+            .map_or(&[], |columns| columns)
     }
 }
 
@@ -87,35 +91,11 @@ pub(super) fn within<'c>(columns: &'c [u32], range: &Range<usize>) -> &'c [u32] 
     &columns[count_below(range.start)..count_below(range.end)]
 }
 
-/// The columns, grouped by a key that each has.
-struct Columns<K> {
-    groups: HashMap<K, Range<u32>>,
-    columns: Vec<u32>,
-}
+/// For each key, the columns that have it.
+type Occurrences<K> = HashMap<K, SmallVec<[u32; 4]>>;
 
-impl<K: Copy + Eq + Hash> Columns<K> {
-    fn new(keys: impl Iterator<Item = K> + Clone) -> Self {
-        let mut groups: HashMap<K, Range<u32>> = HashMap::new();
-        for key in keys.clone() {
-            groups.entry(key).or_default().end += 1;
-        }
-        let mut total = 0;
-        for group in groups.values_mut() {
-            let count = group.end;
-            *group = total..total;
-            total += count;
-        }
-        let mut columns = vec![0; total as usize];
-        for (column, key) in keys.enumerate() {
-            let group = groups.entry(key).or_default();
-            columns[group.end as usize] = column as u32;
-            group.end += 1;
-        }
-        Columns { groups, columns }
-    }
-
-    fn get(&self, key: K) -> &[u32] {
-        let group = self.groups.get(&key);
-        group.map_or(&[], |group| &self.columns[group.start as usize..group.end as usize])
-    }
+fn occurrences<K: Eq + Hash>(keys: impl Iterator<Item = K>) -> Occurrences<K> {
+    let mut all = Occurrences::new();
+    keys.zip(0..).for_each(|(key, column)| all.entry(key).or_default().push(column));
+    all
 }

@@ -1,15 +1,11 @@
 //! Aligns two sequences on one strand, in the gaps between matches.
 
 use std::ops::Range;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use hashbrown::HashMap;
 
 use super::edit::{GAP_COSTS, SNP_COST, gap_cost};
 use super::pair::{Gap, Match, Pair, matched_bases};
 use super::{exact, kmers};
-use crate::support::locked;
+use crate::support::Memo;
 
 /// A gap of so many cells is aligned at once, with no search for matches in it.
 const TINY_CELLS: usize = 1 << 14;
@@ -29,8 +25,6 @@ const MARGIN: usize = 8;
 const LEAST_SEEDED: usize = 64;
 /// So many bases at each end of those are tried first.
 const TRIED_END: usize = 32;
-/// What one site keeps of the gaps that it has aligned.
-const MOST_KNOWN_BYTES: usize = 1 << 22;
 /// How often a gap is searched for k-mers. One that is too frequent in a gap may be rare in a part of it.
 const KMER_ROUNDS: usize = 3;
 
@@ -44,27 +38,7 @@ fn is_small(gap: &Gap) -> bool {
 
 /// The changes in the gaps that were aligned for one site, by their two sequences. Its alleles mostly
 /// combine the same few variants, and this halves the time for hundreds of haplotypes.
-#[derive(Default)]
-pub struct KnownGaps {
-    changes: Mutex<HashMap<Vec<u8>, Vec<Gap>>>,
-    bytes: AtomicUsize,
-}
-
-impl KnownGaps {
-    fn changes(&self, pair: Pair) -> Vec<Gap> {
-        let key = [pair.reference, b" ", pair.query].concat();
-        if let Some(changes) = locked(&self.changes).get(&key) {
-            return changes.clone();
-        }
-        let mut changes = Vec::new();
-        pair.align_gap(pair.whole(), KMER_ROUNDS, &mut changes);
-        let bytes = key.len() + size_of_val(&changes[..]);
-        if self.bytes.fetch_add(bytes, Relaxed) + bytes <= MOST_KNOWN_BYTES {
-            locked(&self.changes).insert(key, changes.clone());
-        }
-        changes
-    }
-}
+pub type KnownGaps = Memo<Vec<Gap>>;
 
 impl Pair<'_> {
     /// The changes in a gap, in order: each is a SNP, or bases lost, gained or both. The chain's matches
@@ -76,10 +50,18 @@ impl Pair<'_> {
                 self.push_change(part, &mut changes);
                 continue;
             }
-            let placed = |own: Range<usize>, by: usize| by + own.start..by + own.end;
-            changes.extend(known.changes(self.part(&part)).into_iter().map(|change| Gap {
-                reference: placed(change.reference, part.reference.start),
-                query: placed(change.query, part.query.start),
+            let pair = self.part(&part);
+            let cell =
+                known.cell((pair.reference, pair.query), pair.reference.len() + pair.query.len());
+            let found = cell.get_or_init(|| {
+                let mut found = Vec::new();
+                pair.align_gap(pair.whole(), KMER_ROUNDS, &mut found);
+                found
+            });
+            let placed = |own: &Range<usize>, by: usize| by + own.start..by + own.end;
+            changes.extend(found.iter().map(|change| Gap {
+                reference: placed(&change.reference, part.reference.start),
+                query: placed(&change.query, part.query.start),
             }));
         }
         changes

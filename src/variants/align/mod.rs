@@ -28,6 +28,9 @@ use self::pair::{Match, Pair};
 use crate::graph::{Lengths, Sequences, Side};
 use crate::haplotypes::chain::{Anchor, Ends, ReferenceSteps, chain};
 
+/// What one site remembers of the gaps that it has aligned.
+const MOST_KNOWN_BASES: usize = 1 << 21;
+
 /// The reference's traversal of one site. Threads share it.
 pub struct Aligner<'a> {
     sequences: &'a Sequences,
@@ -49,7 +52,7 @@ impl<'a> Aligner<'a> {
             steps,
             bases,
             indexed: OnceLock::new(),
-            known: KnownGaps::default(),
+            known: KnownGaps::new(MOST_KNOWN_BASES),
         }
     }
 
