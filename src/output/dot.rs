@@ -168,7 +168,7 @@ impl Dot<'_> {
             say("black", "numbers: how often paths take a link");
         }
         let lines = title::of_excerpt(self.excerpt);
-        let title = lines.iter().map(|line| escape::html(line.as_bytes())).join("<br/>");
+        let title = lines.map(|line| escape::html(line.as_bytes())).join("<br/>");
         writeln!(
             out,
             "  labelloc=t; fontsize=10; label=<<table border=\"0\" cellpadding=\"3\">\

@@ -1,5 +1,7 @@
 //! What a picture shows, in words. Places count as in BED.
 
+use itertools::Itertools;
+
 use super::sites::write_id;
 use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Lengths, Names, Side};
@@ -7,13 +9,25 @@ use crate::support::Grouped;
 use crate::view::excerpt::Excerpt;
 
 /// A line for the region, and one for each snarl.
-pub fn of_excerpt(Excerpt { whole, subject, reference, .. }: &Excerpt) -> Vec<String> {
+pub fn of_excerpt(
+    Excerpt { whole, subject, reference, .. }: &Excerpt,
+) -> impl DoubleEndedIterator<Item = String> {
     let region = subject.region.iter().map(of_region);
     let snarls = subject.snarls.iter().map(|&ends| {
         let place = reference.iter().find_map(|subpath| place(ends, subpath, whole.lengths));
         of_site(ends, place, whole.graph.names())
     });
-    region.chain(snarls).collect()
+    region.chain(snarls)
+}
+
+/// Each of those lines takes a search along the reference, and a picture shows only the ends of a long
+/// title. So those between are left out.
+pub fn in_one_line(excerpt: &Excerpt) -> String {
+    /// So many of the shortest lines are longer than any title that is shown whole.
+    const LINES: usize = 12;
+    let mut lines = of_excerpt(excerpt);
+    let last = lines.by_ref().rev().take(LINES).collect_vec();
+    lines.take(LINES).chain(last.into_iter().rev()).join("; ")
 }
 
 fn of_region(Region { name, start, end }: &Region) -> String {

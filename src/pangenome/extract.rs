@@ -167,7 +167,7 @@ impl Extract<'_> {
         let (source, classes) =
             (pangenome.with_sites(topology, table), &topology.classes(&table.sites));
         let labels = Labels { source, classes, texts, haplotype: "haplotype" };
-        let title = title::of_excerpt(excerpt).join("; ");
+        let title = title::in_one_line(excerpt);
         Ok(Svg::new(outline, labels, &|segment| excerpt.role(segment), &title).to_string())
     }
 

@@ -17,6 +17,16 @@ fn an_id_and_two_sides_name_the_same_site() {
 }
 
 #[test]
+fn a_picture_of_many_nested_sites_is_titled_by_the_first_and_the_last() {
+    let ids = Vec::from_iter((1..100).map(|site| format!(">{site}>{}", 202 - site)));
+    let picture = out(&format!("extract - --format svg {}", ids.join(" ")), gfa(&nest(100)));
+    let title = ids.iter().map(|id| format!("site {id}")).collect::<Vec<_>>().join("; ");
+    let shown = format!("\"{}…{}\"", &title[..59], &title[title.len() - 60..]);
+    assert!(picture.contains(&shown.replace('>', "&gt;")), "{picture}");
+    assert_eq!(picture.matches("<g data-site").count(), 99);
+}
+
+#[test]
 fn an_excerpt_is_valid_by_itself_and_keeps_its_coordinates() {
     let excerpt = out("extract - >4>9", example());
     let row = ">5>8 >4>9 1 1 ultrabubble 2 2 1 1 ref#0#chr1 1034 1035 2\n";

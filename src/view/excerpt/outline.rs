@@ -20,17 +20,17 @@ impl Excerpt<'_> {
     /// The sites that were named are open, and so are those around them.
     pub fn outline(&self, source: GraphWithSites) -> Outline {
         let whole = self.whole_sites(source);
-        let (mut anchors, mut open) = (Vec::new(), HashSet::<u32>::new());
+        let (mut anchors, mut open) = (Vec::new(), HashSet::new());
         for step in self.landmarks(source) {
             let innermost = whole.around.get(&step.segment()).copied();
+            anchors.extend(innermost.is_none().then_some(step));
             let parent =
                 |&row: &u32| Some(source.site(row).parent).filter(|up| whole.rows.contains(up));
-            let around = std::iter::successors(innermost, parent).collect_vec();
-            open.extend(&around);
-            match around.last().copied() {
-                Some(outermost) => anchors.extend(as_steps(source.site(outermost).ends)),
-                None => anchors.push(step),
-            }
+            // Around a site that is open, all is done.
+            let around =
+                std::iter::successors(innermost, parent).take_while(|&row| open.insert(row));
+            let outermost = around.filter(|row| parent(row).is_none());
+            anchors.extend(outermost.flat_map(|row| as_steps(source.site(row).ends)));
         }
         open.extend(self.subject.snarls.iter().filter_map(|&ends| source.row_of(ends)));
         let scope = Scope {
