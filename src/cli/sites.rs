@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
+use strum::VariantArray;
 
 use super::args::{Common, GraphArgs, Paths};
 use super::run::{Run, graph_size};
@@ -25,7 +26,7 @@ pub struct Sites {
     format: Option<Format>,
     /// Write these columns, in this order; in BED, after its first six [default: id to alleles]
     #[arg(long, value_name = "A,B", value_delimiter = ',', hide_possible_values = true)]
-    #[arg(value_parser = one_of(Column::ALL, Column::name))]
+    #[arg(value_parser = one_of(Column::VARIANTS, Column::name))]
     columns: Vec<Column>,
     /// Write ref_path as the contig alone: chr1 for CHM13#0#chr1
     #[arg(short = 'C', long)]

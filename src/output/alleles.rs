@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::cells::{JSON, Line, TABS, word};
+use super::cells::{JSON, RowWriter, TABS, word};
 use super::sites::write_id;
 use super::text::Out;
 use crate::graph::Names;
@@ -87,7 +87,7 @@ impl AlleleRows<'_> {
             return;
         }
         for (number, allele) in (0..).zip(&site.alleles) {
-            let mut line = Line::<FORMAT>::start(text);
+            let mut line = RowWriter::<FORMAT>::start(text);
             line.text("site", Some(word(id)));
             line.number("allele", Some(number));
             line.number("length", allele.walk.length.known());
@@ -158,7 +158,7 @@ fn crossing_line<const FORMAT: bool>(
     let PlacedCrossing { haplotype: (sample, haplotype), path, range: [start, end], .. } =
         *crossing;
     let allele = crossing.allele.map(|number| &site.alleles[number as usize]);
-    let mut line = Line::<FORMAT>::start(text);
+    let mut line = RowWriter::<FORMAT>::start(text);
     line.text("site", Some(word(id)));
     line.number("allele", crossing.allele.map(u64::from));
     line.text("sample", Some(word(sample)));

@@ -7,15 +7,15 @@ pub const TABS: bool = false;
 pub const JSON: bool = true;
 
 /// Each cell is followed by a separator, which the line's end replaces.
-pub struct Line<'a, const FORMAT: bool>(&'a mut Vec<u8>);
+pub struct RowWriter<'a, const FORMAT: bool>(&'a mut Vec<u8>);
 
-impl<'a, const FORMAT: bool> Line<'a, FORMAT> {
+impl<'a, const FORMAT: bool> RowWriter<'a, FORMAT> {
     #[inline(always)]
     pub fn start(text: &'a mut Vec<u8>) -> Self {
         if FORMAT == JSON {
             text.push(b'{');
         }
-        Line(text)
+        RowWriter(text)
     }
 
     #[inline(always)]

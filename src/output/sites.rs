@@ -4,9 +4,10 @@ use std::io;
 
 use itertools::Itertools;
 use rayon::prelude::*;
+use strum::{IntoStaticStr, VariantArray};
 
 use self::Column::*;
-use super::cells::{JSON, Line, TABS, word};
+use super::cells::{JSON, RowWriter, TABS, word};
 use super::text::{Out, write_in_order};
 use crate::graph::paths::Reference;
 use crate::graph::{Names, Segment, Side, write_number};
@@ -17,7 +18,8 @@ use crate::variants::Contigs;
 
 const ROWS_IN_TASK: usize = 1 << 12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Column {
     Id,
     Parent,
@@ -38,12 +40,7 @@ pub enum Column {
 }
 
 impl Column {
-    #[rustfmt::skip]
-    pub const ALL: &[Column] = &[
-        Id, Parent, Depth, Chain, Type, Segments, Bases, MinLength, MaxLength,
-        RefPath, RefStart, RefEnd, Alleles, Class, Children, Inside,
-    ];
-    pub const DEFAULT: &[Column] = Column::ALL.split_at(Alleles as usize + 1).0;
+    pub const DEFAULT: &[Column] = Column::VARIANTS.split_at(Alleles as usize + 1).0;
 
     /// Before BED's score and strand.
     const BED_FIRST: &[Column] = &[RefPath, RefStart, RefEnd, Id];
@@ -51,25 +48,9 @@ impl Column {
     pub const BED_DEFAULT: &[Column] =
         &[Parent, Depth, Chain, Type, Segments, Bases, MinLength, MaxLength, Alleles];
 
+    #[inline(always)]
     pub fn name(self) -> &'static str {
-        match self {
-            Id => "id",
-            Parent => "parent",
-            Depth => "depth",
-            Chain => "chain",
-            Type => "type",
-            Segments => "segments",
-            Bases => "bases",
-            MinLength => "min_length",
-            MaxLength => "max_length",
-            RefPath => "ref_path",
-            RefStart => "ref_start",
-            RefEnd => "ref_end",
-            Alleles => "alleles",
-            Class => "class",
-            Children => "children",
-            Inside => "inside",
-        }
+        self.into()
     }
 }
 
@@ -121,7 +102,7 @@ impl Rows<'_> {
         let count = self.is_shown.len();
         write_in_order(out, (0..count).step_by(ROWS_IN_TASK), |first, text| {
             for row in (first..count.min(first + ROWS_IN_TASK)).filter(|&row| self.is_shown[row]) {
-                let mut line = Line::<FORMAT>::start(text);
+                let mut line = RowWriter::<FORMAT>::start(text);
                 self.cells(self.columns, row, self.table.first_crossing(row as u32), &mut line);
                 line.end();
             }
@@ -143,7 +124,7 @@ impl Rows<'_> {
         placed.par_sort_by_key(|at| (ranks[at.subpath as usize], at.start, at.end, at.row));
         write_in_order(out, placed.chunks(ROWS_IN_TASK), |crossings, text| {
             for &crossing in crossings {
-                let (row, mut line) = (crossing.row as usize, Line::<TABS>::start(text));
+                let (row, mut line) = (crossing.row as usize, RowWriter::<TABS>::start(text));
                 let is_forward = crossing.entry == self.table.sites[row].ends[0];
                 self.cells(Column::BED_FIRST, row, Some(crossing), &mut line);
                 line.bare(
@@ -162,7 +143,7 @@ impl Rows<'_> {
         columns: &[Column],
         row: usize,
         place: Option<&Crossing>,
-        line: &mut Line<FORMAT>,
+        line: &mut RowWriter<FORMAT>,
     ) {
         let Table { sites, alleles, .. } = self.table;
         let site = &sites[row];
@@ -217,7 +198,7 @@ impl Rows<'_> {
 /// With a `match` for each cell, those jumps are a third of the table's writing.
 struct Cells<'a, 'text, const FORMAT: bool> {
     columns: &'a [Column],
-    line: &'a mut Line<'text, FORMAT>,
+    line: &'a mut RowWriter<'text, FORMAT>,
 }
 
 impl<const FORMAT: bool> Cells<'_, '_, FORMAT> {

@@ -9,7 +9,7 @@ mod allele;
 mod alleles;
 pub(crate) mod bubbles;
 mod error;
-mod extract;
+pub(crate) mod extract;
 mod options;
 mod paths;
 mod reference;
@@ -29,8 +29,6 @@ use rayon::prelude::*;
 pub use self::allele::{Allele, Crossing, Haplotype, SiteAlleles};
 pub use self::alleles::{AlleleOptions, Alleles};
 pub use self::error::{Error, Reason};
-#[cfg(test)]
-pub(crate) use self::extract::Extract;
 pub(crate) use self::extract::Request;
 pub use self::options::{OpenOptions, VcfOptions};
 pub(crate) use self::rows::Filter;

@@ -77,9 +77,9 @@ impl Pangenome {
         let all = self.path_index.haplotypes();
 
         // A haplotype that has other paths too merely equals the reference there, and is a sample's.
-        let spellers = self.paths_that_spell(tagged, context)?;
-        let mut found: HashSet<_> = spellers.iter().map(haplotype).collect();
-        for (_, other) in all.clone().filter(|(path, _)| !spellers.contains(path)) {
+        let equal_paths = self.paths_that_spell(tagged, context)?;
+        let mut found: HashSet<_> = equal_paths.iter().map(haplotype).collect();
+        for (_, other) in all.clone().filter(|(path, _)| !equal_paths.contains(path)) {
             found.remove(&other.name.haplotype());
         }
         found.extend(paths.iter().map(haplotype));

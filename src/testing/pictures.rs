@@ -8,7 +8,7 @@ use super::gbz;
 use super::inputs::{open, small_context};
 use super::sample::{NAMINGS, Sample};
 use crate::graph::Side;
-use crate::pangenome::{Extract, Request};
+use crate::pangenome::extract::{Extract, Request};
 use crate::view::excerpt::Words;
 use crate::view::picture::{Content, Drawing, Figure, Stretch};
 
