@@ -1,15 +1,15 @@
 //! Remembers what a costly function has given, for all threads and in bounded memory.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::{BuildHasher, Hash, RandomState};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use hashbrown::{DefaultHashBuilder, HashMap};
+use hashbrown::HashMap;
 
 use super::locked;
 
 /// Arguments are known by a hash with a random key.
 pub struct Memo<T> {
-    hasher: DefaultHashBuilder,
+    hasher: RandomState,
     /// With the size of all their arguments.
     cells: Mutex<(HashMap<u64, Cell<T>>, usize)>,
     most: usize,
@@ -21,7 +21,7 @@ type Cell<T> = Arc<OnceLock<T>>;
 impl<T> Memo<T> {
     /// All is forgotten once the arguments have this size together.
     pub fn new(most: usize) -> Self {
-        Memo { hasher: DefaultHashBuilder::default(), cells: Mutex::default(), most }
+        Memo { hasher: RandomState::new(), cells: Mutex::default(), most }
     }
 
     /// Other threads wait while it is filled, so that must call no parallel code.
