@@ -117,5 +117,5 @@ pub use pangenome::{
 };
 /// The version of petgraph that [`Graph`] converts to and from.
 pub use petgraph;
-pub use sites::Kind as SiteKind;
+pub use sites::SiteKind;
 pub use variants::align::EditKind;

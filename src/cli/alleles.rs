@@ -5,17 +5,17 @@ use std::ffi::OsString;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::args::{Common, GraphArgs, Paths};
+use super::args::{CommonArgs, GraphArgs, PathArgs};
 use super::extract::site_words;
 use super::run::{Run, graph_size};
 use super::sites::Filters;
 use crate::input::Plan;
-use crate::output::alleles::{Layout, Written};
+use crate::output::alleles::{AlleleLayout, Written};
 use crate::pangenome::{self, AlleleOptions};
 use crate::support::{Grouped, counted};
 
 #[derive(Args)]
-pub struct Alleles {
+pub struct AllelesArgs {
     #[command(flatten)]
     source: GraphArgs,
     /// Sites, each as its id in quotes, such as '>1>4' [default: all that the filters leave]
@@ -25,21 +25,21 @@ pub struct Alleles {
     haplotypes: bool,
     /// The output's format [default: the one that -o ends in, else tsv]
     #[arg(long, value_enum)]
-    format: Option<Format>,
+    format: Option<AllelesFormat>,
     /// In a graph with no paths, list the first N walks of each ultrabubble
     #[arg(long, value_name = "N", default_value_t = AlleleOptions::USUAL_WALKS as u32)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     max_walks: u32,
     #[command(flatten)]
-    paths: Paths,
+    paths: PathArgs,
     #[command(flatten)]
     filters: Filters,
     #[command(flatten)]
-    common: Common,
+    common: CommonArgs,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum AllelesFormat {
     #[default]
     Tsv,
     Jsonl,
@@ -47,11 +47,11 @@ enum Format {
     Fasta,
 }
 
-pub fn run(args: &Alleles) -> Result<()> {
+pub fn run(args: &AllelesArgs) -> Result<()> {
     let layout = match args.common.format(args.format)? {
-        Format::Tsv => Layout::Table,
-        Format::Jsonl => Layout::JsonLines,
-        Format::Fasta => Layout::Fasta,
+        AllelesFormat::Tsv => AlleleLayout::Table,
+        AllelesFormat::Jsonl => AlleleLayout::JsonLines,
+        AllelesFormat::Fasta => AlleleLayout::Fasta,
     };
     let named = site_words(&args.site)?;
     Run::start(args.source.path()?, &args.common, |run| {
@@ -75,7 +75,7 @@ pub fn run(args: &Alleles) -> Result<()> {
     })
 }
 
-fn summary(args: &Alleles, alleles: &pangenome::Alleles, written: &Written) -> String {
+fn summary(args: &AllelesArgs, alleles: &pangenome::Alleles, written: &Written) -> String {
     let sites = counted(alleles.rows.len() as u64, "site");
     let mut text = format!("{sites}, {}", counted(written.alleles, "allele"));
     if args.haplotypes {

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 
 use super::{UsageError, files, help, lists};
 use crate::graph::paths::Selection;
-use crate::output::bgzip::Level;
+use crate::output::bgzip::BgzipLevel;
 
 pub const ORIGINAL: &str = "Options of the original BubbleFinder";
 pub const GRAPH: &str =
@@ -35,13 +35,13 @@ impl GraphArgs {
 }
 
 #[derive(Args, Default)]
-pub struct Common {
+pub struct CommonArgs {
     /// Write to FILE, which is replaced only when whole; a name ending in .gz or .bgz gets bgzip
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// How hard to compress, from 1 (fast) to 9 (small) [default: 2]
     #[arg(long, value_name = "N", value_parser = compression_level)]
-    pub compression_level: Option<Level>,
+    pub compression_level: Option<BgzipLevel>,
     /// How many threads to use [default: the cores that the process may use]
     #[arg(short = 'j', long, visible_short_alias = 't', value_name = "N", value_parser = threads)]
     pub threads: Option<usize>,
@@ -70,7 +70,7 @@ pub struct Common {
     pub methods: Methods,
 }
 
-impl Common {
+impl CommonArgs {
     /// The format that `--format` has `asked` for, or else the one that the output's name ends in.
     pub fn format<F: ValueEnum + Default>(&self, asked: Option<F>) -> Result<F, UsageError> {
         asked.map_or_else(|| files::format_of(self.output()), Ok)
@@ -102,7 +102,7 @@ pub struct Methods {
 /// Which paths count, and which are the reference.
 #[derive(Args, Default)]
 #[command(about = None, long_about = None)]
-pub struct Paths {
+pub struct PathArgs {
     #[arg(long, value_name = "NAME", help = help::REFERENCE)]
     pub reference: Vec<OsString>,
     /// The reference: every path whose name starts so; may be repeated
@@ -118,7 +118,7 @@ pub struct Paths {
     pub follows_vg: bool,
 }
 
-impl Paths {
+impl PathArgs {
     pub fn selection(&self) -> Result<Selection> {
         let bytes =
             |all: &[OsString]| all.iter().map(|text| text.as_encoded_bytes().into()).collect();
@@ -133,8 +133,8 @@ impl Paths {
     }
 }
 
-fn compression_level(text: &str) -> Result<Level, &'static str> {
-    text.parse().ok().and_then(Level::new).ok_or("expected a number from 1 to 9")
+fn compression_level(text: &str) -> Result<BgzipLevel, &'static str> {
+    text.parse().ok().and_then(BgzipLevel::new).ok_or("expected a number from 1 to 9")
 }
 
 pub fn threads(text: &str) -> Result<usize, &'static str> {

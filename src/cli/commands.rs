@@ -20,43 +20,43 @@ pub struct Cli {
 pub enum Command {
     /// List every snarl
     #[command(after_help = help::SNARLS)]
-    Snarls(finders::Snarls),
+    Snarls(finders::SnarlsArgs),
     /// List every superbubble
     #[command(after_help = help::SUPERBUBBLES)]
-    Superbubbles(finders::Superbubbles),
+    Superbubbles(finders::SuperbubblesArgs),
     /// List every ultrabubble
     #[command(after_help = help::ULTRABUBBLES)]
-    Ultrabubbles(finders::Ultrabubbles),
+    Ultrabubbles(finders::UltrabubblesArgs),
     /// List the bubbles that may hold cycles and inversions, and no bridge
     #[command(after_help = help::PANBUBBLES)]
-    Panbubbles(finders::Panbubbles),
+    Panbubbles(finders::PanbubblesArgs),
     /// List the sites in which every segment lies on a walk from end to end
     #[command(after_help = help::BIBUBBLES)]
-    Bibubbles(finders::Finder),
+    Bibubbles(finders::FinderArgs),
     /// List the nested variant sites, with reference coordinates
     #[command(after_help = help::SITES)]
-    Sites(sites::Sites),
+    Sites(sites::SitesArgs),
     /// Write the sites as VCF, with each sample's genotype
     #[command(after_help = help::VCF)]
-    Vcf(vcf::Vcf),
+    Vcf(vcf::VcfArgs),
     /// Write that VCF, with the command line of vg deconstruct
     #[command(after_help = help::DECONSTRUCT)]
-    Deconstruct(deconstruct::Deconstruct),
+    Deconstruct(deconstruct::DeconstructArgs),
     /// List each site's alleles, or where each haplotype has them
     #[command(after_help = help::ALLELES)]
-    Alleles(alleles::Alleles),
+    Alleles(alleles::AllelesArgs),
     /// Cut out sites or a region, as a small graph or a picture
     #[command(after_help = help::EXTRACT)]
-    Extract(extract::Extract),
+    Extract(extract::ExtractArgs),
     /// Write one web page, to browse the graph's sites
     #[command(after_help = help::REPORT)]
-    Report(report::Report),
+    Report(report::ReportArgs),
     /// Write the components, blocks and SPQR trees
     #[command(after_help = help::SPQR_TREE)]
-    SpqrTree(spqr_tree::SpqrTree),
+    SpqrTree(spqr_tree::SpqrTreeArgs),
     /// Summarise the graph's structure
     #[command(after_help = help::STATS)]
-    Stats(stats::Stats),
+    Stats(stats::StatsArgs),
     /// Print a completion script for a shell
     #[command(after_help = help::COMPLETIONS)]
     Completions {

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::args::{Common, GRAPH, GraphArgs, Paths, threads};
-use super::vcf::Vcf;
+use super::args::{CommonArgs, GRAPH, GraphArgs, PathArgs, threads};
+use super::vcf::VcfArgs;
 
 #[derive(Args)]
 #[command(args_override_self = true)]
-pub struct Deconstruct {
+pub struct DeconstructArgs {
     #[arg(help = GRAPH)]
     graph: Option<PathBuf>,
     /// The reference: a path's name; may be repeated [default: all reference and generic paths]
@@ -62,27 +62,27 @@ struct Ignored {
     strict_conflicts: bool,
 }
 
-impl Deconstruct {
-    pub fn into_vcf(self) -> Vcf {
-        Vcf {
+impl DeconstructArgs {
+    pub fn into_vcf(self) -> VcfArgs {
+        VcfArgs {
             all: self.all_snarls,
             contig_only: self.contig_only_ref,
             keep_conflicted: self.keep_conflicted,
             star_allele: self.star_allele,
-            paths: Paths {
+            paths: PathArgs {
                 reference: self.path,
                 reference_prefix: self.path_prefix,
                 follows_vg: true,
-                ..Paths::default()
+                ..PathArgs::default()
             },
             source: GraphArgs { graph: self.graph, classic_graph: None },
-            common: Common {
+            common: CommonArgs {
                 threads: self.threads,
                 verbose: self.verbose,
                 nodes: !self.gbz_translation,
-                ..Common::default()
+                ..CommonArgs::default()
             },
-            ..Vcf::default()
+            ..VcfArgs::default()
         }
     }
 }

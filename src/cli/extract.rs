@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
-use super::args::{Common, GRAPH, Paths};
+use super::args::{CommonArgs, GRAPH, PathArgs};
 use super::run::{Run, graph_size};
 use super::usage_error;
 use crate::input::Plan;
@@ -18,7 +18,7 @@ use crate::support::counted;
 use crate::view::excerpt::Words;
 
 #[derive(Args)]
-pub struct Extract {
+pub struct ExtractArgs {
     #[arg(help = GRAPH)]
     graph: PathBuf,
     /// Sites, each as its id in quotes, such as '>1>4', or as two sides, such as 1+ 4-
@@ -29,18 +29,18 @@ pub struct Extract {
     region: Option<OsString>,
     /// The output's format [default: the one that -o ends in, else gfa]
     #[arg(long, value_enum)]
-    format: Option<Format>,
+    format: Option<ExtractFormat>,
     /// Add what lies within N links outside
     #[arg(long, value_name = "N", default_value_t = 0)]
     context: u32,
     #[command(flatten)]
-    paths: Paths,
+    paths: PathArgs,
     #[command(flatten)]
-    common: Common,
+    common: CommonArgs,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum ExtractFormat {
     #[default]
     Gfa,
     #[value(alias = "gv")]
@@ -50,7 +50,7 @@ enum Format {
     Bandage,
 }
 
-pub fn run(args: &Extract) -> Result<()> {
+pub fn run(args: &ExtractArgs) -> Result<()> {
     let format = args.common.format(args.format)?;
     Run::start(&args.graph, &args.common, |run| extract(run, format, args))
 }
@@ -65,7 +65,7 @@ pub fn site_words(words: &[OsString]) -> Result<Words<'_>> {
     Ok(sites)
 }
 
-fn extract(run: &mut Run, format: Format, args: &Extract) -> Result<String> {
+fn extract(run: &mut Run, format: ExtractFormat, args: &ExtractArgs) -> Result<String> {
     let sites = site_words(&args.site)?;
     let pangenome = run.open(&args.paths, Plan::TEXTS)?;
     let region = args.region.as_ref().map(|text| text.as_encoded_bytes());
@@ -75,12 +75,12 @@ fn extract(run: &mut Run, format: Format, args: &Extract) -> Result<String> {
     let size =
         format!("{} and {}", counted(segments as u64, "segment"), counted(links as u64, "link"));
     match format {
-        Format::Gfa => {
+        ExtractFormat::Gfa => {
             let gfa = extract.gfa()?;
             run.show_notices(&pangenome)?;
             run.write(|out| gfa.write(out))?;
         }
-        Format::Dot => {
+        ExtractFormat::Dot => {
             ensure!(
                 segments <= MOST_SEGMENTS && links <= MOST_LINKS,
                 "{size} are too many to draw (the most is {MOST_SEGMENTS} and {MOST_LINKS}); use \
@@ -90,12 +90,12 @@ fn extract(run: &mut Run, format: Format, args: &Extract) -> Result<String> {
             run.show_notices(&pangenome)?;
             run.write(|out| picture.write(out))?;
         }
-        Format::Svg => {
+        ExtractFormat::Svg => {
             let picture = extract.svg()?;
             run.show_notices(&pangenome)?;
             run.write(|out| out.write_all(picture.as_bytes()))?;
         }
-        Format::Bandage => run.write(|out| bandage::write(excerpt, out))?,
+        ExtractFormat::Bandage => run.write(|out| bandage::write(excerpt, out))?,
     }
     Ok(format!("{}: extracted {size}", graph_size(&pangenome.graph)))
 }

@@ -8,7 +8,7 @@ use anyhow::{Context as _, Result, ensure};
 use clap::ValueEnum;
 
 use super::{UsageError, usage_error};
-use crate::output::bgzip::Level;
+use crate::output::bgzip::BgzipLevel;
 use crate::output::{Destination, real_path};
 
 const BGZIP: [&str; 3] = ["gz", "bgz", "bgzf"];
@@ -20,13 +20,13 @@ const INDEX_ENDINGS: [&str; 4] = ["tbi", "csi", "gzi", "fai"];
 /// Keeps a run's files apart from the graph and from one another.
 pub struct Files {
     /// It counts where a name asks for compression.
-    pub level: Level,
+    pub level: BgzipLevel,
     graph: Option<PathBuf>,
     created: Vec<PathBuf>,
 }
 
 impl Files {
-    pub fn new(graph: &Path, level: Level) -> Files {
+    pub fn new(graph: &Path, level: BgzipLevel) -> Files {
         let graph = if graph == "-" { Path::new("/dev/stdin") } else { graph };
         Files { level, graph: graph.canonicalize().ok(), created: Vec::new() }
     }

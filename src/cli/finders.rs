@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::args::{Common, GraphArgs, ORIGINAL};
+use super::args::{CommonArgs, GraphArgs, ORIGINAL};
 use super::run::{Run, graph_size};
 use crate::finders::{snarls, superbubbles};
 use crate::graph::{Graph, Mates};
@@ -15,16 +15,16 @@ use crate::sites::{self, Topology};
 use crate::support::{Grouped, counted};
 
 #[derive(Args)]
-pub struct Snarls {
+pub struct SnarlsArgs {
     /// Spell out each tip set as pairs; k sides give k(k-1)/2 lines
     #[arg(long)]
     pairs: bool,
     #[command(flatten)]
-    finder: Finder,
+    finder: FinderArgs,
 }
 
 #[derive(Args)]
-pub struct Superbubbles {
+pub struct SuperbubblesArgs {
     /// Read each L line as one arc between oriented segments, with no mirror
     #[arg(long)]
     directed: bool,
@@ -32,51 +32,51 @@ pub struct Superbubbles {
     #[arg(long, conflicts_with = "edge_list", help_heading = ORIGINAL)]
     gfa_directed: bool,
     #[command(flatten)]
-    finder: Finder,
+    finder: FinderArgs,
 }
 
 #[derive(Args)]
-pub struct Ultrabubbles {
+pub struct UltrabubblesArgs {
     /// Also write how they nest to FILE, a tree a line
     #[arg(long, value_name = "FILE", help_heading = ORIGINAL)]
     clsd_trees: Option<PathBuf>,
     #[command(flatten)]
-    finder: Finder,
+    finder: FinderArgs,
 }
 
 #[derive(Args)]
-pub struct Panbubbles {
+pub struct PanbubblesArgs {
     /// Also list each side from which walks turn round and come back, as 'x x'
     #[arg(long)]
     hairpins: bool,
     #[command(flatten)]
-    finder: Finder,
+    finder: FinderArgs,
 }
 
 #[derive(Args)]
-pub struct Finder {
+pub struct FinderArgs {
     /// Keep trivial results: those that are a single link and nothing else
     #[arg(short = 'T', long)]
     include_trivial: bool,
     /// The output's format [default: tsv, or classic with -g]
     #[arg(long, value_enum)]
-    format: Option<Format>,
+    format: Option<FinderFormat>,
     /// Join results that follow one another, and print only their outer ends
     #[arg(long, help_heading = ORIGINAL)]
     compact_output_chains: bool,
     #[command(flatten)]
     source: GraphArgs,
     #[command(flatten)]
-    common: Common,
+    common: CommonArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum FinderFormat {
     Tsv,
     Classic,
 }
 
-pub fn snarls(Snarls { pairs, finder }: &Snarls) -> Result<()> {
+pub fn snarls(SnarlsArgs { pairs, finder }: &SnarlsArgs) -> Result<()> {
     Run::start(finder.source.path()?, &finder.common, |run| {
         let graph = run.read()?.graph;
         let found = snarls::find(&graph, run.context);
@@ -86,7 +86,7 @@ pub fn snarls(Snarls { pairs, finder }: &Snarls) -> Result<()> {
 }
 
 pub fn superbubbles(
-    Superbubbles { directed, gfa_directed, mut finder }: Superbubbles,
+    SuperbubblesArgs { directed, gfa_directed, mut finder }: SuperbubblesArgs,
 ) -> Result<()> {
     finder.common.gfa |= gfa_directed;
     finder.include_trivial |= finder.is_classic();
@@ -103,7 +103,7 @@ pub fn superbubbles(
     })
 }
 
-pub fn ultrabubbles(Ultrabubbles { clsd_trees, finder }: &Ultrabubbles) -> Result<()> {
+pub fn ultrabubbles(UltrabubblesArgs { clsd_trees, finder }: &UltrabubblesArgs) -> Result<()> {
     Run::start(finder.source.path()?, &finder.common, |run| {
         let trees = clsd_trees.as_deref().map(|path| run.files.create(path)).transpose()?;
         let graph = run.read()?.graph;
@@ -116,7 +116,7 @@ pub fn ultrabubbles(Ultrabubbles { clsd_trees, finder }: &Ultrabubbles) -> Resul
     })
 }
 
-pub fn panbubbles(Panbubbles { hairpins, finder }: &Panbubbles) -> Result<()> {
+pub fn panbubbles(PanbubblesArgs { hairpins, finder }: &PanbubblesArgs) -> Result<()> {
     Run::start(finder.source.path()?, &finder.common, |run| {
         let graph = run.read()?.graph;
         let found = sites::panbubbles(&graph, *hairpins, run.context);
@@ -125,7 +125,7 @@ pub fn panbubbles(Panbubbles { hairpins, finder }: &Panbubbles) -> Result<()> {
     })
 }
 
-pub fn bibubbles(finder: &Finder) -> Result<()> {
+pub fn bibubbles(finder: &FinderArgs) -> Result<()> {
     Run::start(finder.source.path()?, &finder.common, |run| {
         let graph = run.read()?.graph;
         let found = sites::bibubbles(&graph, run.context);
@@ -133,9 +133,10 @@ pub fn bibubbles(finder: &Finder) -> Result<()> {
     })
 }
 
-impl Finder {
+impl FinderArgs {
     fn is_classic(&self) -> bool {
-        self.format.map_or(self.source.classic_graph.is_some(), |format| format == Format::Classic)
+        self.format
+            .map_or(self.source.classic_graph.is_some(), |format| format == FinderFormat::Classic)
     }
 
     /// Returns the summary, which calls a line a `noun`.

@@ -14,19 +14,19 @@ use crate::support::{Quoted, counted};
 pub fn read_samples(file: &Path) -> Result<Vec<String>> {
     let rows = read(file, "one sample's name")?;
     let mut first_lines = HashMap::new();
-    for Row { line, names: [name] } in &rows {
+    for ListRow { line, names: [name] } in &rows {
         if let Some(first) = first_lines.insert(name, line) {
             bail!("{}:{line}: {} is on line {first} too", file.display(), quoted(name));
         }
     }
-    Ok(rows.into_iter().map(|Row { names: [name], .. }| name).collect())
+    Ok(rows.into_iter().map(|ListRow { names: [name], .. }| name).collect())
 }
 
 /// A path's name and its new one a line.
 pub fn read_new_names(file: &Path) -> Result<BTreeMap<Vec<u8>, Vec<u8>>> {
     let rows = read(file, "a path's name and its new one")?;
     let mut earlier = HashMap::new();
-    for Row { line, names: [old, new] } in &rows {
+    for ListRow { line, names: [old, new] } in &rows {
         let (first, other) = *earlier.entry(old).or_insert((line, new));
         ensure!(
             other == new,
@@ -39,13 +39,13 @@ pub fn read_new_names(file: &Path) -> Result<BTreeMap<Vec<u8>, Vec<u8>>> {
 }
 
 /// A line that is not blank, with its number.
-struct Line {
+struct ListLine {
     number: usize,
     text: String,
 }
 
 #[derive(PartialEq)]
-struct Row<const N: usize> {
+struct ListRow<const N: usize> {
     line: usize,
     names: [String; N],
 }
@@ -53,7 +53,7 @@ struct Row<const N: usize> {
 /// The number of a line, and what is wrong with it.
 type BadLine = (usize, String);
 
-fn read<const N: usize>(file: &Path, expected: &str) -> Result<Vec<Row<N>>> {
+fn read<const N: usize>(file: &Path, expected: &str) -> Result<Vec<ListRow<N>>> {
     let mut decoder = DecodeReaderBytesBuilder::new();
     let (decoder, mut bytes) = (decoder.utf8_passthru(true).strip_bom(true), Vec::new());
     File::open(file)
@@ -66,7 +66,7 @@ fn read<const N: usize>(file: &Path, expected: &str) -> Result<Vec<Row<N>>> {
     }
 }
 
-fn lines(bytes: &[u8]) -> Result<Vec<Line>, BadLine> {
+fn lines(bytes: &[u8]) -> Result<Vec<ListLine>, BadLine> {
     let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
     let mut lines = Vec::new();
     for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
@@ -79,14 +79,14 @@ fn lines(bytes: &[u8]) -> Result<Vec<Line>, BadLine> {
         let is_comment = line.split(is_blank).next() == Some("#");
         let names_separator = number == 1 && line.starts_with("sep=");
         if !line.is_empty() && !is_comment && !names_separator {
-            lines.push(Line { number, text: line.to_owned() });
+            lines.push(ListLine { number, text: line.to_owned() });
         }
     }
     Ok(lines)
 }
 
 /// Tabs separate the cells if there are any. Otherwise commas or semicolons do, or else spaces.
-fn rows<const N: usize>(lines: &[Line], expected: &str) -> Result<Vec<Row<N>>, BadLine> {
+fn rows<const N: usize>(lines: &[ListLine], expected: &str) -> Result<Vec<ListRow<N>>, BadLine> {
     let is_used = |separator| cells(lines, separator).iter().any(|row| row.len() > 1);
     let split_at = |separator| {
         let all = lines.iter().zip(cells(lines, separator));
@@ -110,7 +110,7 @@ fn rows<const N: usize>(lines: &[Line], expected: &str) -> Result<Vec<Row<N>>, B
 }
 
 /// The cells of each line. A quote that is not closed joins its line to the next ones.
-fn cells(lines: &[Line], separator: u8) -> Vec<csv::StringRecord> {
+fn cells(lines: &[ListLine], separator: u8) -> Vec<csv::StringRecord> {
     let text: String = lines.iter().flat_map(|line| [&line.text, "\n"]).collect();
     let mut builder = csv::ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(separator);
@@ -120,10 +120,10 @@ fn cells(lines: &[Line], separator: u8) -> Vec<csv::StringRecord> {
 
 /// Empty cells count for nothing, so a line of them is no row.
 fn row<const N: usize>(
-    line: &Line,
+    line: &ListLine,
     cells: &csv::StringRecord,
     expected: &str,
-) -> Result<Option<Row<N>>, BadLine> {
+) -> Result<Option<ListRow<N>>, BadLine> {
     let refuse = |problem: &str| {
         let problem = format!("{} {problem}, expected {expected}", quoted(&line.text));
         (line.number, problem)
@@ -135,7 +135,7 @@ fn row<const N: usize>(
     }
     let count = names.len() as u64;
     match names.try_into() {
-        Ok(names) => Ok(Some(Row { line: line.number, names })),
+        Ok(names) => Ok(Some(ListRow { line: line.number, names })),
         Err(_) if count == 0 => Ok(None),
         Err(_) => Err(refuse(&format!("holds {}", counted(count, "name")))),
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::args::{Common, GraphArgs, Paths};
+use super::args::{CommonArgs, GraphArgs, PathArgs};
 use super::run::{Run, graph_size};
 use super::usage_error;
 use crate::input::Plan;
@@ -15,7 +15,7 @@ use crate::output::html::{self, Invocation};
 use crate::support::{Grouped, counted};
 
 #[derive(Args)]
-pub struct Report {
+pub struct ReportArgs {
     /// Choose the sites of the table and the pictures from this region; it counts from 1
     #[arg(long, value_name = "NAME[:FROM-TO]")]
     region: Option<OsString>,
@@ -24,14 +24,14 @@ pub struct Report {
     #[arg(value_parser = clap::value_parser!(u16).range(1..=20_000))]
     max_sites: Option<u16>,
     #[command(flatten)]
-    paths: Paths,
+    paths: PathArgs,
     #[command(flatten)]
     source: GraphArgs,
     #[command(flatten)]
-    common: Common,
+    common: CommonArgs,
 }
 
-pub fn run(args: &Report) -> Result<()> {
+pub fn run(args: &ReportArgs) -> Result<()> {
     let graph = args.source.path()?;
     ensure!(
         args.common.output.is_some() || !io::stdout().is_terminal(),
@@ -66,8 +66,8 @@ fn graph_argument(graph: &Path) -> Vec<u8> {
 }
 
 /// The words by which the page's commands read the graph as this run did.
-fn reading_options(args: &Report) -> Vec<Vec<u8>> {
-    let Paths { reference, reference_prefix, exclude_prefix, rename_paths, follows_vg: _ } =
+fn reading_options(args: &ReportArgs) -> Vec<Vec<u8>> {
+    let PathArgs { reference, reference_prefix, exclude_prefix, rename_paths, follows_vg: _ } =
         &args.paths;
     let rename_paths = &Vec::from_iter(rename_paths.clone().map(Into::into));
     let mut options: Vec<Vec<u8>> = Vec::new();

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, bail};
 
-use super::args::{Common, Paths};
+use super::args::{CommonArgs, PathArgs};
 use super::files::{self, Files};
 use super::process;
 use super::progress::Progress;
@@ -28,7 +28,7 @@ pub struct Run<'a> {
     /// Whole files beside the results. They replace earlier ones only when all are whole.
     others: Vec<Destination>,
     graph_path: &'a Path,
-    common: &'a Common,
+    common: &'a CommonArgs,
     progress: &'a Progress,
     /// Once the reader of the results has gone, the run ends quietly.
     is_quiet: bool,
@@ -38,7 +38,7 @@ impl Run<'_> {
     /// Does `work` on the threads that were asked for. It returns the closing summary.
     pub fn start(
         graph_path: &Path,
-        common: &Common,
+        common: &CommonArgs,
         work: impl FnOnce(&mut Run) -> Result<String> + Send,
     ) -> Result<()> {
         let mut files = Files::new(graph_path, common.compression_level.unwrap_or_default());
@@ -86,7 +86,7 @@ impl Run<'_> {
     }
 
     /// The graph with its paths.
-    pub fn open(&self, paths: &Paths, plan: Plan) -> Result<Pangenome> {
+    pub fn open(&self, paths: &PathArgs, plan: Plan) -> Result<Pangenome> {
         let pangenome =
             Pangenome::read(self.input()?, self.options, plan, paths.selection()?, self.context)?;
         self.show_notices(&pangenome)?;

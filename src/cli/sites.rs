@@ -8,22 +8,22 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use strum::VariantArray;
 
-use super::args::{Common, GraphArgs, Paths};
+use super::args::{CommonArgs, GraphArgs, PathArgs};
 use super::run::{Run, graph_size};
 use super::usage_error;
 use crate::input::Plan;
 use crate::output::sites::{Column, Rows};
 use crate::output::vg::{self, NodeIds};
 use crate::pangenome::{Filter, Pangenome};
-use crate::sites::{Class, Kind};
+use crate::sites::{Class, SiteKind};
 use crate::support::{Grouped, counted};
 use crate::variants::Contigs;
 
 #[derive(Args)]
-pub struct Sites {
+pub struct SitesArgs {
     /// The output's format [default: the one that -o ends in, else tsv]
     #[arg(long, value_enum)]
-    format: Option<Format>,
+    format: Option<SitesFormat>,
     /// Write these columns, in this order; in BED, after its first six [default: id to alleles]
     #[arg(long, value_name = "A,B", value_delimiter = ',', hide_possible_values = true)]
     #[arg(value_parser = one_of(Column::VARIANTS, Column::name))]
@@ -32,13 +32,13 @@ pub struct Sites {
     #[arg(short = 'C', long)]
     contig_only: bool,
     #[command(flatten)]
-    paths: Paths,
+    paths: PathArgs,
     #[command(flatten)]
     filters: Filters,
     #[command(flatten)]
     source: GraphArgs,
     #[command(flatten)]
-    common: Common,
+    common: CommonArgs,
 }
 
 /// Which sites are shown.
@@ -56,8 +56,8 @@ pub struct Filters {
     max_depth: Option<u32>,
     /// Show only sites of this type, or of these, separated by commas
     #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
-    #[arg(value_parser = one_of(&Kind::ALL, Kind::name))]
-    types: Vec<Kind>,
+    #[arg(value_parser = one_of(&SiteKind::ALL, SiteKind::name))]
+    types: Vec<SiteKind>,
     /// Show only sites of this class, or of these, separated by commas
     #[arg(long = "class", value_name = "CLASS", value_delimiter = ',')]
     #[arg(value_parser = one_of(&Class::ALL, Class::name))]
@@ -85,7 +85,7 @@ impl Filters {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum SitesFormat {
     #[default]
     Tsv,
     Bed,
@@ -104,11 +104,11 @@ fn one_of<T: Copy + Send + Sync>(
         .map(move |word| values.clone().find(|&value| name(value) == word).expect("it is listed"))
 }
 
-pub fn run(args: &Sites) -> Result<()> {
+pub fn run(args: &SitesArgs) -> Result<()> {
     let format = args.common.format(args.format)?;
     let columns = columns(&args.columns, format)?;
     Run::start(args.source.path()?, &args.common, |run| {
-        let is_for_vg = format == Format::Vg;
+        let is_for_vg = format == SitesFormat::Vg;
         run.options.nodes |= is_for_vg;
         let pangenome = run.open(&args.paths, Plan::default())?;
         let (graph, reference) = (&pangenome.graph, &pangenome.reference);
@@ -125,14 +125,14 @@ pub fn run(args: &Sites) -> Result<()> {
             sites.count_alleles()?;
         }
         run.show_notices(&pangenome)?;
-        if format == Format::Bed && reference.subpaths.is_empty() {
+        if format == SitesFormat::Bed && reference.subpaths.is_empty() {
             run.warn("the graph has no path and no rGFA tags, so the BED is empty")?;
         }
         let rows = Rows { contigs: contigs.as_ref(), ..sites.rows(&filter, columns) };
         run.write(|out| match (format, ids) {
             (_, Some(ids)) => vg::write(&rows, &sites.topology, ids, out),
-            (Format::Bed, _) => rows.write_bed(out),
-            (Format::Jsonl, _) => rows.write_json_lines(out),
+            (SitesFormat::Bed, _) => rows.write_bed(out),
+            (SitesFormat::Jsonl, _) => rows.write_json_lines(out),
             _ => rows.write_table(out),
         })?;
         let [shown, placed] = rows.counts().map(|count| count as u64);
@@ -141,15 +141,15 @@ pub fn run(args: &Sites) -> Result<()> {
     })
 }
 
-fn columns(asked: &[Column], format: Format) -> Result<&[Column]> {
+fn columns(asked: &[Column], format: SitesFormat) -> Result<&[Column]> {
     if asked.is_empty() {
         return Ok(match format {
-            Format::Tsv | Format::Jsonl => Column::DEFAULT,
-            Format::Bed => Column::BED_DEFAULT,
-            Format::Vg => &[],
+            SitesFormat::Tsv | SitesFormat::Jsonl => Column::DEFAULT,
+            SitesFormat::Bed => Column::BED_DEFAULT,
+            SitesFormat::Vg => &[],
         });
     }
-    ensure!(format != Format::Vg, usage_error("--columns does not apply to --format vg"));
+    ensure!(format != SitesFormat::Vg, usage_error("--columns does not apply to --format vg"));
     if let Some(column) = asked.iter().map(|column| column.name()).duplicates().next() {
         bail!(usage_error(format!("--columns names '{column}' twice")));
     }

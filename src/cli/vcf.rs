@@ -7,19 +7,19 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 
-use super::args::{Common, GraphArgs, Paths};
+use super::args::{CommonArgs, GraphArgs, PathArgs};
 use super::run::{Run, graph_size};
 use super::{lists, usage_error};
 use crate::input::Plan;
-use crate::output::fasta::Fasta;
-use crate::output::vcf::{Encoding, Index, IndexFormat, Writer};
+use crate::output::fasta::ContigFasta;
+use crate::output::vcf::{IndexFormat, VcfEncoding, VcfIndex, VcfWriter};
 use crate::pangenome::{Pangenome, Variants, VcfOptions};
 use crate::support::{Grouped, Quoted, counted};
 use crate::variants::align::EditKind;
 
 #[derive(Args, Default)]
 #[command(group = ArgGroup::new("nested").multiple(true))]
-pub struct Vcf {
+pub struct VcfArgs {
     /// Write single SNPs, indels and inversions, left-aligned, in place of whole sites
     #[arg(long, conflicts_with_all = ["nested", "keep_conflicted", "star_allele"])]
     pub decompose: bool,
@@ -61,7 +61,7 @@ pub struct Vcf {
     pub region: Option<OsString>,
     /// The output's format [default: the one that -o ends in, else vcf]
     #[arg(long, value_enum)]
-    pub format: Option<Format>,
+    pub format: Option<VcfFormat>,
     /// Beside a .gz or BCF output, write its index: tabix, or CSI for BCF and for long contigs
     #[arg(long, requires = "output")]
     pub index: bool,
@@ -69,30 +69,30 @@ pub struct Vcf {
     #[arg(long, value_name = "FILE")]
     pub fasta: Option<PathBuf>,
     #[command(flatten)]
-    pub paths: Paths,
+    pub paths: PathArgs,
     #[command(flatten)]
     pub source: GraphArgs,
     #[command(flatten)]
-    pub common: Common,
+    pub common: CommonArgs,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-pub enum Format {
+pub enum VcfFormat {
     #[default]
     Vcf,
     Bcf,
 }
 
-pub fn run(args: &Vcf) -> Result<()> {
+pub fn run(args: &VcfArgs) -> Result<()> {
     let (graph, format) = (args.source.path()?, args.common.format(args.format)?);
     Run::start(graph, &args.common, |run| {
         let level = run.files.level;
         let encoding = match (format, run.output.hand_over_bgzip()) {
-            (Format::Vcf, false) => Encoding::Vcf,
-            (Format::Vcf, true) => Encoding::BgzipVcf(level),
-            (Format::Bcf, _) => Encoding::Bcf(level),
+            (VcfFormat::Vcf, false) => VcfEncoding::Vcf,
+            (VcfFormat::Vcf, true) => VcfEncoding::BgzipVcf(level),
+            (VcfFormat::Bcf, _) => VcfEncoding::Bcf(level),
         };
-        let can_be_indexed = run.output.target().is_some() && !matches!(encoding, Encoding::Vcf);
+        let can_be_indexed = run.output.target().is_some() && !matches!(encoding, VcfEncoding::Vcf);
         ensure!(
             !args.index || can_be_indexed,
             usage_error("--index needs -o with a file whose name ends in .gz or .bcf")
@@ -124,13 +124,15 @@ pub fn run(args: &Vcf) -> Result<()> {
 
         let contigs = &variants.cohort.loci.contigs.names;
         if let Some(file) = fasta {
-            let fasta = Fasta::new(contigs, &pangenome.lengths, variants.cohort.sequences);
+            let fasta = ContigFasta::new(contigs, &pangenome.lengths, variants.cohort.sequences);
             let fasta = fasta.context(run.graph_name.clone())?;
             run.write_other(file, |out| fasta.write(variants.contig_reader(), out))?;
         }
-        let mut index = args.index.then(|| Index::new(contigs, matches!(format, Format::Bcf)));
+        let mut index =
+            args.index.then(|| VcfIndex::new(contigs, matches!(format, VcfFormat::Bcf)));
         run.write(|out| {
-            variants.write_to(!args.no_genotypes, Writer { encoding, out, index: index.as_mut() })
+            variants
+                .write_to(!args.no_genotypes, VcfWriter { encoding, out, index: index.as_mut() })
         })?;
         if let Some(index) = index {
             let found =
@@ -184,7 +186,7 @@ fn summarise(run: &Run, pangenome: &Pangenome, variants: &Variants) -> Result<St
     Ok(lines.join("\n"))
 }
 
-fn options(args: &Vcf) -> Result<VcfOptions> {
+fn options(args: &VcfArgs) -> Result<VcfOptions> {
     let mut options = VcfOptions::default()
         .decompose(args.decompose)
         .nested(args.all)

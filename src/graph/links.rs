@@ -168,10 +168,10 @@ impl Sorter {
             bucket[count..][..links.len()].copy_from_slice(links);
             count += links.len();
         };
-        for stray in &self.misplaced {
-            if let Err(place) = rest.binary_search(stray) {
+        for link in &self.misplaced {
+            if let Err(place) = rest.binary_search(link) {
                 put(&rest[..place]);
-                put(&[*stray]);
+                put(&[*link]);
                 rest = &rest[place..];
             }
         }

@@ -9,9 +9,9 @@ use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::chain::{Ends, ReferenceSteps, chain};
+use super::chain::{QueryEnds, ReferenceSteps, chain};
 use super::finder::StepCrossing;
-use super::{CrossedSites, Crossing, CrossingFinder, GenotypeWriter, Paths, Table, Traversals};
+use super::{CrossedSites, Crossing, CrossingFinder, GenotypeWriter, Paths, SiteTable, Traversals};
 use crate::graph::paths::Subpath;
 use crate::graph::{Lengths, Side};
 use crate::input::{Failure, Within};
@@ -35,7 +35,7 @@ pub struct Copies {
 
 impl Copies {
     /// `haplotypes` has the subpaths of each haplotype of the reference.
-    pub fn new(table: &Table, mut haplotypes: Vec<Vec<u32>>) -> Copies {
+    pub fn new(table: &SiteTable, mut haplotypes: Vec<Vec<u32>>) -> Copies {
         let crossings = &table.crossings;
         let is_first = |(index, at): (usize, &Crossing)| table.first_index(at.row) == Some(index);
         if crossings.par_iter().enumerate().all(is_first) {
@@ -82,7 +82,7 @@ impl Copies {
     /// still be open.
     pub fn assign(
         &self,
-        table: &Table,
+        table: &SiteTable,
         paths: Paths,
         traversals: &Traversals,
         writer: GenotypeWriter,
@@ -221,7 +221,7 @@ impl Repeats {
         crossed: &mut CrossedSites,
     ) {
         let mut ends = vec![[None; 2]; query.len()];
-        for anchor in chain(&self.steps, query, lengths, Ends::Free) {
+        for anchor in chain(&self.steps, query, lengths, QueryEnds::Free) {
             let own = &mut ends[anchor.query_steps()];
             own.copy_from_slice(&self.ends[anchor.walk][anchor.reference_steps()]);
             if anchor.is_reversed {

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! ```text
-//! reference ─→ SiteStack ─→ Crossings with places (Table)
+//! reference ─→ SiteStack ─→ Crossings with places (SiteTable)
 //! Paths ─────→ SiteStack ─→ Traversals, numbered ─→ Genotypes ─→ AlleleNumbering
 //!       └────→ subpaths in repeats ─→ chain ─→ Copies ──┘
 //! ```
@@ -35,5 +35,5 @@ pub use self::genotypes::{
     CrossedSites, GenotypeReader, GenotypeWriter, Genotypes, HaplotypeRanges, SiteGenotypes, ranges,
 };
 pub use self::paths::{Faults, Paths};
-pub use self::table::Table;
+pub use self::table::SiteTable;
 pub use self::traversals::{Pending, Symbol, TraversalLengths, Traversals};

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use super::finder::CrossingFinder;
 use super::{CrossedSites, GenotypeWriter, Traversals, gbz};
 use crate::graph::Side;
-use crate::input::gbz::{Gbz, Order};
-use crate::input::{CutPath, Failure, PathSource, Progress, Reading, Route, StepChunk, Within};
+use crate::input::gbz::{Gbz, SweepOrder};
+use crate::input::{ChunkEnd, CutPath, Failure, PathSource, Reading, Route, StepChunk, Within};
 
 /// The paths of a route, and where they are read from.
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ impl Paths<'_> {
     ) -> Result<Faults, Failure> {
         let Paths { source, reading, route } = self;
         if let Some(gbz) = Gbz::of(source) {
-            let ((), order) = rayon::join(first, || Order::new(gbz, reading, route));
+            let ((), order) = rayon::join(first, || SweepOrder::new(gbz, reading, route));
             gbz::find_crossings(gbz, &order, traversals, writer, reading.context)?;
             return Ok(Faults::default());
         }
@@ -86,12 +86,12 @@ impl Paths<'_> {
             writer.inspect(|writer| writer.add(path, crossed));
             crossed.clear();
             match progress {
-                Progress::More => {}
-                Progress::End { is_circular: true } if finder.start_second_round() => {
+                ChunkEnd::More => {}
+                ChunkEnd::End { is_circular: true } if finder.start_second_round() => {
                     reader = self.source.steps(self.reading, path)
                 }
-                Progress::End { .. } => break,
-                Progress::Broken => return Ok(false),
+                ChunkEnd::End { .. } => break,
+                ChunkEnd::Broken => return Ok(false),
             }
         }
         finder.finish();

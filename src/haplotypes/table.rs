@@ -12,7 +12,7 @@ use crate::graph::{Adjacency, Lengths};
 use crate::sites::{Site, SiteEnds};
 use crate::support::NONE;
 
-pub struct Table {
+pub struct SiteTable {
     pub sites: Vec<Site>,
     /// The reference's: subpath by subpath, in the order in which they end.
     pub crossings: Vec<Crossing>,
@@ -24,17 +24,17 @@ pub struct Table {
     ends: OnceLock<Arc<SiteEnds>>,
 }
 
-impl Table {
+impl SiteTable {
     /// Places the sites, and turns each the way that the reference first crosses it.
     pub fn new(
         sites: Vec<Site>,
         reference: &Reference,
         adjacency: &Adjacency,
         lengths: &Lengths,
-    ) -> Table {
+    ) -> SiteTable {
         let (crossings, first_crossings, alleles, ends) = Default::default();
         let segments = lengths.segment_count();
-        let mut table = Table { sites, crossings, first_crossings, alleles, segments, ends };
+        let mut table = SiteTable { sites, crossings, first_crossings, alleles, segments, ends };
         if reference.subpaths.is_empty() {
             return table;
         }

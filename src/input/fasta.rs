@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::bytes::{Content, kind};
 use super::depths::{Depth, Depths};
 use super::error::{Failure, Problem};
-use super::format::{Details, Format, Loaded, Options, Plan, Texts};
+use super::format::{Details, InputFormat, Loaded, Options, Plan, Texts};
 use super::naming::{Collector, Named, NamedSide};
 use super::path_source::Reading;
 use super::text::{Fields, Line, Lines, Need};
@@ -19,7 +19,7 @@ use crate::support::{Context, locked};
 
 /// What one chunk holds beside the graph. A record may run on over several chunks.
 #[derive(Default)]
-struct Notes {
+struct FastaNotes {
     /// Its sequence lines, end to end.
     bytes: Vec<u8>,
     /// Where each record starts, and whether it defines a segment, as a reverse strand does not.
@@ -34,10 +34,10 @@ pub fn read(
     plan: Option<Plan>,
     context: Context,
 ) -> Result<Loaded, Failure> {
-    let first = Lines::new(&content.head).find_map(|line| Header::of(line.text()));
-    let is_surely_graph = first.as_ref().is_some_and(Header::is_of_graph);
+    let first = Lines::new(&content.head).find_map(|line| FastaHeader::of(line.text()));
+    let is_surely_graph = first.as_ref().is_some_and(FastaHeader::is_of_graph);
     let pattern = first.map_or_else(Pattern::plain, |first| Pattern::of(first.name));
-    let need = |start: &[u8]| match plan.is_some() || Header::of(start).is_some() {
+    let need = |start: &[u8]| match plan.is_some() || FastaHeader::of(start).is_some() {
         true => Need::Whole,
         false => Need::Nothing,
     };
@@ -57,14 +57,18 @@ pub fn read(
     let depths = Depths::gather(named.segments_with(|notes| notes.depths.iter()), &lengths);
     let loaded = named.into_graph(options.directed)?;
     lengths.overlaps = Overlaps::new(Overlap([common_overlap(&loaded.graph, &sequences); 2]));
-    let details = Details { depths, ..Details::new(lengths, Fasta(Mutex::new(sequences))) };
+    let details = Details { depths, ..Details::new(lengths, FastaReader(Mutex::new(sequences))) };
     Ok(Loaded { details: Some(details), ..loaded })
 }
 
-fn read_line(line: Line, out: &mut Collector<Notes>, plan: Option<Plan>) -> Result<(), Problem> {
-    let header = Header::of(line.text());
+fn read_line(
+    line: Line,
+    out: &mut Collector<FastaNotes>,
+    plan: Option<Plan>,
+) -> Result<(), Problem> {
+    let header = FastaHeader::of(line.text());
     if let Some(plan) = plan {
-        let Notes { bytes, records, depths } = &mut out.chunk.notes;
+        let FastaNotes { bytes, records, depths } = &mut out.chunk.notes;
         match &header {
             Some(header) => {
                 records.push((bytes.len(), !header.is_reversed));
@@ -80,7 +84,7 @@ fn read_line(line: Line, out: &mut Collector<Notes>, plan: Option<Plan>) -> Resu
     header.for_each_link(|sides| out.add_named_link(sides, line.number))
 }
 
-fn sequences(named: &Named<Notes>) -> Sequences {
+fn sequences(named: &Named<FastaNotes>) -> Sequences {
     let (mut bytes, mut starts) = (Vec::new(), Vec::new());
     for chunk in &named.chunks {
         let mut segments = named.segments(chunk);
@@ -94,9 +98,9 @@ fn sequences(named: &Named<Notes>) -> Sequences {
     Sequences::gather(named.names.len(), records)
 }
 
-struct Fasta(Mutex<Sequences>);
+struct FastaReader(Mutex<Sequences>);
 
-impl Format for Fasta {
+impl InputFormat for FastaReader {
     fn texts(&self, _: Reading, segments: &[Segment]) -> Result<Texts, Failure> {
         let all = locked(&self.0);
         let sequences = segments.iter().map(|&segment| (segment, all.of(segment).to_vec()));
@@ -135,7 +139,7 @@ fn common_overlap(graph: &Graph, sequences: &Sequences) -> u32 {
 }
 
 /// A record's first line: `>7 LN:i:31 L:+:9:-` for a unitig, and `>a:b,c';` in FASTG.
-struct Header<'a> {
+struct FastaHeader<'a> {
     name: &'a [u8],
     /// FASTG has a record for each strand, and marks the reverse one with `'`.
     is_reversed: bool,
@@ -148,17 +152,21 @@ enum Links<'a> {
     Fastg(&'a [u8]),
 }
 
-impl<'a> Header<'a> {
-    fn of(line: &'a [u8]) -> Option<Header<'a>> {
+impl<'a> FastaHeader<'a> {
+    fn of(line: &'a [u8]) -> Option<FastaHeader<'a>> {
         let mut fields = Fields::new(Fields::new(line).rest().strip_prefix(b">")?);
         let word = fields.next().unwrap_or_default();
         let Some(fastg) = word.strip_suffix(b";").filter(|_| fields.rest().is_empty()) else {
-            return Some(Header { name: word, is_reversed: false, links: Links::Unitig(fields) });
+            return Some(FastaHeader {
+                name: word,
+                is_reversed: false,
+                links: Links::Unitig(fields),
+            });
         };
         let mut parts = fastg.splitn(2, |&byte| byte == b':');
         let (name, sign) = strand(parts.next()?);
         let links = Links::Fastg(parts.next().unwrap_or_default());
-        Some(Header { name, is_reversed: sign == Sign::Minus, links })
+        Some(FastaHeader { name, is_reversed: sign == Sign::Minus, links })
     }
 
     /// Whether it is of a graph even if that has no link.

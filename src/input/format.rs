@@ -34,7 +34,7 @@ pub struct Plan {
     pub sequences: bool,
     /// Whether the segments' read depths will be.
     pub depths: bool,
-    /// Whether [`Format::texts`] will be. Not with `sequences`, which a format gives away.
+    /// Whether [`InputFormat::texts`] will be. Not with `sequences`, which a format gives away.
     pub texts: bool,
 }
 
@@ -60,12 +60,12 @@ pub struct Details {
     pub path_index: PathIndex,
     /// The path on the file's last line, if that has no line end.
     pub unended: Option<u32>,
-    pub format: Box<dyn Format>,
+    pub format: Box<dyn InputFormat>,
 }
 
 impl Details {
     /// With no depths and no paths.
-    pub fn new(lengths: Lengths, format: impl Format + 'static) -> Details {
+    pub fn new(lengths: Lengths, format: impl InputFormat + 'static) -> Details {
         let (depths, path_index, unended) = Default::default();
         Details { lengths, depths, path_index, unended, format: Box::new(format) }
     }
@@ -82,7 +82,7 @@ pub struct Route<'a> {
 }
 
 /// Each of a format's later readings.
-pub trait Format: Send + Sync {
+pub trait InputFormat: Send + Sync {
     fn paths(&self) -> &dyn PathSource {
         &NoPaths
     }
@@ -99,7 +99,7 @@ pub trait Format: Send + Sync {
 }
 
 /// A format that has only a graph.
-impl Format for NoPaths {}
+impl InputFormat for NoPaths {}
 
 /// The segments that subpaths are cut from.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 //!
 //! `bytes/` unpacks, `text/` finds lines and fields, and `naming/` turns names into segments. Each
 //! format has a folder or a file with a function `read`, which [`read_content`] calls, and keeps what
-//! else it offers behind [`Format`].
+//! else it offers behind [`InputFormat`].
 
 mod bytes;
 mod depths;
@@ -26,11 +26,12 @@ pub(crate) use self::depths::Depths;
 pub(crate) use self::error::Failure;
 pub use self::error::{Problem, ReadError};
 pub(crate) use self::format::{
-    CutPath, Details, Format, LinkText, Loaded, Options, Plan, Route, TextFormat, Texts, Within,
+    CutPath, Details, InputFormat, LinkText, Loaded, Options, Plan, Route, TextFormat, Texts,
+    Within,
 };
 pub(crate) use self::notice::{Notice, NoticeKind};
 use self::path_source::NoPaths;
-pub(crate) use self::path_source::{PathSource, Progress, Reading, StepChunk};
+pub(crate) use self::path_source::{ChunkEnd, PathSource, Reading, StepChunk};
 use crate::graph::{Graph, Lengths};
 use crate::support::Context;
 

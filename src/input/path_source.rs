@@ -58,7 +58,7 @@ pub trait PathSource: Any + Send + Sync {
 pub trait StepReader {
     /// Replaces the chunk's steps with the next ones: about an eighth of the context's `chunk_bytes`
     /// of text. There may be none, and there may be some whatever the progress.
-    fn read(&mut self, chunk: &mut StepChunk) -> Result<Progress, Failure>;
+    fn read(&mut self, chunk: &mut StepChunk) -> Result<ChunkEnd, Failure>;
 
     /// With no distance for any jump. None if the path is broken or empty.
     fn read_to_end(&mut self) -> Result<Option<Subpath>, Failure> {
@@ -69,8 +69,8 @@ pub trait StepReader {
             whole.junctions.extend(chunk.jumps.iter().map(jump));
             whole.steps.extend_from_slice(&chunk.steps);
             match progress {
-                Progress::More => {}
-                Progress::End { is_circular } if !whole.steps.is_empty() => {
+                ChunkEnd::More => {}
+                ChunkEnd::End { is_circular } if !whole.steps.is_empty() => {
                     return Ok(Some(Subpath { is_circular, ..whole }));
                 }
                 _ => return Ok(None),
@@ -96,7 +96,7 @@ impl StepChunk {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Progress {
+pub enum ChunkEnd {
     More,
     /// The chunk has the last steps.
     End {

@@ -6,7 +6,7 @@ use super::cells::{JSON, RowWriter, TABS, word};
 use super::sites::write_id;
 use super::text::Out;
 use crate::graph::Names;
-use crate::haplotypes::listing::{AlleleListing, ListedAllele, PlacedCrossing, SiteAlleles};
+use crate::haplotypes::listing::{AlleleListing, ListedAllele, ListedSite, PlacedCrossing};
 use crate::support::{Quoted, in_order};
 
 const ALLELE_COLUMNS: &str = "site\tallele\tlength\thaplotypes\tcopies\tinverted\tdepth\twalk";
@@ -14,7 +14,7 @@ const CROSSING_COLUMNS: &str =
     "site\tallele\tsample\thaplotype\tpath\tstart\tend\tstrand\tlength\tcopies\tinverted";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Layout {
+pub enum AlleleLayout {
     Table,
     JsonLines,
     Fasta,
@@ -39,8 +39,8 @@ pub struct Written {
 }
 
 impl AlleleRows<'_> {
-    pub fn write(&self, layout: Layout, out: Out) -> io::Result<Written> {
-        if layout == Layout::Table {
+    pub fn write(&self, layout: AlleleLayout, out: Out) -> io::Result<Written> {
+        if layout == AlleleLayout::Table {
             writeln!(out, "{}", if self.by_crossing { CROSSING_COLUMNS } else { ALLELE_COLUMNS })?;
         }
         let make = |rows: &[u32], (text, written): &mut (Vec<u8>, Written)| {
@@ -53,9 +53,9 @@ impl AlleleRows<'_> {
                 id.clear();
                 write_id(self.listing.graph.table.sites[row as usize].ends, self.names, &mut id);
                 match layout {
-                    Layout::Table => self.lines::<TABS>(&id, &site, &crossings, text),
-                    Layout::JsonLines => self.lines::<JSON>(&id, &site, &crossings, text),
-                    Layout::Fasta => self.fasta(&id, &site, &crossings, text)?,
+                    AlleleLayout::Table => self.lines::<TABS>(&id, &site, &crossings, text),
+                    AlleleLayout::JsonLines => self.lines::<JSON>(&id, &site, &crossings, text),
+                    AlleleLayout::Fasta => self.fasta(&id, &site, &crossings, text)?,
                 }
                 written.alleles += site.alleles.len() as u64;
                 written.crossings += crossings.len() as u64;
@@ -78,7 +78,7 @@ impl AlleleRows<'_> {
     fn lines<const FORMAT: bool>(
         &self,
         id: &[u8],
-        site: &SiteAlleles,
+        site: &ListedSite,
         crossings: &[PlacedCrossing],
         text: &mut Vec<u8>,
     ) {
@@ -106,7 +106,7 @@ impl AlleleRows<'_> {
     fn fasta(
         &self,
         id: &[u8],
-        site: &SiteAlleles,
+        site: &ListedSite,
         crossings: &[PlacedCrossing],
         text: &mut Vec<u8>,
     ) -> io::Result<()> {
@@ -151,7 +151,7 @@ impl AlleleRows<'_> {
 
 fn crossing_line<const FORMAT: bool>(
     id: &[u8],
-    site: &SiteAlleles,
+    site: &ListedSite,
     crossing: &PlacedCrossing,
     text: &mut Vec<u8>,
 ) {

@@ -5,12 +5,12 @@ use std::io;
 use itertools::Itertools;
 
 use super::palette::Palette;
-use super::text::{Out, Stream};
+use super::text::{Out, TextWriter};
 use crate::view::excerpt::{Excerpt, WholeGraph};
 
 pub fn write(excerpt: &Excerpt, out: Out) -> io::Result<()> {
     let WholeGraph { graph, path_index, .. } = excerpt.whole;
-    let (mut stream, palette) = (Stream::new(out), Palette::new(excerpt));
+    let (mut stream, palette) = (TextWriter::new(out), Palette::new(excerpt));
     let paths = path_index.paths.iter().map(|path| path.name.written()).sorted().collect_vec();
     stream.put("Name,Colour,Role").end_line()?;
     for &segment in &excerpt.segments {

@@ -15,35 +15,35 @@ const BLOCKS_FOR_THREAD: usize = 16;
 
 /// How hard to compress.
 #[derive(Clone, Copy, Debug)]
-pub struct Level(CompressionLevel);
+pub struct BgzipLevel(CompressionLevel);
 
-impl Level {
+impl BgzipLevel {
     /// From 1, which is fastest, to 9.
-    pub fn new(level: u8) -> Option<Level> {
-        CompressionLevel::new(level).filter(|_| (1..=9).contains(&level)).map(Level)
+    pub fn new(level: u8) -> Option<BgzipLevel> {
+        CompressionLevel::new(level).filter(|_| (1..=9).contains(&level)).map(BgzipLevel)
     }
 }
 
-impl Default for Level {
-    /// Level 1 cannot find the matches between long alleles, and makes a cohort's VCF two fifths larger than
+impl Default for BgzipLevel {
+    /// BgzipLevel 1 cannot find the matches between long alleles, and makes a cohort's VCF two fifths larger than
     /// bgzip does.
     fn default() -> Self {
-        Level::new(2).expect("it is a level")
+        BgzipLevel::new(2).expect("it is a level")
     }
 }
 
 /// Some text, compressed. It can follow any block of a file.
 #[derive(Default)]
-pub struct Blocks {
+pub struct BgzipBlocks {
     bytes: Vec<u8>,
     /// Where each block starts in the bytes.
     starts: Vec<u64>,
     text_length: usize,
 }
 
-impl Blocks {
+impl BgzipBlocks {
     /// Starts anew with this text.
-    pub fn fill(&mut self, text: &[u8], level: Level) -> io::Result<()> {
+    pub fn fill(&mut self, text: &[u8], level: BgzipLevel) -> io::Result<()> {
         self.bytes.clear();
         self.starts.clear();
         self.text_length = text.len();
@@ -79,12 +79,12 @@ pub fn write_end(out: Out) -> io::Result<()> {
 
 /// Compresses a stream of text on all threads. The bytes do not depend on their number.
 pub struct Bgzip {
-    level: Level,
+    level: BgzipLevel,
     waiting: Vec<u8>,
 }
 
 impl Bgzip {
-    pub fn new(level: Level) -> Self {
+    pub fn new(level: BgzipLevel) -> Self {
         Bgzip { level, waiting: Vec::new() }
     }
 
@@ -104,7 +104,7 @@ impl Bgzip {
     }
 
     fn compress(&mut self, bytes: usize, out: Out) -> io::Result<()> {
-        let fill = |text, blocks: &mut Blocks| blocks.fill(text, self.level);
+        let fill = |text, blocks: &mut BgzipBlocks| blocks.fill(text, self.level);
         let texts = self.waiting[..bytes].chunks(BLOCK);
         in_order(texts, &mut Vec::new(), fill, |blocks| out.write_all(blocks.bytes()))?;
         self.waiting.drain(..bytes);

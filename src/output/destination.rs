@@ -6,20 +6,20 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::bgzip::{Bgzip, Level};
+use super::bgzip::{Bgzip, BgzipLevel};
 
 pub struct Destination {
     /// As it was given. `-` is standard output.
     pub path: PathBuf,
     file: File,
     /// There is none for a device or a pipe.
-    draft: Option<Draft>,
+    draft: Option<UnfinishedFile>,
     bgzip: Option<Bgzip>,
 }
 
 impl Destination {
     /// Fails now if the path cannot be written later.
-    pub fn create(path: &Path, bgzip: Option<Level>) -> io::Result<Self> {
+    pub fn create(path: &Path, bgzip: Option<BgzipLevel>) -> io::Result<Self> {
         let (file, draft) = if path == "-" { (standard_output()?, None) } else { open(path)? };
         Ok(Destination { path: path.into(), file, draft, bgzip: bgzip.map(Bgzip::new) })
     }
@@ -45,7 +45,7 @@ impl Destination {
 
     /// Puts a finished file in its place. Without this call, an earlier one stays as it was.
     pub fn publish(&mut self) -> io::Result<()> {
-        let Some(Draft { name, target }) = self.draft.take() else { return Ok(()) };
+        let Some(UnfinishedFile { name, target }) = self.draft.take() else { return Ok(()) };
         #[cfg(target_os = "linux")]
         if name.is_none() {
             let ((), name) = beside(&target, |path| nameless::link(&self.file, path))?;
@@ -77,7 +77,7 @@ fn standard_output() -> io::Result<File> {
     handle.map(Into::into)
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
+fn open(path: &Path) -> io::Result<(File, Option<UnfinishedFile>)> {
     let target = follow_links(path)?;
     #[cfg(unix)]
     if let Some(file) = own_descriptor(&target) {
@@ -90,7 +90,7 @@ fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
         }
         earlier => Some(earlier?.metadata()?.permissions()),
     };
-    let (file, draft) = Draft::new(target)?;
+    let (file, draft) = UnfinishedFile::new(target)?;
     // Some file systems have no permissions to keep.
     let _ = permissions.map(|permissions| file.set_permissions(permissions));
     Ok((file, Some(draft)))
@@ -156,19 +156,19 @@ fn own_descriptor(path: &Path) -> Option<io::Result<File>> {
 
 /// A file in the target's folder. Where the system can, it has no name until it is whole, so that a
 /// killed run leaves nothing behind.
-struct Draft {
+struct UnfinishedFile {
     name: Option<TempPath>,
     target: PathBuf,
 }
 
-impl Draft {
-    fn new(target: PathBuf) -> io::Result<(File, Draft)> {
+impl UnfinishedFile {
+    fn new(target: PathBuf) -> io::Result<(File, UnfinishedFile)> {
         #[cfg(target_os = "linux")]
         if let Some(file) = nameless::create(folder(&target)) {
-            return Ok((file, Draft { name: None, target }));
+            return Ok((file, UnfinishedFile { name: None, target }));
         }
         let (file, name) = beside(&target, |path| File::create_new(path))?;
-        Ok((file, Draft { name: Some(name), target }))
+        Ok((file, UnfinishedFile { name: Some(name), target }))
     }
 }
 

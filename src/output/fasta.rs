@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io;
 
-use super::text::{Out, Stream};
+use super::text::{Out, TextWriter};
 use crate::graph::paths::Subpath;
 use crate::graph::{Bases, Lengths, Sequences};
 use crate::support::{Grouped, Quoted};
@@ -23,14 +23,14 @@ pub enum FastaError {
     TooLong(Quoted, Grouped),
 }
 
-pub struct Fasta<'a> {
+pub struct ContigFasta<'a> {
     /// Their names, and their lengths, which are known.
     contigs: &'a [(Vec<u8>, Bases)],
     lengths: &'a Lengths,
     sequences: &'a Sequences,
 }
 
-impl<'a> Fasta<'a> {
+impl<'a> ContigFasta<'a> {
     pub fn new(
         contigs: &'a [(Vec<u8>, Bases)],
         lengths: &'a Lengths,
@@ -43,7 +43,7 @@ impl<'a> Fasta<'a> {
                 return Err(FastaError::TooLong(Quoted::new(name), Grouped(length)));
             }
         }
-        Ok(Fasta { contigs, lengths, sequences })
+        Ok(ContigFasta { contigs, lengths, sequences })
     }
 
     /// `subpaths_of` takes a contig's index.
@@ -52,7 +52,7 @@ impl<'a> Fasta<'a> {
         subpaths_of: impl Fn(usize) -> io::Result<Vec<Cow<'a, Subpath>>>,
         out: Out,
     ) -> io::Result<()> {
-        let mut stream = Stream::new(out);
+        let mut stream = TextWriter::new(out);
         for (index, (name, Bases(length))) in self.contigs.iter().enumerate() {
             let mut subpaths = subpaths_of(index)?;
             subpaths.sort_by_key(|subpath| subpath.start);
@@ -67,9 +67,9 @@ impl<'a> Fasta<'a> {
         &self,
         length: u64,
         subpaths: &[Cow<Subpath>],
-        stream: &mut Stream,
+        stream: &mut TextWriter,
     ) -> io::Result<()> {
-        let (mut lines, mut bases) = (Lines { stream, written: 0 }, Vec::new());
+        let (mut lines, mut bases) = (LineWrapper { stream, written: 0 }, Vec::new());
         for subpath in subpaths {
             for (&step, [start, _]) in subpath.steps.iter().zip(subpath.places(self.lengths)) {
                 lines.fill_to(start.0.min(length))?;
@@ -86,12 +86,12 @@ impl<'a> Fasta<'a> {
 }
 
 /// Wraps a sequence.
-struct Lines<'s, 'o> {
-    stream: &'s mut Stream<'o>,
+struct LineWrapper<'s, 'o> {
+    stream: &'s mut TextWriter<'o>,
     written: u64,
 }
 
-impl Lines<'_, '_> {
+impl LineWrapper<'_, '_> {
     fn room(&self) -> usize {
         (LINE_LENGTH - self.written % LINE_LENGTH) as usize
     }

@@ -5,22 +5,22 @@ use std::io;
 
 use itertools::Itertools;
 
-use super::text::{Out, Stream};
+use super::text::{Out, TextWriter};
 use crate::graph::paths::{Junction, PathName, Subpath};
 use crate::graph::{Link, Names, Side};
 use crate::input::{LinkText, Texts};
 use crate::support::Quoted;
 use crate::view::excerpt::{Excerpt, PathNames};
 
-pub struct Gfa<'a> {
+pub struct ExcerptGfa<'a> {
     pub excerpt: &'a Excerpt<'a>,
     pub texts: Texts,
     pub named: PathNames,
 }
 
-impl Gfa<'_> {
+impl ExcerptGfa<'_> {
     pub fn write(&self, out: Out) -> io::Result<()> {
-        let (mut stream, jumps) = (Stream::new(out), self.jumps());
+        let (mut stream, jumps) = (TextWriter::new(out), self.jumps());
         stream.put(if !jumps.is_empty() {
             "H\tVN:Z:1.2"
         } else if self.named.paths.iter().any(|(name, _)| name.is_of_walk()) {
@@ -61,7 +61,7 @@ impl Gfa<'_> {
     }
 
     /// A line can have each tag only once.
-    fn write_marks(&self, stream: &mut Stream) -> io::Result<()> {
+    fn write_marks(&self, stream: &mut TextWriter) -> io::Result<()> {
         let PathNames { paths, misplaced, marked, .. } = &self.named;
         if marked.as_ref().is_some_and(Vec::is_empty) {
             stream.put("H\trp:Z:*").end_line()?;
@@ -77,7 +77,7 @@ impl Gfa<'_> {
         Ok(())
     }
 
-    fn write_segments(&self, stream: &mut Stream) -> io::Result<()> {
+    fn write_segments(&self, stream: &mut TextWriter) -> io::Result<()> {
         for &segment in &self.excerpt.segments {
             let text = self.texts.segments.get(&segment);
             let sequence = text.and_then(|text| text.sequence.as_deref());
@@ -101,7 +101,7 @@ impl Gfa<'_> {
         Ok(())
     }
 
-    fn write_sides(&self, kind: &str, [from, to]: [Side; 2], stream: &mut Stream) {
+    fn write_sides(&self, kind: &str, [from, to]: [Side; 2], stream: &mut TextWriter) {
         stream.put(kind);
         for step in [from, to.opposite()] {
             self.names().write(step.segment(), &mut stream.put("\t").text);
@@ -109,7 +109,7 @@ impl Gfa<'_> {
         }
     }
 
-    fn write_links(&self, stream: &mut Stream) -> io::Result<()> {
+    fn write_links(&self, stream: &mut TextWriter) -> io::Result<()> {
         for link in &self.excerpt.links {
             if let Some(LinkText { sides, overlap, tags }) = self.texts.links.get(link) {
                 self.write_sides("L", *sides, stream);
@@ -124,7 +124,7 @@ impl Gfa<'_> {
         Ok(())
     }
 
-    fn write_paths(&self, stream: &mut Stream) -> io::Result<()> {
+    fn write_paths(&self, stream: &mut TextWriter) -> io::Result<()> {
         for (name, subpath) in &self.named.paths {
             match name.is_of_walk() {
                 true => self.write_walk(name, subpath, stream)?,
@@ -135,7 +135,7 @@ impl Gfa<'_> {
         Ok(())
     }
 
-    fn write_path(&self, name: &PathName, subpath: &Subpath, stream: &mut Stream) {
+    fn write_path(&self, name: &PathName, subpath: &Subpath, stream: &mut TextWriter) {
         let steps = &subpath.steps;
         stream.put("P\t").put(name.written());
         for (at, &step) in steps.iter().enumerate() {
@@ -162,7 +162,7 @@ impl Gfa<'_> {
         &self,
         name: &PathName,
         subpath: &Subpath,
-        stream: &mut Stream,
+        stream: &mut TextWriter,
     ) -> io::Result<()> {
         stream.put("W");
         for field in name.written().splitn(3, |&byte| byte == b'#') {

@@ -2,15 +2,17 @@
 
 use std::io;
 
-use super::text::{Out, Stream};
+use super::text::{Out, TextWriter};
 use crate::graph::Names;
-use crate::sites::{Kind, Site};
+use crate::sites::{Site, SiteKind};
 
 pub fn write(sites: &[Site], names: &Names, out: Out) -> io::Result<()> {
-    let mut stream = Stream::new(out);
+    let mut stream = TextWriter::new(out);
     // Those whose children are being written. All sites in an ultrabubble are ultrabubbles.
     let mut open: Vec<&Site> = Vec::new();
-    for (row, site) in sites.iter().enumerate().filter(|(_, site)| site.kind == Kind::Ultrabubble) {
+    for (row, site) in
+        sites.iter().enumerate().filter(|(_, site)| site.kind == SiteKind::Ultrabubble)
+    {
         let next_depth = sites.get(row + 1).map_or(0, |next| next.depth);
         if next_depth > site.depth {
             stream.put("(");
@@ -30,7 +32,7 @@ pub fn write(sites: &[Site], names: &Names, out: Out) -> io::Result<()> {
     stream.finish()
 }
 
-fn write_ends(site: &Site, names: &Names, stream: &mut Stream) {
+fn write_ends(site: &Site, names: &Names, stream: &mut TextWriter) {
     names.write_side(site.ends[0], &mut stream.put("<").text);
     names.write_side(site.ends[1], &mut stream.put(",").text);
     stream.put(">");

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::text::{Out, Stream, write_in_order};
+use super::text::{Out, TextWriter, write_in_order};
 use crate::graph::{Mates, Names, Side, Sign};
 use crate::support::{locked, unlocked};
 
@@ -137,7 +137,7 @@ impl Results<'_> {
 
     /// One tip set may give more lines than memory holds, so no task's text is gathered first.
     fn write_pairs(&self, out: Out) -> io::Result<()> {
-        let (mut stream, mut later) = (Stream::new(out), Vec::new());
+        let (mut stream, mut later) = (TextWriter::new(out), Vec::new());
         let sides = (0..self.found.side_count() as u32).map(Side);
         for side in sides.filter(|&side| self.trivial || !self.found.is_trivial(side)) {
             later.extend(self.found.others(side).filter(|&other| other > side));

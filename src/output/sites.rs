@@ -11,7 +11,7 @@ use super::cells::{JSON, RowWriter, TABS, word};
 use super::text::{Out, write_in_order};
 use crate::graph::paths::Reference;
 use crate::graph::{Names, Segment, Side, write_number};
-use crate::haplotypes::{Crossing, Table};
+use crate::haplotypes::{Crossing, SiteTable};
 use crate::sites::{self, Site};
 use crate::support::Groups;
 use crate::variants::Contigs;
@@ -55,7 +55,7 @@ impl Column {
 }
 
 pub struct Rows<'a> {
-    pub table: &'a Table,
+    pub table: &'a SiteTable,
     pub reference: &'a Reference,
     /// The reference's names, if they are shortened.
     pub contigs: Option<&'a Contigs>,
@@ -145,7 +145,7 @@ impl Rows<'_> {
         place: Option<&Crossing>,
         line: &mut RowWriter<FORMAT>,
     ) {
-        let Table { sites, alleles, .. } = self.table;
+        let SiteTable { sites, alleles, .. } = self.table;
         let site = &sites[row];
         let id = |row| sites.get(row).map(|site| self.id(site));
         let mut cells = Cells { columns, line };

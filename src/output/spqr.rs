@@ -4,9 +4,9 @@ use std::io;
 
 use fixedbitset::FixedBitSet;
 
-use super::text::{Out, Stream};
+use super::text::{Out, TextWriter};
 use crate::finders::blocks::Block;
-use crate::finders::spqr::{Builder, Content, Tree};
+use crate::finders::spqr::{Builder, EdgeContent, Tree};
 use crate::finders::structure::{Component, Structure};
 use crate::graph::{Graph, Names, Segment, write_number};
 use crate::support::Quoted;
@@ -45,8 +45,8 @@ pub fn check_names(graph: &Graph) -> Result<String, UnfitName> {
 }
 
 pub fn write(structure: &Structure, names: &Names, prefix: String, out: Out) -> io::Result<()> {
-    let mut writer = Writer {
-        stream: Stream::new(out),
+    let mut writer = SpqrWriter {
+        stream: TextWriter::new(out),
         structure,
         names,
         prefix,
@@ -63,8 +63,8 @@ pub fn write(structure: &Structure, names: &Names, prefix: String, out: Out) -> 
     writer.stream.finish()
 }
 
-struct Writer<'a> {
-    stream: Stream<'a>,
+struct SpqrWriter<'a> {
+    stream: TextWriter<'a>,
     structure: &'a Structure,
     names: &'a Names,
     prefix: String,
@@ -75,7 +75,7 @@ struct Writer<'a> {
     links: usize,
 }
 
-impl Writer<'_> {
+impl SpqrWriter<'_> {
     fn component(
         &mut self,
         label: Label,
@@ -136,8 +136,8 @@ impl Writer<'_> {
         for ((offset, skeleton), &label) in tree.skeletons().zip(&labels) {
             for edge in skeleton.edges {
                 match edge.content() {
-                    Content::Real(_) => self.link(label, block, edge.ends())?,
-                    Content::Child(child) => {
+                    EdgeContent::Real(_) => self.link(label, block, edge.ends())?,
+                    EdgeContent::Child(child) => {
                         let child = labels[offset + child];
                         let labels = [Label(b'V', child.1), label, child];
                         self.line(b'V', &labels, segments(block, edge.ends()))?;

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::escape;
 use super::text::Out;
 use crate::finders::blocks::Block;
-use crate::finders::spqr::{Builder, Content, Kind, Tree};
+use crate::finders::spqr::{Builder, EdgeContent, NodeKind, Tree};
 use crate::finders::structure::Structure;
 use crate::graph::{Graph, Segment};
 
@@ -63,15 +63,15 @@ fn write_tree(
     for (offset, skeleton) in tree.skeletons() {
         let node = format!("n{number}_{}", offset + skeleton.id);
         let colour = match skeleton.kind {
-            Kind::Series => "#cfe8f7",
-            Kind::Parallel => "#fbe3b5",
-            Kind::Rigid => "#f3c9dc",
+            NodeKind::Series => "#cfe8f7",
+            NodeKind::Parallel => "#fbe3b5",
+            NodeKind::Rigid => "#f3c9dc",
         };
         skeleton.vertices(&mut vertices);
         let label = format!("{}\\n{}", skeleton.kind.letter(), names(&vertices));
         writeln!(out, "    {node} [label=\"{label}\", style=filled, fillcolor=\"{colour}\"];")?;
         for edge in skeleton.edges {
-            if let Content::Child(child) = edge.content() {
+            if let EdgeContent::Child(child) = edge.content() {
                 let (child, poles) = (offset + child, names(&edge.ends()));
                 writeln!(out, "    {node} -- n{number}_{child} [label=\" {poles}\"];")?;
             }

@@ -21,14 +21,14 @@ pub fn write_in_order<T: Send>(
 }
 
 /// Text that is made by one thread.
-pub struct Stream<'a> {
+pub struct TextWriter<'a> {
     pub text: Vec<u8>,
     out: Out<'a>,
 }
 
-impl<'a> Stream<'a> {
+impl<'a> TextWriter<'a> {
     pub fn new(out: Out<'a>) -> Self {
-        Stream { text: Vec::new(), out }
+        TextWriter { text: Vec::new(), out }
     }
 
     pub fn put(&mut self, text: impl AsRef<[u8]>) -> &mut Self {

@@ -10,14 +10,14 @@ use rayon::prelude::*;
 use super::sites::Rows;
 use super::text::{Out, write_in_order};
 use crate::graph::{Names, Segment, Side, Sign};
-use crate::sites::{Connectivity, Kind, Site, Topology};
+use crate::sites::{Connectivity, Site, SiteKind, Topology};
 use crate::support::{NONE, Quoted, number};
 
 const TAG: &[u8] = b"\x05SNARL";
 const SITES_IN_GROUP: usize = 1000;
 
 #[derive(Message)]
-struct Snarl {
+struct SnarlMessage {
     /// 1 for an ultrabubble, and 0 for any other.
     #[prost(int32, tag = "1")]
     kind: i32,
@@ -37,7 +37,7 @@ struct Snarl {
     directed_acyclic_net_graph: bool,
 }
 
-/// A [`Snarl`] with its ends only.
+/// A [`SnarlMessage`] with its ends only.
 #[derive(Message)]
 struct Parent {
     #[prost(message, required, tag = "2")]
@@ -107,8 +107,8 @@ pub fn write(rows: &Rows, topology: &Topology, ids: NodeIds, out: Out) -> io::Re
         for &row in rows {
             let Parent { start, end } = ids.ends(sites[row].ends, name);
             let Connectivity { turns_back, goes_through, is_acyclic } = connectivity[row];
-            let snarl = Snarl {
-                kind: (sites[row].kind == Kind::Ultrabubble).into(),
+            let snarl = SnarlMessage {
+                kind: (sites[row].kind == SiteKind::Ultrabubble).into(),
                 start,
                 end,
                 parent: sites.get(parents[row] as usize).map(|parent| ids.ends(parent.ends, name)),

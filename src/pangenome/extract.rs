@@ -11,10 +11,10 @@ use super::{Error, Pangenome, Reason};
 use crate::finders::snarls;
 use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Segment, Side};
-use crate::haplotypes::{Paths, Table};
+use crate::haplotypes::{Paths, SiteTable};
 use crate::input::{CutPath, Texts, Within};
 use crate::output::dot::Dot;
-use crate::output::gfa::Gfa;
+use crate::output::gfa::ExcerptGfa;
 use crate::output::svg::{Labels, Svg};
 use crate::output::title;
 use crate::sites::Topology;
@@ -34,7 +34,7 @@ pub struct Extract<'a> {
     pub pangenome: &'a Pangenome,
     pub excerpt: Excerpt<'a>,
     topology: Topology<'a>,
-    table: OnceCell<Table>,
+    table: OnceCell<SiteTable>,
     context: Context<'a>,
 }
 
@@ -64,7 +64,7 @@ impl Pangenome {
         Ok(Extract { pangenome: self, excerpt, topology, table, context })
     }
 
-    fn find_table(&self, topology: &Topology, context: Context) -> Table {
+    fn find_table(&self, topology: &Topology, context: Context) -> SiteTable {
         self.table(topology, snarls::find(&self.graph, context), false, context)
     }
 
@@ -85,7 +85,7 @@ impl Pangenome {
     }
 
     /// The outermost sites that the reference crosses from one of the region's segments to another.
-    fn sites_in(&self, region: &Region, table: &Table) -> Vec<[Side; 2]> {
+    fn sites_in(&self, region: &Region, table: &SiteTable) -> Vec<[Side; 2]> {
         let (mut rest, mut sites) = (&table.crossings[..], Vec::new());
         while let Some((crossing, before)) = rest.split_last() {
             let is_within = (Bases(region.start) < crossing.start
@@ -99,9 +99,13 @@ impl Pangenome {
 }
 
 impl Extract<'_> {
-    pub fn gfa(&self) -> Result<Gfa<'_>, Error> {
+    pub fn gfa(&self) -> Result<ExcerptGfa<'_>, Error> {
         let (excerpt, paths) = (&self.excerpt, self.subpaths()?);
-        Ok(Gfa { excerpt, texts: self.texts(&excerpt.segments)?, named: excerpt.name_paths(paths) })
+        Ok(ExcerptGfa {
+            excerpt,
+            texts: self.texts(&excerpt.segments)?,
+            named: excerpt.name_paths(paths),
+        })
     }
 
     pub fn dot(&self) -> Result<Dot<'_>, Error> {
@@ -116,7 +120,7 @@ impl Extract<'_> {
     }
 
     /// The sites of the whole graph.
-    fn table(&self) -> &Table {
+    fn table(&self) -> &SiteTable {
         self.table.get_or_init(|| self.pangenome.find_table(&self.topology, self.context))
     }
 

@@ -40,8 +40,8 @@ use crate::graph::paths::{PathIndex, Reference, Region, Selection};
 use crate::graph::{Graph, Lengths, Segment, Sequences};
 use crate::haplotypes::Paths;
 use crate::input::{
-    Depths, Details, Failure, Format, Input, Notice, NoticeKind, Options, Plan, Reading, Route,
-    StoredFile,
+    Depths, Details, Failure, Input, InputFormat, Notice, NoticeKind, Options, Plan, Reading,
+    Route, StoredFile,
 };
 use crate::sites::Topology;
 use crate::support::{Context, Quoted, locked};
@@ -56,7 +56,7 @@ pub struct Pangenome {
     pub(crate) path_index: PathIndex,
     pub(crate) selection: Selection,
     pub(crate) reference: Reference,
-    format: Box<dyn Format>,
+    format: Box<dyn InputFormat>,
     file: Option<StoredFile>,
     keeps_sequences: bool,
     sequences: OnceLock<Sequences>,
@@ -164,7 +164,7 @@ impl Pangenome {
     pub(crate) fn revisit<T>(
         &self,
         context: Context,
-        read: impl FnOnce(&dyn Format, Reading) -> Result<T, Failure>,
+        read: impl FnOnce(&dyn InputFormat, Reading) -> Result<T, Failure>,
     ) -> Result<T, Error> {
         let Pangenome { file, graph, lengths, path_index, .. } = self;
         let reading = Reading { file: file.as_ref(), graph, lengths, path_index, context };

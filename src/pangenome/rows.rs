@@ -7,14 +7,14 @@ use crate::graph::Bases;
 use crate::graph::paths::{Region, Subpath};
 use crate::haplotypes::Crossing;
 use crate::output::sites::{Column, Rows};
-use crate::sites::{Class, Kind, Site};
+use crate::sites::{Class, Site, SiteKind};
 
 /// A row has to pass every part. An empty list lets all pass.
 #[derive(Default)]
 pub struct Filter {
     pub min_bases: Option<u64>,
     pub max_depth: Option<u32>,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<SiteKind>,
     pub classes: Vec<Class>,
     pub leaves_only: bool,
     pub region: Option<Region>,

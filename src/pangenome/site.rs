@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Sites;
 use crate::graph::Side;
 use crate::output::sites::write_id;
-use crate::sites::{self, Kind};
+use crate::sites::{self, SiteKind};
 use crate::support::NONE;
 
 impl Sites<'_> {
@@ -90,7 +90,7 @@ impl<'a> Site<'a> {
     }
 
     /// Whether it has a dead end or a cycle inside.
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> SiteKind {
         self.fields().kind
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Error, Pangenome};
 use crate::graph::Mates;
-use crate::haplotypes::{Faults, Paths, Table, Traversals};
+use crate::haplotypes::{Faults, Paths, SiteTable, Traversals};
 use crate::input::{Failure, NoticeKind};
 use crate::sites::Topology;
 use crate::support::Context;
@@ -12,7 +12,7 @@ use crate::view::GraphWithSites;
 pub struct Sites<'a> {
     pub(crate) pangenome: &'a Pangenome,
     pub(crate) topology: Topology<'a>,
-    pub(crate) table: Table,
+    pub(crate) table: SiteTable,
     pub(crate) context: Context<'a>,
 }
 
@@ -37,16 +37,16 @@ impl Pangenome {
         snarls: Mates,
         trivial: bool,
         context: Context,
-    ) -> Table {
+    ) -> SiteTable {
         let sites = topology.sites_among(snarls, &self.lengths, &self.reference, trivial, context);
         context.stage("places");
-        Table::new(sites, &self.reference, topology.adjacency(), &self.lengths)
+        SiteTable::new(sites, &self.reference, topology.adjacency(), &self.lengths)
     }
 
     pub(super) fn with_sites<'a>(
         &'a self,
         topology: &'a Topology,
-        table: &'a Table,
+        table: &'a SiteTable,
     ) -> GraphWithSites<'a> {
         let Pangenome { graph, lengths, reference, .. } = self;
         GraphWithSites { graph, topology, lengths, reference, table, ends: table.ends() }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{Error, Variants};
 use crate::graph::Side;
 use crate::variants::align::EditKind;
-use crate::variants::{Allele, Record};
+use crate::variants::{Record, RecordAllele};
 
 /// So many tasks are done at once.
 const TASKS_FOR_THREAD: usize = 8;
@@ -54,7 +54,7 @@ impl Variants<'_> {
         batches.flatten().flat_map(move |done| {
             let (records, failure) = match done {
                 Ok(records) => (records, None),
-                Err(why) => (Vec::new(), Some(Err(self.pangenome.refuse_vcf(why)))),
+                Err(why) => (Vec::new(), Some(Err(self.pangenome.vcf_error(why)))),
             };
             records.into_iter().map(move |record| Ok(self.spell(&record))).chain(failure)
         })
@@ -63,7 +63,7 @@ impl Variants<'_> {
     fn spell(&self, record: &Record) -> Variant {
         let (columns, contigs) = (&self.cohort.columns, &self.cohort.loci.contigs);
         let calls = record.calls.by_haplotype(columns.haplotype_count());
-        let spell = |allele: &Allele| {
+        let spell = |allele: &RecordAllele| {
             let mut bases = Vec::new();
             allele.spell(self.cohort.sequences, &mut bases);
             bases

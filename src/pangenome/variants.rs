@@ -14,8 +14,8 @@ use crate::haplotypes::{
     Copies, Crossing, Faults, GenotypeWriter, Genotypes, Paths, TraversalLengths, Traversals,
 };
 use crate::input::{Notice, NoticeKind};
-use crate::output::bgzip::Level;
-use crate::output::vcf::{self, Encoding, Header, Writer};
+use crate::output::bgzip::BgzipLevel;
+use crate::output::vcf::{self, Header, VcfEncoding, VcfWriter};
 use crate::support::{Context, locked};
 use crate::variants::{
     Cohort, Columns, Contigs, Decomposition, Loci, OffReference, PlacedPath, Summary, Tasks,
@@ -53,13 +53,11 @@ impl Pangenome {
         } else {
             Columns::new(&self.path_index, &paths, &self.reference, &options.samples).map(drop)
         };
-        outcome
-            .inspect_err(|_| self.note_broken(Vec::new()))
-            .map_err(|error| self.refuse_vcf(error))
+        outcome.inspect_err(|_| self.note_broken(Vec::new())).map_err(|error| self.vcf_error(error))
     }
 
-    pub(super) fn refuse_vcf(&self, refusal: VcfError) -> Error {
-        Error::of_vcf(refusal, &self.name)
+    pub(super) fn vcf_error(&self, error: VcfError) -> Error {
+        Error::of_vcf(error, &self.name)
     }
 
     /// For each haplotype of the reference, its subpaths.
@@ -92,13 +90,13 @@ impl Sites<'_> {
     pub fn variants(&self, options: &VcfOptions) -> Result<Variants<'_>, Error> {
         let Sites { pangenome, table, context, .. } = self;
         let Pangenome { graph, lengths, path_index, reference, .. } = pangenome;
-        let refuse = |refusal| pangenome.refuse_vcf(refusal);
+        let in_file = |error| pangenome.vcf_error(error);
         pangenome.check_for_vcf(options)?;
         let follows_vg = pangenome.selection.follows_vg;
         let rules = options.rules.settled(follows_vg);
         let region = options.region.as_ref().map(|text| pangenome.region(text)).transpose()?;
         let contigs =
-            Contigs::new(reference, lengths, options.contig_only, vcf::contig).map_err(refuse)?;
+            Contigs::new(reference, lengths, options.contig_only, vcf::contig).map_err(in_file)?;
         let sequences = pangenome.sequences(Context::default())?;
 
         let haplotypes = pangenome.subpaths_by_haplotype();
@@ -121,12 +119,12 @@ impl Sites<'_> {
             asked.is_empty() || asked.contains(path_index.entry(path).name.sample())
         });
         if pangenome.paths_overlap(&paths, *context)? {
-            return Err(refuse(VcfError::Overlaps));
+            return Err(in_file(VcfError::Overlaps));
         }
 
         let genotype = |paths: &[u32]| {
             let columns = Columns::new(path_index, paths, reference, &options.samples);
-            self.genotype(paths, columns.map_err(refuse)?, &copies, kept_rows.clone())
+            self.genotype(paths, columns.map_err(in_file)?, &copies, kept_rows.clone())
         };
         // Listed samples that have no path at all still give a header.
         let Genotyped { paths, columns, mut traversals, reference_traversals, genotypes } =
@@ -170,7 +168,7 @@ impl Sites<'_> {
         };
         let decomposition =
             rules.decomposes.then(|| Decomposition::new(&cohort, reference, *context));
-        let decomposition = decomposition.transpose().map_err(refuse)?;
+        let decomposition = decomposition.transpose().map_err(in_file)?;
         let variants = Variants {
             pangenome,
             cohort,
@@ -179,7 +177,7 @@ impl Sites<'_> {
             summary,
             context: *context,
         };
-        variants.check().map_err(refuse)?;
+        variants.check().map_err(in_file)?;
         pangenome.note_encoded(&variants.cohort, options.contig_only);
         let absent = variants.cohort.columns.absent_samples();
         pangenome.note(Notice::of_names(NoticeKind::AbsentSample, absent));
@@ -232,20 +230,20 @@ struct Genotyped {
 impl Variants<'_> {
     /// Writes what `bubblefinder vcf` writes.
     pub fn write_vcf(&self, out: impl io::Write + Send) -> io::Result<()> {
-        self.write_as(Encoding::Vcf, out)
+        self.write_as(VcfEncoding::Vcf, out)
     }
 
     /// Writes the same records as BCF, compressed, as `bubblefinder vcf --format bcf` does.
     pub fn write_bcf(&self, out: impl io::Write + Send) -> io::Result<()> {
-        self.write_as(Encoding::Bcf(Level::default()), out)
+        self.write_as(VcfEncoding::Bcf(BgzipLevel::default()), out)
     }
 
-    fn write_as(&self, encoding: Encoding, mut out: impl io::Write + Send) -> io::Result<()> {
-        self.write_to(true, Writer { encoding, out: &mut out, index: None })?;
+    fn write_as(&self, encoding: VcfEncoding, mut out: impl io::Write + Send) -> io::Result<()> {
+        self.write_to(true, VcfWriter { encoding, out: &mut out, index: None })?;
         out.flush()
     }
 
-    pub(crate) fn write_to(&self, has_genotypes: bool, writer: Writer) -> io::Result<()> {
+    pub(crate) fn write_to(&self, has_genotypes: bool, writer: VcfWriter) -> io::Result<()> {
         let Cohort { graph, sequences, columns, loci, rules, .. } = &self.cohort;
         let header = Header {
             graph,
@@ -255,8 +253,8 @@ impl Variants<'_> {
             rules: *rules,
             has_genotypes,
         };
-        let refuse = |refusal| io::Error::other(self.pangenome.refuse_vcf(refusal));
-        writer.write(&header, self.tasks(), &refuse, self.context)
+        let in_file = |error| io::Error::other(self.pangenome.vcf_error(error));
+        writer.write(&header, self.tasks(), &in_file, self.context)
     }
 
     /// Gives the subpaths of a contig. Those off the reference are read only then.

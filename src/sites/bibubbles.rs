@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::reach::reaches;
-use super::{Kind, ROWS_IN_TASK, Topology};
+use super::{ROWS_IN_TASK, SiteKind, Topology};
 use crate::finders::snarls::{Snarls, survey};
 use crate::graph::paths::Reference;
 use crate::graph::{Adjacency, Graph, Lengths, Mates, Side};
@@ -55,7 +55,7 @@ fn bibubbles_without(
     let found = Mates::new(segments);
     sites.par_iter().zip(reaches).with_min_len(ROWS_IN_TASK).for_each(|(site, reach)| {
         if reach.is_bibubble() && !reach.meets_marked {
-            let is_trivial = site.kind == Kind::Ultrabubble && site.segments == 0;
+            let is_trivial = site.kind == SiteKind::Ultrabubble && site.segments == 0;
             found.pair(site.ends[0], site.ends[1], is_trivial);
         }
     });

@@ -1,7 +1,7 @@
 //! What kind of variant a site is.
 
 use super::reach::{Reach, reaches};
-use super::{Kind, Site, Topology};
+use super::{Site, SiteKind, Topology};
 
 /// The fewest bases of a structural variant.
 const SV_BASES: i64 = 50;
@@ -26,9 +26,11 @@ impl Class {
 
     fn of(site: &Site, reach: Reach) -> Option<Class> {
         match site.kind {
-            Kind::Tipped => None,
-            Kind::Cyclic => Some(if reach.inverts() { Class::Inversion } else { Class::Repeat }),
-            Kind::Ultrabubble => match site.walks.known()? {
+            SiteKind::Tipped => None,
+            SiteKind::Cyclic => {
+                Some(if reach.inverts() { Class::Inversion } else { Class::Repeat })
+            }
+            SiteKind::Ultrabubble => match site.walks.known()? {
                 [least, most] if most >= SV_BASES || most - least >= SV_BASES => Some(Class::Sv),
                 [least, most] if least < most => Some(Class::Indel),
                 [_, 1] => Some(Class::Snp),

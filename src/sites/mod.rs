@@ -35,7 +35,7 @@ const ROWS_IN_TASK: usize = 1 << 12;
 
 /// What a site has inside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum SiteKind {
     /// No dead end, and no walk that returns to a segment.
     Ultrabubble,
     /// A segment inside has a side with no link.
@@ -44,8 +44,9 @@ pub enum Kind {
     Cyclic,
 }
 
-impl Kind {
-    pub(crate) const ALL: [Kind; 3] = [Kind::Ultrabubble, Kind::Tipped, Kind::Cyclic];
+impl SiteKind {
+    pub(crate) const ALL: [SiteKind; 3] =
+        [SiteKind::Ultrabubble, SiteKind::Tipped, SiteKind::Cyclic];
 
     pub(crate) fn name(self) -> &'static str {
         ["ultrabubble", "tipped", "cyclic"][self as usize]
@@ -60,7 +61,7 @@ pub struct Site {
     pub parent: u32,
     pub depth: u32,
     pub chain: u32,
-    pub kind: Kind,
+    pub kind: SiteKind,
     pub segments: u32,
     pub bases: Bases,
     pub walks: WalkLengths,

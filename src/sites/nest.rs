@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::chains::{self, Chain, Snarl};
 use super::top::Top;
-use super::{Kind, SnarlGraph, WalkLengths};
+use super::{SiteKind, SnarlGraph, WalkLengths};
 use crate::graph::{Bases, Side};
 use crate::support::NONE;
 
@@ -21,7 +21,7 @@ const SNARLS_IN_CHAIN: usize = 32;
 
 /// Snarls and chains stand level after level, and then in the order of their parents.
 #[derive(Default)]
-pub struct Nesting {
+pub struct NestedSnarls {
     pub snarls: Vec<Snarl>,
     pub interiors: Vec<Interior>,
     pub chains: Vec<Chain>,
@@ -34,7 +34,7 @@ pub struct Interior {
     pub walks: WalkLengths,
     pub segments: u32,
     /// Cyclic stands for any site without a tip whose walks are yet to be measured.
-    pub kind: Kind,
+    pub kind: SiteKind,
     /// Whether the exit of the nearest tip set, its own or one around it, lies here.
     pub holds_exit: bool,
 }
@@ -44,16 +44,16 @@ impl Interior {
         bases: Bases(0),
         walks: WalkLengths::UNKNOWN,
         segments: 0,
-        kind: Kind::Cyclic,
+        kind: SiteKind::Cyclic,
         holds_exit: false,
     };
 }
 
-pub fn nest(graph: SnarlGraph, tops: &[Top], task: usize) -> Nesting {
+pub fn nest(graph: SnarlGraph, tops: &[Top], task: usize) -> NestedSnarls {
     let reached: Vec<AtomicBool> = bytemuck::zeroed_vec(graph.snarls.side_count());
     let search = || LevelSearch::new(graph, &reached);
-    let (Nesting { mut snarls, mut interiors, mut chains }, mut alone) =
-        (Nesting::default(), search());
+    let (NestedSnarls { mut snarls, mut interiors, mut chains }, mut alone) =
+        (NestedSnarls::default(), search());
     let of_tops = tops.par_iter().fold(search, LevelSearch::with_top);
     chains.par_extend(of_tops.flat_map_iter(|search| search.found));
     // One top chain may be a whole chromosome.
@@ -79,7 +79,7 @@ pub fn nest(graph: SnarlGraph, tops: &[Top], task: usize) -> Nesting {
             search.found
         }));
     }
-    Nesting { snarls, interiors, chains }
+    NestedSnarls { snarls, interiors, chains }
 }
 
 struct LevelSearch<'a> {
@@ -140,7 +140,7 @@ impl<'a> LevelSearch<'a> {
             walks = [walks[0].min(length), walks[1].max(length)];
         }
         if !lengths.has_overlaps() {
-            interior.kind = Kind::Ultrabubble;
+            interior.kind = SiteKind::Ultrabubble;
             interior.walks = WalkLengths::new(walks.map(|bases| bases.0.into()), interior.bases);
         }
         (linked(exit, &snarl.ends[..1]).len() == at_entry.len()).then_some(interior)
@@ -164,7 +164,7 @@ impl<'a> LevelSearch<'a> {
             self.graph.look_ahead(|steps| self.waiting.get(steps).copied());
             let linked = self.graph.adjacency.linked(side);
             if linked.is_empty() {
-                self.interior.kind = Kind::Tipped;
+                self.interior.kind = SiteKind::Tipped;
             }
             for &far in linked {
                 if self.is_reached(far) {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::ends::SiteRows;
 use super::reach::{Reach, reaches};
-use super::{Kind, ROWS_IN_TASK, Site, Topology};
+use super::{ROWS_IN_TASK, Site, SiteKind, Topology};
 use crate::graph::{Adjacency, Segment, Side};
 use crate::support::Groups;
 
@@ -90,7 +90,8 @@ impl<'a> NetGraphs<'a> {
         let (segments, mut arrived) =
             (self.segments(), vec![0; 2 * self.adjacency.segment_count()]);
         let is_acyclic = |(row, site): (usize, &Site)| {
-            site.kind == Kind::Ultrabubble || self.is_acyclic(site, segments.get(row), &mut arrived)
+            site.kind == SiteKind::Ultrabubble
+                || self.is_acyclic(site, segments.get(row), &mut arrived)
         };
         self.sites.iter().enumerate().map(is_acyclic).collect()
     }

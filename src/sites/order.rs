@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::chains::Snarl;
-use super::nest::{Interior, Nesting};
+use super::nest::{Interior, NestedSnarls};
 use super::visits::Visits;
-use super::{Kind, ROWS_IN_TASK, Site};
+use super::{ROWS_IN_TASK, Site, SiteKind};
 use crate::graph::{Bases, Components, Side, Sign};
 use crate::support::{NONE, filled, reserved};
 
@@ -29,7 +29,7 @@ struct SiteChain {
     number: u32,
 }
 
-struct Rows {
+struct RowOrder {
     snarls: Vec<Snarl>,
     /// From the top to the deepest.
     chains: Vec<SiteChain>,
@@ -63,13 +63,13 @@ impl Add for Total {
 }
 
 pub fn rows(
-    nesting: Nesting,
+    nesting: NestedSnarls,
     components: &Components,
     visits: &Visits,
     trivial: bool,
     task: usize,
 ) -> Vec<Site> {
-    let (mut tree, interiors) = Rows::new(nesting, trivial, task);
+    let (mut tree, interiors) = RowOrder::new(nesting, trivial, task);
     tree.chains.par_iter_mut().with_max_len(CHAINS_IN_TASK).for_each(|chain| {
         chain.runs_backward = runs_backward(&tree.snarls, &chain.snarls, visits);
     });
@@ -81,7 +81,7 @@ pub fn rows(
         }
     });
 
-    let Rows { snarls, chains, rows_before } = tree;
+    let RowOrder { snarls, chains, rows_before } = tree;
     drop(rows_before);
     let site = |index: &AtomicU32| {
         let index = index.load(Relaxed) as usize;
@@ -99,12 +99,18 @@ pub fn rows(
 /// around it. Such a snarl is left out.
 ///
 /// The snarls' own shares are summed on all threads, so that the way up the tree visits only chains.
-fn add_up(nesting: &mut Nesting, rows_below: &mut [u32], trivial: bool) -> Vec<bool> {
-    let Nesting { snarls, interiors, chains } = nesting;
+fn add_up(nesting: &mut NestedSnarls, rows_below: &mut [u32], trivial: bool) -> Vec<bool> {
+    let NestedSnarls { snarls, interiors, chains } = nesting;
     let own_rows = |index: usize| u32::from(trivial || !snarls[index].is_trivial);
     let own_share = |index: usize| {
         let Interior { bases, segments, kind, holds_exit, .. } = interiors[index];
-        Total { bases, segments, rows: own_rows(index), has_tip: kind == Kind::Tipped, holds_exit }
+        Total {
+            bases,
+            segments,
+            rows: own_rows(index),
+            has_tip: kind == SiteKind::Tipped,
+            holds_exit,
+        }
     };
     let totals = chains
         .par_iter()
@@ -129,7 +135,7 @@ fn add_up(nesting: &mut Nesting, rows_below: &mut [u32], trivial: bool) -> Vec<b
         parent.bases += total.bases;
         parent.segments += total.segments;
         parent.holds_exit |= total.holds_exit;
-        parent.kind = if total.has_tip { Kind::Tipped } else { parent.kind };
+        parent.kind = if total.has_tip { SiteKind::Tipped } else { parent.kind };
         // Chains stand in the order of their parents.
         while chains[above - 1].snarls.start > chain.parent {
             above -= 1;
@@ -160,11 +166,11 @@ fn sum_over<T: Default + Send>(
     }
 }
 
-impl Rows {
-    fn new(mut nesting: Nesting, trivial: bool, task: usize) -> (Rows, Vec<Interior>) {
+impl RowOrder {
+    fn new(mut nesting: NestedSnarls, trivial: bool, task: usize) -> (RowOrder, Vec<Interior>) {
         let mut rows_before = filled(0, nesting.snarls.len() + 1);
         let is_parted = add_up(&mut nesting, &mut rows_before[1..], trivial);
-        let Nesting { snarls, interiors, chains: whole } = nesting;
+        let NestedSnarls { snarls, interiors, chains: whole } = nesting;
 
         let mut chains = reserved(whole.len());
         for (chain, is_parted) in whole.into_iter().zip(is_parted) {
@@ -188,14 +194,14 @@ impl Rows {
                 start = end;
             }
         }
-        let mut rows = Rows { snarls, chains, rows_before };
+        let mut rows = RowOrder { snarls, chains, rows_before };
         rows.count(trivial, task);
         (rows, interiors)
     }
 
     /// Tells each snarl its chain, and makes the rows below each into a running sum.
     fn count(&mut self, trivial: bool, task: usize) {
-        let Rows { snarls, chains, rows_before } = self;
+        let RowOrder { snarls, chains, rows_before } = self;
         let tasks = snarls.par_chunks_mut(task).zip(rows_before[1..].par_chunks_mut(task));
         let sums = tasks.enumerate().map(|(number, (snarls, cells))| {
             let first = (number * task) as u32;

@@ -6,19 +6,19 @@
 
 use std::collections::VecDeque;
 
-use super::{Kind, Site};
+use super::{Site, SiteKind};
 use crate::graph::{Adjacency, Segment, Side};
 
 /// A set of a site's ends.
-type Ends = u8;
-const ENTRY: Ends = 1;
-const EXIT: Ends = 2;
+type EndSet = u8;
+const ENTRY: EndSet = 1;
+const EXIT: EndSet = 2;
 
 /// What walks that start at a site's ends, and stay inside it, can do.
 #[derive(Clone, Copy, Default)]
 pub struct Reach {
     /// For the entry and the exit, the ends from which a walk arrives there.
-    at_ends: [Ends; 2],
+    at_ends: [EndSet; 2],
     /// The same for the two sides of each inner segment, as a set of the 16 possible pairs.
     at_segments: u16,
     /// Whether a walk reaches one of the segments that were asked about.
@@ -34,11 +34,11 @@ impl Reach {
         reach
     }
 
-    fn add_segment(&mut self, [one, other]: [Ends; 2]) {
+    fn add_segment(&mut self, [one, other]: [EndSet; 2]) {
         self.at_segments |= 1 << (4 * one + other);
     }
 
-    fn segments(self) -> impl Iterator<Item = [Ends; 2]> {
+    fn segments(self) -> impl Iterator<Item = [EndSet; 2]> {
         (0..16)
             .filter(move |pair| self.at_segments >> pair & 1 == 1)
             .map(|pair| [pair / 4, pair % 4])
@@ -60,7 +60,7 @@ impl Reach {
 
     /// Whether a walk goes from end to end, and every inner segment lies on such a walk.
     pub fn is_bibubble(self) -> bool {
-        let passes = |before: Ends, after: Ends| before & ENTRY != 0 && after & EXIT != 0;
+        let passes = |before: EndSet, after: EndSet| before & ENTRY != 0 && after & EXIT != 0;
         self.goes_through() && self.segments().all(|[a, b]| passes(a, b) || passes(b, a))
     }
 }
@@ -73,11 +73,11 @@ pub fn reaches(
     is_marked: impl Fn(Segment) -> bool,
 ) -> Vec<Reach> {
     let is_searched =
-        |site: &Site| site.kind == Kind::Cyclic || site.kind == Kind::Tipped && with_tipped;
+        |site: &Site| site.kind == SiteKind::Cyclic || site.kind == SiteKind::Tipped && with_tipped;
     let mut search = ReachSearch::new(adjacency);
     let mut reaches = vec![Reach::default(); sites.len()];
     for (site, reach) in sites.iter().zip(&mut reaches).rev() {
-        if site.kind == Kind::Ultrabubble {
+        if site.kind == SiteKind::Ultrabubble {
             *reach = Reach::of_ultrabubble(site.segments > 0);
         } else if is_searched(site) {
             *reach = search.run(site, &is_marked);
@@ -104,9 +104,9 @@ struct ReachSearch<'a> {
     child_at: Vec<u32>,
     indexed: usize,
     /// For each side, the ends of the site directly around it from which a walk arrives there.
-    arrivals: Vec<Ends>,
+    arrivals: Vec<EndSet>,
     /// The sides that walks have yet to leave by, with the ends that those came from.
-    waiting: VecDeque<(Side, Ends)>,
+    waiting: VecDeque<(Side, EndSet)>,
     reached: Vec<Segment>,
 }
 
@@ -125,7 +125,7 @@ impl<'a> ReachSearch<'a> {
     }
 
     fn add_child(&mut self, &Site { ends, segments, kind, .. }: &Site, reach: Reach) {
-        let is_ultrabubble = kind == Kind::Ultrabubble;
+        let is_ultrabubble = kind == SiteKind::Ultrabubble;
         match self.children[self.indexed..].last_mut() {
             Some(next)
                 if is_ultrabubble && next.is_ultrabubble && next.ends[0] == ends[1].opposite() =>
@@ -164,7 +164,7 @@ impl<'a> ReachSearch<'a> {
     }
 
     /// Fills `arrivals` and `reached`, and returns the arrivals at the ends themselves.
-    fn walk(&mut self, ends: [Side; 2]) -> [Ends; 2] {
+    fn walk(&mut self, ends: [Side; 2]) -> [EndSet; 2] {
         let mut at_ends = [0; 2];
         let mut arrive =
             |search: &mut Self, side, from| match ends.iter().position(|&end| end == side) {
@@ -187,7 +187,7 @@ impl<'a> ReachSearch<'a> {
         at_ends
     }
 
-    fn arrive(&mut self, side: Side, from: Ends) {
+    fn arrive(&mut self, side: Side, from: EndSet) {
         let new = from & !self.arrivals[side.index()];
         if new != 0 {
             if side.segment().sides().iter().all(|side| self.arrivals[side.index()] == 0) {

@@ -10,7 +10,7 @@ use hashbrown::hash_map::Entry;
 use rayon::prelude::*;
 
 use super::ends::SiteRows;
-use super::{Kind, Site};
+use super::{Site, SiteKind};
 use crate::graph::{Adjacency, Bases, Lengths, Side};
 
 /// The least and the most bases since the end of the entry. An overlap may lead back beyond that.
@@ -42,7 +42,7 @@ pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths, tas
     let child_ends = &SiteRows::of_children(sites, adjacency.segment_count());
     let sweep = || {
         let (ready, joins) = Default::default();
-        Sweep { adjacency, lengths, child_ends, ready, joins }
+        WalkSearch { adjacency, lengths, child_ends, ready, joins }
     };
 
     // A site that reaches beyond its task's rows is around the next task's first, and must wait.
@@ -52,7 +52,7 @@ pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths, tas
     let waiting = tasks.map_init(sweep, |sweep, (number, (sites, mut least_depth))| {
         let (first, mut now, mut waiting) = (number * task, Vec::new(), Vec::new());
         for (index, site) in sites.iter().enumerate().rev() {
-            if site.kind == Kind::Cyclic {
+            if site.kind == SiteKind::Cyclic {
                 if site.depth < least_depth { waiting.push(first + index) } else { now.push(index) }
             }
             least_depth = least_depth.min(site.depth);
@@ -69,7 +69,7 @@ pub fn measure(sites: &mut [Site], adjacency: &Adjacency, lengths: &Lengths, tas
     waiting.into_iter().rev().flatten().for_each(|row| sweep.settle(sites, 0, row));
 }
 
-struct Sweep<'a> {
+struct WalkSearch<'a> {
     adjacency: &'a Adjacency,
     lengths: &'a Lengths,
     child_ends: &'a SiteRows,
@@ -80,7 +80,7 @@ struct Sweep<'a> {
     joins: HashMap<Side, (Span, usize)>,
 }
 
-impl Sweep<'_> {
+impl WalkSearch<'_> {
     #[inline(always)]
     fn look_ahead(&self, upcoming: impl Fn(usize) -> Option<Side>) {
         self.adjacency.look_ahead(upcoming, |side| {
@@ -96,7 +96,7 @@ impl Sweep<'_> {
             return;
         };
         let site = &mut sites[index];
-        site.kind = Kind::Ultrabubble;
+        site.kind = SiteKind::Ultrabubble;
         site.walks = WalkLengths::new(span, site.bases);
     }
 
@@ -129,7 +129,9 @@ impl Sweep<'_> {
                 leave(self, onward, after);
                 continue;
             };
-            let &Site { kind: Kind::Ultrabubble, ends, walks, .. } = site(row) else { return None };
+            let &Site { kind: SiteKind::Ultrabubble, ends, walks, .. } = site(row) else {
+                return None;
+            };
             let beyond = [0, 1].map(|walk| after[walk] + i128::from(walks.0[walk]));
             self.ready.push_back((ends[usize::from(ends[0] == onward)], beyond));
         }

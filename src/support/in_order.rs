@@ -24,7 +24,7 @@ pub fn in_order<I: Send, T: Default + Send>(
 ) -> io::Result<()> {
     let mut tasks = tasks.enumerate().fuse();
     let first = Vec::from_iter(tasks.by_ref().take(LEAD_FOR_THREAD * rayon::current_num_threads()));
-    let state = Mutex::new(State { due: 0, waiting: BTreeMap::new(), spare, outcome: Ok(()) });
+    let state = Mutex::new(JobState { due: 0, waiting: BTreeMap::new(), spare, outcome: Ok(()) });
     let mut take = |result: &T| take(result).map(|()| tasks.next());
     let job = Job { make: &make, take: Mutex::new(&mut take), state };
     rayon::scope_fifo(|scope| first.into_iter().for_each(|task| job.start(task, scope)));
@@ -37,10 +37,10 @@ type Take<'a, I, T> = &'a mut (dyn FnMut(&T) -> io::Result<Option<(usize, I)>> +
 struct Job<'a, I, T> {
     make: &'a (dyn Fn(I, &mut T) -> io::Result<()> + Sync),
     take: Mutex<Take<'a, I, T>>,
-    state: Mutex<State<'a, T>>,
+    state: Mutex<JobState<'a, T>>,
 }
 
-struct State<'a, T> {
+struct JobState<'a, T> {
     /// It moves on only once a result is taken, so one thread at most finds that it has one to take.
     due: usize,
     waiting: BTreeMap<usize, io::Result<T>>,

@@ -11,12 +11,12 @@ use super::locked;
 pub struct Memo<T> {
     hasher: RandomState,
     /// With the size of all their arguments.
-    cells: Mutex<(HashMap<u64, Cell<T>>, usize)>,
+    cells: Mutex<(HashMap<u64, MemoCell<T>>, usize)>,
     most: usize,
 }
 
 /// The first thread to come to it fills it.
-type Cell<T> = Arc<OnceLock<T>>;
+type MemoCell<T> = Arc<OnceLock<T>>;
 
 impl<T> Memo<T> {
     /// All is forgotten once the arguments have this size together.
@@ -25,7 +25,7 @@ impl<T> Memo<T> {
     }
 
     /// Other threads wait while it is filled, so that must call no parallel code.
-    pub fn cell(&self, argument: impl Hash, size: usize) -> Cell<T> {
+    pub fn cell(&self, argument: impl Hash, size: usize) -> MemoCell<T> {
         let hash = self.hasher.hash_one(argument);
         let (cells, total) = &mut *locked(&self.cells);
         if *total > self.most {

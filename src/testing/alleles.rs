@@ -11,7 +11,7 @@ use super::sites::crossings;
 use super::{gbz, on_threads};
 use crate::graph::Side;
 use crate::pangenome::{AlleleOptions, Pangenome, Site, SiteAlleles, Sites, VcfOptions};
-use crate::sites::Kind;
+use crate::sites::SiteKind;
 
 /// A sample with haplotypes, from GFA or from GBZ.
 fn cohort(seed: u64, random: &mut Rng) -> (Sample, Pangenome) {
@@ -196,7 +196,7 @@ fn with_no_paths_the_alleles_are_the_walks_of_an_ultrabubble() {
         for listed in alleles.iter().map(Result::unwrap) {
             let ([entry, exit], mut walks) = (listed.site.ends(), BTreeSet::new());
             let mut open =
-                Vec::from_iter((listed.site.kind() == Kind::Ultrabubble).then(|| vec![entry]));
+                Vec::from_iter((listed.site.kind() == SiteKind::Ultrabubble).then(|| vec![entry]));
             while let Some(walk) = open.pop() {
                 match walk[walk.len() - 1] {
                     last if last == exit.opposite() => drop(walks.insert(walk)),

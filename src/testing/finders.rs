@@ -7,7 +7,7 @@ use super::{describe, on_threads, random};
 use crate::finders::{snarls, superbubbles};
 use crate::graph::{Graph, Mates, Segment, Side};
 use crate::pangenome::bubbles::Bubbles;
-use crate::sites::{Kind, Topology};
+use crate::sites::{SiteKind, Topology};
 use crate::support::Context;
 
 type Finder = fn(&Graph, Context) -> Mates;
@@ -125,7 +125,10 @@ fn a_large_graph_in_no_order_has_as_many_results_as_in_order() {
     let [.., ultrabubbles] = counts(&sorted);
     assert_eq!(counts(&shuffled), counts(&sorted));
     let sites = Topology::new(&shuffled, Context::default()).bare_sites(Context::default());
-    assert_eq!(sites.iter().filter(|site| site.kind == Kind::Ultrabubble).count(), ultrabubbles);
+    assert_eq!(
+        sites.iter().filter(|site| site.kind == SiteKind::Ultrabubble).count(),
+        ultrabubbles
+    );
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::{describe, random};
 use crate::Bubbles;
 use crate::graph::paths::Reference;
 use crate::graph::{Graph, Lengths, Overlap, Overlaps, Segment, Side};
-use crate::sites::{Class, Connectivity, Kind, Site, Topology, panbubbles};
+use crate::sites::{Class, Connectivity, Site, SiteKind, Topology, panbubbles};
 use crate::support::Context;
 
 fn for_each_graph(count: u64, mut check: impl FnMut(&Graph, &Oracle, &mut Rng, &str)) {
@@ -40,9 +40,9 @@ fn classes_are_as_defined() {
             let reached = oracle.arrivals(site.ends[0], site.ends);
             let inverts = reached.iter().any(|side| reached.contains(&side.opposite()));
             let expected = match (site.kind, site.walks.known().unwrap_or_default()) {
-                (Kind::Tipped, _) => None,
-                (Kind::Cyclic, _) if inverts => Some("inversion"),
-                (Kind::Cyclic, _) => Some("repeat"),
+                (SiteKind::Tipped, _) => None,
+                (SiteKind::Cyclic, _) if inverts => Some("inversion"),
+                (SiteKind::Cyclic, _) => Some("repeat"),
                 (_, [_, most]) if most > 49 => Some("sv"),
                 (_, [0, 0]) => None,
                 (_, [1, 1]) => Some("snp"),
@@ -76,7 +76,7 @@ fn bibubbles_panbubbles_and_hairpins_are_as_defined() {
         let both = Bubbles(panbubbles(graph, true, Context::default()));
         assert_eq!(pairs(both), &expected | &hairpins, "{case}");
 
-        let cyclic = sites.iter().filter(|site| site.kind == Kind::Cyclic).count();
+        let cyclic = sites.iter().filter(|site| site.kind == SiteKind::Cyclic).count();
         let cyclic_panbubbles = expected.len() - oracle.ultrabubbles().len();
         let with_bridge = bibubbles - expected.len();
         let seen = [
@@ -154,7 +154,7 @@ fn walk_lengths_count_an_overlap_once_in_tasks_of_any_size() {
         let ultrabubbles = oracle.ultrabubbles();
         for Site { ends, kind, walks, .. } in sites {
             let is_ultrabubble = ultrabubbles.iter().any(|(pair, _)| pair.contains(&ends[0]));
-            assert_eq!(kind == Kind::Ultrabubble, is_ultrabubble, "{case}");
+            assert_eq!(kind == SiteKind::Ultrabubble, is_ultrabubble, "{case}");
             if is_ultrabubble {
                 let all = distances(oracle, &lengths, ends[0], ends[1]);
                 let extremes = [all.iter().min(), all.iter().max()];

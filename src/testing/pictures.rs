@@ -10,7 +10,7 @@ use super::sample::{NAMINGS, Sample};
 use crate::graph::Side;
 use crate::pangenome::extract::{Extract, Request};
 use crate::view::excerpt::Words;
-use crate::view::picture::{Content, Drawing, Figure, Stretch};
+use crate::view::picture::{Drawing, Figure, NodeContent, Stretch};
 
 /// Some sites, a snarl that may be none, a region, or sites and a region.
 fn for_each_picture(seeds: u64, check: impl Fn(&Sample, &Extract, &Drawing, u64)) {
@@ -47,7 +47,7 @@ fn for_each_picture(seeds: u64, check: impl Fn(&Sample, &Extract, &Drawing, u64)
 }
 
 fn nodes(drawing: &Drawing) -> impl Iterator<Item = &Figure> {
-    drawing.figures.iter().filter(|figure| !matches!(figure.content, Content::Frame(_)))
+    drawing.figures.iter().filter(|figure| !matches!(figure.content, NodeContent::Frame(_)))
 }
 
 #[test]
@@ -56,13 +56,13 @@ fn each_segment_is_drawn_or_folded_once_and_apart_from_the_others() {
         let (mut drawn, mut folded) = (BTreeSet::new(), 0);
         for (index, figure) in nodes(drawing).enumerate() {
             match figure.content {
-                Content::Segment(segment) => {
+                NodeContent::Segment(segment) => {
                     assert!(excerpt.contains(segment) && drawn.insert(segment), "seed {seed}")
                 }
-                Content::Folded(Stretch { segments, .. }) | Content::Rest { segments } => {
+                NodeContent::Folded(Stretch { segments, .. }) | NodeContent::Rest { segments } => {
                     folded += segments as usize
                 }
-                Content::Frame(_) | Content::Border => unreachable!(),
+                NodeContent::Frame(_) | NodeContent::Border => unreachable!(),
             }
             assert!(
                 nodes(drawing).take(index).all(|other| !other.rect.overlaps(figure.rect)),
@@ -90,7 +90,7 @@ fn a_segment_has_the_haplotypes_that_take_its_links() {
         let paths =
             Vec::from_iter(sample.paths.iter().map(|path| Vec::from_iter(path.iter().map(turned))));
         for figure in nodes(drawing) {
-            let Content::Segment(segment) = figure.content else { continue };
+            let NodeContent::Segment(segment) = figure.content else { continue };
             let passes = |steps: &[Side]| {
                 steps.windows(2).any(|pair| {
                     pair.iter().any(|step| step.segment() == segment)

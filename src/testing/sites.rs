@@ -9,14 +9,14 @@ use super::oracle::Oracle;
 use super::sample::{NAMINGS, Sample, reversed};
 use super::{describe, gbz, on_threads};
 use crate::graph::{Bases, Segment, Side};
-use crate::haplotypes::Table;
+use crate::haplotypes::SiteTable;
 use crate::output::sites::Column;
 use crate::pangenome::Filter;
-use crate::sites::{Kind, Site};
+use crate::sites::{Site, SiteKind};
 use crate::support::NONE;
 
 /// Returns the table, also as text.
-pub fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, String) {
+pub fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (SiteTable, String) {
     let context = small_context(random);
     let pangenome = open(file, reference, random, context);
     let mut sites = pangenome.find_sites(true, context);
@@ -27,7 +27,7 @@ pub fn table(file: &[u8], reference: Option<&str>, random: &mut Rng) -> (Table, 
     (sites.table, String::from_utf8(text).unwrap())
 }
 
-fn for_each_case(count: u64, check: impl Fn(&Sample, &Oracle, &Table, &str)) {
+fn for_each_case(count: u64, check: impl Fn(&Sample, &Oracle, &SiteTable, &str)) {
     for seed in 0..count {
         let random = &mut Rng::with_seed(seed);
         let sample =
@@ -78,7 +78,7 @@ fn sites_are_snarls_that_nest_and_hold_every_ultrabubble() {
 
 #[test]
 fn a_tip_set_gives_one_site_and_a_ring_lacks_two_at_most() {
-    for_each_case(1500, |sample, _, Table { sites, .. }, case| {
+    for_each_case(1500, |sample, _, SiteTable { sites, .. }, case| {
         let lines: Vec<Vec<Side>> =
             crate::snarls(&sample.graph).iter().map(|line| line.sides().to_vec()).collect();
         let rows_of =
@@ -133,7 +133,7 @@ fn walks(sample: &Sample, oracle: &Oracle, from: Side, exit: Side) -> Vec<u64> {
 
 #[test]
 fn types_sizes_and_walk_lengths_are_as_defined() {
-    for_each_case(1000, |sample, oracle, Table { sites, .. }, case| {
+    for_each_case(1000, |sample, oracle, SiteTable { sites, .. }, case| {
         let ultrabubbles = oracle.ultrabubbles();
         for site in sites {
             let inside = oracle.inside(site.ends);
@@ -145,11 +145,11 @@ fn types_sizes_and_walk_lengths_are_as_defined() {
             {
                 let all = walks(sample, oracle, site.ends[0], site.ends[1]);
                 (
-                    Kind::Ultrabubble,
+                    SiteKind::Ultrabubble,
                     Some([all.iter().min(), all.iter().max()].map(|bases| *bases.unwrap() as i64)),
                 )
             } else {
-                (if has_tip { Kind::Tipped } else { Kind::Cyclic }, None)
+                (if has_tip { SiteKind::Tipped } else { SiteKind::Cyclic }, None)
             };
             let bases = Bases(inside.iter().map(|&segment| sample.length(segment)).sum());
             assert_eq!((site.kind, site.walks.known()), (kind, lengths), "{case}");
@@ -261,13 +261,13 @@ fn every_path_with_a_step_along_no_link_is_counted() {
         }
         let oracle = Oracle::new(&sample.graph);
         let lacks_link = |pair: &[Side]| !oracle.successors(pair[0]).contains(&pair[1]);
-        let astray = sample.paths.iter().filter(|steps| steps.windows(2).any(lacks_link));
+        let unlinked = sample.paths.iter().filter(|steps| steps.windows(2).any(lacks_link));
 
         let context = small_context(random);
         let pangenome = open(sample.gfa(random).as_bytes(), None, random, context);
         let mut sites = pangenome.find_sites(seed % 2 == 0, context);
         sites.count_alleles().unwrap();
         let counted: u64 = pangenome.take_notices().iter().map(|notice| notice.count).sum();
-        assert_eq!(counted as usize, astray.count(), "seed {seed}");
+        assert_eq!(counted as usize, unlinked.count(), "seed {seed}");
     }
 }

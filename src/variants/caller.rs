@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Allele, Calls, Cohort, Locus, Record, Rules, VcfError};
+use super::{Calls, Cohort, Locus, Record, RecordAllele, Rules, VcfError};
 use crate::graph::{Bases, Segment, Side};
 use crate::haplotypes::{self, AlleleNumbering, GenotypeReader};
 use crate::support::Quoted;
@@ -57,7 +57,7 @@ impl<'a> Caller<'a> {
             start: crossing.start.0.saturating_sub(anchor.is_some().into()),
             row: crossing.row,
             ends: self.cohort.ends_of(locus),
-            alleles: walks.map(|walk| Allele::Walk { anchor, walk }).collect(),
+            alleles: walks.map(|walk| RecordAllele::Walk { anchor, walk }).collect(),
             calls,
             nesting: None,
             edit: None,

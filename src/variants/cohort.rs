@@ -3,7 +3,7 @@
 use super::{Columns, InConflict, Loci, Locus, VcfError};
 use crate::graph::paths::Region;
 use crate::graph::{Graph, Lengths, Sequences, Side};
-use crate::haplotypes::{Genotypes, Table, TraversalLengths, Traversals};
+use crate::haplotypes::{Genotypes, SiteTable, TraversalLengths, Traversals};
 use crate::support::Quoted;
 
 /// What decides which records there are.
@@ -60,7 +60,7 @@ pub struct Cohort<'a> {
     pub graph: &'a Graph,
     pub lengths: &'a Lengths,
     pub sequences: &'a Sequences,
-    pub table: &'a Table,
+    pub table: &'a SiteTable,
     pub columns: Columns,
     pub loci: Loci<'a>,
     pub traversals: Traversals,

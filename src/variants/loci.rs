@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::{OffReference, VcfError};
 use crate::graph::paths::{PathName, Reference};
 use crate::graph::{Bases, Lengths};
-use crate::haplotypes::{Copies, Crossing, Table};
+use crate::haplotypes::{Copies, Crossing, SiteTable};
 use crate::support::{NONE, Quoted};
 
 /// What `CHROM` may be, sorted.
@@ -110,7 +110,7 @@ impl<'a> Loci<'a> {
     }
 
     /// Each lies in the locus of the nearest site around it that has one; of several, in the first.
-    pub fn add(&mut self, off: &OffReference, table: &Table, spell: impl Fn(&[u8]) -> Vec<u8>) {
+    pub fn add(&mut self, off: &OffReference, table: &SiteTable, spell: impl Fn(&[u8]) -> Vec<u8>) {
         let first_subpath = self.contigs.of_subpath.len() as u32;
         self.contigs.add(off, spell);
         let (mut rest, mut nearest) = (off.crossings.iter().peekable(), Vec::new());
@@ -171,7 +171,7 @@ impl<'a> Loci<'a> {
 /// vg's rule for a site that several haplotypes of the reference cross: it is written on the one that has the
 /// lowest name there. `haplotypes` has the subpaths of each. Returns whether a crossing is of that one.
 pub fn lowest_names(
-    table: &Table,
+    table: &SiteTable,
     reference: &Reference,
     haplotypes: &[Vec<u32>],
 ) -> impl Fn(&Crossing) -> bool + use<> {

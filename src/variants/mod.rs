@@ -24,7 +24,7 @@ pub use self::decompose::Decomposition;
 pub use self::error::VcfError;
 pub use self::loci::{Contigs, Loci, Locus, lowest_names};
 pub use self::off_reference::{OffReference, PlacedPath};
-pub use self::record::{Allele, EditTags, Nesting, Record};
+pub use self::record::{EditTags, Nesting, Record, RecordAllele};
 pub use self::samples::{Columns, SampleChoice};
 pub use self::summary::Summary;
 pub use self::tasks::{Task, Tasks};

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::Columns;
 use crate::graph::Bases;
-use crate::haplotypes::{Crossing, CrossingFinder, Genotypes, Paths, Table, Traversals};
+use crate::haplotypes::{Crossing, CrossingFinder, Genotypes, Paths, SiteTable, Traversals};
 use crate::input::{CutPath, Failure, Route, Within};
 use crate::support::{locked, unlocked};
 
@@ -30,7 +30,7 @@ pub struct PlacedPath {
 impl OffReference {
     /// For the sites that have at least so many traversals, which must still be open.
     pub fn new(
-        table: &Table,
+        table: &SiteTable,
         paths: Paths,
         (traversals, least): (&Traversals, u32),
         genotypes: &Genotypes,

@@ -16,7 +16,7 @@ pub struct Record {
     pub row: u32,
     pub ends: [Side; 2],
     /// `REF`, and then each `ALT`.
-    pub alleles: Vec<Allele>,
+    pub alleles: Vec<RecordAllele>,
     pub calls: Calls,
     /// Where nested records are written.
     pub nesting: Option<Nesting>,
@@ -24,7 +24,7 @@ pub struct Record {
     pub edit: Option<EditTags>,
 }
 
-pub enum Allele {
+pub enum RecordAllele {
     /// The bases of a walk through the site, after the `anchor` if the alleles need one. They are spelled
     /// only as they are written, since those of one record may be gigabytes.
     Walk { anchor: Option<u8>, walk: haplotypes::Allele },
@@ -82,14 +82,14 @@ impl Record {
     }
 }
 
-impl Allele {
+impl RecordAllele {
     /// As it is printed.
     pub fn length(&self) -> u64 {
         match self {
-            Allele::Walk { anchor, walk } => walk.length.0 + u64::from(anchor.is_some()),
-            Allele::Star => 1,
-            Allele::Bases(bases) => bases.len() as u64,
-            Allele::Inversion => INVERSION.len() as u64,
+            RecordAllele::Walk { anchor, walk } => walk.length.0 + u64::from(anchor.is_some()),
+            RecordAllele::Star => 1,
+            RecordAllele::Bases(bases) => bases.len() as u64,
+            RecordAllele::Inversion => INVERSION.len() as u64,
         }
     }
 
@@ -97,21 +97,21 @@ impl Allele {
     #[inline]
     pub fn spell(&self, sequences: &Sequences, out: &mut Vec<u8>) {
         match self {
-            Allele::Walk { anchor, walk } => {
+            RecordAllele::Walk { anchor, walk } => {
                 out.extend(anchor);
                 sequences.spell_walk(walk.inner_steps(), out);
             }
-            Allele::Star => out.push(b'*'),
-            Allele::Bases(bases) => out.extend_from_slice(bases),
-            Allele::Inversion => out.extend_from_slice(INVERSION),
+            RecordAllele::Star => out.push(b'*'),
+            RecordAllele::Bases(bases) => out.extend_from_slice(bases),
+            RecordAllele::Inversion => out.extend_from_slice(INVERSION),
         }
     }
 
     /// For `AT`: its walk, with the site's ends.
     pub fn steps(&self) -> Option<&[Side]> {
         match self {
-            Allele::Walk { walk, .. } => Some(&walk.steps),
-            Allele::Star | Allele::Bases(_) | Allele::Inversion => None,
+            RecordAllele::Walk { walk, .. } => Some(&walk.steps),
+            RecordAllele::Star | RecordAllele::Bases(_) | RecordAllele::Inversion => None,
         }
     }
 }

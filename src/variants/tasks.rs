@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::caller::{Caller, Outcome};
 use super::record::Nesting;
-use super::{Allele, Cohort, Locus, Record, Summary, VcfError};
+use super::{Cohort, Locus, Record, RecordAllele, Summary, VcfError};
 use crate::graph::Side;
 use crate::support::{AtomicBits, Context, locked};
 
@@ -126,7 +126,7 @@ impl<'a> Cohort<'a> {
         let star = record.alleles.len() as u32 - 1;
         let crossers = self.rules.has_stars.then(|| {
             let stars = record.calls.alternatives.iter().filter(|&&(_, allele)| {
-                allele == star && matches!(record.alleles[star as usize], Allele::Star)
+                allele == star && matches!(record.alleles[star as usize], RecordAllele::Star)
             });
             let stars: HashSet<u32> = stars.map(|&(haplotype, _)| haplotype).collect();
             record.calls.crossers().into_iter().filter(|own| !stars.contains(own)).collect()
@@ -209,6 +209,6 @@ fn add_star(record: &mut Record, outer: &[u32]) {
     let lacking = Vec::from_iter(outer.iter().copied().filter(|at| own.binary_search(at).is_err()));
     if !lacking.is_empty() {
         record.calls.add(&lacking, record.alleles.len() as u32);
-        record.alleles.push(Allele::Star);
+        record.alleles.push(RecordAllele::Star);
     }
 }

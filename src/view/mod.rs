@@ -6,7 +6,7 @@ pub mod report;
 
 use crate::graph::paths::Reference;
 use crate::graph::{Graph, Lengths, Side};
-use crate::haplotypes::Table;
+use crate::haplotypes::SiteTable;
 use crate::sites::{Site, SiteEnds, Topology};
 
 /// The graph that pictures and reports are taken from.
@@ -16,7 +16,7 @@ pub struct GraphWithSites<'a> {
     pub topology: &'a Topology<'a>,
     pub lengths: &'a Lengths,
     pub reference: &'a Reference,
-    pub table: &'a Table,
+    pub table: &'a SiteTable,
     pub ends: &'a SiteEnds,
 }
 

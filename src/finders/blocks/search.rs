@@ -107,7 +107,7 @@ pub fn search_range(
 
 /// A vertex's place in the search tree.
 #[derive(Clone, Copy)]
-struct Visit {
+struct TreePlace {
     vertex: u32,
     /// [`NONE`] for a root.
     parent: u32,
@@ -117,7 +117,7 @@ struct Visit {
     size: u32,
 }
 
-impl Visit {
+impl TreePlace {
     /// Whether the edge from the parent is the first of a block. A root counts as a block too.
     fn starts_block(&self) -> bool {
         self.parent == NONE || self.low >= self.parent
@@ -127,10 +127,10 @@ impl Visit {
 /// Each vertex's edges are read once, when it is reached. Those that lead to visited vertices lead to
 /// ancestors, and the others go on the stack. The least of them is taken first, so that the search keeps to
 /// the order of the vertices where it can, and neighbours in memory stay neighbours in their slots.
-fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) -> Vec<Visit> {
+fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) -> Vec<TreePlace> {
     let (first, is_scattered) = (range.start, graph.is_scattered());
     let place = move |vertex: u32| (vertex - first) as usize;
-    let mut tree: Vec<Visit> = reserved(range.len());
+    let mut tree: Vec<TreePlace> = reserved(range.len());
     let (mut stack, mut height) = (vec![[0; 2]; graph.degrees(range.clone()) / 2 + 1], 0);
     for root in range {
         let mut next = [root, NONE];
@@ -154,7 +154,7 @@ fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) ->
                     least = least.min(if is_new { far_and_place } else { u64::MAX });
                     height += usize::from(is_new);
                 });
-                tree.push(Visit { vertex, parent, low, size: 1 });
+                tree.push(TreePlace { vertex, parent, low, size: 1 });
                 if least != u64::MAX {
                     height -= 1;
                     stack[least as u32 as usize] = stack[height];
@@ -172,7 +172,7 @@ fn visit_all(graph: &impl Undirected, range: Range<u32>, numbers: &mut [u32]) ->
     tree
 }
 
-fn pass_up_lows_and_sizes(tree: &mut [Visit]) {
+fn pass_up_lows_and_sizes(tree: &mut [TreePlace]) {
     for number in (0..tree.len()).rev() {
         let visit = tree[number];
         if !visit.starts_block() {
@@ -188,7 +188,7 @@ fn pass_up_lows_and_sizes(tree: &mut [Visit]) {
 /// A child with more than half of its parent's descendants comes after its siblings. A small side
 /// branch then lies beside the vertex it hangs from, not beyond the rest of the block, so that a
 /// range of slots has few edges to the outside and can be decomposed on its own.
-fn assign_slots(tree: &[Visit], vertices: &mut [u32]) -> Vec<Entrance> {
+fn assign_slots(tree: &[TreePlace], vertices: &mut [u32]) -> Vec<Entrance> {
     // For each visit, the slots that its children have not taken yet.
     let mut free: Vec<Range<u32>> = reserved(tree.len());
     let (mut entrances, mut used) = (Vec::new(), 0);

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::order::Order;
+use super::order::FoldOrder;
 use super::twins::TwinList;
 use crate::graph::{Adjacency, Link, Mates, Segment, Side};
 use crate::support::{SortedSet, concatenated, offsets};
@@ -23,14 +23,14 @@ pub struct Remains {
 /// Two links of the core may join the same sides, where the fold missed a bundle.
 pub struct Core {
     pub originals: Originals,
-    pub order: Order,
+    pub order: FoldOrder,
     pub adjacency: Adjacency,
     /// Each list of twins, with the segments of a core link that it lies in.
     pub twins: Vec<([Segment; 2], TwinList)>,
 }
 
 impl Core {
-    pub(super) fn new(mut remains: Vec<Remains>, order: Order, found: &Mates) -> Core {
+    pub(super) fn new(mut remains: Vec<Remains>, order: FoldOrder, found: &Mates) -> Core {
         let kept: Vec<_> =
             remains.iter_mut().map(|part| std::mem::take(&mut part.segments)).collect();
         let sizes: Vec<usize> = kept.iter().map(Vec::len).collect();

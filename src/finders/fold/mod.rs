@@ -21,7 +21,7 @@ use rayon::prelude::*;
 
 use self::core::Remains;
 pub use self::core::{Core, Originals};
-use self::order::Order;
+use self::order::FoldOrder;
 use self::range::{FoldScratch, Shared};
 pub use self::twins::{TwinList, Twins};
 use crate::graph::{Adjacency, Graph, Link, Mates, starting_in};
@@ -64,16 +64,17 @@ pub fn in_ranges<'a>(
     graph: &'a Graph,
     lists: Option<&Adjacency>,
     context: Context,
-) -> (Order, u32, Cow<'a, [Link]>) {
+) -> (FoldOrder, u32, Cow<'a, [Link]>) {
     let links = graph.sorted_links();
     if order::is_lacking(links, context.cached_segments) {
         let bits = context.fold_range_bits.unwrap_or(order::RANGE_BITS);
-        let order = lists.map_or_else(|| Order::by_balls(&graph.adjacency()), Order::by_balls);
+        let order =
+            lists.map_or_else(|| FoldOrder::by_balls(&graph.adjacency()), FoldOrder::by_balls);
         let links = order.links(graph, bits);
         (order, bits, links.into())
     } else {
         let bits = context.fold_range_bits.unwrap_or_else(|| range_bits(links));
-        (Order::default(), bits, links.into())
+        (FoldOrder::default(), bits, links.into())
     }
 }
 

@@ -21,10 +21,10 @@ const WINDOW: usize = 8;
 
 /// For each new number, the segment that has it. It is empty if the numbers are the graph's own.
 #[derive(Default)]
-pub struct Order(Vec<Segment>);
+pub struct FoldOrder(Vec<Segment>);
 
-impl Order {
-    pub fn by_balls(adjacency: &Adjacency) -> Order {
+impl FoldOrder {
+    pub fn by_balls(adjacency: &Adjacency) -> FoldOrder {
         let count = adjacency.segment_count();
         let taken = AtomicBits::new(count);
         let tasks = (0..count).into_par_iter().step_by(SEEDS_IN_TASK).with_max_len(1);
@@ -32,7 +32,7 @@ impl Order {
             let seeds = first as u32..count.min(first + SEEDS_IN_TASK) as u32;
             grow_balls(seeds, adjacency, &taken)
         });
-        Order(concatenated(&balls.collect::<Vec<_>>(), Segment(0)))
+        FoldOrder(concatenated(&balls.collect::<Vec<_>>(), Segment(0)))
     }
 
     /// The graph's links in the new numbers, by the range of 2^`bits` segments that they start in.

@@ -10,7 +10,7 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 
 use super::core::Remains;
-use super::order::Order;
+use super::order::FoldOrder;
 use super::twins::{TwinList, Twins};
 use crate::graph::{Link, Mates, Segment, Side};
 use crate::support::{AtomicBits, NONE, reset};
@@ -69,7 +69,7 @@ impl Flagged {
 #[derive(Clone, Copy)]
 pub struct Shared<'a> {
     pub pinned: &'a AtomicBits,
-    pub order: &'a Order,
+    pub order: &'a FoldOrder,
     pub found: &'a Mates,
     pub twins: Option<&'a Twins>,
 }

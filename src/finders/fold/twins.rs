@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
 
-use super::order::Order;
+use super::order::FoldOrder;
 use crate::graph::{Mates, Side};
 
 /// Circular lists of sides, two for each bundle: `a-` then `c-`. A segment is in one chain only, so
@@ -67,7 +67,7 @@ impl Twins {
     }
 
     /// Corrects the pairs of every bundle in a list that lies in a bridge.
-    pub fn pair_across(&self, list: TwinList, order: &Order, found: &Mates) {
+    pub fn pair_across(&self, list: TwinList, order: &FoldOrder, found: &Mates) {
         let mut second = list.last();
         loop {
             let first = self.next(second);

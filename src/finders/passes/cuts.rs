@@ -6,7 +6,7 @@ use crate::support::filled;
 
 /// A segment that splits. Each of its sides is a tip of a sign-cut graph.
 #[derive(Clone, Copy)]
-pub struct Cut {
+pub struct CutSegment {
     /// The side that faces the root, with the number of its graph.
     pub near: (u32, Side),
     pub far: (u32, Side),
@@ -16,7 +16,7 @@ pub struct Cut {
 ///
 /// Goes down the block-cut trees. A block is in the same sign-cut graph as the side of its head that
 /// it meets, and a new one starts beyond each segment that splits.
-pub fn cuts(parts: &SignedBlocks) -> (Vec<Cut>, usize) {
+pub fn cuts(parts: &SignedBlocks) -> (Vec<CutSegment>, usize) {
     let vertices = parts.blocks.vertices();
     let mut graphs = filled([0u32; 2], vertices.len());
     let (mut cuts, mut count) = (Vec::new(), 0);
@@ -36,7 +36,7 @@ pub fn cuts(parts: &SignedBlocks) -> (Vec<Cut>, usize) {
                 let sign = corner.inside.only_sign().unwrap_or(Sign::Plus);
                 let (side, beyond) = (Segment(vertices[slot]).side(sign), new_graph());
                 graphs[slot][sign.opposite() as usize] = beyond;
-                cuts.push(Cut { near: (graph, side), far: (beyond, side.opposite()) });
+                cuts.push(CutSegment { near: (graph, side), far: (beyond, side.opposite()) });
             }
         }
     }

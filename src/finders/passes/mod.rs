@@ -11,7 +11,7 @@ mod signs;
 use rayon::prelude::*;
 
 use corners::Corner;
-pub use cuts::{Cut, cuts};
+pub use cuts::{CutSegment, cuts};
 pub use signs::{Expansion, SignCounts};
 
 use crate::finders::blocks::{Block, Blocks};

@@ -4,7 +4,7 @@ use std::ops::{Add, Sub};
 
 use bytemuck::Zeroable;
 
-use crate::finders::spqr::{Content, Edge, Kind, Skeleton};
+use crate::finders::spqr::{Edge, EdgeContent, NodeKind, Skeleton};
 use crate::graph::Sign;
 
 /// How many links of each sign meet a vertex: those at `-` above those at `+`, in one word.
@@ -81,10 +81,10 @@ impl Expansion {
     #[inline(always)]
     pub fn of(edge: &Edge, below: impl FnOnce(usize) -> [SignCounts; 2]) -> Expansion {
         let signs = match edge.content() {
-            Content::Real(label) => {
+            EdgeContent::Real(label) => {
                 [label, label >> 1].map(|bit| SignCounts::one(Sign::from_bit(bit)))
             }
-            Content::Child(child) => below(child),
+            EdgeContent::Child(child) => below(child),
         };
         Expansion { ends: edge.ends(), signs }
     }
@@ -95,11 +95,11 @@ impl Expansion {
         let mut all = Expansion::empty(skeleton.poles?);
         let poles = all.ends;
         match (skeleton.kind, skeleton.edges) {
-            (Kind::Series, [first, .., last]) => {
+            (NodeKind::Series, [first, .., last]) => {
                 all.add(expand(first));
                 all.add(expand(last));
             }
-            (Kind::Parallel, edges) => edges.iter().for_each(|e| all.add_beside(expand(e))),
+            (NodeKind::Parallel, edges) => edges.iter().for_each(|e| all.add_beside(expand(e))),
             (_, edges) => {
                 let meets = |edge: &&Edge| poles.contains(&edge.from) | poles.contains(&edge.to);
                 edges.iter().filter(meets).for_each(|edge| all.add(expand(edge)));

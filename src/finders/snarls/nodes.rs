@@ -5,7 +5,7 @@
 //! expansions that it knows to be minimal. Two nodes may report the same one.
 
 use crate::finders::passes::{BlockSide, Expansion, SignCounts, SignedBlock};
-use crate::finders::spqr::{Content, Edge, Kind, Skeleton, Tree};
+use crate::finders::spqr::{Edge, EdgeContent, NodeKind, Skeleton, Tree};
 
 /// For each node, the links that it and its descendants have at its poles.
 type Below = Vec<[SignCounts; 2]>;
@@ -29,9 +29,9 @@ pub fn find(
         let all = skeleton.poles.map(|ends| Expansion { ends, signs: below[skeleton.id] });
         let above = all.map(|all| block.complement(all));
         match skeleton.kind {
-            Kind::Series => node.report_cycle(above),
-            Kind::Parallel => node.report_groups(above),
-            Kind::Rigid => node.report_complements(above),
+            NodeKind::Series => node.report_cycle(above),
+            NodeKind::Parallel => node.report_groups(above),
+            NodeKind::Rigid => node.report_complements(above),
         }
     });
 }
@@ -119,5 +119,5 @@ fn turned((vertex, sign): BlockSide) -> BlockSide {
 }
 
 fn is_real(edge: &Edge) -> bool {
-    matches!(edge.content(), Content::Real(_))
+    matches!(edge.content(), EdgeContent::Real(_))
 }

@@ -5,12 +5,12 @@
 pub struct Edge {
     pub from: u32,
     pub to: u32,
-    pub(super) tag: Tag,
+    pub(super) tag: EdgeTag,
 }
 
 /// What an edge of a finished tree stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
+pub enum EdgeContent {
     /// An edge of the block, with its label.
     Real(u32),
     /// A virtual edge: everything below this child.
@@ -18,10 +18,10 @@ pub enum Content {
 }
 
 impl Edge {
-    pub(super) const BLANK: Edge = Edge { from: 0, to: 0, tag: Tag(0) };
+    pub(super) const BLANK: Edge = Edge { from: 0, to: 0, tag: EdgeTag(0) };
 
     pub(super) fn real(from: u32, to: u32, label: u32) -> Edge {
-        Edge { from, to, tag: Tag::real(label) }
+        Edge { from, to, tag: EdgeTag::real(label) }
     }
 
     /// Its vertices, the earlier first.
@@ -29,10 +29,10 @@ impl Edge {
         [self.from.min(self.to), self.from.max(self.to)]
     }
 
-    pub fn content(&self) -> Content {
+    pub fn content(&self) -> EdgeContent {
         match self.tag.class() {
-            TagClass::Real => Content::Real(self.tag.number()),
-            _ => Content::Child(self.tag.number() as usize),
+            TagClass::Real => EdgeContent::Real(self.tag.number()),
+            _ => EdgeContent::Child(self.tag.number() as usize),
         }
     }
 
@@ -44,7 +44,7 @@ impl Edge {
 
 /// A class and a 30-bit number.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tag(u32);
+pub(super) struct EdgeTag(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum TagClass {
@@ -58,13 +58,13 @@ pub(super) enum TagClass {
     OpenBond,
 }
 
-impl Tag {
-    pub fn new(class: TagClass, number: u32) -> Tag {
-        Tag(number << 2 | class as u32)
+impl EdgeTag {
+    pub fn new(class: TagClass, number: u32) -> EdgeTag {
+        EdgeTag(number << 2 | class as u32)
     }
 
-    pub fn real(label: u32) -> Tag {
-        Tag::new(TagClass::Real, label)
+    pub fn real(label: u32) -> EdgeTag {
+        EdgeTag::new(TagClass::Real, label)
     }
 
     pub fn class(self) -> TagClass {
@@ -77,9 +77,9 @@ impl Tag {
     }
 
     /// The same, if so many nodes and cells are put before all others.
-    pub fn shifted(self, nodes: usize, cells: usize) -> Tag {
+    pub fn shifted(self, nodes: usize, cells: usize) -> EdgeTag {
         let by = [0, nodes, cells, cells][self.class() as usize];
-        Tag::new(self.class(), self.number() + by as u32)
+        EdgeTag::new(self.class(), self.number() + by as u32)
     }
 
     pub fn number(self) -> u32 {

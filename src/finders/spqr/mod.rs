@@ -11,9 +11,9 @@ mod palm;
 mod search;
 mod tree;
 
-pub use edge::{Content, Edge};
+pub use edge::{Edge, EdgeContent};
 use search::PathSearch;
-pub use tree::{Kind, Skeleton, Tree};
+pub use tree::{NodeKind, Skeleton, Tree};
 
 use crate::finders::blocks::Block;
 

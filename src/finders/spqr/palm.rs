@@ -6,16 +6,16 @@
 
 use std::ops::Range;
 
-use super::edge::Tag;
+use super::edge::EdgeTag;
 use crate::support::sort_by_key;
 
 /// A tree arc to a child, or a frond to an ancestor.
 #[derive(Clone, Copy)]
-pub struct Arc {
+pub struct PalmArc {
     pub target: u32,
     /// The lowpoint, above an [`ArcKind`]. Arcs are sorted by it.
     rank: u32,
-    pub tag: Tag,
+    pub tag: EdgeTag,
 }
 
 /// Orders the arcs of a vertex that have the same lowpoint.
@@ -28,9 +28,9 @@ enum ArcKind {
     One,
 }
 
-impl Arc {
-    fn new(target: u32, low: u32, kind: ArcKind, tag: Tag) -> Arc {
-        Arc { target, rank: low << 2 | kind as u32, tag }
+impl PalmArc {
+    fn new(target: u32, low: u32, kind: ArcKind, tag: EdgeTag) -> PalmArc {
+        PalmArc { target, rank: low << 2 | kind as u32, tag }
     }
 
     /// The earliest vertex that this arc, or a frond below it, leads to.
@@ -59,13 +59,13 @@ impl Lows {
 /// A subtree that waits for the sweep to reach its parent.
 struct Subtree {
     parent: u32,
-    arc: Arc,
+    arc: PalmArc,
     lows: Lows,
 }
 
 #[derive(Default)]
 pub struct Palm {
-    pub arcs: Vec<Arc>,
+    pub arcs: Vec<PalmArc>,
     waiting: Vec<Subtree>,
 }
 
@@ -82,7 +82,7 @@ impl Palm {
 
     /// Takes a vertex's edges to earlier ones, and returns where its arcs are. The last vertex comes first.
     #[inline(always)]
-    pub fn add(&mut self, vertex: u32, mut up: impl Iterator<Item = (u32, Tag)>) -> Range<u32> {
+    pub fn add(&mut self, vertex: u32, mut up: impl Iterator<Item = (u32, EdgeTag)>) -> Range<u32> {
         let start = self.arcs.len();
         let mut lows = Lows(vertex, vertex);
         let first = up.next().expect("the vertex has an edge");
@@ -90,7 +90,7 @@ impl Palm {
             let (latest, (upper, tag)) =
                 if edge.0 < latest.0 { (latest, edge) } else { (edge, latest) };
             lows.add(upper);
-            self.arcs.push(Arc::new(upper, upper, ArcKind::Frond, tag));
+            self.arcs.push(PalmArc::new(upper, upper, ArcKind::Frond, tag));
             latest
         });
         while let Some(child) = self.waiting.pop_if(|child| child.parent == vertex) {
@@ -100,7 +100,7 @@ impl Palm {
         }
         sort_by_key(&mut self.arcs[start..], |arc| arc.rank);
         let kind = if lows.1 < parent { ArcKind::Several } else { ArcKind::One };
-        self.waiting.push(Subtree { parent, arc: Arc::new(vertex, lows.0, kind, tag), lows });
+        self.waiting.push(Subtree { parent, arc: PalmArc::new(vertex, lows.0, kind, tag), lows });
         start as u32..self.arcs.len() as u32
     }
 }

@@ -8,13 +8,13 @@
 use std::ops::Range;
 
 use super::assemble::Assembler;
-use super::edge::{Edge, Tag};
-use super::palm::{Arc, Palm};
+use super::edge::{Edge, EdgeTag};
+use super::palm::{Palm, PalmArc};
 use crate::finders::blocks::Block;
 use crate::support::{NONE, filled, reserved};
 
 #[derive(Clone, Copy)]
-struct Vertex {
+struct PalmVertex {
     first_arc: u32,
     end_arc: u32,
     /// How many edges on the stack leave it.
@@ -26,7 +26,7 @@ struct Vertex {
 /// A pair that may be a separation pair of type 2: an ancestor and a descendant, which would cut
 /// off the edges from `height` up.
 #[derive(Clone, Copy)]
-struct Candidate {
+struct CandidatePair {
     height: u32,
     upper: u32,
     lower: u32,
@@ -52,16 +52,17 @@ pub struct PathSearch {
     palm: Palm,
     root: u32,
     /// From the root on.
-    vertices: Vec<Vertex>,
+    vertices: Vec<PalmVertex>,
     path: Vec<Descent>,
-    candidates: Vec<Candidate>,
+    candidates: Vec<CandidatePair>,
     /// Candidates below this belong to other paths, and are out of reach for now.
     floor: u32,
 }
 
 impl PathSearch {
     pub fn split_block(&mut self, block: Block) {
-        let up = |vertex| block.edges_up(vertex).map(|(upper, label)| (upper, Tag::real(label)));
+        let up =
+            |vertex| block.edges_up(vertex).map(|(upper, label)| (upper, EdgeTag::real(label)));
         let vertices = 0..block.vertex_count();
         self.run(vertices.clone(), vertices.skip(1).rev().map(|vertex| (vertex, up(vertex))));
     }
@@ -77,17 +78,17 @@ impl PathSearch {
     fn run(
         &mut self,
         vertices: Range<u32>,
-        edges_up: impl Iterator<Item = (u32, impl Iterator<Item = (u32, Tag)>)>,
+        edges_up: impl Iterator<Item = (u32, impl Iterator<Item = (u32, EdgeTag)>)>,
     ) {
         self.root = vertices.start;
         if self.vertices.len() < vertices.len() {
-            self.vertices = filled(Vertex::new(0..0), vertices.len());
+            self.vertices = filled(PalmVertex::new(0..0), vertices.len());
         }
         self.palm.clear();
         for (vertex, up) in edges_up {
-            *self.vertex_mut(vertex) = Vertex::new(self.palm.add(vertex, up));
+            *self.vertex_mut(vertex) = PalmVertex::new(self.palm.add(vertex, up));
         }
-        self.vertices[0] = Vertex::new(self.palm.add_root());
+        self.vertices[0] = PalmVertex::new(self.palm.add_root());
         self.edges.clear();
         self.candidates.clear();
         self.floor = 0;
@@ -142,9 +143,9 @@ impl PathSearch {
     /// and the new candidate takes in what those would have cut off.
     #[inline]
     fn propose(&mut self, upper: u32, lower: u32) {
-        let mut candidate = Candidate { height: self.edges.len() as u32, upper, lower };
+        let mut candidate = CandidatePair { height: self.edges.len() as u32, upper, lower };
         while let Some(spoilt) = self.pop_candidate_if(|old| old.upper > upper) {
-            candidate = Candidate { upper, ..spoilt };
+            candidate = CandidatePair { upper, ..spoilt };
         }
         self.candidates.push(candidate);
     }
@@ -162,7 +163,7 @@ impl PathSearch {
             let tag = self.cut_off(descent.height, [arc.low(), at]);
             self.add_frond(Edge { from: at, to: arc.low(), tag });
         }
-        let Vertex { first_arc, first_frond_in, .. } = *self.vertex(at);
+        let PalmVertex { first_arc, first_frond_in, .. } = *self.vertex(at);
         if descent.arc != first_arc {
             self.candidates.truncate(self.floor as usize);
             self.floor = descent.floor;
@@ -175,7 +176,7 @@ impl PathSearch {
 
     /// Whether the arc's subtree is cut off by its source and its lowpoint, with something left over.
     #[inline]
-    fn is_type_one(&self, descent: Descent, arc: Arc) -> bool {
+    fn is_type_one(&self, descent: Descent, arc: PalmArc) -> bool {
         let is_all =
             || self.path.len() == 1 && descent.arc + 1 == self.vertex(descent.from).end_arc;
         arc.hangs_by_two() && !is_all()
@@ -190,7 +191,7 @@ impl PathSearch {
         if self.pop_candidate_if(|top| top.upper == at && top.lower == child).is_some() {
             return true;
         }
-        let Vertex { out_degree, first_frond_in, .. } = *self.vertex(child);
+        let PalmVertex { out_degree, first_frond_in, .. } = *self.vertex(child);
         let passes_on =
             out_degree == 1 && first_frond_in == NONE && !self.edges[height - 2].is_frond();
         let (height, lower) = if passes_on {
@@ -217,7 +218,7 @@ impl PathSearch {
     }
 
     /// Makes a component of the edges from `height` up.
-    fn cut_off(&mut self, height: u32, poles: [u32; 2]) -> Tag {
+    fn cut_off(&mut self, height: u32, poles: [u32; 2]) -> EdgeTag {
         let height = height as usize;
         self.forget_from(height);
         let tag = self.nodes.component(&mut self.edges[height..], poles);
@@ -262,22 +263,25 @@ impl PathSearch {
     }
 
     #[inline]
-    fn pop_candidate_if(&mut self, test: impl FnOnce(&Candidate) -> bool) -> Option<Candidate> {
+    fn pop_candidate_if(
+        &mut self,
+        test: impl FnOnce(&CandidatePair) -> bool,
+    ) -> Option<CandidatePair> {
         let in_reach = self.candidates.len() > self.floor as usize;
         self.candidates.pop_if(|top| in_reach && test(top))
     }
 
-    fn vertex(&self, vertex: u32) -> &Vertex {
+    fn vertex(&self, vertex: u32) -> &PalmVertex {
         &self.vertices[(vertex - self.root) as usize]
     }
 
-    fn vertex_mut(&mut self, vertex: u32) -> &mut Vertex {
+    fn vertex_mut(&mut self, vertex: u32) -> &mut PalmVertex {
         &mut self.vertices[(vertex - self.root) as usize]
     }
 }
 
-impl Vertex {
-    fn new(arcs: Range<u32>) -> Vertex {
-        Vertex { first_arc: arcs.start, end_arc: arcs.end, out_degree: 0, first_frond_in: NONE }
+impl PalmVertex {
+    fn new(arcs: Range<u32>) -> PalmVertex {
+        PalmVertex { first_arc: arcs.start, end_arc: arcs.end, out_degree: 0, first_frond_in: NONE }
     }
 }

@@ -9,7 +9,7 @@ const EDGES_IN_TASK: usize = 1 << 11;
 const BRANCHES_IN_TASK: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum NodeKind {
     /// A cycle. Its edges are in order, each one's `to` being the next one's `from`.
     Series,
     /// Two vertices and the parallel edges between them.
@@ -18,7 +18,7 @@ pub enum Kind {
     Rigid,
 }
 
-impl Kind {
+impl NodeKind {
     pub fn letter(self) -> char {
         ['S', 'P', 'R'][self as usize]
     }
@@ -26,7 +26,7 @@ impl Kind {
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
-    pub kind: Kind,
+    pub kind: NodeKind,
     pub poles: Option<[u32; 2]>,
     /// One past its last edge. Its first is where the node before it ends.
     pub end: u32,
@@ -59,7 +59,7 @@ impl NodeList {
 pub struct Skeleton<'a> {
     /// Where its state is, in the slice that comes with it.
     pub id: usize,
-    pub kind: Kind,
+    pub kind: NodeKind,
     /// The ends of the virtual edge that stands for its parent, the earlier first. The root has none.
     pub poles: Option<[u32; 2]>,
     /// Its other edges.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::reduce::{Composition, NodeCounts, Reduced, SeriesParallel, ends_of, reduce};
 use crate::finders::blocks::{Block, Blocks, Undirected};
-use crate::finders::spqr::{Builder, Content, Kind};
+use crate::finders::spqr::{Builder, EdgeContent, NodeKind};
 use crate::graph::Graph;
 use crate::support::{Context, Groups, SortedSet};
 
@@ -73,7 +73,7 @@ impl Census {
                 let count = bundles.iter().take_while(|&&(of, _)| of == index).count();
                 let own = bundles.split_off(..count).unwrap_or_default();
                 let (block, sum) = (blocks.get(owner as usize), &mut sums[owner as usize]);
-                if block.edge_count() == 1 && edge.part.kind() == Some(Kind::Series) {
+                if block.edge_count() == 1 && edge.part.kind() == Some(NodeKind::Series) {
                     self.add_chain(edge.part, own.iter().map(|&(_, bundle)| bundle), nodes);
                 } else {
                     // In a block with a tree, only the sizes of the sum count.
@@ -102,7 +102,7 @@ impl Census {
         bundles: impl Iterator<Item = SeriesParallel>,
         nodes: &mut NodeCounts,
     ) {
-        nodes.add(Kind::Series, -1);
+        nodes.add(NodeKind::Series, -1);
         let mut links = chain.links;
         for bundle in bundles {
             links -= bundle.links;
@@ -117,8 +117,8 @@ impl Census {
     /// chain it has no tree.
     fn add_part(&mut self, part: SeriesParallel, nodes: &mut NodeCounts) {
         if let Composition::Bundle { members, chains } = part.composition {
-            nodes.add(Kind::Parallel, -i64::from(members == 2 || chains == 0));
-            nodes.add(Kind::Series, -i64::from(members == 2 && chains == 2));
+            nodes.add(NodeKind::Parallel, -i64::from(members == 2 || chains == 0));
+            nodes.add(NodeKind::Series, -i64::from(members == 2 && chains == 2));
         }
         self.add_sizes(part.links, part.segments + 2, 1);
     }
@@ -133,15 +133,15 @@ impl Census {
 
 /// The kind of node that an edge would merge with. No part is rigid, so that stands for a link.
 fn label(part: SeriesParallel) -> u32 {
-    part.kind().unwrap_or(Kind::Rigid) as u32
+    part.kind().unwrap_or(NodeKind::Rigid) as u32
 }
 
 fn count_nodes(block: Block, builder: &mut Builder, context: Context) -> NodeCounts {
     let mut nodes = NodeCounts::default();
     for (_, skeleton) in builder.build(block, context.branch_vertices).skeletons() {
-        let merges = Content::Real(skeleton.kind as u32);
+        let merges = EdgeContent::Real(skeleton.kind as u32);
         let merged = match skeleton.kind {
-            Kind::Rigid => 0,
+            NodeKind::Rigid => 0,
             _ => skeleton.edges.iter().filter(|edge| edge.content() == merges).count(),
         };
         nodes.add(skeleton.kind, 1 - merged as i64);

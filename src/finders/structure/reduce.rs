@@ -9,7 +9,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::finders::fold::in_ranges;
-use crate::finders::spqr::Kind;
+use crate::finders::spqr::NodeKind;
 use crate::graph::{Graph, Link, Segment, Side, starting_in};
 use crate::support::{AtomicBits, Context, NONE};
 
@@ -39,7 +39,7 @@ pub enum Composition {
 pub struct NodeCounts(pub [i64; 3]);
 
 impl NodeCounts {
-    pub fn add(&mut self, kind: Kind, count: i64) {
+    pub fn add(&mut self, kind: NodeKind, count: i64) {
         self.0[kind as usize] += count;
     }
 
@@ -53,22 +53,22 @@ impl SeriesParallel {
         SeriesParallel { links: 1, segments: 0, composition: Composition::Link };
 
     /// The node of the SPQR tree that it is, if it lies in a larger block.
-    pub fn kind(self) -> Option<Kind> {
+    pub fn kind(self) -> Option<NodeKind> {
         match self.composition {
             Composition::Link => None,
-            Composition::Chain(_) => Some(Kind::Series),
-            Composition::Bundle { .. } => Some(Kind::Parallel),
+            Composition::Chain(_) => Some(NodeKind::Series),
+            Composition::Bundle { .. } => Some(NodeKind::Parallel),
         }
     }
 
     /// Counts a node that holds both parts, and has merged with those of its own kind.
-    fn count_join(self, other: SeriesParallel, kind: Kind, nodes: &mut NodeCounts) {
+    fn count_join(self, other: SeriesParallel, kind: NodeKind, nodes: &mut NodeCounts) {
         let merged = |part: SeriesParallel| i64::from(part.kind() == Some(kind));
         nodes.add(kind, 1 - merged(self) - merged(other));
     }
 
     pub fn beside(self, other: SeriesParallel, nodes: &mut NodeCounts) -> SeriesParallel {
-        self.count_join(other, Kind::Parallel, nodes);
+        self.count_join(other, NodeKind::Parallel, nodes);
         let [a, b] = [self, other].map(|part| match part.composition {
             Composition::Link => [1, 0],
             Composition::Chain(_) => [1, 1],
@@ -95,7 +95,7 @@ impl BundleLists {
         b: SeriesParallel,
         nodes: &mut NodeCounts,
     ) -> SeriesParallel {
-        a.count_join(b, Kind::Series, nodes);
+        a.count_join(b, NodeKind::Series, nodes);
         let [first, second] = [a, b].map(|part| self.list_of(part));
         if let Ok([(_, x), (_, y)]) = self.cells.get_disjoint_mut([first as usize, second as usize])
         {

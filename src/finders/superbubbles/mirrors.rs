@@ -7,7 +7,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::finders::passes::{Cut, SignedBlocks, cuts};
+use crate::finders::passes::{CutSegment, SignedBlocks, cuts};
 use crate::graph::{Adjacency, Side};
 
 /// The sides that are closed. Those at which no ultrabubble starts are minimal.
@@ -18,8 +18,8 @@ pub fn closed_sides(parts: &SignedBlocks, adjacency: &Adjacency) -> Vec<Side> {
         open_tips[graph as usize] += 1;
     }
     let (mut sort, mut closed) = (TopologicalSort::new(adjacency), Vec::new());
-    let away_from_root = cuts.iter().rev().map(|&Cut { near, far }| (far, near.0));
-    let toward_root = cuts.iter().map(|&Cut { near, far }| (near, far.0));
+    let away_from_root = cuts.iter().rev().map(|&CutSegment { near, far }| (far, near.0));
+    let toward_root = cuts.iter().map(|&CutSegment { near, far }| (near, far.0));
     for ((graph, tip), graph_behind) in away_from_root.chain(toward_root) {
         let is_open = !sort.turns.contains(tip.index());
         if open_tips[graph as usize] == u32::from(is_open) && sort.comes_back(tip) {

@@ -10,7 +10,7 @@ use bytemuck::Zeroable;
 
 use super::digraph::Digraph;
 use crate::finders::passes::{BlockSide, Expansion, SignCounts, SignedBlock};
-use crate::finders::spqr::{Content, Edge, Kind, Skeleton, Tree};
+use crate::finders::spqr::{Edge, EdgeContent, NodeKind, Skeleton, Tree};
 use crate::graph::Sign;
 use crate::support::reset;
 
@@ -44,7 +44,7 @@ pub fn find(
     tree.bottom_up(digraph, states, look_below, |_, _| ());
     tree.top_down(digraph, states, |digraph, skeleton, states| {
         let above = pass.above(&skeleton, states);
-        if skeleton.kind == Kind::Parallel {
+        if skeleton.kind == NodeKind::Parallel {
             pass.report_groups(&skeleton, above, states);
         }
         // Whatever is not clean above a node is not clean above its children.
@@ -65,8 +65,8 @@ struct SkeletonEdge {
 impl SkeletonEdge {
     fn of(edge: &Edge, states: &[NodeState]) -> SkeletonEdge {
         let clean = match edge.content() {
-            Content::Real(_) => true,
-            Content::Child(child) => states[child].clean_below,
+            EdgeContent::Real(_) => true,
+            EdgeContent::Child(child) => states[child].clean_below,
         };
         SkeletonEdge { expansion: Expansion::of(edge, |child| states[child].below), clean }
     }
@@ -127,14 +127,14 @@ impl<R: Fn([BlockSide; 2])> Pass<'_, R> {
             !edges().all(|edge| edge.clean && edge.expansion.ends.iter().all(is_passable));
         let clean = !is_suspect
             && all.is_unmixed()
-            && (skeleton.kind != Kind::Rigid
+            && (skeleton.kind != NodeKind::Rigid
                 || digraph
                     .load(edges().map(|edge| edge.signed_ends()))
                     .is_acyclic_from(all.ends[0]));
         if !clean && !is_suspect {
             self.has_cycle.store(true, Relaxed);
         }
-        if clean && skeleton.kind == Kind::Rigid {
+        if clean && skeleton.kind == NodeKind::Rigid {
             self.report(&all);
         }
         states[skeleton.id] =
@@ -180,7 +180,7 @@ impl<R: Fn([BlockSide; 2])> Pass<'_, R> {
         };
         let edges = skeleton.edges;
         let feedback = match (skeleton.kind, suspects.unclean) {
-            (Kind::Series, _) => (0..edges.len()).collect(),
+            (NodeKind::Series, _) => (0..edges.len()).collect(),
             (_, None) => digraph.load(clean()).feedback_arcs(),
             (_, Some(index)) => {
                 let rest = self.block.complement(SkeletonEdge::of(&edges[index], states).expansion);
@@ -193,10 +193,10 @@ impl<R: Fn([BlockSide; 2])> Pass<'_, R> {
             if !suspects.are_all_at(index, edge) {
                 continue;
             }
-            if skeleton.kind == Kind::Rigid {
+            if skeleton.kind == NodeKind::Rigid {
                 self.report(&self.block.complement(SkeletonEdge::of(edge, states).expansion));
             }
-            if let Content::Child(child) = edge.content() {
+            if let EdgeContent::Child(child) = edge.content() {
                 states[child].clean_above = true;
             }
         }

@@ -64,12 +64,12 @@ impl Unmatched {
 
 /// One name or prefix that the reference is asked for by.
 #[derive(Clone, Copy)]
-struct Query<'a> {
+struct NameQuery<'a> {
     text: &'a [u8],
     is_prefix: bool,
 }
 
-impl Query<'_> {
+impl NameQuery<'_> {
     fn matches(self, name: &PathName) -> bool {
         if self.is_prefix { name.starts_with(self.text) } else { name.answers_to(self.text) }
     }
@@ -92,9 +92,9 @@ impl Selection {
         path_index.number_words();
     }
 
-    fn queries(&self) -> impl Iterator<Item = Query<'_>> {
-        let names = self.names.iter().map(|text| Query { text, is_prefix: false });
-        names.chain(self.prefixes.iter().map(|text| Query { text, is_prefix: true }))
+    fn queries(&self) -> impl Iterator<Item = NameQuery<'_>> {
+        let names = self.names.iter().map(|text| NameQuery { text, is_prefix: false });
+        names.chain(self.prefixes.iter().map(|text| NameQuery { text, is_prefix: true }))
     }
 
     pub fn choose(&self, path_index: &PathIndex) -> Result<Choice, Unmatched> {
@@ -138,7 +138,7 @@ impl Selection {
         }
         let samples = path_index.reference_samples.iter();
         for text in samples.filter(|sample| !PathName::parse(sample).is_auxiliary()) {
-            if let Some(found) = self.find(path_index, Query { text, is_prefix: false }) {
+            if let Some(found) = self.find(path_index, NameQuery { text, is_prefix: false }) {
                 let origin = format!("{}, from the header", Quoted::new(text));
                 return Choice { origin, ..found };
             }
@@ -169,7 +169,7 @@ impl Selection {
     }
 
     /// The haplotypes that match; or failing those, auxiliary paths; or else rGFA sequences.
-    fn find(&self, path_index: &PathIndex, query: Query) -> Option<Choice> {
+    fn find(&self, path_index: &PathIndex, query: NameQuery) -> Option<Choice> {
         let matches = |path: &PathEntry| query.matches(&path.name);
         let mut paths = Vec::new();
         if self.follows_vg && query.is_prefix {
@@ -207,7 +207,7 @@ fn haplotypes_where(path_index: &PathIndex, wanted: impl Fn(&PathEntry) -> bool)
 }
 
 /// Lists the paths if they are few, and else the samples.
-fn why_not(all: &PathIndex, query: Query) -> Unmatched {
+fn why_not(all: &PathIndex, query: NameQuery) -> Unmatched {
     const FEW: usize = 20;
     let asked = Quoted::new(query.text);
     match all.paths.iter().find(|path| query.matches(&path.name)) {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::reference::{ReferenceSteps, offsets, within};
-use super::table::{JUMP, Run, Table};
-use super::{Anchor, Ends, band};
+use super::table::{ChainTable, DiagonalRun, JUMP};
+use super::{Anchor, QueryEnds, band};
 use crate::graph::{Lengths, Side};
 
 /// How often the room beside an inversion is searched for another. This keeps the work linear.
@@ -59,7 +59,7 @@ impl<'r> Query<'r> {
     }
 }
 
-pub struct Chain {
+pub struct AnchorChain {
     pub score: i64,
     /// In the order of the reference.
     pub anchors: Vec<Anchor>,
@@ -126,7 +126,7 @@ impl Area {
         let (mut anchors, mut pending) = (Vec::new(), vec![(self.clone(), INVERSION_ROUNDS)]);
         while let Some((area, rounds)) = pending.pop() {
             let turned = Area { is_reversed: !area.is_reversed, ..area.clone() };
-            let chain = turned.heaviest_chain(query, Ends::Free, JUMP).anchors;
+            let chain = turned.heaviest_chain(query, QueryEnds::Free, JUMP).anchors;
             if let Some(inverted) = Area::around(&chain).filter(|_| rounds > 1) {
                 let beside = area.beside(inverted.query, inverted.reference);
                 pending.extend(beside.map(|area| (area, rounds - 1)));
@@ -136,7 +136,7 @@ impl Area {
         anchors
     }
 
-    pub fn heaviest_chain(&self, query: &Query, ends: Ends, jump: i64) -> Chain {
+    pub fn heaviest_chain(&self, query: &Query, ends: QueryEnds, jump: i64) -> AnchorChain {
         let rows = if self.is_reversed {
             query.len() - self.query.end..query.len() - self.query.start
         } else {
@@ -158,7 +158,7 @@ impl Area {
             };
             if self.is_reversed { anchor.mirrored(query.len()) } else { anchor }
         });
-        Chain { score, anchors: anchors.collect() }
+        AnchorChain { score, anchors: anchors.collect() }
     }
 }
 
@@ -175,17 +175,17 @@ impl Pairs<'_> {
         self.strand.columns[self.rows.clone()].iter().map(|all| within(all, &self.columns))
     }
 
-    fn table(&self, span: Range<usize>, ends: Ends, jump: i64) -> Table<'_> {
+    fn table(&self, span: Range<usize>, ends: QueryEnds, jump: i64) -> ChainTable<'_> {
         let row_offsets = &self.strand.offsets[self.rows.start..=self.rows.end];
         let column_offsets = &self.reference.offsets[self.columns.start..=self.columns.end];
-        Table::new(row_offsets, column_offsets, span, ends, jump)
+        ChainTable::new(row_offsets, column_offsets, span, ends, jump)
     }
 
     fn local(&self, column: u32) -> usize {
         column as usize - self.columns.start
     }
 
-    fn chain(&self, ends: Ends, jump: i64) -> (i64, Vec<Run>) {
+    fn chain(&self, ends: QueryEnds, jump: i64) -> (i64, Vec<DiagonalRun>) {
         let (mut count, mut start, mut end) = (0, usize::MAX, 0);
         for columns in self.by_row().filter(|columns| !columns.is_empty()) {
             count += columns.len();
@@ -209,7 +209,7 @@ impl Pairs<'_> {
 
     /// The chain of rare steps and seeds, which is never empty. Its jumps are nearly free, since the
     /// steps that would pay for them are left out.
-    fn guide(&self, span: Range<usize>, ends: Ends) -> Vec<Run> {
+    fn guide(&self, span: Range<usize>, ends: QueryEnds) -> Vec<DiagonalRun> {
         let mut table = self.table(span.clone(), ends, 1);
         let steps = &self.strand.steps[self.rows.clone()];
         for ((mut columns, seed), &step) in self.by_row().zip(band::seeds(steps)).zip(steps) {
@@ -221,10 +221,10 @@ impl Pairs<'_> {
             table.push_row(alike.map(|&column| self.local(column)));
         }
         let (_, mut guide) = table.finish();
-        if ends == Ends::Fixed || guide.is_empty() {
-            let corners = if ends == Ends::Fixed { 0..self.columns.len() } else { span };
-            guide.insert(0, Run { row: 0, column: corners.start, steps: 0 });
-            guide.push(Run { row: self.rows.len(), column: corners.end, steps: 0 });
+        if ends == QueryEnds::Fixed || guide.is_empty() {
+            let corners = if ends == QueryEnds::Fixed { 0..self.columns.len() } else { span };
+            guide.insert(0, DiagonalRun { row: 0, column: corners.start, steps: 0 });
+            guide.push(DiagonalRun { row: self.rows.len(), column: corners.end, steps: 0 });
         }
         guide
     }
@@ -233,8 +233,8 @@ impl Pairs<'_> {
 /// Where copies are alike, a lost or gained one may begin anywhere in a stretch. The table puts the jump
 /// at the start of that stretch, or on a SNP, whose cost the jump then hides. This moves it to the middle
 /// of the steps that follow, where it parts no SNP's neighbours and gives the fewest to the wrong copy.
-fn centre_jumps(runs: &[Run], query: &[Side], reference: &[Side]) -> Vec<Run> {
-    let mut centred: Vec<Run> = Vec::with_capacity(runs.len());
+fn centre_jumps(runs: &[DiagonalRun], query: &[Side], reference: &[Side]) -> Vec<DiagonalRun> {
+    let mut centred: Vec<DiagonalRun> = Vec::with_capacity(runs.len());
     for &(mut run) in runs {
         if let Some(before) = centred.last_mut() {
             let (row, column) = (before.row + before.steps, before.column + before.steps);
@@ -247,9 +247,9 @@ fn centre_jumps(runs: &[Run], query: &[Side], reference: &[Side]) -> Vec<Run> {
                 if hidden == 0 {
                     before.steps += steps;
                 } else if steps > 0 {
-                    centred.push(Run { row, column, steps });
+                    centred.push(DiagonalRun { row, column, steps });
                 }
-                run = Run {
+                run = DiagonalRun {
                     row: run.row + steps,
                     column: run.column + steps,
                     steps: run.steps - steps,

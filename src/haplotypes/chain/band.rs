@@ -3,7 +3,7 @@
 //! A first chain, the **guide**, takes only rare steps and rare seeds of several steps. A frequent step
 //! is then paired only with the copies that lie nearest to the guide's diagonals.
 
-use super::table::Run;
+use super::table::DiagonalRun;
 use crate::graph::Side;
 
 /// A step with more copies than this is frequent.
@@ -30,7 +30,13 @@ pub fn seeds(steps: &[Side]) -> impl Iterator<Item = u64> {
 
 /// Chooses among a frequent step's columns. They are near the diagonals of the guide's runs before and
 /// after its row, and of the first and last, which still hold if a seed between them is a coincidence.
-pub fn choose(guide: &[Run], row: usize, columns: &[u32], first_column: usize, out: &mut Vec<u32>) {
+pub fn choose(
+    guide: &[DiagonalRun],
+    row: usize,
+    columns: &[u32],
+    first_column: usize,
+    out: &mut Vec<u32>,
+) {
     let next = guide.partition_point(|run| run.row <= row).min(guide.len() - 1);
     let mut centres = [0, next.saturating_sub(1), next, guide.len() - 1].map(|run| {
         let expected = (first_column + guide[run].column + row).saturating_sub(guide[run].row);

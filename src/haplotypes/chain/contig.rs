@@ -10,9 +10,9 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::area::{Area, Chain, Query};
+use super::area::{AnchorChain, Area, Query};
 use super::table::{GAIN, JUMP};
-use super::{Anchor, Ends};
+use super::{Anchor, QueryEnds};
 
 /// A step with more copies than this has no say in which walks are tried, unless all have more.
 const MOST_VOTING_COPIES: usize = 1024;
@@ -38,10 +38,10 @@ fn best_chain(query: &Query) -> Vec<Anchor> {
         let Area { walk, is_reversed, .. } = *area;
         return vec![Anchor { walk, reference: 0, query: 0, steps: query.len(), is_reversed }];
     }
-    let mut best = Chain { score: i64::MIN, anchors: Vec::new() };
+    let mut best = AnchorChain { score: i64::MIN, anchors: Vec::new() };
     for (bound, area) in candidates.iter().take(MOST_WALKS_TRIED) {
         if *bound > best.score {
-            let chain = area.heaviest_chain(query, Ends::Free, JUMP);
+            let chain = area.heaviest_chain(query, QueryEnds::Free, JUMP);
             if chain.score > best.score {
                 best = chain;
             }
@@ -104,7 +104,7 @@ impl Alignment<'_> {
         };
         let first_new = self.anchors.len();
         for gap in Area::around(&chain).map_or(Vec::new(), |area| area.gaps(&chain)) {
-            let along = gap.heaviest_chain(query, Ends::Fixed, 1).anchors;
+            let along = gap.heaviest_chain(query, QueryEnds::Fixed, 1).anchors;
             let inverted = gap.inversions(query);
             if bases(&inverted) > bases(&along) {
                 self.anchors.extend(with_gaps_filled(query, inverted));
@@ -164,7 +164,7 @@ impl Alignment<'_> {
             let Some(reference) = self.room_around(pair.walk, pair.reference) else { continue };
             let query = start..pairs.get(at + 1).map_or(stretch.end, |next| next.query);
             let area = Area { walk: pair.walk, reference, query, is_reversed: pair.is_reversed };
-            let chain = area.heaviest_chain(self.query, Ends::Free, JUMP).anchors;
+            let chain = area.heaviest_chain(self.query, QueryEnds::Free, JUMP).anchors;
             start = Area::around(&chain).map_or(start, |aligned| aligned.query.end);
             self.add(chain);
         }
@@ -183,7 +183,7 @@ impl Alignment<'_> {
             let next = if lies_after { Some(steps.end) } else { steps.start.checked_sub(1) };
             if let Some(reference) = next.and_then(|step| self.room_around(walk, step)) {
                 let area = Area { walk, reference, query, is_reversed: !is_reversed };
-                self.add(area.heaviest_chain(self.query, Ends::Free, JUMP).anchors);
+                self.add(area.heaviest_chain(self.query, QueryEnds::Free, JUMP).anchors);
             }
         }
     }
@@ -196,7 +196,7 @@ fn with_gaps_filled(query: &Query, mut anchors: Vec<Anchor>) -> Vec<Anchor> {
     let mut filled = anchors.clone();
     for chain in anchors.chunk_by(is_one_chain) {
         for gap in Area::around(chain).map_or(Vec::new(), |area| area.gaps(chain)) {
-            filled.extend(gap.heaviest_chain(query, Ends::Fixed, 1).anchors);
+            filled.extend(gap.heaviest_chain(query, QueryEnds::Fixed, 1).anchors);
         }
     }
     filled

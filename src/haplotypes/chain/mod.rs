@@ -57,7 +57,7 @@ impl Anchor {
 
 /// Where the query starts and ends on the reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ends {
+pub enum QueryEnds {
     /// The query and the reference's first walk are traversals of one site, on one strand. Forward
     /// anchors are in the order of both, and reversed ones lie in their gaps.
     Fixed,
@@ -70,25 +70,25 @@ pub fn chain(
     reference: &ReferenceSteps,
     query: &[Side],
     lengths: &Lengths,
-    ends: Ends,
+    ends: QueryEnds,
 ) -> Vec<Anchor> {
     let mut query = Query::new(reference, query, lengths);
     let steps = query.len();
     let mut anchors = match ends {
-        Ends::Fixed => {
+        QueryEnds::Fixed => {
             let whole = Area::whole(&query, 0, false);
-            let mut anchors = whole.heaviest_chain(&query, Ends::Fixed, table::JUMP).anchors;
+            let mut anchors = whole.heaviest_chain(&query, QueryEnds::Fixed, table::JUMP).anchors;
             for gap in whole.gaps(&anchors) {
                 anchors.extend(gap.inversions(&query));
             }
             anchors
         }
         // Of a walk and its reverse, the lesser is aligned, so that ties fall alike for both.
-        Ends::Free if query.is_greater_than_its_reverse() => {
+        QueryEnds::Free if query.is_greater_than_its_reverse() => {
             query.reverse();
             contig::align(&query).into_iter().map(|anchor| anchor.mirrored(steps)).collect()
         }
-        Ends::Free => contig::align(&query),
+        QueryEnds::Free => contig::align(&query),
     };
     anchors.sort_by_key(|anchor| anchor.query);
     anchors

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::Ends;
+use super::QueryEnds;
 use crate::support::NONE;
 
 /// What a shared base gains.
@@ -20,7 +20,7 @@ pub const JUMP: i64 = 81;
 
 /// Pairs that follow one another in both walks.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct DiagonalRun {
     pub row: usize,
     pub column: usize,
     pub steps: usize,
@@ -76,14 +76,14 @@ impl PrefixBest {
     }
 }
 
-pub struct Table<'a> {
+pub struct ChainTable<'a> {
     /// The bases before each row, and after the last.
     row_offsets: &'a [i64],
     /// The bases before each column, and after the last.
     column_offsets: &'a [i64],
     /// The columns that may have pairs.
     span: Range<usize>,
-    ends: Ends,
+    ends: QueryEnds,
     jump: i64,
     row: usize,
     runs: Vec<LinkedRun>,
@@ -98,20 +98,20 @@ pub struct Table<'a> {
     on_diagonal: HashMap<i64, Scored>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> ChainTable<'a> {
     pub fn new(
         row_offsets: &'a [i64],
         column_offsets: &'a [i64],
         span: Range<usize>,
-        ends: Ends,
+        ends: QueryEnds,
         jump: i64,
     ) -> Self {
         let mut on_diagonal = HashMap::new();
-        if ends == Ends::Fixed {
+        if ends == QueryEnds::Fixed {
             let start = Scored::EMPTY.plus(MISMATCH * row_offsets[0]);
             on_diagonal.insert(column_offsets[0] - row_offsets[0], start);
         }
-        Table {
+        ChainTable {
             in_column: vec![Scored::EMPTY; span.len()],
             closed: PrefixBest(vec![Scored::EMPTY; span.len()]),
             best_closed: Scored::IMPOSSIBLE,
@@ -170,7 +170,7 @@ impl<'a> Table<'a> {
         if place > 0 {
             source = source.or_better(self.in_column[place - 1]);
         }
-        let entry = if self.ends == Ends::Free && self.row == 0 {
+        let entry = if self.ends == QueryEnds::Free && self.row == 0 {
             Scored::EMPTY
         } else {
             self.along_diagonal(column).or_better(source.plus(-self.jump))
@@ -200,7 +200,7 @@ impl<'a> Table<'a> {
 
     /// The heaviest chain's score and runs, once all rows are in. With free ends, it costs a jump to
     /// leave out either end of the query, and the chain is empty only if there is no pair.
-    pub fn finish(mut self) -> (i64, Vec<Run>) {
+    pub fn finish(mut self) -> (i64, Vec<DiagonalRun>) {
         let mut in_last_row = Scored::IMPOSSIBLE;
         for (column, chain) in std::mem::take(&mut self.open) {
             self.close(column as usize, chain);
@@ -208,11 +208,11 @@ impl<'a> Table<'a> {
         }
         let last_column = self.column_offsets.len() - 1;
         let best = match self.ends {
-            Ends::Fixed => {
+            QueryEnds::Fixed => {
                 let source = Scored::EMPTY.or_better(self.best_closed);
                 self.along_diagonal(last_column).or_better(source.plus(-self.jump))
             }
-            Ends::Free => in_last_row.or_better(self.best_closed.plus(-self.jump)),
+            QueryEnds::Free => in_last_row.or_better(self.best_closed.plus(-self.jump)),
         };
         let mut chain = Vec::new();
         let (mut next_row, mut next_column, mut at) = (self.row, last_column, best.run);
@@ -220,7 +220,7 @@ impl<'a> Table<'a> {
             let run = &self.runs[at as usize];
             let (row, column) = (run.row as usize, run.column as usize);
             let steps = (run.steps as usize).min(next_row - row).min(next_column - column);
-            chain.push(Run { row, column, steps });
+            chain.push(DiagonalRun { row, column, steps });
             (next_row, next_column, at) = (row, column, run.previous);
         }
         chain.reverse();

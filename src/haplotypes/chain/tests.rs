@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::area::{Area, Query};
 use super::table::{GAIN, JUMP, MISMATCH};
-use super::{Anchor, Ends, ReferenceSteps, chain};
+use super::{Anchor, QueryEnds, ReferenceSteps, chain};
 use crate::graph::{Lengths, Segment, Side};
 
 fn lengths_of(bases: impl ExactSizeIterator<Item = u64>) -> Lengths {
@@ -66,7 +66,11 @@ fn matches(walks: &[Vec<Side>], query: &[Side], anchors: &[Anchor]) -> Vec<Optio
 }
 
 fn aligned(walks: &[Vec<Side>], query: &[Side], lengths: &Lengths) -> Vec<Option<(usize, usize)>> {
-    matches(walks, query, &chain(&ReferenceSteps::new(walks, lengths), query, lengths, Ends::Free))
+    matches(
+        walks,
+        query,
+        &chain(&ReferenceSteps::new(walks, lengths), query, lengths, QueryEnds::Free),
+    )
 }
 
 /// Scores chains of single pairs by the definition.
@@ -74,7 +78,7 @@ struct Twin<'a> {
     reference: &'a [Side],
     query: &'a [Side],
     lengths: &'a Lengths,
-    ends: Ends,
+    ends: QueryEnds,
 }
 
 type Pair = (usize, usize);
@@ -90,7 +94,7 @@ impl Twin<'_> {
         let end = to.unwrap_or((self.query.len(), self.reference.len()));
         let gained = self.bases(&self.query[start.0..end.0]);
         let lost = self.bases(&self.reference[start.1..end.1]);
-        let cost = if self.ends == Ends::Free && (from.is_none() || to.is_none()) {
+        let cost = if self.ends == QueryEnds::Free && (from.is_none() || to.is_none()) {
             JUMP * gained.signum()
         } else if gained == lost {
             JUMP.min(MISMATCH * lost)
@@ -112,7 +116,7 @@ impl Twin<'_> {
                 scored.push((to, best.unwrap()));
             }
         }
-        let chains = &scored[usize::from(self.ends == Ends::Free)..];
+        let chains = &scored[usize::from(self.ends == QueryEnds::Free)..];
         let best = chains.iter().map(|&(last, score)| score + self.link(last, None)).max();
         best.filter(|_| scored.len() > 1)
     }
@@ -132,7 +136,7 @@ fn the_chain_is_as_heavy_as_any() {
         let (lengths, reference) = (random_lengths(&mut random), random_walk(&mut random));
         let query = mutated(&mut random, &reference);
         let index = ReferenceSteps::new([&reference], &lengths);
-        for ends in [Ends::Fixed, Ends::Free] {
+        for ends in [QueryEnds::Fixed, QueryEnds::Free] {
             let twin = Twin { reference: &reference, query: &query, lengths: &lengths, ends };
             let query = Query::new(&index, &query, &lengths);
             let found = Area::whole(&query, 0, false).heaviest_chain(&query, ends, JUMP);
@@ -158,7 +162,7 @@ fn anchors_are_disjoint_and_alike_on_both_strands() {
         let walks: Vec<_> = (0..random.usize(1..4)).map(|_| random_walk(&mut random)).collect();
         let query = mutated(&mut random, &walks.concat());
         let index = ReferenceSteps::new(&walks[..1], &lengths);
-        matches(&walks, &query, &chain(&index, &query, &lengths, Ends::Fixed));
+        matches(&walks, &query, &chain(&index, &query, &lengths, QueryEnds::Fixed));
         let mut backward = aligned(&walks, &reversed(&query), &lengths);
         backward.reverse();
         assert!(aligned(&walks, &query, &lengths) == backward || query == reversed(&query));
@@ -232,7 +236,7 @@ fn a_satellite_is_aligned_across_long_losses() {
         let kept: Vec<usize> = (0..100).chain(200..400).chain(450..600).collect();
         let query = satellite(&kept.iter().map(|&copy| copies[copy]).collect::<Vec<_>>());
         let walks = [satellite(&copies)];
-        for ends in [Ends::Fixed, Ends::Free] {
+        for ends in [QueryEnds::Fixed, QueryEnds::Free] {
             let anchors = chain(&ReferenceSteps::new(&walks, &lengths), &query, &lengths, ends);
             assert!(matches(&walks, &query, &anchors).iter().all(Option::is_some));
             assert_eq!(anchors.len(), if variety == 0 { 2 } else { 3 });

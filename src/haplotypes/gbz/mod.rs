@@ -4,21 +4,21 @@
 //! for all of them. Bundles with different suffixes stay apart. So in a large site the suffixes are now and
 //! then moved to each path's own prefix, and the bundles can join again.
 
-mod batch;
 mod prefixes;
 mod suffixes;
+mod writer;
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use self::batch::Batch;
 use self::prefixes::Prefixes;
 use self::suffixes::{Suffix, Suffixes};
+use self::writer::SweepWriter;
 use super::{GenotypeWriter, Traversals};
 use crate::graph::Side;
 use crate::input::Failure;
-use crate::input::gbz::{Gbz, Order, Sweep, Visitor};
+use crate::input::gbz::{Gbz, Sweep, SweepOrder, Visitor};
 use crate::sites::SiteEnds;
 use crate::support::Context;
 
@@ -34,7 +34,7 @@ const MOST_INTERVALS: usize = 8;
 
 pub fn find_crossings(
     gbz: &Gbz,
-    order: &Order,
+    order: &SweepOrder,
     traversals: &Traversals,
     writer: Option<GenotypeWriter>,
     context: Context,
@@ -59,8 +59,9 @@ pub fn find_crossings(
             context,
             suffixes: Suffixes::default(),
             prefixes: Prefixes::new(group.paths.len()),
-            batch: writer.map(|writer| Batch::new(writer, &group.paths, context.chunk_bytes / 8)),
-            crossed: Crossed::default(),
+            writer: writer
+                .map(|writer| SweepWriter::new(writer, &group.paths, context.chunk_bytes / 8)),
+            crossed: StepCrossings::default(),
             unreported: 0,
         };
         finder.run(sweep.with_states(), work.end)
@@ -91,22 +92,22 @@ struct BundleFinder<'a> {
     context: Context<'a>,
     suffixes: Suffixes,
     prefixes: Prefixes,
-    batch: Option<Batch<'a>>,
-    crossed: Crossed,
+    writer: Option<SweepWriter<'a>>,
+    crossed: StepCrossings,
     /// The steps that the observer has not heard of.
     unreported: u64,
 }
 
 /// What the paths of a bundle have in common.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct State {
+struct BundleState {
     suffix: Suffix,
     /// Whether any of their prefixes may be in a site. If none is, what lies in no site concerns nobody.
     is_in_site: bool,
 }
 
 impl BundleFinder<'_> {
-    fn run(mut self, mut sweep: Sweep<State>, end: u64) -> Result<(), Failure> {
+    fn run(mut self, mut sweep: Sweep<BundleState>, end: u64) -> Result<(), Failure> {
         let most_symbols = sweep.path_count() + self.context.chunk_bytes / 128;
         let mut is_done = false;
         while !is_done && sweep.has_paths() {
@@ -116,12 +117,12 @@ impl BundleFinder<'_> {
                 self.free_suffixes(&mut sweep);
             }
         }
-        self.batch.iter_mut().for_each(Batch::flush);
+        self.writer.iter_mut().for_each(SweepWriter::flush);
         Ok(())
     }
 
     #[cold]
-    fn free_suffixes(&mut self, sweep: &mut Sweep<State>) {
+    fn free_suffixes(&mut self, sweep: &mut Sweep<BundleState>) {
         let mut is_any_in_site = false;
         sweep.for_each_bundle(|state, _| is_any_in_site |= state.is_in_site);
         if !is_any_in_site {
@@ -133,7 +134,7 @@ impl BundleFinder<'_> {
     }
 
     /// Moves a bundle's suffix to the prefixes of its paths.
-    fn store(&mut self, state: &mut State, paths: &[u32]) {
+    fn store(&mut self, state: &mut BundleState, paths: &[u32]) {
         state.is_in_site |= self.suffixes.is_in_site(state.suffix);
         self.suffixes.replay(std::mem::take(&mut state.suffix), |symbols, enters| {
             self.prefixes.extend(paths, symbols, enters)
@@ -142,10 +143,10 @@ impl BundleFinder<'_> {
 }
 
 impl Visitor for BundleFinder<'_> {
-    type State = State;
+    type State = BundleState;
 
     #[inline]
-    fn step(&mut self, step: Side, state: &mut State, paths: &[u32]) {
+    fn step(&mut self, step: Side, state: &mut BundleState, paths: &[u32]) {
         let (traversals, first) = (self.traversals, self.crossed.moved);
         self.crossed.moved += paths.len();
         if let Some(exit) = traversals.ends.at(step.opposite()) {
@@ -176,9 +177,9 @@ impl Visitor for BundleFinder<'_> {
 
     #[inline]
     fn settle(&mut self, paths: &[u32], unstarted: Option<usize>) {
-        let Crossed { row, traversals, moved } = &mut self.crossed;
-        if let Some(batch) = self.batch.as_mut().filter(|_| !traversals.is_empty()) {
-            batch.add(*row, traversals, paths, unstarted);
+        let StepCrossings { row, traversals, moved } = &mut self.crossed;
+        if let Some(writer) = self.writer.as_mut().filter(|_| !traversals.is_empty()) {
+            writer.add(*row, traversals, paths, unstarted);
         }
         traversals.clear();
         self.unreported += std::mem::take(moved) as u64;
@@ -187,7 +188,7 @@ impl Visitor for BundleFinder<'_> {
 
 /// The crossings of the site that the current step leaves.
 #[derive(Default)]
-struct Crossed {
+struct StepCrossings {
     row: u32,
     /// Each with those of the waiting paths that take it.
     traversals: Vec<(u32, Range<usize>)>,
@@ -195,7 +196,7 @@ struct Crossed {
     moved: usize,
 }
 
-impl Crossed {
+impl StepCrossings {
     #[inline(always)]
     fn add(&mut self, traversal: u32, among: Range<usize>) {
         match self.traversals.last_mut() {

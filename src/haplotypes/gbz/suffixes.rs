@@ -13,7 +13,7 @@ pub struct Suffix(u32);
 
 /// The last symbol of a suffix.
 #[derive(Clone, Copy)]
-struct Last {
+struct LastSymbol {
     symbol: Symbol,
     before: Suffix,
     is_entry: bool,
@@ -24,7 +24,7 @@ struct Last {
 
 pub struct Suffixes {
     /// The first is that of the empty suffix.
-    lasts: Vec<Last>,
+    lasts: Vec<LastSymbol>,
     /// The latest that was made of one symbol, and of more.
     latest: [Suffix; 2],
     symbols: Vec<Symbol>,
@@ -34,7 +34,7 @@ pub struct Suffixes {
 impl Default for Suffixes {
     fn default() -> Self {
         let (before, is_entry, open, length) = Default::default();
-        let lasts = vec![Last { symbol: Symbol::JUMP, before, is_entry, open, length }];
+        let lasts = vec![LastSymbol { symbol: Symbol::JUMP, before, is_entry, open, length }];
         Suffixes { lasts, latest: [before; 2], symbols: Vec::new(), entries: Vec::new() }
     }
 }
@@ -51,7 +51,7 @@ impl Suffixes {
     }
 
     #[inline(always)]
-    fn last(&self, suffix: Suffix) -> Last {
+    fn last(&self, suffix: Suffix) -> LastSymbol {
         self.lasts[suffix.0 as usize]
     }
 
@@ -85,7 +85,7 @@ impl Suffixes {
         let known = &self.lasts[latest.0 as usize];
         if (known.symbol, known.before) != (symbol, before) {
             *latest = Suffix(self.lasts.len() as u32);
-            self.lasts.push(Last { symbol, before, is_entry, open, length });
+            self.lasts.push(LastSymbol { symbol, before, is_entry, open, length });
         }
         *latest
     }
@@ -101,7 +101,7 @@ impl Suffixes {
         keeps_all: bool,
     ) -> Option<u32> {
         let open = self.open(*suffix);
-        let Last { symbol: entry, open: outer, .. } = self.last(open);
+        let LastSymbol { symbol: entry, open: outer, .. } = self.last(open);
         if entry != Symbol::step(exit.other) {
             return None;
         }

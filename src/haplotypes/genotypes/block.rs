@@ -69,7 +69,7 @@ impl SiteGenotypes<'_> {
     }
 }
 
-pub struct Block {
+pub struct GenotypeBlock {
     /// Neighbouring rows mostly have the same.
     crossers: Vec<Crossers>,
     crossers_of_row: Vec<usize>,
@@ -87,8 +87,8 @@ struct Crossers {
 /// Each is a key with its words.
 type Entries<'a> = Vec<(u32, &'a [u32])>;
 
-impl Block {
-    pub fn new(rows: usize, mut words: &[u32]) -> Block {
+impl GenotypeBlock {
+    pub fn new(rows: usize, mut words: &[u32]) -> GenotypeBlock {
         let mut by_kind: [Entries; 3] = Default::default();
         while let Some((&[key, head], rest)) = words.split_first_chunk() {
             let (own, rest) = rest.split_at((head % (1 << KIND_SHIFT)) as usize);
@@ -98,7 +98,7 @@ impl Block {
         let [spans, differences, carriers] = by_kind;
         let (crossers, crossers_of_row) = crossers_by_row(rows, spans);
         let (differences, difference_ends) = differences_by_row(&differences, &carriers);
-        Block { crossers, crossers_of_row, differences, difference_ends }
+        GenotypeBlock { crossers, crossers_of_row, differences, difference_ends }
     }
 
     pub fn row(&self, row: usize) -> SiteGenotypes<'_> {
@@ -200,7 +200,7 @@ mod tests {
         let far = u32::MAX - 2;
         let spans = [(far, 0..2), (4, 1..2), (0, 0..3), (1, 0..2), (4, 1..3)];
         let words = spans.map(|(key, rows)| [key, EntryKind::Spans.with_count(1), span(rows)]);
-        let block = Block::new(3, words.as_flattened());
+        let block = GenotypeBlock::new(3, words.as_flattened());
         assert_eq!(block.row(0).crossers, [0..2, far..far + 1]);
         assert_eq!(block.row(1).crossers, [0..2, 4..5, far..far + 1]);
         assert_eq!(block.row(1).repeated, [(4, 2)]);

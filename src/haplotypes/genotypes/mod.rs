@@ -16,7 +16,7 @@ use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 pub use self::block::SiteGenotypes;
-use self::block::{Block, EntryKind, ROW_BITS, difference, span};
+use self::block::{EntryKind, GenotypeBlock, ROW_BITS, difference, span};
 use crate::support::{Buckets, Context, Spill};
 
 /// A reader keeps so many blocks, for where the rows that it is asked for go to and fro.
@@ -193,7 +193,7 @@ impl GenotypeWriter<'_> {
 pub struct GenotypeReader<'a> {
     genotypes: &'a Genotypes,
     /// With their numbers, the latest first.
-    blocks: Vec<(u32, Block)>,
+    blocks: Vec<(u32, GenotypeBlock)>,
 }
 
 impl GenotypeReader<'_> {
@@ -203,7 +203,7 @@ impl GenotypeReader<'_> {
         if kept.is_none() {
             self.blocks.truncate(KEPT_BLOCKS - 1);
             let words = self.genotypes.blocks.read(row as usize >> bits)?;
-            self.blocks.insert(0, (row >> bits, Block::new(1 << bits, &words)));
+            self.blocks.insert(0, (row >> bits, GenotypeBlock::new(1 << bits, &words)));
         }
         Ok(self.blocks[kept.unwrap_or(0)].1.row((row % (1 << bits)) as usize))
     }

@@ -10,7 +10,7 @@ use super::places::{CrossingLog, CrossingSearch, PathPlace};
 use crate::graph::paths::{PathIndex, Reference, Subpath};
 use crate::graph::{Adjacency, Bases, Lengths};
 use crate::haplotypes::{
-    CrossedSites, Faults, GenotypeWriter, Genotypes, Paths, Table, Traversals,
+    CrossedSites, Faults, GenotypeWriter, Genotypes, Paths, SiteTable, Traversals,
 };
 use crate::input::{CutPath, Failure, Within};
 use crate::support::{NONE, locked, unlocked};
@@ -18,7 +18,7 @@ use crate::support::{NONE, locked, unlocked};
 /// The sites, with the graph that they lie in.
 #[derive(Clone, Copy)]
 pub struct SiteGraph<'a> {
-    pub table: &'a Table,
+    pub table: &'a SiteTable,
     pub adjacency: &'a Adjacency,
     pub lengths: &'a Lengths,
     pub path_index: &'a PathIndex,

@@ -17,5 +17,5 @@ pub use self::arms::{ArmLimit, Arms};
 pub use self::carriers::HaplotypeName;
 pub use self::crossed::{PathCrossings, SiteGraph};
 pub use self::reader::{
-    AlleleListing, AlleleReader, Basis, ListedAllele, PlacedCrossing, SiteAlleles,
+    AlleleListing, AlleleReader, Basis, ListedAllele, ListedSite, PlacedCrossing,
 };

@@ -10,7 +10,7 @@ use super::places::LoggedCrossing;
 use crate::graph::{Bases, Sequences};
 use crate::haplotypes::{Allele, AlleleNumbering, GenotypeReader, SiteGenotypes};
 use crate::input::Depths;
-use crate::sites::{Kind, Site};
+use crate::sites::{Site, SiteKind};
 use crate::support::NONE;
 
 /// A task has sites with about so many segments, and no more than so many rows.
@@ -30,7 +30,7 @@ pub enum Basis<'a> {
     Arms(Arms<'a>),
 }
 
-pub struct SiteAlleles {
+pub struct ListedSite {
     pub row: u32,
     /// By their numbers.
     pub alleles: Vec<ListedAllele>,
@@ -76,7 +76,7 @@ impl<'a> AlleleListing<'a> {
 
     /// For one thread. It is quickest if the rows that it is asked for are near one another.
     pub fn reader(&self) -> AlleleReader<'_> {
-        let on_paths = self.crossings().map(|crossings| PathReader {
+        let on_paths = self.crossings().map(|crossings| CrossingReader {
             crossings,
             genotypes: crossings.genotypes.reader(),
             numbering: AlleleNumbering::new(
@@ -116,7 +116,7 @@ impl<'a> AlleleListing<'a> {
     fn measure(&self, row: u32, walks: Vec<Allele>, counts: &[u32]) -> Vec<ListedAllele> {
         let lengths = self.graph.lengths;
         // A walk through an ultrabubble visits no segment twice, and all go the same way.
-        let is_plain = self.site(row).kind == Kind::Ultrabubble;
+        let is_plain = self.site(row).kind == SiteKind::Ultrabubble;
         let tangled_zero = walks.first().filter(|_| !is_plain);
         let inverted = tangled_zero.map(|zero| InvertedSteps::new(zero.inner_steps()));
         let measured = walks.into_iter().enumerate().map(|(number, walk)| {
@@ -135,16 +135,16 @@ impl<'a> AlleleListing<'a> {
         measured.collect()
     }
 
-    fn arms(&self, row: u32, arms: &Arms) -> SiteAlleles {
+    fn arms(&self, row: u32, arms: &Arms) -> ListedSite {
         let site = self.site(row);
-        if site.kind != Kind::Ultrabubble {
-            return SiteAlleles { row, alleles: Vec::new(), has_reference: false, has_more: false };
+        if site.kind != SiteKind::Ultrabubble {
+            return ListedSite { row, alleles: Vec::new(), has_reference: false, has_more: false };
         }
         let (walks, has_more) = arms.first_walks(site.ends);
         let walks = walks
             .into_iter()
             .map(|steps| Allele::new(steps.into(), self.sequences, self.graph.lengths));
-        SiteAlleles {
+        ListedSite {
             row,
             alleles: self.measure(row, walks.collect(), &[]),
             has_reference: self.graph.table.first_index(row).is_some(),
@@ -156,10 +156,10 @@ impl<'a> AlleleListing<'a> {
 /// It is turned to a site by [`alleles`](Self::alleles), and its other methods are of that site.
 pub struct AlleleReader<'a> {
     listing: &'a AlleleListing<'a>,
-    on_paths: Option<PathReader<'a>>,
+    on_paths: Option<CrossingReader<'a>>,
 }
 
-struct PathReader<'a> {
+struct CrossingReader<'a> {
     crossings: &'a PathCrossings<'a>,
     genotypes: GenotypeReader<'a>,
     numbering: AlleleNumbering<'a>,
@@ -168,12 +168,12 @@ struct PathReader<'a> {
 }
 
 impl<'a> AlleleReader<'a> {
-    pub fn alleles(&mut self, row: u32) -> io::Result<SiteAlleles> {
+    pub fn alleles(&mut self, row: u32) -> io::Result<ListedSite> {
         let listing = self.listing;
         if let Basis::Arms(arms) = &listing.basis {
             return Ok(listing.arms(row, arms));
         }
-        let PathReader { crossings, genotypes, numbering, .. } =
+        let CrossingReader { crossings, genotypes, numbering, .. } =
             self.on_paths.as_mut().expect("what has no arms has paths");
         let (genotypes, table) = (genotypes.row(row)?, listing.graph.table);
         let reference = table.first_index(row).and_then(|index| {
@@ -192,7 +192,7 @@ impl<'a> AlleleReader<'a> {
         numbering.number(listing.site(row).ends[0])?;
         let walks = std::mem::take(&mut numbering.alleles);
         let counts = haplotype_counts(genotypes, numbering, walks.len());
-        Ok(SiteAlleles {
+        Ok(ListedSite {
             row,
             alleles: listing.measure(row, walks, &counts),
             has_reference: reference.is_some_and(|own| numbering.allele_of(own).is_some()),
@@ -201,15 +201,17 @@ impl<'a> AlleleReader<'a> {
     }
 
     /// The haplotype and the traversal of each crossing, sorted.
-    pub fn traversals(&mut self, site: &SiteAlleles) -> io::Result<Vec<(u32, u32)>> {
-        let Some(PathReader { genotypes, .. }) = &mut self.on_paths else { return Ok(Vec::new()) };
+    pub fn traversals(&mut self, site: &ListedSite) -> io::Result<Vec<(u32, u32)>> {
+        let Some(CrossingReader { genotypes, .. }) = &mut self.on_paths else {
+            return Ok(Vec::new());
+        };
         Ok(genotypes.row(site.row)?.crossings())
     }
 
     /// For each allele, the haplotypes that have it, in order.
-    pub fn carriers(&mut self, site: &SiteAlleles) -> io::Result<Vec<Vec<u32>>> {
+    pub fn carriers(&mut self, site: &ListedSite) -> io::Result<Vec<Vec<u32>>> {
         Ok(match &mut self.on_paths {
-            Some(PathReader { genotypes, numbering, .. }) => {
+            Some(CrossingReader { genotypes, numbering, .. }) => {
                 carriers(genotypes.row(site.row)?, numbering, site.alleles.len())
             }
             None => vec![Vec::new(); site.alleles.len()],
@@ -218,8 +220,8 @@ impl<'a> AlleleReader<'a> {
 
     /// The reference's come first, and then the others by haplotype. There are none unless places were
     /// asked for.
-    pub fn crossings(&mut self, site: &SiteAlleles) -> io::Result<Vec<PlacedCrossing<'a>>> {
-        let Some(PathReader { crossings, numbering, block, .. }) = &mut self.on_paths else {
+    pub fn crossings(&mut self, site: &ListedSite) -> io::Result<Vec<PlacedCrossing<'a>>> {
+        let Some(CrossingReader { crossings, numbering, block, .. }) = &mut self.on_paths else {
             return Ok(Vec::new());
         };
         let PathCrossings { log: Some(log), path_places, carriers, .. } = *crossings else {

@@ -19,8 +19,8 @@ use rayon::prelude::*;
 
 pub use self::lengths::TraversalLengths;
 pub(super) use self::numbering::Slots;
-use self::numbering::{Numbering, SLOTS};
-use self::store::Store;
+use self::numbering::{KeyNumbering, SLOTS};
+use self::store::TraversalStore;
 pub(super) use self::symbol::Key;
 pub use self::symbol::Symbol;
 use self::symbol::reverse;
@@ -32,9 +32,9 @@ pub struct Traversals {
     pub ends: Arc<SiteEnds>,
     /// Its key is drawn afresh in each run.
     hasher: DefaultHashBuilder,
-    numbering: Numbering,
+    numbering: KeyNumbering,
     /// Those that no slot holds as they stand, if they will be read again.
-    store: Option<Store>,
+    store: Option<TraversalStore>,
     /// Whether a path that they were taken from has a step along no link.
     pub(super) has_missing_link: AtomicBool,
 }
@@ -46,7 +46,7 @@ pub struct Pending(Vec<Symbol>);
 impl Traversals {
     /// Traversals that are only counted.
     pub fn counted(ends: &Arc<SiteEnds>) -> Self {
-        let numbering = Numbering::new(ends.site_count());
+        let numbering = KeyNumbering::new(ends.site_count());
         Traversals {
             ends: ends.clone(),
             hasher: DefaultHashBuilder::default(),
@@ -58,7 +58,7 @@ impl Traversals {
 
     /// Traversals that can be read, once they are [closed](Traversals::close).
     pub fn stored(ends: &Arc<SiteEnds>, context: Context) -> Self {
-        let store = Some(Store::new(ends.site_count(), context));
+        let store = Some(TraversalStore::new(ends.site_count(), context));
         Traversals { store, ..Traversals::counted(ends) }
     }
 
@@ -108,7 +108,7 @@ impl Traversals {
     /// Ends the numbering. Fails unless all could be stored.
     pub fn close(&mut self) -> io::Result<()> {
         self.numbering.close();
-        self.store.iter_mut().try_for_each(Store::close)
+        self.store.iter_mut().try_for_each(TraversalStore::close)
     }
 
     pub fn count(&self, row: u32) -> u32 {
@@ -183,7 +183,7 @@ impl Traversals {
         Ok(())
     }
 
-    fn store(&self) -> &Store {
+    fn store(&self) -> &TraversalStore {
         self.store.as_ref().expect("traversals are read only where they are stored")
     }
 

@@ -61,7 +61,7 @@ impl Slots {
 /// From a row and a key to a number.
 type Shard = HashMap<[u32; 3], u32>;
 
-pub struct Numbering {
+pub struct KeyNumbering {
     /// For each site.
     pub slots: Vec<Slots>,
     lists: Vec<[AtomicU64; LISTED]>,
@@ -70,9 +70,9 @@ pub struct Numbering {
     shards: Vec<Mutex<Shard>>,
 }
 
-impl Numbering {
-    pub fn new(sites: usize) -> Numbering {
-        Numbering {
+impl KeyNumbering {
+    pub fn new(sites: usize) -> KeyNumbering {
+        KeyNumbering {
             slots: bytemuck::zeroed_vec(sites),
             lists: bytemuck::zeroed_vec(sites.div_ceil(SITES_FOR_LIST)),
             lists_taken: AtomicUsize::new(0),
@@ -154,7 +154,7 @@ mod tests {
     #[test]
     fn each_key_gets_one_number_and_none_is_skipped() {
         let (sites, keys) = (8, 40);
-        let numbering = Numbering::new(sites as usize);
+        let numbering = KeyNumbering::new(sites as usize);
         let add = |turn: u32| {
             let (row, key) = (turn % sites, Key(1 + u64::from(turn / sites % keys)));
             let (number, is_new) = numbering.add(row, key);

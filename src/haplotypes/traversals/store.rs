@@ -13,7 +13,7 @@ const FEW_BYTES: u64 = 256;
 const SITES_FOR_ROOM: usize = 1 << 16;
 
 /// All are put, then it is closed, and then they can be read.
-pub struct Store {
+pub struct TraversalStore {
     /// Each one's row, number and place, as they come.
     log: Mutex<Vec<(u32, u32, Range<u64>)>>,
     /// By row and then by number.
@@ -24,11 +24,11 @@ pub struct Store {
     spills: [Spill; 2],
 }
 
-impl Store {
-    pub fn new(sites: usize, context: Context) -> Store {
+impl TraversalStore {
+    pub fn new(sites: usize, context: Context) -> TraversalStore {
         let held = [context.held_bytes * (1 + sites / SITES_FOR_ROOM), context.held_bytes / 8];
         let (log, places) = Default::default();
-        Store { log, places, starts: vec![0; sites], spills: held.map(Spill::new) }
+        TraversalStore { log, places, starts: vec![0; sites], spills: held.map(Spill::new) }
     }
 
     fn spill(&self, size: u64) -> &Spill {
@@ -60,7 +60,7 @@ impl Store {
         self.spills.iter().try_for_each(Spill::check)
     }
 
-    /// Each that was put has an index of its own, below [`Store::index_bound`].
+    /// Each that was put has an index of its own, below [`TraversalStore::index_bound`].
     pub fn index(&self, row: u32, number: u32) -> usize {
         (self.starts[row as usize] + number) as usize
     }

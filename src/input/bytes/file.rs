@@ -61,16 +61,16 @@ impl StoredFile {
     }
 
     pub(super) fn reader(&self) -> impl Read + Send {
-        Reader { file: self, at: 0 }
+        FileReader { file: self, at: 0 }
     }
 }
 
-struct Reader<'a> {
+struct FileReader<'a> {
     file: &'a StoredFile,
     at: u64,
 }
 
-impl Read for Reader<'_> {
+impl Read for FileReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = (self.file.size - self.at).min(buffer.len() as u64);
         self.file.read_at(self.at, &mut buffer[..count as usize])?;

@@ -7,22 +7,22 @@ use gbz::REFERENCE_SAMPLES_KEY;
 use gbz::headers::{GBWTPayload, GBZPayload, SequencesPayload};
 
 use super::metadata::Metadata;
-use super::record::Records;
-use super::sds::{Reader, Sparse, append, consume, in_part, room_for};
+use super::record::GbwtRecords;
+use super::sds::{SdsReader, Sparse, append, consume, in_part, room_for};
 use super::{links, require};
 use crate::graph::{Link, NameList};
 use crate::input::bytes::zstd_decoder;
 use crate::input::error::{Failure, Problem};
 
 /// Nodes are counted from the first, and a strand of one is a [`Side`](crate::graph::Side), as a step is.
-pub struct File {
+pub struct GbzFile {
     pub first_node: u64,
     /// For each node. The numbers may have gaps.
     pub is_visited: Vec<bool>,
     /// Between the sides of nodes.
     pub links: Vec<Link>,
     /// Empty, unless they were to be kept.
-    pub records: Records,
+    pub records: GbwtRecords,
     pub metadata: Metadata,
     pub reference_samples: Vec<u8>,
     pub sequences_at: u64,
@@ -53,7 +53,7 @@ impl SequenceIndex {
     }
 }
 
-pub fn read(reader: &mut Reader, keeps_records: bool) -> Result<File, Failure> {
+pub fn read(reader: &mut SdsReader, keeps_records: bool) -> Result<GbzFile, Failure> {
     reader.header::<GBZPayload>()?;
     reader.strings()?;
     let header = reader.header::<GBWTPayload>()?;
@@ -72,7 +72,7 @@ pub fn read(reader: &mut Reader, keeps_records: bool) -> Result<File, Failure> {
     if index.count() >= 1 << 31 {
         return Err(Problem::TooMany("nodes").into());
     }
-    let mut records = Records::new(offset as u64, index.count(), strands, size as u64);
+    let mut records = GbwtRecords::new(offset as u64, index.count(), strands, size as u64);
     records.reserve(if keeps_records { room_for(index.bound) } else { 0 });
     let is_packed = header.version() >= GBWTPayload::ZSTD_VERSION;
     let (links, is_visited) = reader.with_vector(1, |bytes, _| {
@@ -93,7 +93,7 @@ pub fn read(reader: &mut Reader, keeps_records: bool) -> Result<File, Failure> {
     require(has_translation == (names.len() > 0), "the segments' names are missing")?;
     // Each path costs memory, so their number must be one that a file of this size could hold.
     require(strands as u64 <= reader.position().max(1 << 20), "the number of paths is wrong")?;
-    Ok(File {
+    Ok(GbzFile {
         first_node: (offset as u64).div_ceil(2),
         is_visited,
         links,
@@ -120,7 +120,7 @@ fn unpacked<T>(
 
 /// Has `read` take what it wants of all sequences, end to end. Also tells if there is a translation.
 fn with_sequences<T>(
-    reader: &mut Reader,
+    reader: &mut SdsReader,
     read: impl FnOnce(&mut dyn BufRead, &SequenceIndex) -> Result<T, Failure>,
 ) -> Result<(bool, SequenceIndex, T), Failure> {
     let (header, starts) = (reader.header::<SequencesPayload>()?, reader.sparse()?);
@@ -140,7 +140,7 @@ fn with_sequences<T>(
 
 /// The sequences of these runs of nodes, which are in order.
 pub fn sequences(
-    reader: &mut Reader,
+    reader: &mut SdsReader,
     runs: impl Iterator<Item = Range<u32>>,
 ) -> Result<NameList, Failure> {
     let (.., list) = with_sequences(reader, |bytes, index| {

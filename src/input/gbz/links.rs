@@ -5,7 +5,7 @@ use std::io::BufRead;
 
 use hashbrown::DefaultHashBuilder;
 
-use super::record::{Record, Records};
+use super::record::{GbwtRecord, GbwtRecords};
 use super::require;
 use super::sds::{Sparse, append, in_part};
 use crate::graph::{Link, Side};
@@ -13,7 +13,7 @@ use crate::input::error::Failure;
 
 /// Records that follow one another.
 #[derive(Default)]
-struct Batch {
+struct RecordBatch {
     bytes: Vec<u8>,
     lengths: Vec<u64>,
 }
@@ -33,11 +33,11 @@ struct Edges {
 pub fn read(
     input: &mut dyn BufRead,
     index: &Sparse,
-    records: &mut Records,
+    records: &mut GbwtRecords,
     keeps_records: bool,
 ) -> Result<(Vec<Link>, Vec<bool>), Failure> {
     let (mut lengths, mut edges) = (index.lengths(index.bound), Edges::default());
-    let (mut ready, mut next) = (Batch::default(), Batch::default());
+    let (mut ready, mut next) = (RecordBatch::default(), RecordBatch::default());
     loop {
         let mut decoded = Ok(());
         let read = rayon::in_place_scope(|scope| {
@@ -54,7 +54,7 @@ pub fn read(
     require(edges.parity == 0, "its links do not agree").map(|()| (edges.links, edges.is_visited))
 }
 
-impl Batch {
+impl RecordBatch {
     const RECORDS: usize = 1 << 14;
 
     fn fill(
@@ -64,7 +64,7 @@ impl Batch {
     ) -> Result<(), Failure> {
         self.bytes.clear();
         self.lengths.clear();
-        for length in lengths.take(Batch::RECORDS) {
+        for length in lengths.take(RecordBatch::RECORDS) {
             self.lengths.push(length?);
         }
         append(input, self.lengths.iter().sum(), &mut self.bytes)
@@ -72,13 +72,18 @@ impl Batch {
 }
 
 impl Edges {
-    fn add(&mut self, batch: &Batch, records: &mut Records, keeps: bool) -> Result<(), Failure> {
+    fn add(
+        &mut self,
+        batch: &RecordBatch,
+        records: &mut GbwtRecords,
+        keeps: bool,
+    ) -> Result<(), Failure> {
         let kept = if keeps { usize::MAX } else { usize::from(self.records == 0) };
         records.extend(&batch.bytes, &batch.lengths[..kept.min(batch.lengths.len())]);
         let (mut rest, mut edges) = (&batch.bytes[..], Vec::new());
         for &length in &batch.lengths {
             let bytes = rest.split_off(..length as usize).expect("a batch holds its records");
-            Record::decode(bytes, records, &mut edges)?;
+            GbwtRecord::decode(bytes, records, &mut edges)?;
             self.records += 1;
             // The first record is no node's: it tells where the paths start.
             let Some(side) = self.records.checked_sub(2).map(Side) else { continue };

@@ -5,7 +5,7 @@ use gbz::headers::MetadataPayload;
 use hashbrown::HashMap;
 
 use super::require;
-use super::sds::Reader;
+use super::sds::SdsReader;
 use crate::graph::paths::{PathEntry, PathIndex, PathName};
 use crate::graph::{NameList, Segment};
 use crate::input::error::Failure;
@@ -19,7 +19,7 @@ pub struct Metadata {
 }
 
 impl Metadata {
-    pub fn read(reader: &mut Reader, paths: usize) -> Result<Metadata, Failure> {
+    pub fn read(reader: &mut SdsReader, paths: usize) -> Result<Metadata, Failure> {
         if reader.word()? == 0 {
             return Ok(Metadata::default());
         }

@@ -20,19 +20,19 @@ use std::any::Any;
 use std::io::Read;
 
 use self::nodes::Nodes;
-pub use self::order::Order;
-use self::record::{Position, Records};
-use self::sds::{Reader, damaged};
+pub use self::order::SweepOrder;
+use self::record::{GbwtRecords, Position};
+use self::sds::{SdsReader, damaged};
 pub use self::sweep::{Sweep, Visitor};
 use super::bytes::Content;
 use super::error::{Failure, Problem};
-use super::format::{Details, Format, Loaded, Options, Plan, Texts};
-use super::path_source::{PathSource, Progress, Reading, StepChunk, StepReader};
+use super::format::{Details, InputFormat, Loaded, Options, Plan, Texts};
+use super::path_source::{ChunkEnd, PathSource, Reading, StepChunk, StepReader};
 use crate::graph::{Graph, NameList, Segment, Sequences, Side};
 use crate::support::Context;
 
 pub struct Gbz {
-    records: Records,
+    records: GbwtRecords,
     nodes: Nodes,
     /// Where each path starts on its forward strand, and on its reverse one.
     starts: Vec<[Option<Position>; 2]>,
@@ -49,7 +49,7 @@ pub fn read(
     if options.directed {
         return Err(Problem::DirectedGbz.into());
     }
-    let mut reader = Reader::new(content.body.into_stream(context.observer));
+    let mut reader = SdsReader::new(content.body.into_stream(context.observer));
     let file = layout::read(&mut reader, plan.is_some())?;
     // An archive's checksum comes last.
     std::io::copy(&mut reader.by_ref(), &mut std::io::sink())?;
@@ -100,7 +100,7 @@ impl Gbz {
         segments: impl Iterator<Item = Segment>,
     ) -> Result<NameList, Failure> {
         reading.read(|content| {
-            let mut reader = Reader::new(content.body.into_stream(reading.context.observer));
+            let mut reader = SdsReader::new(content.body.into_stream(reading.context.observer));
             reader.skip(self.sequences_at)?;
             layout::sequences(&mut reader, segments.map(|segment| self.nodes.of(segment)))
         })
@@ -124,17 +124,17 @@ struct PathReader<I> {
 }
 
 impl<I: Iterator<Item = Result<Side, Failure>>> StepReader for PathReader<I> {
-    fn read(&mut self, chunk: &mut StepChunk) -> Result<Progress, Failure> {
+    fn read(&mut self, chunk: &mut StepChunk) -> Result<ChunkEnd, Failure> {
         chunk.clear();
         for step in self.steps.by_ref().take(self.in_chunk) {
             chunk.steps.push(step?);
         }
         let is_full = chunk.steps.len() == self.in_chunk;
-        Ok(if is_full { Progress::More } else { Progress::End { is_circular: false } })
+        Ok(if is_full { ChunkEnd::More } else { ChunkEnd::End { is_circular: false } })
     }
 }
 
-impl Format for Gbz {
+impl InputFormat for Gbz {
     fn paths(&self) -> &dyn PathSource {
         self
     }

@@ -22,7 +22,7 @@ const SEEN: u32 = 1;
 pub(super) const VISITS_FOR_NODE: u64 = 128;
 
 /// The paths of one component, which no others ever meet.
-pub struct Group {
+pub struct ComponentPaths {
     pub paths: Vec<u32>,
     /// For each, whether its forward strand runs with the order.
     pub(super) are_along: Vec<bool>,
@@ -30,16 +30,16 @@ pub struct Group {
     pub work: u64,
 }
 
-pub struct Order {
+pub struct SweepOrder {
     /// For each segment, its rank above the sign of the strand that runs with the order.
     ranks: Vec<AtomicU32>,
     /// The largest first.
-    pub groups: Vec<Group>,
+    pub groups: Vec<ComponentPaths>,
 }
 
-impl Order {
+impl SweepOrder {
     /// Of the components that the route's paths are in.
-    pub fn new(gbz: &Gbz, reading: Reading, route: Route) -> Order {
+    pub fn new(gbz: &Gbz, reading: Reading, route: Route) -> SweepOrder {
         let mut components: HashMap<usize, (Vec<u32>, Vec<&[Side]>)> = HashMap::new();
         for &path in route.paths {
             let first = reading.path_index.entry(path).first.expect("a route has no broken path");
@@ -54,7 +54,7 @@ impl Order {
         }
         let components = Vec::from_iter(components.into_values());
         let ranks = bytemuck::zeroed_vec(reading.graph.segment_count());
-        let mut order = Order { ranks, groups: Vec::new() };
+        let mut order = SweepOrder { ranks, groups: Vec::new() };
         let steps_for_path = gbz.step_count() / gbz.starts.len().max(1) as u64;
         let ranked = components.into_par_iter().map(|(paths, reference)| {
             (order.rank(&paths, &reference, gbz, route.adjacency), paths)
@@ -62,7 +62,11 @@ impl Order {
         let groups = ranked.map(|(segments, paths)| {
             let visits = steps_for_path.saturating_mul(paths.len() as u64);
             let are_along = paths.par_iter().map(|&path| order.is_along(gbz, path)).collect();
-            Group { work: visits.saturating_add(segments * VISITS_FOR_NODE), paths, are_along }
+            ComponentPaths {
+                work: visits.saturating_add(segments * VISITS_FOR_NODE),
+                paths,
+                are_along,
+            }
         });
         order.groups = groups.collect();
         order.groups.sort_by_key(|group| std::cmp::Reverse(group.work));
@@ -137,7 +141,7 @@ impl Order {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Nodes, Reader, Sweep, layout};
+    use super::super::{Nodes, SdsReader, Sweep, layout};
     use super::*;
     use crate::graph::{Segment, Sign};
     use crate::testing::gbz;
@@ -149,17 +153,17 @@ mod tests {
         let mut sample = Sample::of_paths(paths, &mut fastrand::Rng::with_seed(1), NAMINGS[0]);
         sample.sequences.fill("A".into());
         let bytes = gbz::write(&sample);
-        let file = layout::read(&mut Reader::new(Box::new(&bytes[..])), true).unwrap();
+        let file = layout::read(&mut SdsReader::new(Box::new(&bytes[..])), true).unwrap();
         let (nodes, _) = Nodes::new(file.first_node, &file.is_visited, None).unwrap();
         let starts = file.records.starts().unwrap();
         let gbz = Gbz { records: file.records, nodes, starts, sequences_at: 0 };
 
         let paths = Vec::from_iter(0..sample.paths.len() as u32);
         let ranks = bytemuck::zeroed_vec(sample.graph.segment_count());
-        let order = Order { ranks, groups: Vec::new() };
+        let order = SweepOrder { ranks, groups: Vec::new() };
         order.rank(&paths, &[&sample.paths[0]], &gbz, &sample.graph.adjacency());
         let are_along = paths.iter().map(|&path| order.is_along(&gbz, path)).collect();
-        let group = Group { paths, are_along, work: 0 };
+        let group = ComponentPaths { paths, are_along, work: 0 };
         let (mut sweep, [mut apart, mut all]) = (Sweep::along(&gbz, &order, &group), [0; 2]);
         while sweep.has_paths() {
             sweep.advance(&mut ()).unwrap();

@@ -29,13 +29,13 @@ pub struct Position {
 }
 
 #[derive(Clone, Copy)]
-pub struct Edge {
+pub struct Successor {
     /// With none, paths end here.
     pub node: Option<Side>,
     pub offset: u32,
 }
 
-pub struct Records {
+pub struct GbwtRecords {
     bytes: Vec<u8>,
     /// The low 32 bits of where each starts, and then of where the last ends.
     bounds: Vec<u32>,
@@ -58,10 +58,10 @@ struct LargeRecord {
 }
 
 /// For each run of a record, the offset that it ends before, and where its first visit leads.
-pub struct DecodedRuns(Vec<(u32, Edge)>);
+pub struct DecodedRuns(Vec<(u32, Successor)>);
 
 impl DecodedRuns {
-    fn new(mut record: Record, edges: &mut [Edge]) -> DecodedRuns {
+    fn new(mut record: GbwtRecord, edges: &mut [Successor]) -> DecodedRuns {
         let (mut runs, mut end) = (Vec::new(), 0u32);
         while let Some((edge, length)) = record.next_run() {
             end = end.saturating_add(length);
@@ -83,16 +83,16 @@ impl DecodedRuns {
 
 /// The runs of a record, as the index of an edge and a length.
 #[derive(Clone)]
-pub struct Record<'a> {
+pub struct GbwtRecord<'a> {
     bytes: &'a [u8],
     edges: usize,
     /// A run this long in its byte goes on in the next ones.
     long_run: u32,
 }
 
-impl Records {
-    pub fn new(shift: u64, count: u64, strands: usize, visits: u64) -> Records {
-        Records {
+impl GbwtRecords {
+    pub fn new(shift: u64, count: u64, strands: usize, visits: u64) -> GbwtRecords {
+        GbwtRecords {
             bytes: Vec::new(),
             bounds: vec![0],
             wraps: Vec::new(),
@@ -143,8 +143,8 @@ impl Records {
 
     /// `edges` is overwritten.
     #[inline(always)]
-    pub fn of(&self, node: Side, edges: &mut Vec<Edge>) -> Result<Record<'_>, Failure> {
-        Record::decode(self.bytes_of(node.index() + 1), self, edges)
+    pub fn of(&self, node: Side, edges: &mut Vec<Successor>) -> Result<GbwtRecord<'_>, Failure> {
+        GbwtRecord::decode(self.bytes_of(node.index() + 1), self, edges)
     }
 
     /// A node's runs, if its record is large and is asked for often.
@@ -170,13 +170,13 @@ impl Records {
         if self.count == 0 {
             return Ok(Vec::new());
         }
-        let mut record = Record::decode(self.bytes_of(0), self, &mut edges)?;
+        let mut record = GbwtRecord::decode(self.bytes_of(0), self, &mut edges)?;
         while let Some((edge, length)) = record.next_run() {
             require(
                 length as usize <= self.strands - starts.len(),
                 "the number of paths is wrong",
             )?;
-            let Edge { node, offset } = &mut edges[edge];
+            let Successor { node, offset } = &mut edges[edge];
             for _ in 0..length {
                 starts.push(node.map(|node| Position { node, offset: *offset }));
                 *offset = offset.saturating_add(1);
@@ -204,14 +204,14 @@ impl Records {
         })
     }
 
-    fn after(&self, at: Position, edges: &mut Vec<Edge>) -> Result<Option<Position>, Failure> {
+    fn after(&self, at: Position, edges: &mut Vec<Successor>) -> Result<Option<Position>, Failure> {
         if let Some(runs) = self.decoded(at.node)? {
             return Ok(runs.after(at.offset)?.0);
         }
         let (mut record, mut left) = (self.of(at.node, edges)?, at.offset);
         loop {
             let (edge, length) = record.next_run().ok_or_else(no_visit)?;
-            let Edge { node, offset } = &mut edges[edge];
+            let Successor { node, offset } = &mut edges[edge];
             *offset = offset.saturating_add(length.min(left));
             if left < length {
                 return Ok(node.map(|node| Position { node, offset: *offset }));
@@ -226,16 +226,20 @@ pub fn no_visit() -> Failure {
     damaged("a path leads to a visit that is not there")
 }
 
-impl<'a> Record<'a> {
+impl<'a> GbwtRecord<'a> {
     #[inline(always)]
-    pub fn decode(bytes: &'a [u8], all: &Records, edges: &mut Vec<Edge>) -> Result<Self, Failure> {
-        let mut record = Record { bytes, edges: 0, long_run: 0 };
+    pub fn decode(
+        bytes: &'a [u8],
+        all: &GbwtRecords,
+        edges: &mut Vec<Successor>,
+    ) -> Result<Self, Failure> {
+        let mut record = GbwtRecord { bytes, edges: 0, long_run: 0 };
         record.decode_edges(all, edges).ok_or_else(|| damaged("a record is inconsistent"))?;
-        Ok(Record { edges: edges.len(), long_run: 256 / edges.len().max(1) as u32, ..record })
+        Ok(GbwtRecord { edges: edges.len(), long_run: 256 / edges.len().max(1) as u32, ..record })
     }
 
     #[inline(always)]
-    fn decode_edges(&mut self, all: &Records, edges: &mut Vec<Edge>) -> Option<()> {
+    fn decode_edges(&mut self, all: &GbwtRecords, edges: &mut Vec<Successor>) -> Option<()> {
         edges.clear();
         let mut number = 0u64;
         for _ in 0..self.number()? {
@@ -245,7 +249,7 @@ impl<'a> Record<'a> {
                 _ => Some(number.checked_sub(all.shift).filter(|at| (1..all.count).contains(at))?),
             };
             let offset = self.number()?.try_into().ok()?;
-            edges.push(Edge { node: node.map(|record| Side(record as u32 - 1)), offset });
+            edges.push(Successor { node: node.map(|record| Side(record as u32 - 1)), offset });
         }
         Some(())
     }

@@ -26,9 +26,9 @@ pub fn in_part(error: io::Error) -> Failure {
     }
 }
 
-pub struct Reader<'a>(Take<BufReader<Stream<'a>>>);
+pub struct SdsReader<'a>(Take<BufReader<Stream<'a>>>);
 
-impl Read for Reader<'_> {
+impl Read for SdsReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer)
     }
@@ -64,9 +64,9 @@ pub fn consume(
     Ok(())
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SdsReader<'a> {
     pub fn new(stream: Stream<'a>) -> Self {
-        Reader(BufReader::with_capacity(1 << 16, stream).take(u64::MAX))
+        SdsReader(BufReader::with_capacity(1 << 16, stream).take(u64::MAX))
     }
 
     pub fn position(&self) -> u64 {

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::Gbz;
-use super::order::Order;
+use super::order::SweepOrder;
 use super::sweep::{Sweep, Visitor};
 use crate::graph::paths::Subpath;
 use crate::graph::{Bases, Lengths, Segment, Side, Sign};
@@ -37,7 +37,7 @@ impl Gbz {
             component(path).is_some_and(|component| visits.contains_key(&component))
         });
 
-        let order = Order::new(self, reading, Route { paths: &near, ..route });
+        let order = SweepOrder::new(self, reading, Route { paths: &near, ..route });
         let most_steps = STEPS_FOR_BYTE * reading.context.chunk_bytes as u64;
         let mut sweeps = Vec::new();
         for group in &order.groups {

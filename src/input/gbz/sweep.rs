@@ -7,8 +7,8 @@
 use std::collections::BTreeMap;
 
 use super::Gbz;
-use super::order::{Group, Order, VISITS_FOR_NODE};
-use super::record::{DecodedRuns, Edge, Position, no_visit};
+use super::order::{ComponentPaths, SweepOrder, VISITS_FOR_NODE};
+use super::record::{DecodedRuns, Position, Successor, no_visit};
 use super::require;
 use crate::graph::Side;
 use crate::input::error::Failure;
@@ -98,7 +98,7 @@ impl<S: Copy + PartialEq> Waiting<S> {
 
 pub struct Sweep<'a, S> {
     gbz: &'a Gbz,
-    order: &'a Order,
+    order: &'a SweepOrder,
     /// Whether the paths run against the order, which is then turned round.
     is_reversed: bool,
     /// By its turn and itself, each node at which paths wait, with its place in `lists`.
@@ -110,7 +110,7 @@ pub struct Sweep<'a, S> {
     lists: Vec<Waiting<S>>,
     free: Vec<u32>,
     /// Of the current record, with the list that each leads to, once it is known.
-    edges: Vec<Edge>,
+    edges: Vec<Successor>,
     targets: Vec<u32>,
     visits: u64,
     nodes: u64,
@@ -118,7 +118,11 @@ pub struct Sweep<'a, S> {
 
 impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
     /// Moves the paths of one group, each on the strand that runs with the order.
-    pub fn along(gbz: &'a Gbz, order: &'a Order, Group { paths, are_along, .. }: &Group) -> Self {
+    pub fn along(
+        gbz: &'a Gbz,
+        order: &'a SweepOrder,
+        ComponentPaths { paths, are_along, .. }: &ComponentPaths,
+    ) -> Self {
         let start =
             |(&path, &is_along): (&u32, &bool)| gbz.starts[path as usize][usize::from(!is_along)];
         Sweep::new(gbz, order, false, &Vec::from_iter(paths.iter().zip(are_along).map(start)))
@@ -126,7 +130,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
 
     pub(super) fn new(
         gbz: &'a Gbz,
-        order: &'a Order,
+        order: &'a SweepOrder,
         is_reversed: bool,
         starts: &[Option<Position>],
     ) -> Self {
@@ -270,7 +274,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
             return self.pass_on_by_search(runs, here);
         }
         let mut record = self.gbz.records.of(node, &mut self.edges)?;
-        if let [Edge { node: Some(next), offset }] = self.edges[..]
+        if let [Successor { node: Some(next), offset }] = self.edges[..]
             && let Some((_, length)) = record.clone().next_run()
             && here.lies_within(length)
         {
@@ -295,7 +299,7 @@ impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
                     (edge, start, end) = (next, end, end + u64::from(length));
                 }
                 let (share, rest) = paths.split_at(paths.len().min((end - at) as usize));
-                if let Edge { node: Some(next), offset } = self.edges[edge] {
+                if let Successor { node: Some(next), offset } = self.edges[edge] {
                     if self.targets[edge] == NONE {
                         self.targets[edge] = self.list_at(self.key(next));
                     }

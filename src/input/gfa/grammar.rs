@@ -14,7 +14,7 @@ use std::{slice, vec};
 use super::steps::Broken;
 use crate::graph::{Graph, Interner, MAX_COUNT, NameIndex, Segment, Side, Sign};
 use crate::input::error::{Failure, Problem};
-use crate::input::path_source::{Progress, StepChunk, StepReader};
+use crate::input::path_source::{ChunkEnd, StepChunk, StepReader};
 
 /// A few lines of rules can stand for more steps than any machine could go through.
 pub const MAX_STEPS: u64 = 1 << 32;
@@ -185,21 +185,28 @@ impl Grammar {
 }
 
 /// Reads a walk with its rules replaced by their steps.
-pub struct Expansion<'a, R> {
+pub struct RuleExpander<'a, R> {
     grammar: &'a Grammar,
     written: R,
     /// What is left of the chunk that `written` last gave, and what it said of that.
     left: vec::IntoIter<Side>,
-    progress: Progress,
+    progress: ChunkEnd,
     /// What is left of each rule that is being expanded, from the outermost, and its direction.
     open_rules: Vec<(slice::Iter<'a, Side>, Sign)>,
     steps_in_chunk: usize,
 }
 
-impl<'a, R> Expansion<'a, R> {
+impl<'a, R> RuleExpander<'a, R> {
     pub fn new(grammar: &'a Grammar, written: R, steps_in_chunk: usize) -> Self {
         let (left, open_rules) = Default::default();
-        Expansion { grammar, written, left, progress: Progress::More, open_rules, steps_in_chunk }
+        RuleExpander {
+            grammar,
+            written,
+            left,
+            progress: ChunkEnd::More,
+            open_rules,
+            steps_in_chunk,
+        }
     }
 
     fn next(&mut self) -> Option<Side> {
@@ -217,9 +224,9 @@ impl<'a, R> Expansion<'a, R> {
     }
 }
 
-impl<R: StepReader> StepReader for Expansion<'_, R> {
-    fn read(&mut self, chunk: &mut StepChunk) -> Result<Progress, Failure> {
-        if self.progress == Progress::More && self.open_rules.is_empty() && self.left.len() == 0 {
+impl<R: StepReader> StepReader for RuleExpander<'_, R> {
+    fn read(&mut self, chunk: &mut StepChunk) -> Result<ChunkEnd, Failure> {
+        if self.progress == ChunkEnd::More && self.open_rules.is_empty() && self.left.len() == 0 {
             self.progress = self.written.read(chunk)?;
             self.left = chunk.steps.clone().into_iter();
         }
@@ -228,10 +235,10 @@ impl<R: StepReader> StepReader for Expansion<'_, R> {
             let Some(step) = self.next() else { return Ok(self.progress) };
             match self.grammar.rule_of(step).map(|rule| self.grammar.walk(rule)) {
                 None => chunk.steps.push(step),
-                Some([]) => return Ok(Progress::Broken),
+                Some([]) => return Ok(ChunkEnd::Broken),
                 Some(walk) => self.open_rules.push((walk.iter(), step.sign())),
             }
         }
-        Ok(Progress::More)
+        Ok(ChunkEnd::More)
     }
 }

@@ -7,8 +7,8 @@ use std::sync::Mutex;
 use super::packed::PackedPaths;
 use super::path_notes::PathNotes;
 use super::paths::text_in_chunk;
-use super::record::{PathLine, Record, SegmentBody};
-use super::{Gfa, Notes, measures};
+use super::record::{GfaRecord, PathLine, SegmentBody};
+use super::{Gfa, GfaNotes, measures};
 use crate::graph::{Pattern, Sign};
 use crate::input::bytes::Content;
 use crate::input::depths::Depths;
@@ -33,14 +33,15 @@ pub fn read(
     let (pattern, is_gfa1, file) = (first_pattern(&head), is_gfa1(&head), body.plain_file());
     let packed = (plan.is_some() && file.is_none())
         .then(|| PackedPaths::new(&pattern, text_in_chunk(context), context));
-    let reader = Reader { pattern: &pattern, is_gfa1, plan, packed: packed.as_ref() };
+    let reader = GfaReader { pattern: &pattern, is_gfa1, plan, packed: packed.as_ref() };
     let need = |start: &[u8]| reader.need(start);
     let mut named = Named::read(body, &need, pattern.clone(), context, |lines, out| {
         reader.read_lines(lines, out)
     })?;
     if named.names.len() == 0 && !named.chunks.iter().any(|chunk| chunk.notes.has_header) {
         let mut lines = Lines::new(&head).map(|line| line.text());
-        let first = lines.find(|&line| !matches!(Record::parse(line, true), Ok(Record::Blank)));
+        let first =
+            lines.find(|&line| !matches!(GfaRecord::parse(line, true), Ok(GfaRecord::Blank)));
         return Err(first.map_or(Problem::Empty, |line| Problem::NoGfaLine(line.to_vec())).into());
     }
     named.notices.extend(skipped_lines(&named.chunks));
@@ -71,7 +72,7 @@ pub fn read(
     Ok(Loaded { details: Some(Details { lengths, depths, path_index, unended, format }), ..loaded })
 }
 
-fn skipped_lines(chunks: &[Chunk<Notes>]) -> Vec<Notice> {
+fn skipped_lines(chunks: &[Chunk<GfaNotes>]) -> Vec<Notice> {
     let mut all = BTreeMap::new();
     for chunk in chunks {
         for (&kind, &(first, count)) in &chunk.notes.skipped {
@@ -82,14 +83,14 @@ fn skipped_lines(chunks: &[Chunk<Notes>]) -> Vec<Notice> {
     all.into_values().collect()
 }
 
-fn head_records(head: &[u8]) -> impl Iterator<Item = Record<'_>> {
-    Lines::new(head).filter_map(|line| Record::parse(line.text(), false).ok())
+fn head_records(head: &[u8]) -> impl Iterator<Item = GfaRecord<'_>> {
+    Lines::new(head).filter_map(|line| GfaRecord::parse(line.text(), false).ok())
 }
 
 fn first_pattern(head: &[u8]) -> Pattern {
     let name = head_records(head).find_map(|record| match record {
-        Record::Segment(name, _) => Some(name),
-        Record::Link(link) => Some(link.sides[0].0),
+        GfaRecord::Segment(name, _) => Some(name),
+        GfaRecord::Link(link) => Some(link.sides[0].0),
         _ => None,
     });
     name.map_or_else(Pattern::plain, Pattern::of)
@@ -98,40 +99,40 @@ fn first_pattern(head: &[u8]) -> Pattern {
 /// Goes by the first `S` line, which in GFA 2 has a length column, or else by the header.
 fn is_gfa1(head: &[u8]) -> bool {
     let by_segment = head_records(head).find_map(|record| match record {
-        Record::Segment(_, rest) => Some(SegmentBody::parse(rest).length.is_none()),
+        GfaRecord::Segment(_, rest) => Some(SegmentBody::parse(rest).length.is_none()),
         _ => None,
     });
     by_segment.unwrap_or_else(|| {
         head_records(head).any(|record| match record {
-            Record::Header(tags) => tags.get(b"VN:Z:").is_some_and(|v| v.starts_with(b"1")),
+            GfaRecord::Header(tags) => tags.get(b"VN:Z:").is_some_and(|v| v.starts_with(b"1")),
             _ => false,
         })
     })
 }
 
-struct Reader<'a> {
+struct GfaReader<'a> {
     pattern: &'a Pattern,
     is_gfa1: bool,
     plan: Option<Plan>,
     packed: Option<&'a PackedPaths>,
 }
 
-impl Reader<'_> {
+impl GfaReader<'_> {
     fn need(&self, start: &[u8]) -> Need {
         let shows_first_step = |path: PathLine| {
             path.name_and_steps()
                 .is_some_and(|(_, steps)| path.notation.first_step(steps).is_some())
         };
-        match (Record::parse(start, self.is_gfa1), self.plan) {
-            (Ok(Record::Path(_)), None) => Need::Nothing,
-            (Ok(Record::Path(_)), Some(_)) if self.packed.is_some() => Need::Whole,
-            (Ok(Record::Path(path)), Some(_)) if shows_first_step(path) => Need::Nothing,
-            (Ok(Record::Path(_)), Some(_)) | (_, None) => Need::Names,
+        match (GfaRecord::parse(start, self.is_gfa1), self.plan) {
+            (Ok(GfaRecord::Path(_)), None) => Need::Nothing,
+            (Ok(GfaRecord::Path(_)), Some(_)) if self.packed.is_some() => Need::Whole,
+            (Ok(GfaRecord::Path(path)), Some(_)) if shows_first_step(path) => Need::Nothing,
+            (Ok(GfaRecord::Path(_)), Some(_)) | (_, None) => Need::Names,
             (_, Some(_)) => Need::Whole,
         }
     }
 
-    fn read_lines(&self, lines: &mut Lines, out: &mut Collector<Notes>) -> Result<(), Failure> {
+    fn read_lines(&self, lines: &mut Lines, out: &mut Collector<GfaNotes>) -> Result<(), Failure> {
         let take_usual = match (self.pattern.plain_base(), self.plan) {
             (Some(_), Some(_)) => Self::take_usual::<true, true>,
             (Some(_), None) => Self::take_usual::<true, false>,
@@ -150,7 +151,7 @@ impl Reader<'_> {
     fn take_usual<'t, const PLAIN: bool, const PLANNED: bool>(
         &self,
         lines: &mut Lines<'t>,
-        out: &mut Collector<Notes>,
+        out: &mut Collector<GfaNotes>,
     ) -> Option<Line<'t>> {
         let plan = self.plan.unwrap_or_default();
         loop {
@@ -166,7 +167,7 @@ impl Reader<'_> {
     fn read_usual<const PLAIN: bool, const PLANNED: bool>(
         &self,
         line: Line,
-        out: &mut Collector<Notes>,
+        out: &mut Collector<GfaNotes>,
         plan: Plan,
     ) -> Option<()> {
         // With a length that is known here, no index into it needs a check.
@@ -200,28 +201,30 @@ impl Reader<'_> {
         &self,
         line: Line,
         span: Range<u64>,
-        out: &mut Collector<Notes>,
+        out: &mut Collector<GfaNotes>,
     ) -> Result<(), Failure> {
-        let (record, number) = (Record::parse(line.text(), self.is_gfa1)?, line.number);
+        let (record, number) = (GfaRecord::parse(line.text(), self.is_gfa1)?, line.number);
         let mut skip = |kind| out.chunk.notes.skipped.entry(kind).or_insert((number, 0)).1 += 1;
         match record {
-            Record::Segment(name, _) => out.add_named_segment(name, number)?,
-            Record::Link(ref link) => out.add_named_link(link.sides, number)?,
-            Record::Jump(_) => skip(NoticeKind::Jump),
-            Record::Skipped(kind) => skip(kind),
-            Record::Unread(kind) if self.plan.is_some() => skip(kind),
-            Record::Header(tags) => out.chunk.notes.has_header |= tags.take(1).all(starts_as_tag),
+            GfaRecord::Segment(name, _) => out.add_named_segment(name, number)?,
+            GfaRecord::Link(ref link) => out.add_named_link(link.sides, number)?,
+            GfaRecord::Jump(_) => skip(NoticeKind::Jump),
+            GfaRecord::Skipped(kind) => skip(kind),
+            GfaRecord::Unread(kind) if self.plan.is_some() => skip(kind),
+            GfaRecord::Header(tags) => {
+                out.chunk.notes.has_header |= tags.take(1).all(starts_as_tag)
+            }
             _ => {}
         }
         let Some(plan) = self.plan else { return Ok(()) };
-        let Notes { measures, paths, .. } = &mut out.chunk.notes;
+        let GfaNotes { measures, paths, .. } = &mut out.chunk.notes;
         match record {
-            Record::Segment(_, rest) => measures.add_segment(rest, plan),
-            Record::Link(link) => measures.add_overlap(link.overlap),
-            Record::Header(tags) => paths.add_header(tags),
-            Record::Path(path) => paths.add_path(path, line, span, self.packed)?,
-            Record::Rule(name, walk) => paths.add_rule(name, walk, number),
-            Record::Jump(Some(jump)) => paths.add_jump(&jump),
+            GfaRecord::Segment(_, rest) => measures.add_segment(rest, plan),
+            GfaRecord::Link(link) => measures.add_overlap(link.overlap),
+            GfaRecord::Header(tags) => paths.add_header(tags),
+            GfaRecord::Path(path) => paths.add_path(path, line, span, self.packed)?,
+            GfaRecord::Rule(name, walk) => paths.add_rule(name, walk, number),
+            GfaRecord::Jump(Some(jump)) => paths.add_jump(&jump),
             _ => {}
         }
         Ok(())

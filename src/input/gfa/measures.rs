@@ -6,7 +6,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use super::Notes;
+use super::GfaNotes;
 use super::record::{self, SegmentBody};
 use crate::graph::paths::StableSegment;
 use crate::graph::{Lengths, NameList, Overlap, Overlaps, Segment, Sequences};
@@ -118,7 +118,7 @@ fn before_plain_tags(line: Line<'_>) -> Option<&[u8]> {
 }
 
 /// Of two lengths for one segment, the greater stays. If there are such, one thread sees to that.
-pub fn lengths(named: &Named<Notes>) -> Lengths {
+pub fn lengths(named: &Named<GfaNotes>) -> Lengths {
     let (mut lengths, repeats) = (Lengths::unknown(named.names.len()), named.has_repeats());
     let set = |segment, bases| {
         if !repeats || lengths.of(segment).known() < Some(bases) {
@@ -144,7 +144,7 @@ pub fn lengths(named: &Named<Notes>) -> Lengths {
 
 /// The commonest overlap is kept once, and the others link by link. A link that is written several times
 /// has the first overlap that is stated.
-fn overlaps(named: &Named<Notes>) -> Overlaps {
+fn overlaps(named: &Named<GfaNotes>) -> Overlaps {
     let runs = named.chunks.iter().flat_map(|chunk| {
         chunk.notes.measures.overlaps.iter().map(move |(overlap, links)| (*overlap, chunk, links))
     });
@@ -165,7 +165,7 @@ fn overlaps(named: &Named<Notes>) -> Overlaps {
     overlaps
 }
 
-pub fn sequences(named: &Named<Notes>) -> Sequences {
+pub fn sequences(named: &Named<GfaNotes>) -> Sequences {
     if named.defines_in_order() {
         let lists = named.chunks.iter().map(|chunk| &chunk.notes.measures.bases);
         return Sequences(NameList::concatenated(lists));
@@ -173,7 +173,7 @@ pub fn sequences(named: &Named<Notes>) -> Sequences {
     Sequences::gather(named.names.len(), named.segments_with(|notes| notes.measures.bases.iter()))
 }
 
-pub fn stable(named: &Named<Notes>) -> BTreeMap<Vec<u8>, Vec<StableSegment>> {
+pub fn stable(named: &Named<GfaNotes>) -> BTreeMap<Vec<u8>, Vec<StableSegment>> {
     let mut all: BTreeMap<Vec<u8>, Vec<StableSegment>> = BTreeMap::new();
     for chunk in named.chunks.iter().filter(|chunk| !chunk.notes.measures.stable.is_empty()) {
         let segments: Vec<Segment> = named.segments(chunk).collect();

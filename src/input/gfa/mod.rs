@@ -22,9 +22,9 @@ use std::sync::Mutex;
 pub use self::graph::read;
 use self::measures::Measures;
 use self::path_notes::PathNotes;
-use self::paths::Paths;
+use self::paths::GfaPaths;
 use super::error::Failure;
-use super::format::{Format, Texts};
+use super::format::{InputFormat, Texts};
 use super::notice::NoticeKind;
 use super::path_source::{PathSource, Reading};
 use crate::graph::{Segment, Sequences};
@@ -32,7 +32,7 @@ use crate::support::locked;
 
 /// What the first reading keeps of one chunk, beside its segments and links.
 #[derive(Default)]
-struct Notes {
+struct GfaNotes {
     has_header: bool,
     /// For each kind of line that is not read, the first one's number and how many there are.
     skipped: BTreeMap<NoticeKind, (u64, u64)>,
@@ -44,11 +44,11 @@ struct Notes {
 /// What the first reading leaves for the later ones.
 struct Gfa {
     is_gfa1: bool,
-    paths: Paths,
+    paths: GfaPaths,
     sequences: Mutex<Option<Sequences>>,
 }
 
-impl Format for Gfa {
+impl InputFormat for Gfa {
     fn paths(&self) -> &dyn PathSource {
         &self.paths
     }

@@ -41,7 +41,7 @@ fn parse_eights<'t>(
     steps: &mut Vec<Side>,
 ) -> Option<&'t [u8]> {
     let before = steps.len();
-    while let Some(layout) = Layout::of_first(is_walked, text) {
+    while let Some(layout) = StepLayout::of_first(is_walked, text) {
         let start = steps.len();
         match layout.width <= HALF / 2 {
             true => append_all(text, layout.width, steps, |bytes| layout.narrow_steps(bytes)),
@@ -83,7 +83,7 @@ fn append_all(mut text: &[u8], width: usize, steps: &mut Vec<Side>, read: impl F
 }
 
 /// How to read steps of one width. Each vector holds the same in both halves.
-struct Layout {
+struct StepLayout {
     width: usize,
     /// Where each byte of a lane comes from.
     shuffle: __m256i,
@@ -98,10 +98,10 @@ struct Layout {
     flip: __m256i,
 }
 
-impl Layout {
+impl StepLayout {
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn of_first(is_walked: bool, text: &[u8]) -> Option<Layout> {
+    fn of_first(is_walked: bool, text: &[u8]) -> Option<StepLayout> {
         let name = text.get(usize::from(is_walked)..)?.iter().take(MOST_DIGITS + 1);
         let digits = name.take_while(|byte| byte.is_ascii_digit()).count();
         let [shuffle, least, span, free] =
@@ -109,7 +109,7 @@ impl Layout {
         let [first_number, flip] =
             [10u32.pow(digits as u32 - 1), is_walked.into()].map(|each| cast([each; 8]));
         let width = width(is_walked, digits);
-        Some(Layout { width, shuffle, least, span, free, first_number, flip })
+        Some(StepLayout { width, shuffle, least, span, free, first_number, flip })
     }
 
     /// The lanes from this step on, and from four later, less what they are at least.
@@ -200,7 +200,7 @@ const fn width(is_walked: bool, digits: usize) -> usize {
     digits + if is_walked { 1 } else { 2 }
 }
 
-/// For `P` lines and then `W` lines, and by the count of digits: the first four vectors of a [`Layout`].
+/// For `P` lines and then `W` lines, and by the count of digits: the first four vectors of a [`StepLayout`].
 static HALVES: [[[[u8; HALF]; 4]; MOST_DIGITS]; 2] = [halves(false), halves(true)];
 
 const fn halves(is_walked: bool) -> [[[u8; HALF]; 4]; MOST_DIGITS] {

@@ -31,7 +31,7 @@ pub struct PackedPaths {
 }
 
 /// Some whole steps of a line, or the fields after them.
-pub enum Block<'a> {
+pub enum PackedBlock<'a> {
     /// For [`unpack`].
     Numbers(&'a [u8]),
     Text(Cow<'a, [u8]>),
@@ -73,7 +73,11 @@ impl PackedPaths {
     }
 
     /// Takes the first block off a span that is not empty.
-    pub fn get<'b>(&self, span: &mut Range<u64>, buffer: &'b mut Vec<u8>) -> io::Result<Block<'b>> {
+    pub fn get<'b>(
+        &self,
+        span: &mut Range<u64>,
+        buffer: &'b mut Vec<u8>,
+    ) -> io::Result<PackedBlock<'b>> {
         let mut word = [0; 8];
         self.blocks.get(span.start, &mut word)?;
         let (start, word) = (span.start + word.len() as u64, u64::from_le_bytes(word));
@@ -82,9 +86,9 @@ impl PackedPaths {
         self.blocks.get(start, buffer)?;
         span.start = start + length;
         Ok(match kind {
-            NUMBERS => Block::Numbers(buffer),
-            TEXT => Block::Text(Cow::Borrowed(buffer)),
-            _ => Block::Text(Cow::Owned(zstd::decode_all(&buffer[..])?)),
+            NUMBERS => PackedBlock::Numbers(buffer),
+            TEXT => PackedBlock::Text(Cow::Borrowed(buffer)),
+            _ => PackedBlock::Text(Cow::Owned(zstd::decode_all(&buffer[..])?)),
         })
     }
 

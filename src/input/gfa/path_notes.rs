@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::grammar::{Grammar, RuleLine};
 use super::packed::PackedPaths;
-use super::paths::{PathSpan, Paths, may_list_overlaps};
+use super::paths::{GfaPaths, PathSpan, may_list_overlaps};
 use super::record::{LinkLine, PathLine};
 use crate::graph::paths::{PathEntry, PathIndex, PathName};
 use crate::graph::{Bases, Graph, Link, Sign};
@@ -82,7 +82,7 @@ impl PathNotes {
         self,
         graph: &Graph,
         packed: Option<PackedPaths>,
-    ) -> Result<(PathIndex, Paths), Failure> {
+    ) -> Result<(PathIndex, GfaPaths), Failure> {
         let index = graph.index();
         let grammar =
             (!self.rules.is_empty()).then(|| Grammar::new(self.rules, graph)).transpose()?;
@@ -91,7 +91,7 @@ impl PathNotes {
             let [a, b] = sides.map(|(name, sign)| Some(index.find(&name)?.side(sign)));
             Some((Link::new(a?, b?), distance))
         });
-        let mut paths = Paths { spans: Vec::new(), packed, grammar, jumps: jumps.collect() };
+        let mut paths = GfaPaths { spans: Vec::new(), packed, grammar, jumps: jumps.collect() };
 
         let mut path_index = PathIndex::default();
         for (line, name, first_step, span) in self.paths {

@@ -6,14 +6,14 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use super::grammar::{Expansion, Grammar, MAX_STEPS};
-use super::packed::{self, Block, PackedPaths};
+use super::grammar::{Grammar, MAX_STEPS, RuleExpander};
+use super::packed::{self, PackedBlock, PackedPaths};
 use super::record::{overlap, positional};
 use super::steps::{Broken, Notation};
 use crate::graph::paths::{Junction, Subpath};
 use crate::graph::{Lengths, Link, Overlap, Side};
 use crate::input::error::{Failure, Problem};
-use crate::input::path_source::{PathSource, Progress, Reading, StepChunk, StepReader};
+use crate::input::path_source::{ChunkEnd, PathSource, Reading, StepChunk, StepReader};
 use crate::input::text::{Fields, is_tag};
 use crate::support::Context;
 
@@ -22,7 +22,7 @@ pub fn text_in_chunk(context: Context) -> usize {
     context.chunk_bytes.div_ceil(8)
 }
 
-pub struct Paths {
+pub struct GfaPaths {
     /// For each path of the path index.
     pub spans: Vec<PathSpan>,
     /// With none, the paths are read from the file.
@@ -49,7 +49,7 @@ pub fn may_list_overlaps(notation: Notation, line: &[u8]) -> bool {
     notation == Notation::Listed && (is_tag(last) || !matches!(last, [b'*'] | [.., b'+' | b'-']))
 }
 
-impl Paths {
+impl GfaPaths {
     /// Only a walk may name rules.
     pub fn grammar_of(&self, notation: Notation) -> Option<&Grammar> {
         self.grammar.as_ref().filter(|_| notation == Notation::Walked)
@@ -60,8 +60,8 @@ impl Paths {
         let check = |path: u32| {
             let mut reader = LineReader::new(self, reading, path);
             let Some(grammar) = reader.grammar else { return Ok(()) };
-            let (mut chunk, mut length, mut progress) = (StepChunk::default(), 0, Progress::More);
-            while progress == Progress::More {
+            let (mut chunk, mut length, mut progress) = (StepChunk::default(), 0, ChunkEnd::More);
+            while progress == ChunkEnd::More {
                 progress = reader.read(&mut chunk)?;
                 length = grammar.length(&chunk.steps).saturating_add(length);
             }
@@ -103,13 +103,13 @@ impl Paths {
     }
 }
 
-impl PathSource for Paths {
+impl PathSource for GfaPaths {
     fn steps<'a>(&'a self, reading: Reading<'a>, path: u32) -> Box<dyn StepReader + 'a> {
         let written = LineReader::new(self, reading, path);
         match written.grammar {
             Some(grammar) => {
                 let steps_in_chunk = text_in_chunk(reading.context).div_ceil(8);
-                Box::new(Expansion::new(grammar, written, steps_in_chunk))
+                Box::new(RuleExpander::new(grammar, written, steps_in_chunk))
             }
             None => Box::new(written),
         }
@@ -156,18 +156,18 @@ struct LineReader<'a> {
 }
 
 impl<'a> LineReader<'a> {
-    fn new(paths: &'a Paths, reading: Reading<'a>, path: u32) -> Self {
+    fn new(paths: &'a GfaPaths, reading: Reading<'a>, path: u32) -> Self {
         let PathSpan { ref bytes, notation, .. } = paths.spans[path as usize];
         let (packed, grammar) = (paths.packed.as_ref(), paths.grammar_of(notation));
         LineReader { reading, packed, grammar, notation, rest: bytes.clone(), fields: Vec::new() }
     }
 
-    fn next_block<'b>(&mut self, buffer: &'b mut Vec<u8>) -> io::Result<Block<'b>> {
+    fn next_block<'b>(&mut self, buffer: &'b mut Vec<u8>) -> io::Result<PackedBlock<'b>> {
         let start = self.rest.start;
         let block = match self.packed {
-            _ if self.rest.is_empty() => Block::Text(Vec::new().into()),
+            _ if self.rest.is_empty() => PackedBlock::Text(Vec::new().into()),
             Some(packed) => packed.get(&mut self.rest, buffer)?,
-            None => Block::Text(self.next_text(buffer)?.into()),
+            None => PackedBlock::Text(self.next_text(buffer)?.into()),
         };
         self.reading.context.observer.advance(self.rest.start - start);
         Ok(block)
@@ -194,15 +194,15 @@ impl<'a> LineReader<'a> {
     /// Appends a block's steps, and returns the fields after them.
     fn parse<'t>(
         &self,
-        block: &'t Block,
+        block: &'t PackedBlock,
         steps: &mut Vec<Side>,
         jumps: &mut Vec<usize>,
     ) -> Result<&'t [u8], Broken> {
         let index = self.reading.graph.index();
         match (block, self.grammar) {
-            (Block::Text(text), Some(grammar)) => grammar.parse(text, index, steps),
-            (Block::Text(text), None) => self.notation.parse(text, index, steps, jumps),
-            (Block::Numbers(numbers), _) => {
+            (PackedBlock::Text(text), Some(grammar)) => grammar.parse(text, index, steps),
+            (PackedBlock::Text(text), None) => self.notation.parse(text, index, steps, jumps),
+            (PackedBlock::Numbers(numbers), _) => {
                 packed::unpack(numbers, steps);
                 let (known, all) = (self.renumber(steps), steps.len());
                 steps.truncate(known);
@@ -229,20 +229,20 @@ impl<'a> LineReader<'a> {
 }
 
 impl StepReader for LineReader<'_> {
-    fn read(&mut self, chunk: &mut StepChunk) -> Result<Progress, Failure> {
+    fn read(&mut self, chunk: &mut StepChunk) -> Result<ChunkEnd, Failure> {
         chunk.clear();
         let block = self.next_block(&mut chunk.buffer)?;
         match self.parse(&block, &mut chunk.steps, &mut chunk.jumps) {
-            Err(Broken) => return Ok(Progress::Broken),
-            Ok([]) if !self.rest.is_empty() => return Ok(Progress::More),
+            Err(Broken) => return Ok(ChunkEnd::Broken),
+            Ok([]) if !self.rest.is_empty() => return Ok(ChunkEnd::More),
             Ok(fields) => self.fields = fields.to_vec(),
         }
         while !self.rest.is_empty() {
-            if let Block::Text(text) = self.next_block(&mut chunk.buffer)? {
+            if let PackedBlock::Text(text) = self.next_block(&mut chunk.buffer)? {
                 self.fields.extend_from_slice(&text);
             }
         }
         let is_circular = Fields::new(&self.fields).tags().any(|tag| tag == b"TP:Z:circular");
-        Ok(Progress::End { is_circular })
+        Ok(ChunkEnd::End { is_circular })
     }
 }

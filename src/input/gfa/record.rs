@@ -9,7 +9,7 @@ use crate::input::notice::NoticeKind;
 use crate::input::text::{Fields, Tags, is_tag};
 use crate::support::number;
 
-pub enum Record<'a> {
+pub enum GfaRecord<'a> {
     Header(Tags<'a>),
     /// The name, and what follows it.
     Segment(&'a [u8], Fields<'a>),
@@ -36,32 +36,34 @@ pub struct LinkLine<'a> {
     pub tags: Tags<'a>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> GfaRecord<'a> {
     /// In a file that `is_gfa1` for certain, the line types of GFA 2 may mean anything.
-    pub fn parse(line: &'a [u8], is_gfa1: bool) -> Result<Record<'a>, Problem> {
+    pub fn parse(line: &'a [u8], is_gfa1: bool) -> Result<GfaRecord<'a>, Problem> {
         let mut fields = Fields::new(line);
-        let Some(kind) = fields.next() else { return Ok(Record::Blank) };
+        let Some(kind) = fields.next() else { return Ok(GfaRecord::Blank) };
         Ok(match kind {
-            b"H" => Record::Header(fields.tags()),
+            b"H" => GfaRecord::Header(fields.tags()),
             b"S" => {
                 let name = fields.name(|next| !is_tag(next));
-                Record::Segment(name.ok_or(Problem::MissingField("a segment's name"))?, fields)
+                GfaRecord::Segment(name.ok_or(Problem::MissingField("a segment's name"))?, fields)
             }
-            b"L" => Record::Link(link(fields)?),
-            b"P" => Record::Path(PathLine { notation: Notation::Listed, fields }),
-            b"W" | b"Z" => Record::Path(PathLine { notation: Notation::Walked, fields }),
+            b"L" => GfaRecord::Link(link(fields)?),
+            b"P" => GfaRecord::Path(PathLine { notation: Notation::Listed, fields }),
+            b"W" | b"Z" => GfaRecord::Path(PathLine { notation: Notation::Walked, fields }),
             b"Q" => match (fields.next(), fields.next()) {
-                (Some(name), Some(walk @ [b'>' | b'<', ..])) => Record::Rule(name, walk),
-                _ => Record::Other,
+                (Some(name), Some(walk @ [b'>' | b'<', ..])) => GfaRecord::Rule(name, walk),
+                _ => GfaRecord::Other,
             },
-            b"J" => Record::Jump(link(fields).ok()),
-            b"C" => Record::Skipped(NoticeKind::Containment),
-            b"E" if is_gfa1 => Record::Skipped(NoticeKind::OtherEdge),
-            b"E" => edge(fields)?.map_or(Record::Skipped(NoticeKind::OtherEdge), Record::Link),
-            b"G" if !is_gfa1 => Record::Skipped(NoticeKind::Gap),
-            b"O" if !is_gfa1 => Record::Unread(NoticeKind::OrderedGroup),
+            b"J" => GfaRecord::Jump(link(fields).ok()),
+            b"C" => GfaRecord::Skipped(NoticeKind::Containment),
+            b"E" if is_gfa1 => GfaRecord::Skipped(NoticeKind::OtherEdge),
+            b"E" => {
+                edge(fields)?.map_or(GfaRecord::Skipped(NoticeKind::OtherEdge), GfaRecord::Link)
+            }
+            b"G" if !is_gfa1 => GfaRecord::Skipped(NoticeKind::Gap),
+            b"O" if !is_gfa1 => GfaRecord::Unread(NoticeKind::OrderedGroup),
             [..=8, ..] => return Err(Problem::BinaryLine(kind[..kind.len().min(4)].to_vec())),
-            _ => Record::Other,
+            _ => GfaRecord::Other,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::record::{Record, SegmentBody};
+use super::record::{GfaRecord, SegmentBody};
 use crate::graph::{Link, NameIndex, Segment};
 use crate::input::error::Failure;
 use crate::input::format::{LinkText, SegmentText, Texts};
@@ -26,8 +26,8 @@ pub fn read(is_gfa1: bool, reading: Reading, segments: &[Segment]) -> Result<Tex
     let mut members = FixedBitSet::with_capacity(reading.graph.segment_count());
     segments.iter().for_each(|segment| members.insert(segment.index()));
     let wanted = Wanted { is_gfa1, index: reading.graph.index(), members };
-    let need = |start: &[u8]| match Record::parse(start, is_gfa1) {
-        Ok(Record::Path(_)) => Need::Nothing,
+    let need = |start: &[u8]| match GfaRecord::parse(start, is_gfa1) {
+        Ok(GfaRecord::Path(_)) => Need::Nothing,
         _ => Need::Whole,
     };
     let scanned = reading.read(|content| {
@@ -64,15 +64,15 @@ impl Wanted<'_> {
             return Ok(());
         }
         let copy = |tags: Tags| tags.map(<[u8]>::to_vec).collect();
-        match Record::parse(line.text(), self.is_gfa1)? {
-            Record::Segment(name, rest) => {
+        match GfaRecord::parse(line.text(), self.is_gfa1)? {
+            GfaRecord::Segment(name, rest) => {
                 found.segments.extend(self.member(name).map(|segment| {
                     let body = SegmentBody::parse(rest);
                     let sequence = body.sequence.map(<[u8]>::to_vec);
                     (segment, SegmentText { sequence, tags: copy(body.tags) })
                 }))
             }
-            Record::Link(link) => {
+            GfaRecord::Link(link) => {
                 let sides = link.sides.map(|(name, sign)| Some(self.member(name)?.side(sign)));
                 if let [Some(a), Some(b)] = sides {
                     let overlap = match link.overlap.0 {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::numbering::{FIRST_TEXT_KEY, Numbering};
+use super::numbering::{FIRST_TEXT_KEY, NameNumbering};
 use crate::graph::{MAX_NAME, NameList, Sign};
 use crate::input::error::Problem;
 
@@ -49,12 +49,12 @@ pub struct ThreadLists {
 /// Takes the records of one chunk.
 pub struct Collector<'a, N> {
     pub chunk: Chunk<N>,
-    keys: &'a Numbering,
+    keys: &'a NameNumbering,
     lists: ThreadLists,
 }
 
 impl<'a, N: Default> Collector<'a, N> {
-    pub(super) fn new(keys: &'a Numbering, thread: usize, lists: ThreadLists) -> Self {
+    pub(super) fn new(keys: &'a NameNumbering, thread: usize, lists: ThreadLists) -> Self {
         let links = lists.links.len()..lists.links.len();
         Collector { chunk: Chunk { thread, links, ..Chunk::default() }, keys, lists }
     }

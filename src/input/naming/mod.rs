@@ -12,8 +12,8 @@ use std::sync::Mutex;
 
 pub use self::chunk::{Chunk, Collector, NamedSide};
 use self::chunk::{RawLink, ThreadLists};
-use self::numbering::Numbering;
-use self::order::{Order, all_numbers};
+use self::numbering::NameNumbering;
+use self::order::{FileOrder, all_numbers};
 use super::bytes::Body;
 use super::error::{Failure, Problem};
 use super::format::Loaded;
@@ -45,7 +45,7 @@ impl<N: Default + Send> Named<N> {
         context: Context,
         read: impl Fn(&mut Lines, &mut Collector<N>) -> Result<(), Failure> + Sync,
     ) -> Result<Self, Failure> {
-        let keys = Numbering::new(pattern);
+        let keys = NameNumbering::new(pattern);
         let threads = 0..rayon::current_num_threads();
         let lists: Vec<Mutex<ThreadLists>> = threads.map(|_| Mutex::default()).collect();
         let Scanned { chunks, unended_line } = scan(body, need, context, |lines, thread| {
@@ -69,7 +69,7 @@ impl<N: Default + Send> Named<N> {
         }
         let (order, notices) = match is_regular && index.text_count == 0 {
             true => Default::default(),
-            false => Order::new(&index, &chunks, &links),
+            false => FileOrder::new(&index, &chunks, &links),
         };
         let (names, offset) = order.apply(index, &mut chunks, &mut links);
         Ok(Named { names, chunks, links, offset, notices, unended_line })

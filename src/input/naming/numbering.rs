@@ -15,7 +15,7 @@ pub const FIRST_TEXT_KEY: u32 = 1 << 30;
 const SHARD_BITS: u32 = 6;
 
 /// Gives each name a 31-bit key: its number if it fits the pattern, else a place in a table.
-pub struct Numbering {
+pub struct NameNumbering {
     pub pattern: Pattern,
     /// Several tables, so that threads seldom wait for one another.
     shards: Vec<Mutex<Interner>>,
@@ -24,9 +24,9 @@ pub struct Numbering {
     link_lines: AtomicUsize,
 }
 
-impl Numbering {
-    pub fn new(pattern: Pattern) -> Numbering {
-        Numbering {
+impl NameNumbering {
+    pub fn new(pattern: Pattern) -> NameNumbering {
+        NameNumbering {
             pattern,
             shards: (0..1 << SHARD_BITS).map(|_| Mutex::default()).collect(),
             hasher: DefaultHashBuilder::default(),

@@ -56,21 +56,21 @@ fn merge(runs: &mut Vec<Range<u32>>) -> Numbers {
 
 /// The order in which the file brings its segments up.
 #[derive(Default)]
-pub struct Order {
+pub struct FileOrder {
     /// For each key's index.
     segments: Vec<u32>,
     /// For each segment.
     keys: Vec<u32>,
 }
 
-impl Order {
+impl FileOrder {
     /// Also tells of the segments that are never defined, and of those that are defined twice.
     pub fn new<N>(
         index: &KeyIndex,
         chunks: &[Chunk<N>],
         links: &[Vec<RawLink>],
-    ) -> (Order, Vec<Notice>) {
-        let mut order = Order { segments: vec![NONE; index.len()], keys: Vec::new() };
+    ) -> (FileOrder, Vec<Notice>) {
+        let mut order = FileOrder { segments: vec![NONE; index.len()], keys: Vec::new() };
         let first_case = |kind, chunk: &Chunk<N>, line, key| {
             let mut name = Vec::new();
             index.write_name(key, &mut name);

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::{Invocation, Page, words};
 use crate::output::stats;
-use crate::view::report::{Bucket, Category, Index, Report, Title, Track, Unit};
+use crate::view::report::{Bin, Category, PlaceIndex, Report, Title, Track, Unit};
 
 /// An index that is longer when packed, as only one of vast numbers is, is left out.
 const MOST_INDEX_BYTES: usize = 2_500_000;
@@ -32,9 +32,9 @@ impl Page<'_> {
     pub(super) fn summary(&self, invocation: &Invocation) -> Value {
         let Report { source, listing, stats, histograms, tracks, unit, .. } = self.report;
         let reference = source.reference;
-        let buckets = |all: &[Bucket]| -> Value {
+        let buckets = |all: &[Bin]| -> Value {
             all.iter()
-                .map(|Bucket { from, to, count }| json!({"from": from, "to": to, "count": count}))
+                .map(|Bin { from, to, count }| json!({"from": from, "to": to, "count": count}))
                 .collect()
         };
         let classes =
@@ -69,7 +69,7 @@ impl Page<'_> {
 
     /// A line for each place: its track, how far it starts after the one before, and its length. A
     /// site's first line goes on with what the filters ask of it.
-    fn index(&self, index: &Index) -> Option<Value> {
+    fn index(&self, index: &PlaceIndex) -> Option<Value> {
         let (mut lines, mut last_row, mut last_start) = (String::new(), None, 0);
         for &(row, place) in &index.places {
             let shift = i128::from(place.start) - i128::from(last_start);

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::data::{embedded, packed};
 use super::{Page, words};
 use crate::graph::{Bases, Segment, Side};
-use crate::haplotypes::listing::{ListedAllele, SiteAlleles};
+use crate::haplotypes::listing::{ListedAllele, ListedSite};
 use crate::output::svg::Svg;
 use crate::output::title;
 use crate::view::excerpt::Role;
@@ -77,8 +77,8 @@ impl Page<'_> {
         })
     }
 
-    fn table_row(&self, listed: &SiteAlleles) -> Value {
-        let SiteAlleles { row, ref alleles, has_more, .. } = *listed;
+    fn table_row(&self, listed: &ListedSite) -> Value {
+        let ListedSite { row, ref alleles, has_more, .. } = *listed;
         let arms = alleles.iter().filter(|allele| allele.haplotypes.is_none());
         let arm =
             |arm: &ListedAllele| json!({"length": arm.walk.length.known(), "depth": arm.depth});
@@ -95,7 +95,7 @@ impl Page<'_> {
         site
     }
 
-    fn details(&self, entry: &Entry, listed: &SiteAlleles, carriers: &[Vec<u32>]) -> Value {
+    fn details(&self, entry: &Entry, listed: &ListedSite, carriers: &[Vec<u32>]) -> Value {
         let site = self.report.source.site(entry.row);
         let drawn = entry.outline.sites().map(|row| (row.to_string(), words::text(&self.id(row))));
         let shown = listed.alleles.len().min(MOST_ALLELES);
@@ -125,7 +125,7 @@ impl Page<'_> {
         Svg::new(&entry.outline, self.labels, &role, &title).to_string()
     }
 
-    fn allele(&self, listed: &SiteAlleles, number: usize, carriers: &[u32]) -> Value {
+    fn allele(&self, listed: &ListedSite, number: usize, carriers: &[u32]) -> Value {
         let allele = &listed.alleles[number];
         let carriers = carriers.iter().map(|&carrier| {
             match self.report.listing.haplotypes()[carrier as usize] {
@@ -145,7 +145,7 @@ impl Page<'_> {
 
     /// An allele's bases, or some of its steps. Long walks mostly start alike, so one is shown from where
     /// it leaves that of allele 0.
-    fn abridged(&self, listed: &SiteAlleles, number: usize) -> String {
+    fn abridged(&self, listed: &ListedSite, number: usize) -> String {
         let Report { source, listing, .. } = self.report;
         let [zero, allele] = [0, number].map(|number| &listed.alleles[number].walk);
         if allele.length <= LONGEST_SPELLED

@@ -8,7 +8,7 @@ use super::labels::{shortened, text_width};
 use super::{FAINT_INK, Svg};
 use crate::output::escape::Markup;
 use crate::support::Grouped;
-use crate::view::picture::Content;
+use crate::view::picture::NodeContent;
 
 pub const HEIGHT: i32 = 40;
 
@@ -26,7 +26,8 @@ pub struct Tick {
 impl Svg<'_> {
     /// From left to right: the last, and as many before it as have room.
     pub(super) fn ticks(&self) -> Vec<Tick> {
-        let nodes = self.drawing.figures.iter().filter(|f| !matches!(f.content, Content::Frame(_)));
+        let nodes =
+            self.drawing.figures.iter().filter(|f| !matches!(f.content, NodeContent::Frame(_)));
         let placed = nodes.filter_map(|figure| {
             let subpath = &self.labels.source.reference.subpaths[figure.arrival?.subpath];
             Some((figure.rect, &subpath.name, figure.arrival?.at.known()?))

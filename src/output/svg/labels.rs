@@ -6,7 +6,7 @@ use crate::output::title;
 use crate::sites::Class;
 use crate::support::{Grouped, counted};
 use crate::view::GraphWithSites;
-use crate::view::picture::{Content, Stretch};
+use crate::view::picture::{NodeContent, Stretch};
 
 pub const MAIN_SIZE: i32 = 11;
 pub const SMALL_SIZE: i32 = 8;
@@ -47,9 +47,9 @@ impl Labels<'_> {
     }
 
     /// A node's two lines. Bases read from left to right.
-    pub(super) fn text(&self, content: Content, is_reversed: bool) -> [String; 2] {
+    pub(super) fn text(&self, content: NodeContent, is_reversed: bool) -> [String; 2] {
         match content {
-            Content::Segment(segment) => {
+            NodeContent::Segment(segment) => {
                 let text = self.texts.segments.get(&segment);
                 let sequence = text.and_then(|text| text.sequence.as_deref());
                 let bases = match sequence.filter(|bases| bases.len() <= SHORT) {
@@ -59,36 +59,36 @@ impl Labels<'_> {
                 };
                 [bases, self.name(segment, NAME_IN_NODE)]
             }
-            Content::Folded(Stretch { sites: 0, segments, bases, .. }) => {
+            NodeContent::Folded(Stretch { sites: 0, segments, bases, .. }) => {
                 [rounded(bases), counted(segments.into(), "segment")]
             }
-            Content::Folded(Stretch { sites, tangled: 0, bases, .. }) => {
+            NodeContent::Folded(Stretch { sites, tangled: 0, bases, .. }) => {
                 [counted(sites.into(), "site"), rounded(bases)]
             }
-            Content::Folded(Stretch { sites, tangled, bases, .. }) => {
+            NodeContent::Folded(Stretch { sites, tangled, bases, .. }) => {
                 let (size, tangled) = (rounded(bases), Grouped(tangled.into()));
                 let comma = if size.is_empty() { "" } else { ", " };
                 [counted(sites.into(), "site"), format!("{size}{comma}{tangled} tangled")]
             }
-            Content::Rest { segments } => {
+            NodeContent::Rest { segments } => {
                 [counted(segments.into(), "more segment"), "too many to draw".into()]
             }
-            Content::Frame(_) | Content::Border => Default::default(),
+            NodeContent::Frame(_) | NodeContent::Border => Default::default(),
         }
     }
 
     /// What shows under the pointer.
-    pub(super) fn hint(&self, content: Content) -> String {
+    pub(super) fn hint(&self, content: NodeContent) -> String {
         let size = |bases: Bases| bases.known().map(|bases| format!(", {} bp", Grouped(bases)));
         let site = |row: u32| {
             format!("site {}, {}", shortened(&self.id(row), NAME_IN_HINT), self.class(row))
         };
         match content {
-            Content::Segment(segment) => {
+            NodeContent::Segment(segment) => {
                 let size = size(self.source.lengths.of(segment)).unwrap_or_default();
                 format!("segment {}{size}", self.name(segment, NAME_IN_HINT))
             }
-            Content::Folded(Stretch { sites, segments, bases, first_site, .. }) => {
+            NodeContent::Folded(Stretch { sites, segments, bases, first_site, .. }) => {
                 let what = match first_site {
                     Some(row) if sites == 1 => site(row),
                     _ => counted(sites.into(), "site"),
@@ -96,17 +96,17 @@ impl Labels<'_> {
                 let segments = counted(segments.into(), "segment");
                 format!("{what}, folded: {segments}{}", size(bases).unwrap_or_default())
             }
-            Content::Rest { segments } => counted(segments.into(), "more segment"),
-            Content::Frame(row) => site(row),
-            Content::Border => String::new(),
+            NodeContent::Rest { segments } => counted(segments.into(), "more segment"),
+            NodeContent::Frame(row) => site(row),
+            NodeContent::Border => String::new(),
         }
     }
 
     /// A node is as wide as its text, and at least as the logarithm of its length asks.
-    pub(super) fn width(&self, content: Content) -> i32 {
+    pub(super) fn width(&self, content: NodeContent) -> i32 {
         let bases = match content {
-            Content::Segment(segment) => self.source.lengths.of(segment),
-            Content::Folded(stretch) => stretch.bases,
+            NodeContent::Segment(segment) => self.source.lengths.of(segment),
+            NodeContent::Folded(stretch) => stretch.bases,
             _ => Bases::UNKNOWN,
         };
         let doublings = bases.known().and_then(u64::checked_ilog2).unwrap_or(0).min(20) as i32;

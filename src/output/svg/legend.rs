@@ -8,7 +8,7 @@ use super::nodes::{FRAME, write_cards, write_segment};
 use super::{FAINT_INK, Svg};
 use crate::output::palette::{OTHER_LINK, PAINTS, REPEATING_LINK, TURNING_LINK};
 use crate::support::counted;
-use crate::view::picture::{Content, Course, Rect};
+use crate::view::picture::{Course, NodeContent, Rect};
 
 const SAMPLE: i32 = 18;
 const LINE_HEIGHT: i32 = 17;
@@ -71,7 +71,7 @@ impl Legend {
 
 fn samples(svg: &Svg) -> Vec<(Sample, String)> {
     let (figures, lines, most) = (&svg.drawing.figures, &svg.drawing.lines, svg.most_haplotypes);
-    let nodes = || figures.iter().filter(|figure| !matches!(figure.content, Content::Frame(_)));
+    let nodes = || figures.iter().filter(|figure| !matches!(figure.content, NodeContent::Frame(_)));
     let paints = Vec::from_iter(nodes().map(|figure| svg.paint(figure)));
     let in_use = PAINTS.iter().filter(|paint| paints.contains(paint));
     let mut samples: Vec<_> =
@@ -80,7 +80,7 @@ fn samples(svg: &Svg) -> Vec<(Sample, String)> {
         samples.extend(is_there.then(|| (sample, text.into())));
     };
     let has = |course| lines.iter().any(|line| line.course == course);
-    let is_folded = nodes().any(|figure| !matches!(figure.content, Content::Segment(_)));
+    let is_folded = nodes().any(|figure| !matches!(figure.content, NodeContent::Segment(_)));
     add(svg.frames().next().is_some(), Sample::Frame, "nested site");
     add(is_folded, Sample::Cards, "folded");
     let widest = Sample::Link(OTHER_LINK, svg.width_for(most), "");

@@ -6,7 +6,7 @@ use super::labels::text_width;
 use super::{FAINT_INK, Svg};
 use crate::output::palette::{OTHER_LINK, REFERENCE_LINK, REPEATING_LINK, TURNING_LINK};
 use crate::support::counted;
-use crate::view::picture::{Course, Line, Point};
+use crate::view::picture::{Course, DrawnEdge, Point};
 
 const THINNEST: f32 = 1.0;
 const WIDEST: f32 = 8.0;
@@ -16,7 +16,7 @@ const PLAIN: f32 = 1.6;
 const LEAST_SCALE: u32 = 4;
 pub const UNUSED: &str = r#" stroke-dasharray="2 3""#;
 
-fn colour(line: &Line) -> &'static str {
+fn colour(line: &DrawnEdge) -> &'static str {
     match line.course {
         Course::Turn => TURNING_LINK,
         Course::Back => REPEATING_LINK,
@@ -54,7 +54,7 @@ impl Svg<'_> {
     }
 
     /// On the level part: the fullest caption that has room, and an arrow if the link leads back.
-    fn write_caption(&self, line: &Line, f: &mut Formatter) -> Result {
+    fn write_caption(&self, line: &DrawnEdge, f: &mut Formatter) -> Result {
         let [a, b] = line.bends.map(|bend| bend[3]);
         let (x, y, room) = (a.x.midpoint(b.x), a.y, (a.x - b.x).abs());
         let half = self.width_for(line.haplotypes) as i32 / 2;
@@ -77,7 +77,7 @@ impl Svg<'_> {
 }
 
 /// From the fullest to the shortest.
-fn captions(line: &Line) -> Vec<String> {
+fn captions(line: &DrawnEdge) -> Vec<String> {
     let word = match line.course {
         Course::Forward if line.is_counted_at_node || line.haplotypes == 0 => return Vec::new(),
         Course::Forward => return vec![line.haplotypes.to_string()],
@@ -96,7 +96,7 @@ fn captions(line: &Line) -> Vec<String> {
     captions
 }
 
-fn write_shape(line: &Line, f: &mut Formatter) -> Result {
+fn write_shape(line: &DrawnEdge, f: &mut Formatter) -> Result {
     let [first, mut second] = line.bends;
     second.reverse();
     let curve = |f: &mut Formatter, [start, a, b, end]: [Point; 4]| {

@@ -8,7 +8,7 @@ use crate::output::escape::Markup;
 use crate::output::palette::{self, Paint};
 use crate::support::counted;
 use crate::view::excerpt::Role;
-use crate::view::picture::{Content, Figure, Rect, Stretch};
+use crate::view::picture::{Figure, NodeContent, Rect, Stretch};
 
 const OUTLINE: &str = "#4a5463";
 pub const FRAME: &str =
@@ -20,7 +20,7 @@ const BEHIND: i32 = 3;
 impl Svg<'_> {
     pub(super) fn paint(&self, figure: &Figure) -> Paint {
         let role = match figure.content {
-            Content::Segment(segment) => (self.roles)(segment),
+            NodeContent::Segment(segment) => (self.roles)(segment),
             _ => Role::Inside,
         };
         palette::paint(role, figure.on_reference, self.has_reference)
@@ -28,7 +28,7 @@ impl Svg<'_> {
 
     pub(super) fn frames(&self) -> impl Iterator<Item = (u32, Rect)> {
         self.drawing.figures.iter().filter_map(|figure| match figure.content {
-            Content::Frame(row) => Some((row, figure.rect)),
+            NodeContent::Frame(row) => Some((row, figure.rect)),
             _ => None,
         })
     }
@@ -43,7 +43,7 @@ impl Svg<'_> {
             writeln!(
                 f,
                 r#"<g data-site="{row}"><title>{}</title><rect x="{left}" y="{top}" width="{width}" height="{height}" rx="6" {FRAME}/><text x="{}" y="{}" font-size="{SMALL_SIZE}" fill="{FAINT_INK}">{}</text></g>"#,
-                Markup(&self.labels.hint(Content::Frame(row))),
+                Markup(&self.labels.hint(NodeContent::Frame(row))),
                 left + 2,
                 top - 3,
                 Markup(title.as_deref().unwrap_or(class)),
@@ -56,8 +56,8 @@ impl Svg<'_> {
         writeln!(f, r#"<g text-anchor="middle">"#)?;
         for figure in &self.drawing.figures {
             match figure.content {
-                Content::Frame(_) => continue,
-                Content::Folded(Stretch { sites: 1, first_site: Some(row), .. }) => {
+                NodeContent::Frame(_) => continue,
+                NodeContent::Folded(Stretch { sites: 1, first_site: Some(row), .. }) => {
                     write!(f, r#"<g data-site="{row}">"#)?
                 }
                 _ => write!(f, "<g>")?,
@@ -69,7 +69,9 @@ impl Svg<'_> {
             write!(f, "</title>")?;
             let colour = self.paint(figure).colour;
             match figure.content {
-                Content::Segment(_) => write_segment(figure.rect, figure.is_reversed, colour, f)?,
+                NodeContent::Segment(_) => {
+                    write_segment(figure.rect, figure.is_reversed, colour, f)?
+                }
                 _ => write_cards(figure.rect, colour, f)?,
             }
             self.write_text(figure, f)?;
@@ -91,8 +93,8 @@ impl Svg<'_> {
             write!(f, r#"<text x="{x}" y="{y}" font-size="{size}">{}</text>"#, Markup(&text))?;
         }
         if figure.is_branch && self.most_haplotypes > 0 {
-            let y =
-                top - if matches!(figure.content, Content::Segment(_)) { 3 } else { 2 + BEHIND };
+            let y = top
+                - if matches!(figure.content, NodeContent::Segment(_)) { 3 } else { 2 + BEHIND };
             write!(f, r#"<text x="{x}" y="{y}" fill="{FAINT_INK}">{}</text>"#, figure.haplotypes)?;
         }
         Ok(())

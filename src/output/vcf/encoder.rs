@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::Range;
 
-use crate::output::bgzip::{Blocks, Level};
+use crate::output::bgzip::{BgzipBlocks, BgzipLevel};
 use crate::variants::Record;
 
 pub trait Encoder: Sync {
@@ -19,10 +19,14 @@ pub trait Encoder: Sync {
 }
 
 /// A record, and a part of it.
-pub type Cut = [usize; 2];
+pub type PartIndex = [usize; 2];
 
 /// Where each share of the records ends. One has at most so many bytes, unless it is a single part.
-pub fn cuts(encoder: &impl Encoder, records: &[Record], most: usize) -> impl Iterator<Item = Cut> {
+pub fn cuts(
+    encoder: &impl Encoder,
+    records: &[Record],
+    most: usize,
+) -> impl Iterator<Item = PartIndex> {
     let parts = records
         .iter()
         .enumerate()
@@ -42,24 +46,24 @@ pub fn cuts(encoder: &impl Encoder, records: &[Record], most: usize) -> impl Ite
 
 /// A stretch of the file, as one thread makes it.
 #[derive(Default)]
-pub struct Batch {
+pub struct Encoded {
     pub bytes: Vec<u8>,
-    pub ends: Vec<End>,
+    pub ends: Vec<RecordEnd>,
     /// The bytes, compressed, if the file is.
-    pub blocks: Option<Blocks>,
+    pub blocks: Option<BgzipBlocks>,
 }
 
 /// Where in a batch's bytes the header or a record ends.
-pub struct End {
+pub struct RecordEnd {
     pub at: usize,
     /// A record's contig, and its span on that.
     pub place: Option<(u32, Range<u64>)>,
 }
 
-impl Batch {
-    pub fn of_header(bytes: Vec<u8>, level: Option<Level>) -> io::Result<Batch> {
-        let ends = vec![End { at: bytes.len(), place: None }];
-        let mut batch = Batch { bytes, ends, blocks: None };
+impl Encoded {
+    pub fn of_header(bytes: Vec<u8>, level: Option<BgzipLevel>) -> io::Result<Encoded> {
+        let ends = vec![RecordEnd { at: bytes.len(), place: None }];
+        let mut batch = Encoded { bytes, ends, blocks: None };
         batch.compress(level).map(|()| batch)
     }
 
@@ -74,8 +78,8 @@ impl Batch {
         &mut self,
         encoder: &impl Encoder,
         records: &[Record],
-        [[first, from], [last, to]]: [Cut; 2],
-        level: Option<Level>,
+        [[first, from], [last, to]]: [PartIndex; 2],
+        level: Option<BgzipLevel>,
     ) -> io::Result<()> {
         self.bytes.clear();
         self.ends.clear();
@@ -88,13 +92,13 @@ impl Batch {
             }
             if end == count {
                 let place = Some((record.contig, record.span()));
-                self.ends.push(End { at: self.bytes.len(), place });
+                self.ends.push(RecordEnd { at: self.bytes.len(), place });
             }
         }
         self.compress(level)
     }
 
-    fn compress(&mut self, level: Option<Level>) -> io::Result<()> {
+    fn compress(&mut self, level: Option<BgzipLevel>) -> io::Result<()> {
         level.map_or(Ok(()), |level| self.blocks.get_or_insert_default().fill(&self.bytes, level))
     }
 }

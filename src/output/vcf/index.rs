@@ -11,9 +11,9 @@ use noodles_csi::binning_index::index::reference_sequence::index::{BinnedIndex, 
 use noodles_csi::binning_index::index::reference_sequence::{self, ReferenceSequence};
 use noodles_csi::binning_index::{self, BinningIndex, Indexer, ReferenceSequence as _};
 
-use super::encoder::End;
+use super::encoder::RecordEnd;
 use crate::graph::Bases;
-use crate::output::bgzip::Blocks;
+use crate::output::bgzip::BgzipBlocks;
 
 /// The smallest bins hold 2^this bases, and those of each level above eight times as many.
 const LEAST_SHIFT: u8 = 14;
@@ -86,7 +86,7 @@ impl reference_sequence::Index for FirstOverlaps {
     }
 }
 
-pub struct Index {
+pub struct VcfIndex {
     /// A BCF's index numbers the contigs as its header does. That of a VCF names those that have a record.
     is_of_bcf: bool,
     depth: u8,
@@ -98,12 +98,12 @@ pub struct Index {
     record_start: VirtualPosition,
 }
 
-impl Index {
+impl VcfIndex {
     pub fn new(contigs: &[(Vec<u8>, Bases)], is_of_bcf: bool) -> Self {
         let longest = contigs.iter().map(|(_, length)| length.0).max().unwrap_or(0);
         let fits = |depth: &u8| longest >> (LEAST_SHIFT + 3 * depth) == 0;
         let depth = (TABIX_DEPTH..GREATEST_DEPTH).find(fits).unwrap_or(GREATEST_DEPTH);
-        Index {
+        VcfIndex {
             is_of_bcf,
             depth,
             bins: Indexer::new(LEAST_SHIFT, depth).expect("the depth is allowed"),
@@ -121,8 +121,8 @@ impl Index {
     }
 
     /// Takes the file's next blocks, with what ends in them.
-    pub(super) fn add(&mut self, ends: &[End], blocks: &Blocks) -> io::Result<()> {
-        for End { at, place } in ends {
+    pub(super) fn add(&mut self, ends: &[RecordEnd], blocks: &BgzipBlocks) -> io::Result<()> {
+        for RecordEnd { at, place } in ends {
             let end =
                 blocks.position_of(*at, self.file_length).ok_or(io::ErrorKind::FileTooLarge)?;
             let start = std::mem::replace(&mut self.record_start, end);

@@ -4,7 +4,7 @@ use super::tags::*;
 use super::{Header, names};
 use crate::graph::{Side, write_number};
 use crate::variants::align::EditKind;
-use crate::variants::{Allele, EditTags, Nesting, Record};
+use crate::variants::{EditTags, Nesting, Record, RecordAllele};
 
 /// vg gives every record this `QUAL`.
 pub const QUALITY: u8 = 60;
@@ -45,7 +45,7 @@ impl<'a> Info<'a> {
     }
 
     /// One value of `AT`.
-    pub fn write_walk(&self, allele: &Allele, text: &mut Vec<u8>) {
+    pub fn write_walk(&self, allele: &RecordAllele, text: &mut Vec<u8>) {
         match allele.steps() {
             Some(steps) => self.write_steps(steps, text),
             None => text.push(b'.'),
@@ -114,12 +114,12 @@ fn edit_tags(record: &Record, edit: &EditTags, values: &mut impl Values) {
 }
 
 /// The alleles that `AT` lists: all of a record's, if its `REF` is a walk.
-pub fn walks(record: &Record) -> &[Allele] {
+pub fn walks(record: &Record) -> &[RecordAllele] {
     if record.alleles[0].steps().is_some() { &record.alleles } else { &[] }
 }
 
 /// About how many bytes an allele takes in `AT`.
-pub fn walk_size(allele: &Allele) -> u64 {
+pub fn walk_size(allele: &RecordAllele) -> u64 {
     const STEP_BYTES: u64 = 8;
     STEP_BYTES * allele.steps().map_or(0, <[Side]>::len) as u64
 }

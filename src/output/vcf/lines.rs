@@ -16,7 +16,7 @@ use crate::variants::{Calls, Record};
 /// About what a line takes beside its alleles and genotypes.
 const LINE_BYTES: usize = 96;
 
-pub struct Lines<'a> {
+pub struct VcfLines<'a> {
     header: &'a Header<'a>,
     info: Info<'a>,
     /// All genotypes, if every haplotype is missing and if every one has allele 0. Each takes a separator
@@ -25,7 +25,7 @@ pub struct Lines<'a> {
     all_reference: Vec<u8>,
 }
 
-impl Encoder for Lines<'_> {
+impl Encoder for VcfLines<'_> {
     fn header(&self) -> io::Result<Vec<u8>> {
         Ok(self.header.text())
     }
@@ -57,14 +57,14 @@ impl Encoder for Lines<'_> {
     }
 }
 
-impl<'a> Lines<'a> {
+impl<'a> VcfLines<'a> {
     pub fn new(header: &'a Header) -> Self {
         let [all_missing, all_reference] = [b'.', b'0'].map(|digit| {
             let samples = header.columns.samples.iter().filter(|_| header.has_genotypes);
             let places = samples.flat_map(|(_, all)| 0..all.len());
             places.flat_map(|place| [if place == 0 { b'\t' } else { b'|' }, digit]).collect()
         });
-        Lines { header, info: Info::new(header), all_missing, all_reference }
+        VcfLines { header, info: Info::new(header), all_missing, all_reference }
     }
 
     /// The first comes with all before it, and the last with all up to `AT`.

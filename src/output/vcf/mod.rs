@@ -17,42 +17,42 @@ mod tags;
 use std::io;
 
 use self::bcf::Bcf;
-use self::encoder::{Batch, Encoder, cuts};
+use self::encoder::{Encoded, Encoder, cuts};
 pub use self::header::Header;
-pub use self::index::{Index, IndexFormat};
-use self::lines::Lines;
+pub use self::index::{IndexFormat, VcfIndex};
+use self::lines::VcfLines;
 pub use self::names::{contig, encoded_segments, encodes, encodes_contig};
-use super::bgzip::{self, Level};
+use super::bgzip::{self, BgzipLevel};
 use super::text::Out;
 use crate::support::{Context, in_order};
 use crate::variants::{Record, Task, Tasks, VcfError};
 
 #[derive(Clone, Copy)]
-pub enum Encoding {
+pub enum VcfEncoding {
     Vcf,
-    BgzipVcf(Level),
-    Bcf(Level),
+    BgzipVcf(BgzipLevel),
+    Bcf(BgzipLevel),
 }
 
 /// A file that takes a header and records.
-pub struct Writer<'a> {
-    pub encoding: Encoding,
+pub struct VcfWriter<'a> {
+    pub encoding: VcfEncoding,
     pub out: Out<'a>,
     /// It is told where each record is, if the file is compressed.
-    pub index: Option<&'a mut Index>,
+    pub index: Option<&'a mut VcfIndex>,
 }
 
 /// What a task leaves: the bytes of its first records, and the others.
 #[derive(Default)]
-struct Draft {
-    first: Batch,
+struct TaskOutput {
+    first: Encoded,
     rest: Vec<Record>,
 }
 
 /// Words a task's failure.
 type Explain<'a> = &'a (dyn Fn(VcfError) -> io::Error + Sync);
 
-impl Writer<'_> {
+impl VcfWriter<'_> {
     /// Writes the whole file.
     pub fn write(
         self,
@@ -62,8 +62,8 @@ impl Writer<'_> {
         context: Context,
     ) -> io::Result<()> {
         match self.encoding {
-            Encoding::Bcf(_) => self.encode(&Bcf::new(header)?, tasks, explain, context),
-            _ => self.encode(&Lines::new(header), tasks, explain, context),
+            VcfEncoding::Bcf(_) => self.encode(&Bcf::new(header)?, tasks, explain, context),
+            _ => self.encode(&VcfLines::new(header), tasks, explain, context),
         }
     }
 
@@ -75,14 +75,14 @@ impl Writer<'_> {
         context: Context,
     ) -> io::Result<()> {
         let level = match self.encoding {
-            Encoding::Vcf => None,
-            Encoding::BgzipVcf(level) | Encoding::Bcf(level) => Some(level),
+            VcfEncoding::Vcf => None,
+            VcfEncoding::BgzipVcf(level) | VcfEncoding::Bcf(level) => Some(level),
         };
-        self.put(&Batch::of_header(encoder.header()?, level)?)?;
+        self.put(&Encoded::of_header(encoder.header()?, level)?)?;
 
         // The most bytes that one thread makes of its own records, and the size of a share of the others.
         let [own_bytes, share_bytes] = [context.chunk_bytes * 3 / 2, context.chunk_bytes / 4];
-        let make = |task: Task<'a>, Draft { first, rest }: &mut Draft| {
+        let make = |task: Task<'a>, TaskOutput { first, rest }: &mut TaskOutput| {
             let mut records = task().map_err(explain)?;
             let own = cuts(encoder, &records, own_bytes).next().map_or(0, |[record, _]| record);
             *rest = records.split_off(own);
@@ -90,19 +90,19 @@ impl Writer<'_> {
             first.fill(encoder, &records, [[0, 0], [own, 0]], level)
         };
         let mut spare = Vec::new();
-        let take = |Draft { first, rest }: &Draft| {
+        let take = |TaskOutput { first, rest }: &TaskOutput| {
             self.put(first)?;
             let mut last = [0, 0];
             let shares = cuts(encoder, rest, share_bytes)
                 .map(|cut| [std::mem::replace(&mut last, cut), cut]);
-            let fill = |share, batch: &mut Batch| batch.fill(encoder, rest, share, level);
+            let fill = |share, batch: &mut Encoded| batch.fill(encoder, rest, share, level);
             in_order(shares, &mut spare, fill, |batch| self.put(batch))
         };
         in_order(tasks, &mut Vec::new(), make, take)?;
         if level.is_some() { bgzip::write_end(self.out) } else { Ok(()) }
     }
 
-    fn put(&mut self, batch: &Batch) -> io::Result<()> {
+    fn put(&mut self, batch: &Encoded) -> io::Result<()> {
         let Some(blocks) = &batch.blocks else { return self.out.write_all(&batch.bytes) };
         if let Some(index) = &mut self.index {
             index.add(&batch.ends, blocks)?;

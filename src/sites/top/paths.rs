@@ -203,7 +203,7 @@ fn joined(
 
 /// A branch that the reference path visits.
 #[derive(Clone, Copy)]
-struct Visited {
+struct VisitedBranch {
     branch: u32,
     covered: Bases,
     /// The nearest one above it.
@@ -225,7 +225,7 @@ fn best_in_each_tree(
         passages.chunk_by(|a, b| (a.above, a.subpath) == (b.above, b.subpath)).rev().peekable();
     let (mut of_trees, mut best) = (Vec::new(), BranchPath::default());
     for index in (0..visited.len()).rev() {
-        let Visited { branch, covered, parent, mut down, .. } = visited[index];
+        let VisitedBranch { branch, covered, parent, mut down, .. } = visited[index];
         let down_from = |child| visited[visited.partition_point(|at| at.branch < child)].down;
         while let Some(passages) = passages.next_if(|passages| passages[0].above == branch) {
             for ([a, b], between) in crossings(passages, |child| down_from(child).0) {
@@ -248,13 +248,13 @@ fn best_in_each_tree(
     of_trees
 }
 
-fn contract(forest: &Forest, covered: &[(u32, Bases)]) -> Vec<Visited> {
-    let (mut visited, mut above) = (Vec::<Visited>::new(), Vec::<usize>::new());
+fn contract(forest: &Forest, covered: &[(u32, Bases)]) -> Vec<VisitedBranch> {
+    let (mut visited, mut above) = (Vec::<VisitedBranch>::new(), Vec::<usize>::new());
     for &(branch, covered) in covered {
         while above.pop_if(|at| forest.branch(visited[*at].branch).last < branch).is_some() {}
         let (parent, down) = (above.last().copied(), (covered, [branch; 2]));
         above.push(visited.len());
-        visited.push(Visited { branch, covered, parent, down, below: None });
+        visited.push(VisitedBranch { branch, covered, parent, down, below: None });
     }
     visited
 }

@@ -13,7 +13,7 @@ use super::pair::Match;
 pub const LONGEST: usize = 30_000;
 
 const LANES: usize = 16;
-type Lanes = [u16; LANES];
+type CostVector = [u16; LANES];
 
 /// The four kinds of gap are a short and a long deletion, then a short and a long insertion.
 const GAP_KINDS: usize = 4;
@@ -65,14 +65,14 @@ fn vectors_mut<T>(values: &mut [T], start: usize, count: usize) -> &mut [[T; LAN
 #[inline(always)]
 fn try_gap(
     kind: usize,
-    gap: &mut Lanes,
-    before: &Lanes,
-    best: &mut Lanes,
-    choices: &mut [Lanes; 2],
+    gap: &mut CostVector,
+    before: &CostVector,
+    best: &mut CostVector,
+    choices: &mut [CostVector; 2],
 ) {
     let (open, extend) = GAP_COSTS[kind % 2];
-    let opened: Lanes = from_fn(|lane| before[lane].saturating_add(open as u16));
-    let least: Lanes = from_fn(|lane| opened[lane].min(gap[lane]));
+    let opened: CostVector = from_fn(|lane| before[lane].saturating_add(open as u16));
+    let least: CostVector = from_fn(|lane| opened[lane].min(gap[lane]));
     let [extended, source] = choices;
     *extended = from_fn(|lane| extended[lane] | u16::from(least[lane] == gap[lane]) << kind);
     *gap = from_fn(|lane| least[lane].saturating_add(extend as u16));

@@ -26,7 +26,7 @@ pub use self::edit::{Edit, EditKind};
 use self::gaps::KnownGaps;
 use self::pair::{Match, Pair};
 use crate::graph::{Lengths, Sequences, Side};
-use crate::haplotypes::chain::{Anchor, Ends, ReferenceSteps, chain};
+use crate::haplotypes::chain::{Anchor, QueryEnds, ReferenceSteps, chain};
 
 /// What one site remembers of the gaps that it has aligned.
 const MOST_KNOWN_BASES: usize = 1 << 21;
@@ -81,7 +81,7 @@ impl<'a> Aligner<'a> {
             (ReferenceSteps::new([self.steps], self.lengths), offsets(self.steps, self.sequences))
         });
         let query_offsets = offsets(steps, self.sequences);
-        let anchors = chain(index, steps, self.lengths, Ends::Fixed);
+        let anchors = chain(index, steps, self.lengths, QueryEnds::Fixed);
         let in_bases = |anchor: &Anchor| Match {
             reference: reference_offsets[anchor.reference],
             query: query_offsets[anchor.query],

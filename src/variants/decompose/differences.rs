@@ -16,7 +16,7 @@ use crate::graph::Side;
 use crate::haplotypes::{GenotypeReader, ranges};
 use crate::variants::align::{Aligner, Edit, EditKind};
 use crate::variants::caller::{Caller, Outcome};
-use crate::variants::{Allele, Calls, Cohort, Locus, Record, VcfError};
+use crate::variants::{Calls, Cohort, Locus, Record, RecordAllele, VcfError};
 
 /// The alleles of a site with so many bases in all are shared among threads.
 const SHARED_BASES: u64 = 1 << 14;
@@ -57,7 +57,7 @@ pub fn of_block(
     Ok((scan.events, scan.calls))
 }
 
-struct Visited {
+struct OpenLocus {
     locus: Locus,
     /// The haplotypes that cross neither it nor any locus around it.
     uncrossed: FixedBitSet,
@@ -70,9 +70,9 @@ struct LocusScan<'a> {
     genotypes: GenotypeReader<'a>,
     everyone: FixedBitSet,
     /// The loci around the present place, the outermost first.
-    open: Vec<Visited>,
+    open: Vec<OpenLocus>,
     /// The last locus directly inside the innermost of those.
-    closed: Option<Visited>,
+    closed: Option<OpenLocus>,
     events: Events,
     calls: Vec<Calls>,
     /// The index of the last event that is no edit.
@@ -86,7 +86,7 @@ impl LocusScan<'_> {
         let inside_out: Vec<Locus> = std::iter::successors(Some(last), parent).collect();
         for locus in inside_out.into_iter().rev() {
             let uncrossed = self.without_crossers(self.wanted().clone(), &locus)?;
-            self.open.push(Visited { locus, uncrossed });
+            self.open.push(OpenLocus { locus, uncrossed });
         }
         self.close_before(next);
         (self.events, self.last_missing) = Default::default();
@@ -127,7 +127,7 @@ impl LocusScan<'_> {
         if !crossers.is_clear() {
             self.compare(&locus, crossers)?;
         }
-        self.open.push(Visited { locus, uncrossed });
+        self.open.push(OpenLocus { locus, uncrossed });
         self.closed = None;
         Ok(())
     }
@@ -241,10 +241,10 @@ impl LocusScan<'_> {
     }
 
     /// `carried` has haplotypes with their alleles, by allele.
-    fn align(&self, alleles: &[Allele], carried: &[(u32, u32)]) -> Differences {
+    fn align(&self, alleles: &[RecordAllele], carried: &[(u32, u32)]) -> Differences {
         let Cohort { sequences, lengths, .. } = self.cohort;
         let aligner = Aligner::new(inner_steps(&alleles[0]), sequences, lengths);
-        let has_gap = |allele: &Allele| {
+        let has_gap = |allele: &RecordAllele| {
             inner_steps(allele).iter().any(|step| sequences.of(step.segment()).contains(&b'N'))
         };
         let reference_has_gap = has_gap(&alleles[0]);
@@ -252,7 +252,7 @@ impl LocusScan<'_> {
             let allele = &alleles[carriers[0].1 as usize];
             (aligner.edits(inner_steps(allele)), reference_has_gap || has_gap(allele))
         };
-        let is_shared = alleles.iter().map(Allele::length).sum::<u64>() >= SHARED_BASES;
+        let is_shared = alleles.iter().map(RecordAllele::length).sum::<u64>() >= SHARED_BASES;
         let by_allele: Vec<&[(u32, u32)]> = carried.chunk_by(|a, b| a.1 == b.1).collect();
         let mut found = Differences::default();
         for batch in by_allele.chunks(ALLELES_FOR_THREAD * rayon::current_num_threads()) {
@@ -301,6 +301,6 @@ struct Differences {
     with_gaps: FixedBitSet,
 }
 
-fn inner_steps(allele: &Allele) -> &[Side] {
+fn inner_steps(allele: &RecordAllele) -> &[Side] {
     allele.steps().map_or(&[], |steps| &steps[1..steps.len() - 1])
 }

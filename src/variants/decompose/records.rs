@@ -6,7 +6,7 @@ use super::bases::ReferenceBases;
 use super::events::{ContigPosition, Event, EventKind, Events};
 use crate::haplotypes::{HaplotypeRanges, ranges};
 use crate::variants::align::EditKind;
-use crate::variants::{Allele, Calls, Cohort, EditTags, Record};
+use crate::variants::{Calls, Cohort, EditTags, Record, RecordAllele};
 
 fn first_base(event: &Event) -> ContigPosition {
     (event.contig, event.start - u64::from(event.is_anchored()))
@@ -62,15 +62,15 @@ pub fn of_events(
     records.collect()
 }
 
-fn alleles(event: &Event, gained: &[u8], reference: &ReferenceBases) -> Vec<Allele> {
+fn alleles(event: &Event, gained: &[u8], reference: &ReferenceBases) -> Vec<RecordAllele> {
     let (contig, start) = first_base(event);
     let mut reader = reference.reader(contig);
     if event.kind() == EventKind::Edit(EditKind::Inversion) {
-        return vec![Allele::Bases(vec![reader.get(start)]), Allele::Inversion];
+        return vec![RecordAllele::Bases(vec![reader.get(start)]), RecordAllele::Inversion];
     }
     let lost: Vec<u8> = (start..event.end).map(|position| reader.get(position)).collect();
     let gained = [&lost[..usize::from(event.is_anchored())], gained].concat();
-    vec![Allele::Bases(lost), Allele::Bases(gained)]
+    vec![RecordAllele::Bases(lost), RecordAllele::Bases(gained)]
 }
 
 /// Knows who has no base at a place, for places that ascend.

@@ -15,7 +15,7 @@ pub enum BadPair {
     NoSnarl(String, String),
 }
 
-type NamedSide<'a> = (&'a [u8], Sign);
+type TypedSide<'a> = (&'a [u8], Sign);
 
 /// Sites as a user has typed them: each as one word, or as two.
 pub struct Words<'a>(Vec<&'a [u8]>);
@@ -25,7 +25,7 @@ impl<'a> Words<'a> {
     pub fn new(words: Vec<&'a [u8]>) -> Option<Self> {
         let mut rest = &words[..];
         while !rest.is_empty() {
-            rest = &rest[(1..=2).find(|&count| Pair::parse(rest, count).is_some())?..];
+            rest = &rest[(1..=2).find(|&count| TypedPair::parse(rest, count).is_some())?..];
         }
         Some(Words(words))
     }
@@ -38,7 +38,7 @@ impl<'a> Words<'a> {
     pub fn find(&self, topology: &Topology, snarls: &Mates) -> Result<Vec<[Side; 2]>, BadPair> {
         let (mut rest, mut found) = (&self.0[..], Vec::new());
         while let Some(&word) = rest.first() {
-            let (pair, count) = match [1, 2].map(|count| Pair::parse(rest, count)) {
+            let (pair, count) = match [1, 2].map(|count| TypedPair::parse(rest, count)) {
                 [Some(one), Some(two)] if two.sides(topology.graph.index()).is_empty() => (one, 1),
                 [_, Some(two)] => (two, 2),
                 [one, None] => (one.ok_or_else(|| BadPair::NoSegment(Quoted::new(word)))?, 1),
@@ -51,9 +51,9 @@ impl<'a> Words<'a> {
 }
 
 /// Each way to read a user's words as two sides. There may be several, as names may hold any byte.
-struct Pair<'a>(Vec<[NamedSide<'a>; 2]>);
+struct TypedPair<'a>(Vec<[TypedSide<'a>; 2]>);
 
-impl<'a> Pair<'a> {
+impl<'a> TypedPair<'a> {
     /// Takes so many words: an id, a finder's line as one word, or two sides.
     fn parse(words: &[&'a [u8]], count: usize) -> Option<Self> {
         let side = |word: &'a [u8]| {
@@ -81,12 +81,12 @@ impl<'a> Pair<'a> {
                 .collect(),
             _ => Vec::new(),
         };
-        (!readings.is_empty()).then_some(Pair(readings))
+        (!readings.is_empty()).then_some(TypedPair(readings))
     }
 
     /// The readings whose segments the graph has.
     fn sides(&self, index: NameIndex) -> Vec<[Side; 2]> {
-        let find = |(name, sign): NamedSide| Some(index.find(name)?.side(sign));
+        let find = |(name, sign): TypedSide| Some(index.find(name)?.side(sign));
         self.0.iter().filter_map(|&[a, b]| Some([find(a)?, find(b)?])).collect()
     }
 

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 
 use super::Scope;
 use super::trace::{Picture, Traced, trace};
-use crate::sites::Kind;
+use crate::sites::SiteKind;
 use crate::view::GraphWithSites;
 
 /// A picture of so many segments is drawn in full.
@@ -49,7 +49,7 @@ fn sites_to_open(source: GraphWithSites, scope: &Scope) -> HashSet<u32> {
     let mut open: HashSet<u32> = scope.open.iter().copied().take(MOST_NODES).collect();
     let rank = |&row: &u32| {
         let site = source.site(row);
-        (site.kind != Kind::Ultrabubble, site.bases, site.segments, Reverse(row))
+        (site.kind != SiteKind::Ultrabubble, site.bases, site.segments, Reverse(row))
     };
     // Among large sites, a few small ones that happened to fit would only distract.
     let is_notable = |&&row: &&u32| {

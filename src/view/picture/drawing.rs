@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::Haplotypes;
 use super::geometry::{Point, Rect};
 use super::layout::Layout;
-use super::level::{Arrival, Content, Course, Level, node_of};
+use super::level::{Arrival, Course, Level, NodeContent, node_of};
 
 const HALF_HEIGHT: i32 = 13;
 /// The room above a node for its number of haplotypes, and above a frame for its title.
@@ -14,7 +14,7 @@ const PADDING: i32 = 5;
 
 /// A node in its place.
 pub struct Figure {
-    pub content: Content,
+    pub content: NodeContent,
     /// Without its caption.
     pub rect: Rect,
     pub is_reversed: bool,
@@ -27,7 +27,7 @@ pub struct Figure {
 }
 
 /// An edge in its place.
-pub struct Line {
+pub struct DrawnEdge {
     /// Two cubic Bézier curves, each from one of its ends. A level line joins them.
     pub bends: [[Point; 4]; 2],
     pub course: Course,
@@ -42,7 +42,7 @@ pub struct Line {
 pub struct Drawing {
     /// A frame comes before what is in it.
     pub figures: Vec<Figure>,
-    pub lines: Vec<Line>,
+    pub lines: Vec<DrawnEdge>,
     pub bounds: Rect,
 }
 
@@ -68,18 +68,18 @@ impl Plane {
 
 impl Drawing {
     /// Each level comes before those inside it.
-    pub(super) fn new(levels: &[Level], width_of: &dyn Fn(Content) -> i32) -> Drawing {
+    pub(super) fn new(levels: &[Level], width_of: &dyn Fn(NodeContent) -> i32) -> Drawing {
         let mut layouts: HashMap<Option<u32>, Layout> = HashMap::new();
         for level in levels.iter().rev() {
             let shape = |content| match content {
-                Content::Border => Rect::default(),
-                Content::Frame(row) => {
+                NodeContent::Border => Rect::default(),
+                NodeContent::Frame(row) => {
                     let inside = &layouts[&Some(row)];
                     let Rect { top, bottom, .. } = inside.bounds;
                     let right = inside.nodes[1].rect.right;
                     Rect { left: 0, top: top - PADDING - CAPTION, right, bottom: bottom + PADDING }
                 }
-                Content::Rest { .. } => box_of(width_of(content), 2 * HALF_HEIGHT),
+                NodeContent::Rest { .. } => box_of(width_of(content), 2 * HALF_HEIGHT),
                 _ => box_of(width_of(content), HALF_HEIGHT),
             };
             let shapes: Vec<Rect> = level.nodes.iter().map(|node| shape(node.content)).collect();
@@ -99,15 +99,15 @@ impl Drawing {
         for ((node, place), own) in level.nodes.iter().zip(&layout.nodes).zip(&uses) {
             let on_backbone = plane.on_backbone && place.on_backbone;
             let is_reversed = place.is_reversed != (plane.direction < 0);
-            if let Content::Frame(row) = node.content {
+            if let NodeContent::Frame(row) = node.content {
                 let x = if place.is_reversed { place.rect.right } else { place.rect.left };
                 let origin = plane.point(Point { x, y: place.y });
                 let direction = if is_reversed { -1 } else { 1 };
                 planes.insert(Some(row), Plane { origin, direction, on_backbone });
             }
             match node.content {
-                Content::Border => {}
-                Content::Frame(_) if level.is_one_site() => {}
+                NodeContent::Border => {}
+                NodeContent::Frame(_) if level.is_one_site() => {}
                 content => self.figures.push(Figure {
                     content,
                     rect: plane.rect(Rect { top: place.rect.top + CAPTION, ..place.rect }),
@@ -124,10 +124,10 @@ impl Drawing {
             let (nodes, haplotypes) = (edge.ports.map(node_of), edge.haplotypes.count());
             let content = |node: usize| level.nodes[node].content;
             let has_as_many = |&node: &usize| {
-                content(node) != Content::Border && uses[node].haplotypes.count() == haplotypes
+                content(node) != NodeContent::Border && uses[node].haplotypes.count() == haplotypes
             };
-            let meets_rest = matches!(content(nodes[1]), Content::Rest { .. });
-            self.lines.push(Line {
+            let meets_rest = matches!(content(nodes[1]), NodeContent::Rest { .. });
+            self.lines.push(DrawnEdge {
                 bends: curve.bends.map(|bend| bend.map(|point| plane.point(point))),
                 course: if meets_rest { Course::Forward } else { curve.course },
                 in_reference: edge.in_reference,

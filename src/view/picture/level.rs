@@ -15,7 +15,7 @@ pub fn node_of(port: Port) -> usize {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
+pub enum NodeContent {
     Segment(Segment),
     Folded(Stretch),
     /// All that a level has no room for, even with its sites folded.
@@ -50,7 +50,7 @@ pub enum Course {
 }
 
 pub struct LevelNode {
-    pub content: Content,
+    pub content: NodeContent,
     /// Where the reference first comes to it.
     pub arrival: Option<Arrival>,
 }
@@ -86,7 +86,7 @@ pub struct Level {
 
 impl Level {
     pub fn rest(&self) -> Option<usize> {
-        self.nodes.iter().position(|node| matches!(node.content, Content::Rest { .. }))
+        self.nodes.iter().position(|node| matches!(node.content, NodeContent::Rest { .. }))
     }
 
     /// Whether it is only the frame of one site, between its two ends.
@@ -106,7 +106,7 @@ impl Level {
 
     pub fn frames(&self) -> impl Iterator<Item = u32> {
         self.nodes.iter().filter_map(|node| match node.content {
-            Content::Frame(row) => Some(row),
+            NodeContent::Frame(row) => Some(row),
             _ => None,
         })
     }

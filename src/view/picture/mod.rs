@@ -26,11 +26,11 @@ mod outline;
 mod trace;
 
 pub use self::detail::SEGMENTS_IN_FULL;
-pub use self::drawing::{Drawing, Figure, Line};
+pub use self::drawing::{Drawing, DrawnEdge, Figure};
 pub use self::geometry::{Point, Rect};
 pub use self::haplotypes::{Haplotypes, number_haplotypes};
 pub use self::layout::orient;
-pub use self::level::{Content, Course, Stretch};
+pub use self::level::{Course, NodeContent, Stretch};
 pub use self::outline::{Outline, add_reference};
 use crate::graph::Side;
 

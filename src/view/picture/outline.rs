@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::drawing::Drawing;
-use super::level::{Arrival, Content, Level, Stretch, node_of};
+use super::level::{Arrival, Level, NodeContent, Stretch, node_of};
 use super::{Haplotypes, Scope, detail};
 use crate::graph::paths::Junction;
 use crate::graph::{Bases, Segment, Side};
@@ -84,7 +84,7 @@ impl Outline {
     /// Those that are nodes by themselves.
     pub fn segments(&self) -> impl Iterator<Item = Segment> {
         self.levels.iter().flat_map(|level| &level.nodes).filter_map(|node| match node.content {
-            Content::Segment(segment) => Some(segment),
+            NodeContent::Segment(segment) => Some(segment),
             _ => None,
         })
     }
@@ -92,8 +92,8 @@ impl Outline {
     /// The rows of those that are framed, or folded into a node by themselves.
     pub fn sites(&self) -> impl Iterator<Item = u32> {
         self.levels.iter().flat_map(|level| &level.nodes).filter_map(|node| match node.content {
-            Content::Frame(row) => Some(row),
-            Content::Folded(Stretch { sites: 1, first_site, .. }) => first_site,
+            NodeContent::Frame(row) => Some(row),
+            NodeContent::Folded(Stretch { sites: 1, first_site, .. }) => first_site,
             _ => None,
         })
     }
@@ -110,7 +110,7 @@ impl Outline {
         };
         let level = &self.levels[taken.level as usize];
         let inner = node_of(level.edges[taken.edge as usize].ports[1]);
-        matches!(level.nodes[inner].content, Content::Frame(_))
+        matches!(level.nodes[inner].content, NodeContent::Frame(_))
     }
 
     /// The edges that a walk takes from one step to the next.
@@ -144,7 +144,7 @@ impl Outline {
                 [!taken.is_onward, taken.is_onward].map(|end| edge.ports[usize::from(end)]);
             let arrival = Arrival { from, to, subpath, at };
             level.nodes[node_of(to)].arrival.get_or_insert(arrival);
-            let stays_inside = level.nodes[node_of(from)].content != Content::Border;
+            let stays_inside = level.nodes[node_of(from)].content != NodeContent::Border;
             let leads_here =
                 |last: &Arrival| last.subpath == subpath && node_of(last.to) == node_of(from);
             match level.passages.last_mut() {
@@ -157,7 +157,7 @@ impl Outline {
     }
 
     /// `width_of` says how much room a node needs for its text.
-    pub fn draw(&self, width_of: &dyn Fn(Content) -> i32) -> Drawing {
+    pub fn draw(&self, width_of: &dyn Fn(NodeContent) -> i32) -> Drawing {
         Drawing::new(&self.levels, width_of)
     }
 }

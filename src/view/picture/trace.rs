@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::level::{Content, Level, LevelEdge, LevelNode, Port, Stretch, port};
+use super::level::{Level, LevelEdge, LevelNode, NodeContent, Port, Stretch, port};
 use super::{Haplotypes, Scope};
 use crate::graph::{Link, Segment, Side, Sign};
-use crate::sites::Kind;
+use crate::sites::SiteKind;
 use crate::view::GraphWithSites;
 
 /// What all levels of one picture are found from.
@@ -67,7 +67,7 @@ pub fn trace(picture: Picture, site: Option<u32>, most_nodes: usize) -> Traced {
 impl Tracer<'_> {
     fn start_inside(&mut self, ends: [Side; 2]) {
         for (end, sign) in ends.into_iter().zip(Sign::BOTH) {
-            let border = self.add_node(Content::Border);
+            let border = self.add_node(NodeContent::Border);
             self.nearest = sign.opposite();
             self.add_port(end, port(border, sign));
             self.traced.level.anchors.push(port(border, Sign::Plus));
@@ -110,7 +110,7 @@ impl Tracer<'_> {
         self.traced.level.nodes.len() >= self.most_nodes
     }
 
-    fn add_node(&mut self, content: Content) -> usize {
+    fn add_node(&mut self, content: NodeContent) -> usize {
         self.traced.level.nodes.push(LevelNode { content, arrival: None });
         self.traced.level.nodes.len() - 1
     }
@@ -133,7 +133,7 @@ impl Tracer<'_> {
     }
 
     fn rest_node(&mut self) -> usize {
-        self.traced.level.rest().unwrap_or_else(|| self.add_node(Content::Rest { segments: 0 }))
+        self.traced.level.rest().unwrap_or_else(|| self.add_node(NodeContent::Rest { segments: 0 }))
     }
 
     fn follow_links(&mut self, side: Side) {
@@ -163,7 +163,7 @@ impl Tracer<'_> {
             let rest = port(self.rest_node(), self.nearest);
             self.lead_into_site(end, rest);
         } else if self.picture.open.is_none_or(|open| open.contains(&row)) {
-            let frame = self.add_node(Content::Frame(row));
+            let frame = self.add_node(NodeContent::Frame(row));
             let [entry, exit] = self.picture.source.site(row).ends;
             self.lead_into_site(entry, port(frame, Sign::Minus));
             self.lead_into_site(exit, port(frame, Sign::Plus));
@@ -178,7 +178,7 @@ impl Tracer<'_> {
         let segment = side.segment();
         if !self.ports.contains_key(&side) {
             if self.stays(segment) || self.next_in_chain(side.opposite()).is_none() {
-                let node = self.add_node(Content::Segment(segment));
+                let node = self.add_node(NodeContent::Segment(segment));
                 segment.sides().into_iter().for_each(|s| self.add_port(s, port(node, s.sign())));
             } else {
                 let bases = self.picture.source.lengths.of(segment);
@@ -207,7 +207,7 @@ impl Tracer<'_> {
     /// Makes one node of a stretch and the chain that follows it from `side`. Its minus port is
     /// left to the caller.
     fn fold(&mut self, mut stretch: Stretch, mut side: Side) -> usize {
-        let node = self.add_node(Content::Border);
+        let node = self.add_node(NodeContent::Border);
         loop {
             let Some((far, row)) = self.next_in_chain(side) else {
                 self.add_port(side, port(node, Sign::Plus));
@@ -216,7 +216,7 @@ impl Tracer<'_> {
             if let Some(row) = row {
                 let site = self.picture.source.site(row);
                 stretch.sites += 1;
-                stretch.tangled += u32::from(site.kind != Kind::Ultrabubble);
+                stretch.tangled += u32::from(site.kind != SiteKind::Ultrabubble);
                 stretch.segments += site.segments;
                 stretch.bases += site.bases;
                 stretch.first_site.get_or_insert(row);
@@ -230,7 +230,7 @@ impl Tracer<'_> {
             stretch.bases += self.picture.source.lengths.of(far.segment());
             side = far.opposite();
         }
-        self.traced.level.nodes[node].content = Content::Folded(stretch);
+        self.traced.level.nodes[node].content = NodeContent::Folded(stretch);
         node
     }
 
@@ -238,15 +238,15 @@ impl Tracer<'_> {
         let inside = |row: u32| self.picture.source.site(row).segments;
         let level = &self.traced.level;
         let sizes = level.nodes.iter().map(|node| match node.content {
-            Content::Segment(_) => 1,
-            Content::Folded(stretch) => stretch.segments,
-            Content::Frame(row) => inside(row),
-            Content::Rest { .. } | Content::Border => 0,
+            NodeContent::Segment(_) => 1,
+            NodeContent::Folded(stretch) => stretch.segments,
+            NodeContent::Frame(row) => inside(row),
+            NodeContent::Rest { .. } | NodeContent::Border => 0,
         });
         let segments = level.site.map_or(self.picture.scope.segments, inside) - sizes.sum::<u32>();
         if segments > 0 {
             let rest = self.rest_node();
-            self.traced.level.nodes[rest].content = Content::Rest { segments };
+            self.traced.level.nodes[rest].content = NodeContent::Rest { segments };
         }
     }
 }

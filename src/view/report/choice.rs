@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::Unit;
 use crate::haplotypes::Traversals;
-use crate::sites::{Kind, Site};
+use crate::sites::{Site, SiteKind};
 use crate::view::GraphWithSites;
 use crate::view::picture::SEGMENTS_IN_FULL;
 
@@ -68,7 +68,8 @@ impl Shortlist {
         let eligible = |row: u32| is_eligible[row as usize].then(|| &sites[row as usize]);
         let size = |row| eligible(row).map(|site| (unit.size_of(site), site.segments));
         let segments = |row| Some(eligible(row)?.segments);
-        let tangle = |row| segments(row).filter(|_| sites[row as usize].kind != Kind::Ultrabubble);
+        let tangle =
+            |row| segments(row).filter(|_| sites[row as usize].kind != SiteKind::Ultrabubble);
         let rankings = [
             best(sites.len(), limits.sites, size),
             best(sites.len(), limits.sites, tangle),

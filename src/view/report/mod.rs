@@ -12,8 +12,8 @@ mod tracks;
 
 pub use self::choice::Shortlist;
 pub use self::entry::Entry;
-pub use self::histograms::{Bucket, Histograms};
-pub use self::tracks::{Category, Index, Title, Track, TrackInterval, Tracks};
+pub use self::histograms::{Bin, Histograms};
+pub use self::tracks::{Category, PlaceIndex, Title, Track, TrackInterval, Tracks};
 use super::GraphWithSites;
 use crate::finders::structure::Stats;
 use crate::graph::paths::Region;

@@ -13,7 +13,7 @@ use super::Unit;
 use crate::graph::paths::Region;
 use crate::graph::{Bases, Segment};
 use crate::haplotypes::Crossing;
-use crate::sites::{Class, Kind, Site};
+use crate::sites::{Class, Site, SiteKind};
 use crate::support::NONE;
 use crate::view::GraphWithSites;
 
@@ -67,12 +67,12 @@ pub struct Tracks {
     /// reference, in their order, and at least one.
     pub places: HashMap<u32, Vec<TrackInterval>>,
     /// There is none if it would be too large.
-    pub index: Option<Index>,
+    pub index: Option<PlaceIndex>,
     pub region_track: Option<u32>,
 }
 
 /// The places of all sites, by which a page counts those that it does not show.
-pub struct Index {
+pub struct PlaceIndex {
     /// Sorted by row.
     pub places: Vec<(u32, TrackInterval)>,
     /// Whether it has only those that overlap the page's region.
@@ -142,7 +142,8 @@ impl Tracks {
         }
         indexed.sort_by_key(|&(row, _)| row);
         let has_index = is_index_whole || region_track.is_some() && indexed.len() <= MOST_INDEXED;
-        let index = has_index.then_some(Index { places: indexed, is_of_region: !is_index_whole });
+        let index =
+            has_index.then_some(PlaceIndex { places: indexed, is_of_region: !is_index_whole });
         Tracks { all: placer.tracks, places, index, region_track }
     }
 
@@ -155,8 +156,8 @@ impl Tracks {
 impl Category {
     fn of(site: &Site, class: Option<Class>) -> Category {
         match (site.kind, class) {
-            (Kind::Ultrabubble, Some(Class::Sv)) => Category::Large,
-            (Kind::Ultrabubble, _) => Category::Small,
+            (SiteKind::Ultrabubble, Some(Class::Sv)) => Category::Large,
+            (SiteKind::Ultrabubble, _) => Category::Small,
             _ => Category::Tangled,
         }
     }

@@ -7,14 +7,14 @@ use petgraph::data::Build;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::{DirectedEdge, GAP, OrientedLevel};
-use crate::view::picture::level::{Content, Course, Port, node_of};
+use crate::view::picture::level::{Course, NodeContent, Port, node_of};
 
 /// The room between a segment and the frame of a site that it is an end of.
 const BESIDE_FRAME: i32 = 7;
 /// The same between two nodes that only lead to each other.
 const IN_CHAIN: i32 = 14;
 
-pub struct Columns {
+pub struct NodeColumns {
     pub lefts: Vec<i32>,
     pub spans: Vec<DirectedEdge>,
 }
@@ -22,8 +22,8 @@ pub struct Columns {
 /// Each arc says how far its head lies to the right of its tail, at least.
 type Precedence = Acyclic<DiGraph<(), i32>>;
 
-impl Columns {
-    pub fn new(oriented: &OrientedLevel) -> Columns {
+impl NodeColumns {
+    pub fn new(oriented: &OrientedLevel) -> NodeColumns {
         let mut order = Precedence::new();
         oriented.shapes.iter().for_each(|_| _ = order.add_node(()));
         let mut precede = |from: usize, to: usize, gap: i32| {
@@ -53,7 +53,7 @@ impl Columns {
         if oriented.level.site.is_some() {
             keep_within_borders(&mut lefts, oriented);
         }
-        Columns { lefts, spans }
+        NodeColumns { lefts, spans }
     }
 
     pub fn x(&self, oriented: &OrientedLevel, port: Port) -> i32 {
@@ -74,7 +74,7 @@ fn gap(oriented: &OrientedLevel, ports: [Port; 2], degrees: [u32; 2]) -> i32 {
     let contents = ports.map(|port| oriented.level.nodes[node_of(port)].content);
     if oriented.level.is_one_site() {
         0
-    } else if contents.iter().any(|content| matches!(content, Content::Frame(_))) {
+    } else if contents.iter().any(|content| matches!(content, NodeContent::Frame(_))) {
         BESIDE_FRAME
     } else if degrees == [1, 1] {
         IN_CHAIN

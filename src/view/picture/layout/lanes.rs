@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::columns::Columns;
+use super::columns::NodeColumns;
 use super::curve::{Curve, CurveEnd};
 use super::{DirectedEdge, OrientedLevel};
 use crate::view::picture::geometry::{Point, Rect};
@@ -35,14 +35,14 @@ struct Row {
 
 struct Lanes<'a> {
     oriented: &'a OrientedLevel<'a>,
-    columns: &'a Columns,
+    columns: &'a NodeColumns,
     heights: Vec<Option<i32>>,
     taken: Vec<(Rect, Use)>,
     curves: Vec<(usize, Curve)>,
 }
 
 /// The nodes' heights, and the edges' curves.
-pub fn place(oriented: &OrientedLevel, columns: &Columns) -> (Vec<i32>, Vec<Curve>) {
+pub fn place(oriented: &OrientedLevel, columns: &NodeColumns) -> (Vec<i32>, Vec<Curve>) {
     let heights = vec![None; oriented.shapes.len()];
     let mut lanes = Lanes { oriented, columns, heights, taken: Vec::new(), curves: Vec::new() };
     let mut rows = lanes.rows();

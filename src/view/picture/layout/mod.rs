@@ -8,10 +8,10 @@ mod lanes;
 use hashbrown::HashSet;
 use itertools::Itertools;
 
-use self::columns::Columns;
+use self::columns::NodeColumns;
 pub use self::curve::Curve;
 use super::geometry::Rect;
-use super::level::{Content, Course, Level, Port, node_of, port};
+use super::level::{Course, Level, NodeContent, Port, node_of, port};
 use crate::graph::{Link, Side, Sign};
 
 /// The room between two nodes, in which links bend.
@@ -53,7 +53,7 @@ struct DirectedEdge {
 impl Layout {
     pub fn new(level: &Level, shapes: &[Rect]) -> Layout {
         let oriented = OrientedLevel::new(level, shapes);
-        let columns = Columns::new(&oriented);
+        let columns = NodeColumns::new(&oriented);
         let (heights, curves) = lanes::place(&oriented, &columns);
         let place = |node: usize| Placement {
             rect: shapes[node].moved(columns.lefts[node], heights[node]),
@@ -76,7 +76,7 @@ impl<'a> OrientedLevel<'a> {
         let links = ports.filter(|&[_, b]| Some(node_of(b)) != rest).map(|[a, b]| Link::new(a, b));
         let mut rights: Vec<Port> = (0..shapes.len()).map(|node| port(node, Sign::Plus)).collect();
         for right in orient([&backbone[..], &level.anchors].concat(), &links.collect_vec()) {
-            if level.nodes[node_of(right)].content != Content::Border {
+            if level.nodes[node_of(right)].content != NodeContent::Border {
                 rights[node_of(right)] = right;
             }
         }

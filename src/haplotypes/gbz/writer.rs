@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 use crate::haplotypes::{CrossedSites, GenotypeWriter};
 use crate::support::NONE;
 
-pub struct Batch<'a> {
+pub struct SweepWriter<'a> {
     writer: GenotypeWriter<'a>,
     /// By the sweep's numbers, the paths' numbers in the file.
     paths: &'a [u32],
@@ -33,14 +33,21 @@ struct SharedSpan {
     unstarted: Option<usize>,
 }
 
-impl<'a> Batch<'a> {
+impl<'a> SweepWriter<'a> {
     /// It holds about so many bytes.
     pub fn new(writer: GenotypeWriter<'a>, paths: &'a [u32], bytes: usize) -> Self {
         let haplotypes = paths.iter().map(|&path| &writer.haplotypes[path as usize]);
         let haplotypes =
             haplotypes.map(|own| if own.len() == 1 { own.start } else { NONE }).collect();
         let most_spans = 8 + bytes / (size_of::<SharedSpan>() + paths.len() / 8);
-        Batch { writer, paths, haplotypes, spans: Vec::new(), most_spans, crossed: Vec::new() }
+        SweepWriter {
+            writer,
+            paths,
+            haplotypes,
+            spans: Vec::new(),
+            most_spans,
+            crossed: Vec::new(),
+        }
     }
 
     /// Takes each traversal of a site, with where the paths that take it are among the `waiting`.
