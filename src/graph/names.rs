@@ -1,6 +1,7 @@
 //! The names of a graph's segments, and the way back from a name to its segment.
 
 use std::hash::BuildHasher;
+use std::iter::once;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -134,20 +135,27 @@ impl Numbers {
 }
 
 /// Names end to end in one array.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct NameList {
     bytes: Vec<u8>,
-    ends: Vec<usize>,
+    /// Where each starts, and where the last ends.
+    bounds: Vec<usize>,
+}
+
+impl Default for NameList {
+    fn default() -> Self {
+        NameList::with_room(0)
+    }
 }
 
 impl NameList {
     /// An empty one that takes so many bytes before it has to move.
     pub fn with_room(bytes: usize) -> NameList {
-        NameList { bytes: Vec::with_capacity(bytes), ends: Vec::new() }
+        NameList { bytes: Vec::with_capacity(bytes), bounds: vec![0] }
     }
 
     pub fn len(&self) -> usize {
-        self.ends.len()
+        self.bounds.len() - 1
     }
 
     #[inline(always)]
@@ -157,15 +165,13 @@ impl NameList {
 
     #[inline(always)]
     pub fn length_of(&self, index: u32) -> usize {
-        let ends = &self.ends[..=index as usize];
-        ends[ends.len() - 1] - ends.len().checked_sub(2).map_or(0, |before| ends[before])
+        self.bounds[index as usize + 1] - self.bounds[index as usize]
     }
 
     /// One or more items, end to end.
     #[inline(always)]
     pub fn joined(&self, indices: Range<u32>) -> &[u8] {
-        let start = indices.start.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        &self.bytes[start..self.ends[indices.end as usize - 1]]
+        &self.bytes[self.bounds[indices.start as usize]..self.bounds[indices.end as usize]]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> + Clone {
@@ -174,10 +180,11 @@ impl NameList {
 
     /// Copies lists end to end, on all threads.
     pub fn concatenated<'a>(lists: impl Iterator<Item = &'a NameList>) -> NameList {
-        let (bytes, ends): (Vec<_>, Vec<_>) = lists.map(|list| (&list.bytes, &list.ends)).unzip();
+        let lists = lists.map(|list| (&list.bytes[..], &list.bounds[1..]));
+        let (bytes, ends): (Vec<_>, Vec<_>) = once((&[][..], &[0][..])).chain(lists).unzip();
         let starts = offsets(&Vec::from_iter(bytes.iter().map(|bytes| bytes.len())));
-        let mut all = NameList { bytes: concatenated(&bytes, 0), ends: concatenated(&ends, 0) };
-        let parts = split(&mut all.ends, ends.iter().map(|ends| ends.len()));
+        let mut all = NameList { bytes: concatenated(&bytes, 0), bounds: concatenated(&ends, 0) };
+        let parts = split(&mut all.bounds, ends.iter().map(|ends| ends.len()));
         let shift =
             |(ends, start): (&mut [usize], _)| ends.iter_mut().for_each(|end| *end += start);
         parts.into_par_iter().zip(starts).for_each(shift);
@@ -186,17 +193,14 @@ impl NameList {
 
     /// Names of these lengths, to be filled in.
     pub fn of_lengths(mut lengths: Vec<usize>) -> NameList {
-        let mut total = 0;
-        for length in &mut lengths {
-            total += *length;
-            *length = total;
-        }
-        NameList { bytes: vec![0; total], ends: lengths }
+        let total = lengths.iter_mut().fold(0, |sum, cell| sum + std::mem::replace(cell, sum));
+        lengths.reserve_exact(1);
+        lengths.push(total);
+        NameList { bytes: vec![0; total], bounds: lengths }
     }
 
     pub fn get_mut(&mut self, index: u32) -> &mut [u8] {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        &mut self.bytes[start..self.ends[index as usize]]
+        &mut self.bytes[self.bounds[index as usize]..self.bounds[index as usize + 1]]
     }
 
     pub fn bytes_mut(&mut self) -> &mut [u8] {
@@ -205,18 +209,18 @@ impl NameList {
 
     pub fn shrink_to_fit(&mut self) {
         self.bytes.shrink_to_fit();
-        self.ends.shrink_to_fit();
+        self.bounds.shrink_to_fit();
     }
 
     pub fn clear(&mut self) {
         self.bytes.clear();
-        self.ends.clear();
+        self.bounds.truncate(1);
     }
 
     /// Adds the name that `write` appends.
     pub fn push_with<T>(&mut self, write: impl FnOnce(&mut Vec<u8>) -> T) -> T {
         let outcome = write(&mut self.bytes);
-        self.ends.push(self.bytes.len());
+        self.bounds.push(self.bytes.len());
         outcome
     }
 }

@@ -127,42 +127,43 @@ impl<'a> CrossingFinder<'a> {
                 crossing = Some(StepCrossing { row: exit.row, traversal, first, last });
             }
         }
-        if self.stack.is_empty() {
-            self.check_links(self.symbols.iter().copied().chain([Symbol::step(step)]));
-            self.symbols.clear();
-        }
         self.symbols.push(Symbol::step(step));
+        if self.stack.is_empty() {
+            self.check_links(&self.symbols);
+            self.symbols.clear();
+            self.symbols.push(Symbol::step(step));
+        }
         crossing
     }
 
     /// Of the symbols from `start` on, which have been turned to read from the site's first end.
     #[inline(never)]
     fn add_traversal(&self, row: u32, key: Key, start: usize) -> u32 {
-        let (([first, second], _), walk) =
-            (self.traversals.ends.by_row()[row as usize], &self.symbols[start..]);
+        let ([first, second], _) = self.traversals.ends.by_row()[row as usize];
         let [entry, exit] = [first, second.opposite()].map(Symbol::step);
-        self.check_links([entry].into_iter().chain(walk.iter().copied()).chain([exit]));
+        let walk = &self.symbols[start..];
+        self.check_links(&[&[entry], walk, &[exit]].concat());
         self.traversals.add(row, key, walk)
     }
 
     #[inline(always)]
-    fn check_links(&self, symbols: impl Iterator<Item = Symbol>) {
+    fn check_links(&self, symbols: &[Symbol]) {
         let (ends, mut last) = (&*self.traversals.ends, None);
-        symbols.map(Symbol::as_step).for_each(|step| {
-            let Some((from, to)) = std::mem::replace(&mut last, step).zip(step) else { return };
+        for step in symbols.iter().map(|symbol| symbol.as_step()) {
+            let Some((from, to)) = std::mem::replace(&mut last, step).zip(step) else { continue };
             if ends.is_plain_link(from, to) {
-                return;
+                continue;
             }
             match self.adjacency.has_link(from, to.opposite()) {
                 true => ends.note_link(from, to),
                 false => self.traversals.has_missing_link.store(true, Relaxed),
             }
-        });
+        }
     }
 
     /// Ends a path, which may be in the middle of a site.
     pub fn finish(self) {
-        self.check_links(self.symbols.iter().copied());
+        self.check_links(&self.symbols);
     }
 
     /// The second half, which may enter a site.

@@ -179,7 +179,6 @@ impl Traversals {
         if site.is_second {
             reverse(&mut stack[start..]);
         }
-        stack[start..].reverse();
         Ok(())
     }
 

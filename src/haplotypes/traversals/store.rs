@@ -36,7 +36,7 @@ impl TraversalStore {
     }
 
     pub fn put(&self, row: u32, number: u32, walk: &[Symbol]) {
-        let bytes = pack(walk);
+        let bytes = pack(walk.iter().copied().rev());
         let place = self.spill(bytes.len() as u64).put(&bytes);
         locked(&self.log).push((row, number, place));
     }
@@ -69,7 +69,7 @@ impl TraversalStore {
         self.places.len()
     }
 
-    /// Appends the symbols.
+    /// Pushes the symbols on a stack, so that the first is on top.
     pub fn get(&self, row: u32, number: u32, symbols: &mut Vec<Symbol>) -> io::Result<()> {
         let place = self.places[self.index(row, number)].clone();
         self.spill(place.end - place.start).read(place).map(|bytes| unpack(&bytes, symbols))
@@ -82,9 +82,9 @@ const FIRST_CHILD: u8 = 128;
 const ESCAPE: u8 = u8::MAX;
 
 /// In a sorted graph, a symbol takes little more than a byte.
-fn pack(symbols: &[Symbol]) -> Vec<u8> {
+fn pack(symbols: impl ExactSizeIterator<Item = Symbol>) -> Vec<u8> {
     let (mut bytes, mut last) = (Vec::with_capacity(symbols.len() + 16), 0u32);
-    for &symbol in symbols {
+    for symbol in symbols {
         let is_step = symbol.as_step().is_some();
         let near = symbol.0.wrapping_sub(last).wrapping_add((FIRST_CHILD / 2).into());
         let child = symbol.0.wrapping_sub(Symbol::child(0).0).wrapping_add(FIRST_CHILD.into());
@@ -134,7 +134,7 @@ mod tests {
                 _ => Symbol::step(Side(first + random.u32(..spread))),
             };
             let (walk, mut again) = (Vec::from_iter((0..length).map(symbol)), Vec::new());
-            unpack(&pack(&walk), &mut again);
+            unpack(&pack(walk.iter().copied()), &mut again);
             assert_eq!(walk, again);
         }
     }
