@@ -154,8 +154,13 @@ impl Overlaps {
             self.others.remove(&link);
         } else {
             self.others.insert(link, if from <= to { overlap } else { overlap.reversed() });
-            self.share_bases |= overlap.shares_bases();
         }
+    }
+
+    /// Call it once all are set, for a graph of so many distinct links.
+    pub fn settle(&mut self, links: usize) {
+        let usual = (self.others.len() < links).then_some(&self.usual);
+        self.share_bases = self.others.values().chain(usual).any(|own| own.shares_bases());
     }
 
     pub fn are_all_usual(&self) -> bool {

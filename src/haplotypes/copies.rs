@@ -79,17 +79,14 @@ impl Copies {
     }
 
     /// Gives the writer each crossing that is aligned to a copy, by the copy's row. The traversals must
-    /// still be open.
+    /// still be open, and come with [those of the reference](SiteTable::number_traversals).
     pub fn assign(
         &self,
         table: &SiteTable,
         paths: Paths,
-        traversals: &Traversals,
+        (traversals, of_reference): (&Traversals, &[u32]),
         writer: GenotypeWriter,
     ) -> Result<(), Failure> {
-        if self.count == 0 {
-            return Ok(());
-        }
         let (segments, lengths) = (self.segments(paths), paths.reading.lengths);
         let within = Within { segments: &segments, needs_lengths: false };
         let finder = || CrossingFinder::new(traversals, paths.route.adjacency);
@@ -99,7 +96,8 @@ impl Copies {
                 whole.stretches(lengths, |step| within.has(step), |_, _| true)
             });
             let indices = subpaths.iter().flat_map(|&subpath| table.indices_on(subpath));
-            let copies = indices.filter(|&at| self.rows[at] != NONE);
+            // One that runs past the origin is on none of the walks.
+            let copies = indices.filter(|&at| self.rows[at] != NONE && of_reference[at] != NONE);
             let copies = copies.map(|at| (&table.crossings[at], self.rows[at]));
             Repeats::new(&Vec::from_iter(walks), copies, finder, lengths)
         };
@@ -123,7 +121,10 @@ impl Copies {
         };
         // Each distinct subpath is chained once.
         let memo = Memo::new(REMEMBERED_STEPS);
-        let broken = paths.subpaths(within, |path| {
+        let broken = paths.subpaths(within, |mut path| {
+            if path.wraps {
+                join_at_origin(&mut path.subpaths, finder(), |row| of_site.contains_key(&row));
+            }
             for query in path.subpaths.into_iter().map(on_lower_strand) {
                 let known = memo.cell(Vec::from_iter(query.runs()), query.steps.len());
                 writer.add(path.path, known.get_or_init(|| align(&query)));
@@ -245,6 +246,30 @@ impl Repeats {
         }
         assigned.sort_unstable();
         assigned.into_iter().for_each(|(row, traversal)| crossed.add(row, traversal));
+    }
+}
+
+/// Makes whole the repeat in which the origin of a circular path lies. If one subpath goes all the way round,
+/// it is cut elsewhere: where the outermost crossing over the origin starts.
+fn join_at_origin(
+    subpaths: &mut Vec<Subpath>,
+    mut finder: CrossingFinder,
+    has_copies: impl Fn(u32) -> bool,
+) {
+    let last = &subpaths[subpaths.len() - 1];
+    let (origin, joined) = (last.steps.len(), last.followed_by(&subpaths[0]));
+    if subpaths.len() > 1 {
+        subpaths.pop();
+        return subpaths[0] = joined;
+    }
+    let (mut start, mut cuts_copy) = (0, false);
+    finder.for_each(&joined, |StepCrossing { row, first, last, .. }| {
+        if first < origin && origin <= last {
+            (start, cuts_copy) = (first, cuts_copy || has_copies(row));
+        }
+    });
+    if cuts_copy {
+        subpaths[0] = joined.stretch(joined.start, start..start + origin + 1);
     }
 }
 

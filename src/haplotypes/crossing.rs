@@ -55,10 +55,8 @@ impl Crossing {
             reached
         };
         let end = go_round(subpath.start, true);
-        if let (Some(first), Some(&last)) = (subpath.steps.first(), subpath.steps.last())
-            && subpath.is_circular
-            && adjacency.has_link(last, first.opposite())
-        {
+        if subpath.is_closed(adjacency) {
+            let (first, last) = (subpath.steps[0], subpath.steps[subpath.steps.len() - 1]);
             go_round(end.shifted(-i64::from(lengths.overlap(last, first.opposite()))), false);
         }
         crossings.shrink_to_fit();

@@ -132,7 +132,8 @@ impl Paths<'_> {
                 path,
                 length: whole.end(lengths),
                 subpaths: whole.stretches(lengths, |step| within.has(step), |_, _| true),
-                wraps: whole.is_circular && ends.into_iter().all(|step| within.has(step)),
+                wraps: whole.is_closed(self.route.adjacency)
+                    && ends.into_iter().all(|step| within.has(step)),
             });
             Ok(None)
         };

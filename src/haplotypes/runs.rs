@@ -15,7 +15,7 @@ const AHEAD: isize = 256;
 /// A traversal of more steps is left to the caller.
 const MOST_STEPS: usize = 32;
 
-/// The first step enters a site. Returns the index of the run's last step, which is in none of its sites, or 0.
+/// The first step enters a site. Returns the index of the step that the run ends with: 0 if it crosses no site.
 /// Inside another site, what comes after the first step is added to its `symbols`.
 #[inline(always)]
 pub fn cross_run(
@@ -105,7 +105,7 @@ fn find_unusual(
     steps: &[Side],
     exit: Side,
 ) -> Option<(u32, usize)> {
-    if traversals.ends.has_children(row) {
+    if traversals.ends.has_children(row as u32) {
         traversals.prefetch(row as u32);
         return None;
     }

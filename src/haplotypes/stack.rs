@@ -1,5 +1,7 @@
 //! The stack of the sites that a path is in. It finds every crossing, of the reference as of any path.
 
+use std::ops::Range;
+
 use crate::graph::Side;
 use crate::sites::{SiteEnd, SiteEnds};
 
@@ -7,13 +9,14 @@ use crate::sites::{SiteEnd, SiteEnds};
 /// For each step, call [`leave`](SiteStack::leave) and then [`enter`](SiteStack::enter).
 pub struct SiteStack<'a, M> {
     ends: &'a SiteEnds,
-    /// The outermost first. A path is in one site of each depth at most.
+    /// Each lies in those before it, even where a path jumps. So crossings nest as their sites do.
     open: Vec<OpenSite<M>>,
 }
 
 struct OpenSite<M> {
     entry: Side,
-    depth: u32,
+    /// The rows of the sites in it.
+    inside: Range<u32>,
     mark: M,
 }
 
@@ -27,30 +30,29 @@ impl<'a, M> SiteStack<'a, M> {
     #[inline(always)]
     pub fn leave(&mut self, step: Side) -> Option<(SiteEnd, M)> {
         let exit = self.ends.at(step.opposite())?;
-        let open = self.close_from(exit.depth)?;
+        let open = self.close_beside(exit.row)?;
         (open.entry == exit.other).then_some((exit, open.mark))
     }
 
     /// Goes into the site that lies ahead of a step, if one does.
     #[inline(always)]
     pub fn enter(&mut self, step: Side, mark: M) {
-        if let Some(depth) = self.make_room(step) {
-            self.open.push(OpenSite { entry: step, depth, mark });
+        if let Some(SiteEnd { row, shape, .. }) = self.make_room(step) {
+            let inside = row + 1..row + 1 + shape.descendants();
+            self.open.push(OpenSite { entry: step, inside, mark });
         }
     }
 
-    /// If a site lies ahead of a step, closes those that cannot be around it, and returns its depth.
+    /// If a site lies ahead of a step, closes those that are not around it, and returns it.
     #[inline(always)]
-    pub fn make_room(&mut self, step: Side) -> Option<u32> {
-        let depth = self.ends.at(step)?.depth;
-        self.close_from(depth);
-        Some(depth)
+    pub fn make_room(&mut self, step: Side) -> Option<SiteEnd> {
+        self.ends.at(step).inspect(|site| _ = self.close_beside(site.row))
     }
 
-    /// Closes the sites of this depth and more, and returns the outermost of them.
+    /// Closes the sites that are not around this one, and returns the outermost of them.
     #[inline(always)]
-    fn close_from(&mut self, depth: u32) -> Option<OpenSite<M>> {
-        std::iter::from_fn(|| self.open.pop_if(|open| open.depth >= depth)).last()
+    fn close_beside(&mut self, row: u32) -> Option<OpenSite<M>> {
+        std::iter::from_fn(|| self.open.pop_if(|open| !open.inside.contains(&row))).last()
     }
 
     /// The mark of the outermost open site.

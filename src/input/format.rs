@@ -122,7 +122,7 @@ pub struct CutPath {
     pub length: Bases,
     /// Its stretches among the segments, as if it started at 0.
     pub subpaths: Vec<Subpath>,
-    /// Whether it is circular, and its last subpath runs on into its first.
+    /// Whether it is circular, and its last subpath runs on into its first along a link.
     pub wraps: bool,
 }
 

@@ -25,7 +25,7 @@ impl BgzipLevel {
 }
 
 impl Default for BgzipLevel {
-    /// BgzipLevel 1 cannot find the matches between long alleles, and makes a cohort's VCF two fifths larger than
+    /// Level 1 cannot find the matches between long alleles, and makes a cohort's VCF two fifths larger than
     /// bgzip does.
     fn default() -> Self {
         BgzipLevel::new(2).expect("it is a level")

@@ -209,7 +209,8 @@ impl Sites<'_> {
             context.stage("copies");
             let mut paths = paths.to_vec();
             paths.retain(|&path| !haplotypes[path as usize].is_empty());
-            self.read_paths(&paths, |paths| copies.assign(table, paths, &traversals, writer))?;
+            let traversals = (&traversals, &reference_traversals[..]);
+            self.read_paths(&paths, |paths| copies.assign(table, paths, traversals, writer))?;
         }
         genotypes.check()?;
         let paths = paths.to_vec();

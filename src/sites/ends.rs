@@ -45,15 +45,32 @@ impl SiteRows {
 pub struct SiteEnds {
     /// A side that is no end may have [`PLAIN`] and a step instead, which is no row.
     rows: SiteRows,
-    /// Each site's ends and its depth. In a chain, the first end is the nearer to the rows before.
-    sites: Vec<([Side; 2], u32)>,
+    /// In a chain, a site's first end is the nearer to the rows before.
+    sites: Vec<([Side; 2], TreeShape)>,
+}
+
+/// How many sites lie in one, at any depth, above a bit for whether it lies in none itself. Their rows are
+/// those just after its own.
+#[derive(Clone, Copy)]
+pub struct TreeShape(u32);
+
+impl TreeShape {
+    #[inline(always)]
+    pub fn descendants(self) -> u32 {
+        self.0 >> 1
+    }
+
+    #[inline(always)]
+    pub fn is_top(self) -> bool {
+        self.0 & 1 == 1
+    }
 }
 
 /// A site, as seen from one of its ends.
 #[derive(Clone, Copy)]
 pub struct SiteEnd {
     pub row: u32,
-    pub depth: u32,
+    pub shape: TreeShape,
     /// The site's other end, which faces inward too.
     pub other: Side,
     /// Whether it is the site's second end, so that a walk from it runs backward.
@@ -62,8 +79,15 @@ pub struct SiteEnd {
 
 impl SiteEnds {
     pub fn new(sites: &[Site], segments: usize) -> SiteEnds {
-        let brief = sites.par_iter().with_min_len(ROWS_IN_TASK).map(|site| (site.ends, site.depth));
-        SiteEnds { rows: SiteRows::new(sites, segments, |_| true), sites: brief.collect() }
+        let brief = |site: &Site| (site.ends, TreeShape((site.parent == NONE).into()));
+        let mut all: Vec<_> = sites.par_iter().with_min_len(ROWS_IN_TASK).map(brief).collect();
+        let add_up = || {
+            for (row, site) in sites.iter().enumerate().rev().filter(|(_, site)| site.depth > 0) {
+                all[site.parent as usize].1.0 += (all[row].1.descendants() + 1) << 1;
+            }
+        };
+        let ((), rows) = rayon::join(add_up, || SiteRows::new(sites, segments, |_| true));
+        SiteEnds { rows, sites: all }
     }
 
     /// The site that this side faces into. So a step enters `at(step)`, and leaves
@@ -71,10 +95,10 @@ impl SiteEnds {
     #[inline(always)]
     pub fn at(&self, side: Side) -> Option<SiteEnd> {
         let row = self.rows.row(side)?;
-        let &([first, second], depth) = self.sites.get(row)?;
+        let &([first, second], shape) = self.sites.get(row)?;
         let is_second = side == second;
         let other = if is_second { first } else { second };
-        Some(SiteEnd { row: row as u32, depth, other, is_second })
+        Some(SiteEnd { row: row as u32, shape, other, is_second })
     }
 
     /// Notes that two steps have a link, if it is *plain*: it leads neither into a site nor out of one. Such
@@ -97,9 +121,8 @@ impl SiteEnds {
         prefetch_index(&self.rows.0, side.index().wrapping_add_signed(ahead));
     }
 
-    /// Row by row, the two ends and the depth.
     #[inline(always)]
-    pub fn by_row(&self) -> &[([Side; 2], u32)] {
+    pub fn by_row(&self) -> &[([Side; 2], TreeShape)] {
         &self.sites
     }
 
@@ -107,13 +130,11 @@ impl SiteEnds {
         self.sites.len()
     }
 
-    pub fn has_children(&self, row: usize) -> bool {
-        self.sites.get(row + 1).is_some_and(|&(_, depth)| depth > self.sites[row].1)
+    pub fn descendants(&self, row: u32) -> u32 {
+        self.sites[row as usize].1.descendants()
     }
 
-    /// How many sites lie in this one, at any depth. It takes a step for each.
-    pub fn descendants(&self, row: u32) -> usize {
-        let (_, own) = self.sites[row as usize];
-        self.sites[row as usize + 1..].iter().take_while(|&&(_, depth)| depth > own).count()
+    pub fn has_children(&self, row: u32) -> bool {
+        self.descendants(row) > 0
     }
 }

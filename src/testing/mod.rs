@@ -12,6 +12,7 @@ pub mod gbz;
 mod gbz_file;
 mod inputs;
 mod kinds;
+mod odd_paths;
 mod off_reference;
 mod oracle;
 mod paths;

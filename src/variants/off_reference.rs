@@ -1,5 +1,5 @@
 //! Places the sites that the reference does not cross, such as those inside insertions. Each goes on the
-//! path of the first haplotype, by column, that does.
+//! path of the first haplotype, by column, that does so with no jump.
 
 use std::io;
 use std::sync::Mutex;
@@ -11,7 +11,7 @@ use super::Columns;
 use crate::graph::Bases;
 use crate::haplotypes::{Crossing, CrossingFinder, Genotypes, Paths, SiteTable, Traversals};
 use crate::input::{CutPath, Failure, Route, Within};
-use crate::support::{locked, unlocked};
+use crate::support::{NONE, locked, unlocked};
 
 pub struct OffReference {
     /// By row, each with its traversal. A crossing's subpath is an index into `paths`.
@@ -36,34 +36,23 @@ impl OffReference {
         genotypes: &Genotypes,
         columns: &Columns,
     ) -> Result<Self, Failure> {
-        let (adjacency, lengths) = (paths.route.adjacency, paths.reading.lengths);
         let mut rows = Vec::from_iter(0..table.sites.len() as u32);
         rows.retain(|&row| table.first_index(row).is_none() && traversals.count(row) >= least);
-        let first_haplotypes = first_haplotypes(&rows, genotypes)?;
-        let wanted: HashSet<u32> = first_haplotypes.values().copied().collect();
-        let mut own = paths.route.paths.to_vec();
-        own.retain(|&path| wanted.contains(&columns.of_path[path as usize]));
+        let within = table.segments_of(&rows, paths.route.adjacency);
+        let within = Within { segments: &within, needs_lengths: true };
+        let search = |wanted: &Wanted| find(paths, within, traversals, columns, wanted);
 
-        let found = Mutex::new(Vec::new());
-        let visit = |CutPath { path, length, subpaths, .. }| {
-            let (haplotype, mut kept) = (columns.of_path[path as usize], Vec::new());
-            for subpath in &subpaths {
-                CrossingFinder::new(traversals, adjacency).for_each_placed(
-                    subpath,
-                    lengths,
-                    |own, at| {
-                        if first_haplotypes.get(&own.row) == Some(&haplotype) {
-                            kept.push((at, own.traversal));
-                        }
-                    },
-                );
-            }
-            locked(&found).push((path, length, kept));
-        };
-        let within = Within { segments: &table.segments_of(&rows, adjacency), needs_lengths: true };
-        Paths { route: Route { paths: &own, ..paths.route }, ..paths }.subpaths(within, visit)?;
+        let mut wanted = first_haplotypes(&rows, genotypes)?;
+        let mut found = search(&wanted)?;
+        // The first haplotype may cross a site only with a jump, or over its origin. Then all are tried.
+        let crossings = found.iter().flat_map(|(.., crossings)| crossings);
+        let placed: HashSet<u32> = crossings.map(|(crossing, _)| crossing.row).collect();
+        if placed.len() < wanted.len() {
+            let unplaced = wanted.iter_mut().filter(|(row, _)| !placed.contains(*row));
+            unplaced.for_each(|(_, haplotype)| *haplotype = None);
+            found = search(&wanted)?;
+        }
 
-        let found = unlocked(found);
         let measured = Vec::from_iter(found.iter().map(|&(path, length, _)| (path, length)));
         let mut placed =
             Vec::from_iter(paths.reading.path_index.places(&measured).into_iter().zip(found));
@@ -82,17 +71,57 @@ impl OffReference {
             }));
         }
         // Of a haplotype's several crossings, the first on its lowest name stays.
-        all.crossings.sort_by_key(|(crossing, _)| crossing.row);
+        let haplotype = |subpath: u32| columns.of_path[all.paths[subpath as usize].path as usize];
+        all.crossings.sort_by_key(|(crossing, _)| (crossing.row, haplotype(crossing.subpath)));
         all.crossings.dedup_by_key(|(crossing, _)| crossing.row);
         Ok(all)
     }
 }
 
+/// For some rows, the one haplotype whose crossings are wanted, unless those of all are.
+type Wanted = HashMap<u32, Option<u32>>;
+
+/// A path, its length, and some of its crossings with their traversals.
+type CrossingsOfPath = (u32, Bases, Vec<(Crossing, u32)>);
+
+/// Those of the wanted crossings that can be a `REF`, on all paths of the wanted haplotypes.
+fn find(
+    paths: Paths,
+    within: Within,
+    traversals: &Traversals,
+    columns: &Columns,
+    wanted: &Wanted,
+) -> Result<Vec<CrossingsOfPath>, Failure> {
+    let haplotypes: HashSet<Option<u32>> = wanted.values().copied().collect();
+    let mut own = paths.route.paths.to_vec();
+    own.retain(|&path| match columns.of_path[path as usize] {
+        NONE => false,
+        haplotype => haplotypes.contains(&Some(haplotype)) || haplotypes.contains(&None),
+    });
+    let found = Mutex::new(Vec::new());
+    let visit = |CutPath { path, length, subpaths, .. }| {
+        let (haplotype, mut kept) = (columns.of_path[path as usize], Vec::new());
+        for subpath in &subpaths {
+            let mut finder = CrossingFinder::new(traversals, paths.route.adjacency);
+            finder.for_each_placed(subpath, paths.reading.lengths, |own, at| {
+                if wanted.get(&own.row).is_some_and(|one| one.is_none_or(|one| one == haplotype))
+                    && !subpath.jumps_between(own.first, own.last)
+                {
+                    kept.push((at, own.traversal));
+                }
+            });
+        }
+        locked(&found).push((path, length, kept));
+    };
+    Paths { route: Route { paths: &own, ..paths.route }, ..paths }.subpaths(within, visit)?;
+    Ok(unlocked(found))
+}
+
 /// For each of these rows that a haplotype crosses.
-fn first_haplotypes(rows: &[u32], genotypes: &Genotypes) -> io::Result<HashMap<u32, u32>> {
+fn first_haplotypes(rows: &[u32], genotypes: &Genotypes) -> io::Result<Wanted> {
     let firsts = rows.par_iter().with_min_len(1 << 8).map_init(
         || genotypes.reader(),
-        |reader, &row| Ok(reader.row(row)?.crossers.first().map(|first| (row, first.start))),
+        |reader, &row| Ok(reader.row(row)?.crossers.first().map(|first| (row, Some(first.start)))),
     );
     Ok(firsts.collect::<io::Result<Vec<_>>>()?.into_iter().flatten().collect())
 }

@@ -57,9 +57,8 @@ impl<'a> Cohort<'a> {
     /// How many sites lie inside the records. Those in a site that is `counted` already are not.
     fn sites_in(&self, records: &[Record], counted: &AtomicBits) -> u64 {
         let (ends, rows) = (self.table.ends(), records.iter().map(|record| record.row));
-        let new =
-            rows.filter(|&row| ends.has_children(row as usize) && counted.claim(row as usize));
-        new.map(|row| ends.descendants(row) as u64).sum()
+        let new = rows.filter(|&row| ends.has_children(row) && counted.claim(row as usize));
+        new.map(|row| u64::from(ends.descendants(row))).sum()
     }
 
     /// Also returns the longest allele of each that a length limit leaves out.
@@ -73,7 +72,7 @@ impl<'a> Cohort<'a> {
         for locus in loci.iter().map(|&index| self.loci.get(index)) {
             let around = |parent| nearest.get(&parent).or_else(|| settled.get(&parent))?.clone();
             let mut outer = locus.parent.and_then(around);
-            let has_children = self.table.ends().has_children(locus.crossing.row as usize);
+            let has_children = self.table.ends().has_children(locus.crossing.row);
             match self.call_in(outer.as_ref(), &locus, &mut caller)? {
                 Outcome::Record(record) => {
                     outer = has_children.then(|| self.as_outer(&record, outer.as_ref()));
@@ -162,7 +161,7 @@ impl<'a> Cohort<'a> {
         let (mut known, mut foreign) = (HashSet::new(), Vec::new());
         for locus in loci.iter().map(|&index| self.loci.get(index)) {
             foreign.extend(locus.parent.filter(|&parent| known.insert(parent)));
-            if self.table.ends().has_children(locus.crossing.row as usize) {
+            if self.table.ends().has_children(locus.crossing.row) {
                 known.insert(locus.index);
             }
         }

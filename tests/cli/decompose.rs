@@ -38,6 +38,31 @@ fn cells(options: &str, graph: &str, columns: &[usize]) -> Vec<String> {
     text.lines().filter(|line| !line.starts_with('#')).map(chosen).collect()
 }
 
+#[test]
+fn indels_all_along_a_long_tandem_repeat_move_to_its_start() {
+    let (units, mut segments, mut reference) = (150, vec!["GGT".to_owned()], vec![1]);
+    for _ in 0..units {
+        segments.extend(["AC".into(), "ACACAC".into()]);
+        reference.extend([segments.len() as i32 - 1, segments.len() as i32]);
+    }
+    segments.push("AC".into());
+    let names = Vec::from_iter((0..units).map(|unit| format!("s{unit:03}")));
+    let mut walks = vec![("r", reference.clone())];
+    for (unit, name) in names.iter().enumerate() {
+        let mut steps = reference.clone();
+        match unit {
+            100 => steps.insert(2 * unit + 1, segments.len() as i32),
+            _ => drop(steps.remove(2 * unit + 1)),
+        }
+        walks.push((name, steps));
+    }
+    let calls =
+        |gains: bool| (0..units).map(move |unit| if (unit == 100) == gains { " 1" } else { " 0" });
+    let expected = [("3 T TAC", true), ("3 TAC T", false)];
+    let expected = expected.map(|(edit, gains)| edit.to_owned() + &String::from_iter(calls(gains)));
+    assert_eq!(cells("", &graph(&segments, &walks), &[1, 3, 4]), expected);
+}
+
 /// Sixty bases, which `a` turns round, `b` loses, and `c` changes by a SNP.
 fn structural() -> String {
     let mut random = Rng::with_seed(1);

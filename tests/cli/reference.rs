@@ -102,6 +102,17 @@ fn a_repeated_link_has_the_first_overlap_that_is_stated() {
 }
 
 #[test]
+fn an_overlap_that_does_not_count_changes_no_command() {
+    let paths = "P\tp\t1+,2+,4+\t*\nP\tq\t1+,3+,4+\t*\n";
+    let blunt = gfa(SNP).replace("\tA\n", "\tACGTA\n").replace("3\tA", "3\tC") + paths;
+    let overlapping = blunt.replace("0M", "2M");
+    assert_eq!(out("vcf", format!("{blunt}L\t1\t+\t2\t+\t2M\n")), out("vcf", &blunt));
+    assert_eq!(out("vcf", blunt.clone() + &overlapping.replace(paths, "")), out("vcf", &blunt));
+    let excerpt = out("extract - >1>4", format!("L\t1\t+\t2\t+\tM\n{overlapping}"));
+    assert_eq!(out("sites", excerpt), out("sites", overlapping));
+}
+
+#[test]
 fn walks_within_the_overlap_of_their_ends_keep_their_difference() {
     let graph = |long: usize| {
         let even = gfa(SNP).replace("0M", "60M").replace("\tA\n", "\t*\tLN:i:61\n");

@@ -97,6 +97,52 @@ fn a_jump_or_an_origin_in_a_crossing_gives_no_allele() {
     assert!(records("vcf --reference t", &circle).is_empty());
 }
 
+/// A graph in which segment 3 is a `C`, with `P` lines such as `r 1+,2+`. Those marked `@` are circular.
+fn with_paths(links: &str, paths: &[&str]) -> String {
+    let line = |path: &&str| {
+        let tag = if path.contains('@') { "\tTP:Z:circular" } else { "" };
+        format!("P\t{}\t*{tag}\n", path.replace(' ', "\t").replace('@', ""))
+    };
+    gfa(links).replace("S\t3\tA", "S\t3\tC") + &String::from_iter(paths.iter().map(line))
+}
+
+#[test]
+fn a_copy_over_the_origin_of_one_contig_takes_no_calls_from_another() {
+    let paths = ["r#0#a @4+,5+,1+,2+", "r#0#b 6+,1+,2+,4+,7+", "s#1#b 6+,1+,3+,4+,7+"];
+    let graph = with_paths("1+2+ 1+3+ 2+4+ 3+4+ 4+5+ 4+7+ 5+1+ 6+1+", &paths);
+    let lines = records("vcf -a", &graph);
+    let is_called = |line: &String| line.starts_with("r#0#b 3 >1>4 A C") && line.ends_with("GT 1");
+    assert!(lines.iter().any(is_called), "{lines:?}");
+}
+
+#[test]
+fn a_circular_haplotype_is_called_at_the_copy_that_its_origin_lies_in() {
+    let links = "8+1+ 1+2+ 1+3+ 2+4+ 3+4+ 4+5+ 5+1+ 4+9+ 9+8+";
+    let mut steps = ["8+", "1+", "3+", "4+", "5+", "1+", "3+", "4+", "9+"];
+    for _ in 0..steps.len() {
+        steps.rotate_left(1);
+        let paths = ["r 8+,1+,2+,4+,5+,1+,2+,4+,9+", &format!("s @{}", steps.join(","))];
+        let flank = "ACGT".repeat(30);
+        let graph = with_paths(links, &paths)
+            .replace("S\t8\tA", &format!("S\t8\t{flank}"))
+            .replace("S\t9\tA", &format!("S\t9\t{flank}"));
+        let lines = records("vcf -a", &graph);
+        let snps =
+            lines.iter().filter(|line| line.contains(" >1>4 A C ") && line.ends_with("GT 1"));
+        assert_eq!(snps.count(), 2, "{steps:?}: {lines:?}");
+    }
+}
+
+#[test]
+fn a_site_off_the_reference_passes_over_a_haplotype_that_cannot_be_its_reference() {
+    let links = "5+6+ 5+1+ 1+2+ 1+3+ 2+4+ 3+4+ 4+6+ 6+5+";
+    for first in ["a 5+,1+;4+,6+", "a @4+,6+,5+,1+,2+"] {
+        let paths = ["r 5+,6+", first, "b 5+,1+,2+,4+,6+", "c 5+,1+,3+,4+,6+"];
+        let lines = records("vcf --off-reference", &with_paths(links, &paths));
+        assert!(lines[0].starts_with("b 3 >1>4 A C "), "{first}: {lines:?}");
+    }
+}
+
 fn odd_names() -> String {
     gfa("a;b+2+ a;b+4+ 2+4+") + "P\tr#0#c<1>\ta;b+,2+,4+\t*\nP\ts=1%\ta;b+,4+\t*\n"
 }

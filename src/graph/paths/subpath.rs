@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::graph::{Bases, Lengths, Side};
+use crate::graph::{Adjacency, Bases, Lengths, Side};
 
 /// An unbroken stretch of one sequence.
 #[derive(Clone, Default)]
@@ -111,7 +111,8 @@ impl Subpath {
         found.into_iter().map(|(start, run)| self.stretch(start, run)).collect()
     }
 
-    fn stretch(&self, start: Bases, run: Range<usize>) -> Subpath {
+    /// Some of its steps, of which the first lies at `start`.
+    pub fn stretch(&self, start: Bases, run: Range<usize>) -> Subpath {
         let before = |index| self.junctions.partition_point(|&(at, _)| at < index);
         let junctions = &self.junctions[before(run.start + 1)..before(run.end)];
         Subpath {
@@ -124,10 +125,24 @@ impl Subpath {
         }
     }
 
-    /// Goes on with the steps of `next`, along a link.
-    pub fn extend(&mut self, next: &Subpath) {
-        let count = self.steps.len();
-        self.junctions.extend(next.junctions.iter().map(|&(at, kind)| (count + at, kind)));
-        self.steps.extend(&next.steps);
+    /// Its steps and then those of `next`, along a link.
+    pub fn followed_by(&self, next: &Subpath) -> Subpath {
+        let (mut both, count) = (Subpath { is_circular: false, ..self.clone() }, self.steps.len());
+        both.junctions.extend(next.junctions.iter().map(|&(at, kind)| (count + at, kind)));
+        both.steps.extend(&next.steps);
+        both
+    }
+
+    /// Whether it jumps anywhere between two steps.
+    pub fn jumps_between(&self, first: usize, last: usize) -> bool {
+        let before = |index| self.junctions.partition_point(|&(at, _)| at <= index);
+        let between = &self.junctions[before(first)..before(last)];
+        between.iter().any(|(_, junction)| matches!(junction, Junction::Jump(_)))
+    }
+
+    /// Whether it is circular, and a link leads from its last step to its first.
+    pub fn is_closed(&self, adjacency: &Adjacency) -> bool {
+        let ends = self.steps.last().zip(self.steps.first()).filter(|_| self.is_circular);
+        ends.is_some_and(|(&last, first)| adjacency.has_link(last, first.opposite()))
     }
 }

@@ -83,7 +83,7 @@ fn intervals(work: u64, count: usize, moving: f64) -> impl Iterator<Item = Range
 /// nothing of them but where they are. Both take that step, and the later one sees no crossing in it.
 #[inline(always)]
 fn is_past<S: Copy + Default + PartialEq>(sweep: &Sweep<S>, work: u64, ends: &SiteEnds) -> bool {
-    let leaves_top = |step: Side| ends.at(step.opposite()).is_some_and(|site| site.depth == 0);
+    let leaves_top = |step: Side| ends.at(step.opposite()).is_some_and(|site| site.shape.is_top());
     sweep.work() >= work && sweep.only_step().is_some_and(leaves_top)
 }
 
@@ -156,7 +156,7 @@ impl Visitor for BundleFinder<'_> {
                 None => {
                     self.store(state, paths);
                     if state.is_in_site {
-                        state.is_in_site = exit.depth > 0;
+                        state.is_in_site = !exit.shape.is_top();
                         self.prefixes.leave(paths, exit, traversals, |traversal, among| {
                             self.crossed.add(traversal, first + among.start..first + among.end)
                         });

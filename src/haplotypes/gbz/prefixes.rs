@@ -79,7 +79,7 @@ impl Prefixes {
                 crossed(traversal, among);
                 (next.slice, next.before) = (all.slice(&[Symbol::child(traversal)]), open);
             }
-            if exit.depth > 0 { all.add(next) } else { Prefix::default() }
+            if exit.shape.is_top() { Prefix::default() } else { all.add(next) }
         });
     }
 

@@ -98,7 +98,7 @@ impl<'a> PathCrossings<'a> {
                 let path = (graph.path_index.paths.len() + index) as u32;
                 let from_zero = [Subpath { start: Bases(0), ..subpath.clone() }];
                 let haplotype = self.carriers.of_reference[index];
-                self.add(search, path, haplotype, &from_zero, subpath.is_circular);
+                self.add(search, path, haplotype, &from_zero, subpath.is_closed(graph.adjacency));
             }
         }
     }

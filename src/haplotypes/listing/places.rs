@@ -66,15 +66,9 @@ impl CrossingSearch<'_> {
     pub fn of_path(self, path: u32, subpaths: &[Subpath], wraps: bool) -> Vec<LoggedCrossing> {
         let mut found = Vec::new();
         for (index, subpath) in subpaths.iter().enumerate() {
-            let (last, first) = (subpath.steps[subpath.steps.len() - 1], subpaths[0].steps[0]);
             let runs_on = wraps && index + 1 == subpaths.len();
-            if runs_on && self.adjacency.has_link(last, first.opposite()) {
-                let mut joined = Subpath { is_circular: false, ..subpath.clone() };
-                joined.extend(&subpaths[0]);
-                self.add(path, &joined, subpath.steps.len(), &mut found);
-            } else {
-                self.add(path, subpath, subpath.steps.len(), &mut found);
-            }
+            let joined = runs_on.then(|| subpath.followed_by(&subpaths[0]));
+            self.add(path, joined.as_ref().unwrap_or(subpath), subpath.steps.len(), &mut found);
         }
         found.sort_by_key(|crossing| crossing.row);
         found

@@ -23,10 +23,10 @@ impl TraversalLengths {
             TraversalLengths { stored: bytemuck::zeroed_vec(traversals.store().index_bound()) };
         let sites = traversals.ends.by_row();
         let tops =
-            (0..sites.len() as u32).into_par_iter().filter(|&row| sites[row as usize].1 == 0);
+            (0..sites.len() as u32).into_par_iter().filter(|&row| sites[row as usize].1.is_top());
         tops.try_for_each_init(Default::default, |scratch, top| {
             // Backward, a site comes after those inside it.
-            let mut rows = (top..=top + traversals.ends.descendants(top) as u32).rev();
+            let mut rows = (top..=top + traversals.ends.descendants(top)).rev();
             rows.try_for_each(|row| all.measure_site(traversals, lengths, row, scratch))
         })?;
         Ok(all)

@@ -49,7 +49,7 @@ pub fn read(
         return Ok(named.into_graph(options.directed)?);
     };
 
-    let lengths = measures::lengths(&named);
+    let mut lengths = measures::lengths(&named);
     let sequences = Mutex::new(plan.sequences.then(|| measures::sequences(&named)));
     let depths =
         Depths::gather(named.segments_with(|notes| notes.measures.depths.iter()), &lengths);
@@ -60,6 +60,7 @@ pub fn read(
     }
     let loaded = named.into_graph(options.directed)?;
     let graph = &loaded.graph;
+    lengths.overlaps.settle(graph.links().len());
     let (mut path_index, paths) = path_notes.finish(graph, packed)?;
     path_index.stable = stable;
     if paths.grammar.is_some() {

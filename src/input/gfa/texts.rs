@@ -2,8 +2,8 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::record::{GfaRecord, SegmentBody};
-use crate::graph::{Link, NameIndex, Segment};
+use super::record::{GfaRecord, SegmentBody, overlap};
+use crate::graph::{Link, NameIndex, Overlap, Segment};
 use crate::input::error::Failure;
 use crate::input::format::{LinkText, SegmentText, Texts};
 use crate::input::path_source::Reading;
@@ -37,13 +37,12 @@ pub fn read(is_gfa1: bool, reading: Reading, segments: &[Segment]) -> Result<Tex
         })
     })?;
     // Of two records for one segment or link the first stays, unless only a later one has an overlap.
+    let is_stated = |text: &LinkText| overlap(&text.overlap) != Overlap::UNSTATED;
     let mut texts = Texts::default();
     for (_, Found { segments, links }) in scanned.chunks.into_iter().rev() {
         texts.segments.extend(segments.into_iter().rev());
         for (link, text) in links.into_iter().rev() {
-            if text.overlap != b"*"
-                || texts.links.get(&link).is_none_or(|later| later.overlap == b"*")
-            {
+            if is_stated(&text) || !texts.links.get(&link).is_some_and(is_stated) {
                 texts.links.insert(link, text);
             }
         }

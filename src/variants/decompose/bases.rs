@@ -1,14 +1,19 @@
 //! The reference's bases by position, read from its steps so that no copy of it is held.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Mutex;
 
 use super::events::ContigPosition;
 use crate::graph::paths::Reference;
 use crate::graph::{Lengths, Sequences, Side, Sign, reverse_complement};
+use crate::support::locked;
 use crate::variants::Contigs;
 
 /// So many steps at most share one entry of the index.
 const STRIDE: usize = 16;
+/// A tandem repeat of more bases is remembered. To search it again for each of its indels would be quadratic.
+const LONG_REPEAT: u64 = 256;
 
 pub struct ReferenceBases<'a> {
     lengths: &'a Lengths,
@@ -17,6 +22,8 @@ pub struct ReferenceBases<'a> {
     strides: Vec<(ContigPosition, &'a [Side])>,
     /// In order, where the reference resumes after a jump.
     jumps: Vec<ContigPosition>,
+    /// By their contig, their period and their start, how far long tandem repeats are known to reach.
+    repeats: Mutex<BTreeMap<(u32, u64, u64), u64>>,
 }
 
 impl<'a> ReferenceBases<'a> {
@@ -40,13 +47,35 @@ impl<'a> ReferenceBases<'a> {
         }
         strides.sort_by_key(|stride| stride.0);
         jumps.sort_unstable();
-        ReferenceBases { lengths, sequences, strides, jumps }
+        ReferenceBases { lengths, sequences, strides, jumps, repeats: Mutex::default() }
     }
 
     /// Whether the reference jumps within these bases, or at either end of them.
     pub fn has_jump(&self, contig: u32, bases: Range<u64>) -> bool {
         let next = self.jumps.partition_point(|&jump| jump < (contig, bases.start));
         self.jumps.get(next).is_some_and(|&jump| jump <= (contig, bases.end))
+    }
+
+    /// From where on each base before `end` is the same as the one a `period` later. The contig's first base
+    /// does not count.
+    pub fn repeat_start(&self, contig: u32, end: u64, period: u64) -> u64 {
+        let (mut earlier, mut later) = (self.reader(contig), self.reader(contig));
+        let mut after_difference = |bases: Range<u64>| {
+            bases.rev().find(|&at| earlier.get(at) != later.get(at + period)).map(|at| at + 1)
+        };
+        let first = end.min(1);
+        let near = end.saturating_sub(LONG_REPEAT).max(first);
+        if let Some(start) = after_difference(near..end) {
+            return start;
+        }
+        let before = (contig, period, 0)..=(contig, period, near);
+        let known = locked(&self.repeats).range(before).next_back().map(|(key, &end)| key.2..end);
+        let known = known.unwrap_or(first..first);
+        let start = after_difference(known.end..near).unwrap_or(known.start);
+        let mut repeats = locked(&self.repeats);
+        let reach = repeats.entry((contig, period, start)).or_default();
+        *reach = end.max(*reach);
+        start
     }
 
     pub fn reader(&self, contig: u32) -> BaseReader<'_> {

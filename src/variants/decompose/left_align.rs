@@ -9,19 +9,19 @@ use crate::variants::align::EditKind;
 
 /// Where an edit would start if nothing stopped it. It keeps a base before it.
 pub fn leftmost(event: &Event, gained: &[u8], reference: &ReferenceBases) -> u64 {
-    let (mut before, mut within) = (reference.reader(event.contig), reference.reader(event.contig));
-    let passed = (1..event.start).rev().map(|position| before.get(position));
-    let shift = match event.kind() {
+    let Event { contig, start, end, .. } = *event;
+    match event.kind() {
         EventKind::Edit(EditKind::Insertion) => {
-            passed.zip(gained.iter().rev().cycle()).take_while(|(a, b)| a == *b).count()
+            let (mut reader, length) = (reference.reader(contig), gained.len() as u64);
+            let passed = (1..start).rev().map(|position| reader.get(position));
+            match passed.zip(gained.iter().rev()).take_while(|(a, b)| a == *b).count() as u64 {
+                shift if shift < length => start - shift,
+                _ => reference.repeat_start(contig, start - length, length),
+            }
         }
-        EventKind::Edit(EditKind::Deletion) => {
-            let last = (0..event.end).rev().map(|position| within.get(position));
-            passed.zip(last).take_while(|(a, b)| a == b).count()
-        }
-        _ => 0,
-    };
-    event.start - shift as u64
+        EventKind::Edit(EditKind::Deletion) => reference.repeat_start(contig, start, end - start),
+        _ => start,
+    }
 }
 
 /// What stops one haplotype's next indel.

@@ -44,7 +44,7 @@ impl<'a> Decomposition<'a> {
         context: Context,
     ) -> Result<Self, VcfError> {
         context.stage("align");
-        let Cohort { loci, lengths, sequences, .. } = cohort;
+        let Cohort { loci, lengths, sequences, table, .. } = cohort;
         let bases = ReferenceBases::new(reference, &loci.contigs, lengths, sequences);
         // Where subpaths of one contig overlap, this keeps each locus beside those inside it.
         let mut order = loci.order.clone();
@@ -52,9 +52,14 @@ impl<'a> Decomposition<'a> {
         context.observer.expect_items(order.len() as u64);
         let (spill, size) = (Spill::new(context.held_bytes), context.sites_in_block.max(1));
         let conflicts = Mutex::new(Summary::new(cohort.columns.haplotype_count()));
-        let starts = (0..order.len()).into_par_iter().step_by(size).with_max_len(1);
-        let blocks = starts.map(|start| {
-            let block = start..order.len().min(start + size);
+        // A block first goes through the loci around its start, so it is at least as long as those are many.
+        let depth = |at: usize| table.sites[loci.get(order[at]).crossing.row as usize].depth;
+        let after = |before: &Range<usize>| {
+            let length = size.max(depth(before.end.checked_sub(1)?) as usize);
+            Some(before.end..order.len().min(before.end + length)).filter(|next| !next.is_empty())
+        };
+        let blocks = Vec::from_iter(std::iter::successors(Some(0..order.len().min(size)), after));
+        let blocks = blocks.into_par_iter().with_max_len(1).map(|block| {
             let (events, calls) = differences::of_block(cohort, &bases, &order, block.clone())?;
             let stored = events.store(&spill);
             let mut conflicts = locked(&conflicts);

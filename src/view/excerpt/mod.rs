@@ -134,7 +134,7 @@ impl<'a> Excerpt<'a> {
         if let Some((first, last)) = subpaths.first().zip(subpaths.last()) {
             let is_closed = wraps && self.leads(last.steps[last.steps.len() - 1], first.steps[0]);
             match &mut subpaths[..] {
-                [first, .., last] if is_closed => last.extend(first),
+                [first, .., last] if is_closed => *last = last.followed_by(first),
                 all => all[0].is_circular = is_closed,
             }
         }
