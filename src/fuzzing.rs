@@ -37,7 +37,7 @@ fn write_all(bytes: &[u8], context: Context, text: &mut Vec<u8>) -> Result<()> {
     let pangenome = open(Plan::TEXTS)?;
     let mut sites = pangenome.find_sites(true, context);
     sites.count_alleles()?;
-    text.extend(format!("{:?} {:?}", sites.table.crossings, sites.table.alleles).bytes());
+    text.extend(format!("{:?} {:?}", sites.table.crossings, sites.table.traversal_counts).bytes());
     if let Some(id) = sites.iter().next().map(|site| site.id()) {
         // An id names no site where a segment's name holds an arrow.
         if let Some(words) = Words::new(vec![id.as_bytes()])

@@ -3,14 +3,14 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use super::args::{CommonArgs, GraphArgs, PathArgs};
 use super::extract::site_words;
 use super::run::{Run, graph_size};
 use super::sites::Filters;
 use crate::input::Plan;
-use crate::output::alleles::{AlleleLayout, Written};
+use crate::output::alleles::{AlleleFormat, Written};
 use crate::pangenome::{self, AlleleOptions};
 use crate::support::{Grouped, counted};
 
@@ -25,7 +25,7 @@ pub struct AllelesArgs {
     haplotypes: bool,
     /// The output's format [default: the one that -o ends in, else tsv]
     #[arg(long, value_enum)]
-    format: Option<AllelesFormat>,
+    format: Option<AlleleFormat>,
     /// In a graph with no paths, list the first N walks of each ultrabubble
     #[arg(long, value_name = "N", default_value_t = AlleleOptions::USUAL_WALKS as u32)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
@@ -38,21 +38,8 @@ pub struct AllelesArgs {
     common: CommonArgs,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-enum AllelesFormat {
-    #[default]
-    Tsv,
-    Jsonl,
-    #[value(alias = "fa", alias = "fna")]
-    Fasta,
-}
-
 pub fn run(args: &AllelesArgs) -> Result<()> {
-    let layout = match args.common.format(args.format)? {
-        AllelesFormat::Tsv => AlleleLayout::Table,
-        AllelesFormat::Jsonl => AlleleLayout::JsonLines,
-        AllelesFormat::Fasta => AlleleLayout::Fasta,
-    };
+    let format = args.common.format(args.format)?;
     let named = site_words(&args.site)?;
     Run::start(args.source.path()?, &args.common, |run| {
         let pangenome = run.open(&args.paths, Plan::ALLELES)?;
@@ -69,7 +56,7 @@ pub fn run(args: &AllelesArgs) -> Result<()> {
         let chosen = rows.into_iter().map(|row| sites.site(row));
         let alleles = sites.alleles(chosen, &options.crossings(args.haplotypes))?;
         run.show_notices(&pangenome)?;
-        let written = run.write(|out| alleles.write(layout, out))?;
+        let written = run.write(|out| alleles.write(format, out))?;
         let (size, reference) = (graph_size(&pangenome.graph), &pangenome.reference.origin);
         Ok(format!("{size}: {}\nreference: {reference}", summary(args, &alleles, &written)))
     })

@@ -157,7 +157,7 @@ fn summarise(run: &Run, pangenome: &Pangenome, variants: &Variants) -> Result<St
             Quoted::new(sample),
         ))?;
     }
-    let haplotypes = (0..columns.haplotype_count() as u32).filter(|&at| columns.is_first(at));
+    let haplotypes = (0..columns.place_count() as u32).filter(|&at| columns.is_first(at));
     let mut lines = vec![format!(
         "{}: {} of {} with {}",
         graph_size(&pangenome.graph),

@@ -89,10 +89,10 @@ impl Copies {
     ) -> Result<(), Failure> {
         let (segments, lengths) = (self.segments(paths), paths.reading.lengths);
         let within = Within { segments: &segments, needs_lengths: false };
-        let finder = || CrossingFinder::new(traversals, paths.route.adjacency);
+        let finder = || CrossingFinder::new(traversals, paths.chosen.adjacency);
         let index = |subpaths: &Vec<u32>| {
             let walks = subpaths.iter().flat_map(|&subpath| {
-                let whole = &paths.route.reference.subpaths[subpath as usize];
+                let whole = &paths.chosen.reference.subpaths[subpath as usize];
                 whole.stretches(lengths, |step| within.has(step), |_, _| true)
             });
             let indices = subpaths.iter().flat_map(|&subpath| table.indices_on(subpath));
@@ -135,7 +135,7 @@ impl Copies {
 
     /// The reference's segments in the windows, and all that branches from them and is not on that haplotype.
     fn segments(&self, paths: Paths) -> FixedBitSet {
-        let (reference, lengths) = (paths.route.reference, paths.reading.lengths);
+        let (reference, lengths) = (paths.chosen.reference, paths.reading.lengths);
         let mut found = FixedBitSet::with_capacity(lengths.segment_count());
         // For each segment, the last haplotype that has visited it or found it.
         let mut marks = vec![NONE; lengths.segment_count()];
@@ -159,7 +159,7 @@ impl Copies {
                     before = is_inside.then_some(step);
                 }
             }
-            paths.route.adjacency.spread(sides, |segment| {
+            paths.chosen.adjacency.spread(sides, |segment| {
                 let is_new = std::mem::replace(&mut marks[segment.index()], mark) != mark;
                 found.extend(is_new.then_some(segment.index()));
                 is_new

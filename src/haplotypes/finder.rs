@@ -101,7 +101,8 @@ impl<'a> CrossingFinder<'a> {
                 // If the next traversal is new, its links will be checked.
                 self.adjacency.prefetch(steps[0]);
                 if self.stack.is_empty() {
-                    // They have not been told of the run, and must not seem to follow it directly.
+                    // The run's steps are not in `symbols`, so a jump keeps `check_links` from joining
+                    // the steps around it.
                     self.symbols.extend([Symbol::JUMP, Symbol::step(steps[0])]);
                 }
             }
@@ -136,6 +137,14 @@ impl<'a> CrossingFinder<'a> {
         crossing
     }
 
+    /// The second half of a step, which may enter a site.
+    #[inline(always)]
+    fn depart(&mut self, step: Side) {
+        let CrossingFinder { index, is_second_round, .. } = *self;
+        self.stack.enter(step, Mark { symbols: self.symbols.len(), step: index, is_second_round });
+        self.index += 1;
+    }
+
     /// Of the symbols from `start` on, which have been turned to read from the site's first end.
     #[inline(never)]
     fn add_traversal(&self, row: u32, key: Key, start: usize) -> u32 {
@@ -164,14 +173,6 @@ impl<'a> CrossingFinder<'a> {
     /// Ends a path, which may be in the middle of a site.
     pub fn finish(self) {
         self.check_links(&self.symbols);
-    }
-
-    /// The second half, which may enter a site.
-    #[inline(always)]
-    fn depart(&mut self, step: Side) {
-        let CrossingFinder { index, is_second_round, .. } = *self;
-        self.stack.enter(step, Mark { symbols: self.symbols.len(), step: index, is_second_round });
-        self.index += 1;
     }
 
     fn jump(&mut self) {

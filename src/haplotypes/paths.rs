@@ -8,14 +8,16 @@ use super::finder::CrossingFinder;
 use super::{CrossedSites, GenotypeWriter, Traversals, gbz};
 use crate::graph::Side;
 use crate::input::gbz::{Gbz, SweepOrder};
-use crate::input::{ChunkEnd, CutPath, Failure, PathSource, Reading, Route, StepChunk, Within};
+use crate::input::{
+    ChosenPaths, ChunkEnd, Failure, PathSource, PathSubpaths, Reading, StepChunk, Within,
+};
 
-/// The paths of a route, and where they are read from.
+/// Some paths, and where they are read from.
 #[derive(Clone, Copy)]
 pub struct Paths<'a> {
     pub source: &'a dyn PathSource,
     pub reading: Reading<'a>,
-    pub route: Route<'a>,
+    pub chosen: ChosenPaths<'a>,
 }
 
 /// The paths in which something was amiss.
@@ -42,9 +44,9 @@ impl Paths<'_> {
         traversals: &Traversals,
         writer: Option<GenotypeWriter>,
     ) -> Result<Faults, Failure> {
-        let Paths { source, reading, route } = self;
+        let Paths { source, reading, chosen } = self;
         if let Some(gbz) = Gbz::of(source) {
-            let ((), order) = rayon::join(first, || SweepOrder::new(gbz, reading, route));
+            let ((), order) = rayon::join(first, || SweepOrder::new(gbz, reading, chosen));
             gbz::find_crossings(gbz, &order, traversals, writer, reading.context)?;
             return Ok(Faults::default());
         }
@@ -54,7 +56,7 @@ impl Paths<'_> {
         let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
         let broken = threads.map(|_| {
             let (mut scratch, mut broken) = (Scratch::default(), Vec::new());
-            while let Some(&path) = self.route.paths.get(next.fetch_add(1, Relaxed)) {
+            while let Some(&path) = self.chosen.paths.get(next.fetch_add(1, Relaxed)) {
                 let is_whole = self.cross(path, traversals, writer, &mut scratch)?;
                 broken.extend((!is_whole).then_some(path));
             }
@@ -66,7 +68,7 @@ impl Paths<'_> {
     }
 
     fn expect_bytes(self) {
-        let sizes = self.route.paths.iter().map(|&path| self.source.size(path));
+        let sizes = self.chosen.paths.iter().map(|&path| self.source.size(path));
         self.reading.context.observer.expect_bytes(Some(sizes.sum()));
     }
 
@@ -78,14 +80,14 @@ impl Paths<'_> {
         writer: Option<GenotypeWriter>,
         Scratch { chunk, crossed }: &mut Scratch,
     ) -> Result<bool, Failure> {
-        let mut finder = CrossingFinder::new(traversals, self.route.adjacency);
+        let mut finder = CrossingFinder::new(traversals, self.chosen.adjacency);
         let mut reader = self.source.steps(self.reading, path);
         while !finder.is_done() {
-            let progress = reader.read(chunk)?;
+            let chunk_end = reader.read(chunk)?;
             finder.take(&chunk.steps, &chunk.jumps, crossed);
             writer.inspect(|writer| writer.add(path, crossed));
             crossed.clear();
-            match progress {
+            match chunk_end {
                 ChunkEnd::More => {}
                 ChunkEnd::End { is_circular: true } if finder.start_second_round() => {
                     reader = self.source.steps(self.reading, path)
@@ -105,12 +107,12 @@ impl Paths<'_> {
             return Ok(Vec::new());
         }
         let is_missing =
-            |&[from, to]: &[Side; 2]| !self.route.adjacency.has_link(from, to.opposite());
+            |&[from, to]: &[Side; 2]| !self.chosen.adjacency.has_link(from, to.opposite());
         let check = |&path: &u32| {
             let whole = self.source.whole(self.reading, path)?.unwrap_or_default();
             Ok(whole.runs().flat_map(<[Side]>::array_windows).any(is_missing).then_some(path))
         };
-        self.route.paths.par_iter().filter_map(|path| check(path).transpose()).collect()
+        self.chosen.paths.par_iter().filter_map(|path| check(path).transpose()).collect()
     }
 
     /// Shows `visit` what each path does among some segments, on any thread. It may pass over a path that
@@ -118,26 +120,26 @@ impl Paths<'_> {
     pub fn subpaths(
         self,
         within: Within,
-        visit: impl Fn(CutPath) + Sync,
+        visit: impl Fn(PathSubpaths) + Sync,
     ) -> Result<Vec<u32>, Failure> {
         if let Some(gbz) = Gbz::of(self.source) {
-            return gbz.subpaths(self.reading, self.route, within, visit).map(|()| Vec::new());
+            return gbz.subpaths(self.reading, self.chosen, within, visit).map(|()| Vec::new());
         }
         self.expect_bytes();
         let lengths = self.reading.lengths;
         let cut = |&path: &u32| {
             let Some(whole) = self.source.whole(self.reading, path)? else { return Ok(Some(path)) };
             let ends = [whole.steps[0], whole.steps[whole.steps.len() - 1]];
-            visit(CutPath {
+            visit(PathSubpaths {
                 path,
                 length: whole.end(lengths),
                 subpaths: whole.stretches(lengths, |step| within.has(step), |_, _| true),
-                wraps: whole.is_closed(self.route.adjacency)
+                wraps: whole.is_closed(self.chosen.adjacency)
                     && ends.into_iter().all(|step| within.has(step)),
             });
             Ok(None)
         };
-        self.route
+        self.chosen
             .paths
             .par_iter()
             .with_max_len(1)

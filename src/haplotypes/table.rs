@@ -19,7 +19,7 @@ pub struct SiteTable {
     /// For each site, an index into `crossings` or [`NONE`]. Empty if there are none.
     first_crossings: Vec<u32>,
     /// For each site, its traversals. Empty until they are counted, and if the file has no paths.
-    pub alleles: Vec<u32>,
+    pub traversal_counts: Vec<u32>,
     segments: usize,
     ends: OnceLock<Arc<SiteEnds>>,
 }
@@ -32,9 +32,10 @@ impl SiteTable {
         adjacency: &Adjacency,
         lengths: &Lengths,
     ) -> SiteTable {
-        let (crossings, first_crossings, alleles, ends) = Default::default();
+        let (crossings, first_crossings, traversal_counts, ends) = Default::default();
         let segments = lengths.segment_count();
-        let mut table = SiteTable { sites, crossings, first_crossings, alleles, segments, ends };
+        let mut table =
+            SiteTable { sites, crossings, first_crossings, traversal_counts, segments, ends };
         if reference.subpaths.is_empty() {
             return table;
         }

@@ -73,7 +73,7 @@ impl Details {
 
 /// Some paths, and what tells the way through the graph.
 #[derive(Clone, Copy)]
-pub struct Route<'a> {
+pub struct ChosenPaths<'a> {
     /// In the order of the file.
     pub paths: &'a [u32],
     pub adjacency: &'a Adjacency,
@@ -116,7 +116,7 @@ impl Within<'_> {
 }
 
 /// What a path does among some segments.
-pub struct CutPath {
+pub struct PathSubpaths {
     pub path: u32,
     /// It may be unknown if neither the caller nor the path's name needs it.
     pub length: Bases,

@@ -26,8 +26,8 @@ pub(crate) use self::depths::Depths;
 pub(crate) use self::error::Failure;
 pub use self::error::{Problem, ReadError};
 pub(crate) use self::format::{
-    CutPath, Details, InputFormat, LinkText, Loaded, Options, Plan, Route, TextFormat, Texts,
-    Within,
+    ChosenPaths, Details, InputFormat, LinkText, Loaded, Options, PathSubpaths, Plan, TextFormat,
+    Texts, Within,
 };
 pub(crate) use self::notice::{Notice, NoticeKind};
 use self::path_source::NoPaths;

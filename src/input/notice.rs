@@ -19,7 +19,7 @@ pub enum NoticeKind {
     MissingLink,
     WrongRange,
     CutPath,
-    OverlappingPiece,
+    OverlappingSubpath,
     EncodedName,
     AuxiliaryPath,
     UnusedNewName,
@@ -47,7 +47,7 @@ impl NoticeKind {
             NoticeKind::CutPath => {
                 ("path", "shorter than its stated range, with no line end; was the file cut?")
             }
-            NoticeKind::OverlappingPiece => {
+            NoticeKind::OverlappingSubpath => {
                 ("reference piece", "found to overlap another of its name")
             }
             NoticeKind::EncodedName => {

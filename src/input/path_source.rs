@@ -57,18 +57,18 @@ pub trait PathSource: Any + Send + Sync {
 
 pub trait StepReader {
     /// Replaces the chunk's steps with the next ones: about an eighth of the context's `chunk_bytes`
-    /// of text. There may be none, and there may be some whatever the progress.
+    /// of text. It may be empty with `More`, and may hold steps with `End` or `Broken`.
     fn read(&mut self, chunk: &mut StepChunk) -> Result<ChunkEnd, Failure>;
 
     /// With no distance for any jump. None if the path is broken or empty.
     fn read_to_end(&mut self) -> Result<Option<Subpath>, Failure> {
         let (mut chunk, mut whole) = (StepChunk::default(), Subpath::default());
         loop {
-            let progress = self.read(&mut chunk)?;
+            let chunk_end = self.read(&mut chunk)?;
             let jump = |at| (whole.steps.len() + at, Junction::Jump(0));
             whole.junctions.extend(chunk.jumps.iter().map(jump));
             whole.steps.extend_from_slice(&chunk.steps);
-            match progress {
+            match chunk_end {
                 ChunkEnd::More => {}
                 ChunkEnd::End { is_circular } if !whole.steps.is_empty() => {
                     return Ok(Some(Subpath { is_circular, ..whole }));

@@ -13,10 +13,13 @@ const ALLELE_COLUMNS: &str = "site\tallele\tlength\thaplotypes\tcopies\tinverted
 const CROSSING_COLUMNS: &str =
     "site\tallele\tsample\thaplotype\tpath\tstart\tend\tstrand\tlength\tcopies\tinverted";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum AlleleLayout {
-    Table,
-    JsonLines,
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum AlleleFormat {
+    #[default]
+    Tsv,
+    Jsonl,
+    #[cfg_attr(feature = "cli", value(alias = "fa", alias = "fna"))]
     Fasta,
 }
 
@@ -39,8 +42,8 @@ pub struct Written {
 }
 
 impl AlleleRows<'_> {
-    pub fn write(&self, layout: AlleleLayout, out: Out) -> io::Result<Written> {
-        if layout == AlleleLayout::Table {
+    pub fn write(&self, format: AlleleFormat, out: Out) -> io::Result<Written> {
+        if format == AlleleFormat::Tsv {
             writeln!(out, "{}", if self.by_crossing { CROSSING_COLUMNS } else { ALLELE_COLUMNS })?;
         }
         let make = |rows: &[u32], (text, written): &mut (Vec<u8>, Written)| {
@@ -52,10 +55,10 @@ impl AlleleRows<'_> {
                 let crossings = reader.crossings(&site)?;
                 id.clear();
                 write_id(self.listing.graph.table.sites[row as usize].ends, self.names, &mut id);
-                match layout {
-                    AlleleLayout::Table => self.lines::<TABS>(&id, &site, &crossings, text),
-                    AlleleLayout::JsonLines => self.lines::<JSON>(&id, &site, &crossings, text),
-                    AlleleLayout::Fasta => self.fasta(&id, &site, &crossings, text)?,
+                match format {
+                    AlleleFormat::Tsv => self.lines::<TABS>(&id, &site, &crossings, text),
+                    AlleleFormat::Jsonl => self.lines::<JSON>(&id, &site, &crossings, text),
+                    AlleleFormat::Fasta => self.fasta(&id, &site, &crossings, text)?,
                 }
                 written.alleles += site.alleles.len() as u64;
                 written.crossings += crossings.len() as u64;

@@ -13,20 +13,20 @@ pub struct Destination {
     pub path: PathBuf,
     file: File,
     /// There is none for a device or a pipe.
-    draft: Option<UnfinishedFile>,
+    unfinished: Option<UnfinishedFile>,
     bgzip: Option<Bgzip>,
 }
 
 impl Destination {
     /// Fails now if the path cannot be written later.
     pub fn create(path: &Path, bgzip: Option<BgzipLevel>) -> io::Result<Self> {
-        let (file, draft) = if path == "-" { (standard_output()?, None) } else { open(path)? };
-        Ok(Destination { path: path.into(), file, draft, bgzip: bgzip.map(Bgzip::new) })
+        let (file, unfinished) = if path == "-" { (standard_output()?, None) } else { open(path)? };
+        Ok(Destination { path: path.into(), file, unfinished, bgzip: bgzip.map(Bgzip::new) })
     }
 
     /// The regular file that it becomes, if it is no device or pipe.
     pub fn target(&self) -> Option<&Path> {
-        Some(&self.draft.as_ref()?.target)
+        Some(&self.unfinished.as_ref()?.target)
     }
 
     /// Leaves compression to a writer that makes the blocks itself. Returns whether the file is to have it.
@@ -40,12 +40,12 @@ impl Destination {
         if let Some(bgzip) = self.bgzip.take() {
             bgzip.finish(&mut self.file)?;
         }
-        if self.draft.is_some() { self.file.sync_all() } else { Ok(()) }
+        if self.unfinished.is_some() { self.file.sync_all() } else { Ok(()) }
     }
 
     /// Puts a finished file in its place. Without this call, an earlier one stays as it was.
     pub fn publish(&mut self) -> io::Result<()> {
-        let Some(UnfinishedFile { name, target }) = self.draft.take() else { return Ok(()) };
+        let Some(UnfinishedFile { name, target }) = self.unfinished.take() else { return Ok(()) };
         #[cfg(target_os = "linux")]
         if name.is_none() {
             let ((), name) = beside(&target, |path| nameless::link(&self.file, path))?;
@@ -90,10 +90,10 @@ fn open(path: &Path) -> io::Result<(File, Option<UnfinishedFile>)> {
         }
         earlier => Some(earlier?.metadata()?.permissions()),
     };
-    let (file, draft) = UnfinishedFile::new(target)?;
+    let (file, unfinished) = UnfinishedFile::new(target)?;
     // Some file systems have no permissions to keep.
     let _ = permissions.map(|permissions| file.set_permissions(permissions));
-    Ok((file, Some(draft)))
+    Ok((file, Some(unfinished)))
 }
 
 /// The one name of a file, with no symbolic link and no `..`. Only its folder has to be there.

@@ -145,7 +145,7 @@ impl Rows<'_> {
         place: Option<&Crossing>,
         line: &mut RowWriter<FORMAT>,
     ) {
-        let SiteTable { sites, alleles, .. } = self.table;
+        let SiteTable { sites, traversal_counts, .. } = self.table;
         let site = &sites[row];
         let id = |row| sites.get(row).map(|site| self.id(site));
         let mut cells = Cells { columns, line };
@@ -162,7 +162,7 @@ impl Rows<'_> {
             cells.text(RefPath, || Some(word(self.ref_path(place?.subpath))));
             cells.number(RefStart, || place?.start.known());
             cells.number(RefEnd, || place?.end.known());
-            cells.number(Alleles, || alleles.get(row).map(|&count| count.into()));
+            cells.number(Alleles, || traversal_counts.get(row).map(|&count| count.into()));
             cells.text(Class, || Some(word(self.classes[row]?.name().as_bytes())));
             cells.number(Children, || Some(self.children[row].into()));
             cells.text(Inside, || self.inside(row));

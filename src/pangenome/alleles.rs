@@ -8,7 +8,7 @@ use super::{Error, Pangenome, Reason, Site, Sites};
 use crate::finders::snarls;
 use crate::graph::Mates;
 use crate::haplotypes::listing::{AlleleListing, ArmLimit, Arms, Basis, PathCrossings, SiteGraph};
-use crate::output::alleles::{AlleleLayout, AlleleRows, Written};
+use crate::output::alleles::{AlleleFormat, AlleleRows, Written};
 use crate::output::title;
 use crate::support::{Context, Quoted};
 use crate::view::excerpt::Words;
@@ -132,16 +132,16 @@ impl Sites<'_> {
 impl Alleles<'_> {
     /// Writes the table of `bubblefinder alleles`; with [`AlleleOptions::crossings`], that of `--haplotypes`.
     pub fn write_table(&self, mut out: impl io::Write + Send) -> io::Result<()> {
-        self.write(AlleleLayout::Table, &mut out).and_then(|_| out.flush())
+        self.write(AlleleFormat::Tsv, &mut out).and_then(|_| out.flush())
     }
 
     pub(crate) fn write(
         &self,
-        layout: AlleleLayout,
+        format: AlleleFormat,
         out: &mut (dyn io::Write + Send),
     ) -> io::Result<Written> {
         let Alleles { sites, listing, rows, has_crossings } = self;
         let names = sites.pangenome.graph.names();
-        AlleleRows { listing, names, rows, by_crossing: *has_crossings }.write(layout, out)
+        AlleleRows { listing, names, rows, by_crossing: *has_crossings }.write(format, out)
     }
 }

@@ -12,7 +12,7 @@ use crate::finders::snarls;
 use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Segment, Side};
 use crate::haplotypes::{Paths, SiteTable};
-use crate::input::{CutPath, Texts, Within};
+use crate::input::{PathSubpaths, Texts, Within};
 use crate::output::dot::Dot;
 use crate::output::gfa::ExcerptGfa;
 use crate::output::svg::{Labels, Svg};
@@ -130,7 +130,7 @@ impl Extract<'_> {
     }
 
     /// What some paths do among some segments, in the order of the file.
-    fn cut(&self, paths: &[u32], segments: &[Segment]) -> Result<Vec<CutPath>, Error> {
+    fn cut(&self, paths: &[u32], segments: &[Segment]) -> Result<Vec<PathSubpaths>, Error> {
         let Extract { pangenome, topology, context, .. } = self;
         context.stage("paths");
         let mut members = FixedBitSet::with_capacity(pangenome.graph.segment_count());
@@ -189,7 +189,7 @@ impl Extract<'_> {
         let cut = self.cut(&pangenome.haplotype_paths(), &near)?;
 
         let numbers = number_haplotypes(&pangenome.path_index);
-        for CutPath { path, subpaths, wraps, .. } in &cut {
+        for PathSubpaths { path, subpaths, wraps, .. } in &cut {
             let mut haplotype = Haplotypes::default();
             haplotype.insert(numbers[*path as usize]);
             let runs = subpaths.iter().flat_map(Subpath::runs);

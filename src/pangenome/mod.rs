@@ -40,8 +40,8 @@ use crate::graph::paths::{PathIndex, Reference, Region, Selection};
 use crate::graph::{Graph, Lengths, Segment, Sequences};
 use crate::haplotypes::Paths;
 use crate::input::{
-    Depths, Details, Failure, Input, InputFormat, Notice, NoticeKind, Options, Plan, Reading,
-    Route, StoredFile,
+    ChosenPaths, Depths, Details, Failure, Input, InputFormat, Notice, NoticeKind, Options, Plan,
+    Reading, StoredFile,
 };
 use crate::sites::Topology;
 use crate::support::{Context, Quoted, locked};
@@ -181,9 +181,9 @@ impl Pangenome {
         read: impl FnOnce(Paths) -> Result<T, Failure>,
     ) -> Result<T, Error> {
         let (adjacency, components) = (topology.adjacency(), topology.components());
-        let route = Route { paths, adjacency, components, reference: &self.reference };
+        let chosen = ChosenPaths { paths, adjacency, components, reference: &self.reference };
         self.revisit(context, |format, reading| {
-            read(Paths { source: format.paths(), reading, route })
+            read(Paths { source: format.paths(), reading, chosen })
         })
     }
 

@@ -57,7 +57,7 @@ impl Pangenome {
         let reference = Reference::new(subpaths, haplotypes, choice.origin);
         let overlapping =
             reference.overlapping(&self.lengths).into_iter().map(|subpath| &subpath.name);
-        self.note(Notice::of_names(NoticeKind::OverlappingPiece, overlapping));
+        self.note(Notice::of_names(NoticeKind::OverlappingSubpath, overlapping));
         let auxiliary = self.path_index.kept().filter(|(_, path)| path.is_auxiliary);
         self.note_paths(
             NoticeKind::AuxiliaryPath,

@@ -54,7 +54,7 @@ impl Pangenome {
 }
 
 impl Sites<'_> {
-    /// Fills the table's `alleles`, if there is a path.
+    /// Fills the table's `traversal_counts`, if there is a path.
     pub(crate) fn count_alleles(&mut self) -> Result<(), Error> {
         let counts = self.without_broken(self.pangenome.haplotype_paths(), |paths| {
             let traversals = Traversals::counted(self.table.ends());
@@ -62,7 +62,7 @@ impl Sites<'_> {
                 self.read_paths(paths, |paths| paths.find_crossings(|| (), &traversals, None))?;
             Ok((traversals.counts(), faults))
         })?;
-        self.table.alleles = counts.unwrap_or_default();
+        self.table.traversal_counts = counts.unwrap_or_default();
         Ok(())
     }
 

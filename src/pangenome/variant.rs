@@ -62,7 +62,7 @@ impl Variants<'_> {
 
     fn spell(&self, record: &Record) -> Variant {
         let (columns, contigs) = (&self.cohort.columns, &self.cohort.loci.contigs);
-        let calls = record.calls.by_haplotype(columns.haplotype_count());
+        let calls = record.calls.by_haplotype(columns.place_count());
         let spell = |allele: &RecordAllele| {
             let mut bases = Vec::new();
             allele.spell(self.cohort.sequences, &mut bases);

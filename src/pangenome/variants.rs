@@ -151,7 +151,7 @@ impl Sites<'_> {
         }
         traversals.close()?;
         let measure = || TraversalLengths::new(&traversals, lengths);
-        let traversal_lengths = rules.limit_lengths().then(measure).transpose()?;
+        let traversal_lengths = rules.limits_lengths().then(measure).transpose()?;
         let summary = Mutex::default();
         let cohort = Cohort {
             graph,
@@ -288,7 +288,7 @@ impl Variants<'_> {
         if let Some(decomposition) = &self.decomposition {
             return decomposition.tasks(&self.cohort, &self.summary, self.context);
         }
-        *locked(&self.summary) = Summary::new(self.cohort.columns.haplotype_count());
+        *locked(&self.summary) = Summary::new(self.cohort.columns.place_count());
         self.cohort.site_tasks(&self.summary, self.context)
     }
 

@@ -172,7 +172,7 @@ pub fn crossings(steps: &[Side], ends: [Side; 2]) -> Vec<[usize; 2]> {
 fn coordinates_and_alleles_are_those_of_the_paths() {
     for_each_case(1500, |sample, _, table, case| {
         assert_eq!(
-            table.alleles.is_empty(),
+            table.traversal_counts.is_empty(),
             sample.paths.is_empty() || table.sites.is_empty(),
             "{case}"
         );
@@ -188,7 +188,7 @@ fn coordinates_and_alleles_are_those_of_the_paths() {
                     );
                 }
             }
-            assert_eq!(table.alleles[row] as usize, alleles.len(), "{case}");
+            assert_eq!(table.traversal_counts[row] as usize, alleles.len(), "{case}");
 
             let place = |count: usize| Bases(sample.length_of(&reference[..count]));
             let expected = crossings(reference, site.ends).into_iter();
@@ -235,7 +235,7 @@ fn paths_that_move_together_have_the_alleles_of_paths_taken_one_at_a_time() {
         let [(found, text), (_, other)] =
             files.map(|file| on_threads(3, || table(&file, None, random)));
         assert_eq!(text, other, "seed {seed}");
-        for (site, &count) in found.sites.iter().zip(&found.alleles) {
+        for (site, &count) in found.sites.iter().zip(&found.traversal_counts) {
             let walks = sample.paths.iter().flat_map(|steps| {
                 crossings(steps, site.ends).into_iter().map(|[start, end]| &steps[start..=end])
             });

@@ -109,7 +109,7 @@ impl Calls {
     }
 
     /// `AN`.
-    pub fn haplotype_count(&self) -> u32 {
+    pub fn called_count(&self) -> u32 {
         self.called.iter().map(|range| range.end - range.start).sum()
     }
 

@@ -51,7 +51,7 @@ impl Rules {
     }
 
     /// Whether it leaves out long sites.
-    pub fn limit_lengths(&self) -> bool {
+    pub fn limits_lengths(&self) -> bool {
         !self.decomposes && self.longest_allele.min(self.longest_reference) < u64::MAX
     }
 }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::Columns;
 use crate::graph::Bases;
 use crate::haplotypes::{Crossing, CrossingFinder, Genotypes, Paths, SiteTable, Traversals};
-use crate::input::{CutPath, Failure, Route, Within};
+use crate::input::{ChosenPaths, Failure, PathSubpaths, Within};
 use crate::support::{NONE, locked, unlocked};
 
 pub struct OffReference {
@@ -38,7 +38,7 @@ impl OffReference {
     ) -> Result<Self, Failure> {
         let mut rows = Vec::from_iter(0..table.sites.len() as u32);
         rows.retain(|&row| table.first_index(row).is_none() && traversals.count(row) >= least);
-        let within = table.segments_of(&rows, paths.route.adjacency);
+        let within = table.segments_of(&rows, paths.chosen.adjacency);
         let within = Within { segments: &within, needs_lengths: true };
         let search = |wanted: &Wanted| find(paths, within, traversals, columns, wanted);
 
@@ -93,16 +93,16 @@ fn find(
     wanted: &Wanted,
 ) -> Result<Vec<CrossingsOfPath>, Failure> {
     let haplotypes: HashSet<Option<u32>> = wanted.values().copied().collect();
-    let mut own = paths.route.paths.to_vec();
+    let mut own = paths.chosen.paths.to_vec();
     own.retain(|&path| match columns.of_path[path as usize] {
         NONE => false,
         haplotype => haplotypes.contains(&Some(haplotype)) || haplotypes.contains(&None),
     });
     let found = Mutex::new(Vec::new());
-    let visit = |CutPath { path, length, subpaths, .. }| {
+    let visit = |PathSubpaths { path, length, subpaths, .. }| {
         let (haplotype, mut kept) = (columns.of_path[path as usize], Vec::new());
         for subpath in &subpaths {
-            let mut finder = CrossingFinder::new(traversals, paths.route.adjacency);
+            let mut finder = CrossingFinder::new(traversals, paths.chosen.adjacency);
             finder.for_each_placed(subpath, paths.reading.lengths, |own, at| {
                 if wanted.get(&own.row).is_some_and(|one| one.is_none_or(|one| one == haplotype))
                     && !subpath.jumps_between(own.first, own.last)
@@ -113,7 +113,8 @@ fn find(
         }
         locked(&found).push((path, length, kept));
     };
-    Paths { route: Route { paths: &own, ..paths.route }, ..paths }.subpaths(within, visit)?;
+    Paths { chosen: ChosenPaths { paths: &own, ..paths.chosen }, ..paths }
+        .subpaths(within, visit)?;
     Ok(unlocked(found))
 }
 

@@ -96,7 +96,7 @@ impl Columns {
     }
 
     /// Every haplotype's number is below this.
-    pub fn haplotype_count(&self) -> usize {
+    pub fn place_count(&self) -> usize {
         self.places.len()
     }
 

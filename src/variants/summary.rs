@@ -34,7 +34,7 @@ impl Summary {
         self.longest = too_long.iter().copied().fold(self.longest, u64::max);
         self.hidden_sites += hidden_sites;
         for Record { calls, edit, .. } in records {
-            self.calls += u64::from(calls.haplotype_count());
+            self.calls += u64::from(calls.called_count());
             match edit {
                 Some(edit) => self.edits[edit.kind as usize] += 1,
                 None => self.add_conflicts(calls),

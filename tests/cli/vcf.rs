@@ -122,10 +122,10 @@ fn a_circular_haplotype_is_called_at_the_copy_that_its_origin_lies_in() {
     for _ in 0..steps.len() {
         steps.rotate_left(1);
         let paths = ["r 8+,1+,2+,4+,5+,1+,2+,4+,9+", &format!("s @{}", steps.join(","))];
-        let flank = "ACGT".repeat(30);
-        let graph = with_paths(links, &paths)
-            .replace("S\t8\tA", &format!("S\t8\t{flank}"))
-            .replace("S\t9\tA", &format!("S\t9\t{flank}"));
+        let lengthened = |graph: String, name| {
+            graph.replace(&format!("S\t{name}\tA"), &format!("S\t{name}\t{}", "ACGT".repeat(8)))
+        };
+        let graph = [1, 4, 8, 9].into_iter().fold(with_paths(links, &paths), lengthened);
         let lines = records("vcf -a", &graph);
         let snps =
             lines.iter().filter(|line| line.contains(" >1>4 A C ") && line.ends_with("GT 1"));

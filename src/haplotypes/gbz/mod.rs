@@ -40,16 +40,18 @@ pub fn find_crossings(
     context: Context,
 ) -> Result<(), Failure> {
     context.observer.expect_items(gbz.step_count());
-    let share = order.groups.iter().map(|group| group.work).sum::<u64>() as f64
+    let share = order.components.iter().map(|component| component.work).sum::<u64>() as f64
         / rayon::current_num_threads() as f64;
     let moving = MOVING[usize::from(writer.is_some())];
-    let tasks = order.groups.iter().flat_map(|group| {
-        let count = (group.work as f64 / share.max(context.chunk_bytes as f64)).round() as usize;
-        intervals(group.work, count.clamp(1, MOST_INTERVALS), moving).map(move |work| (group, work))
+    let tasks = order.components.iter().flat_map(|component| {
+        let count =
+            (component.work as f64 / share.max(context.chunk_bytes as f64)).round() as usize;
+        intervals(component.work, count.clamp(1, MOST_INTERVALS), moving)
+            .map(move |work| (component, work))
     });
     // They are begun in order, the largest component first.
-    tasks.par_bridge().try_for_each(|(group, work)| {
-        let mut sweep = Sweep::along(gbz, order, group);
+    tasks.par_bridge().try_for_each(|(component, work)| {
+        let mut sweep = Sweep::along(gbz, order, component);
         while work.start > 0 && sweep.has_paths() && !is_past(&sweep, work.start, &traversals.ends)
         {
             sweep.advance(&mut ())?;
@@ -58,10 +60,10 @@ pub fn find_crossings(
             traversals,
             context,
             suffixes: Suffixes::default(),
-            prefixes: Prefixes::new(group.paths.len()),
+            prefixes: Prefixes::new(component.paths.len()),
             writer: writer
-                .map(|writer| SweepWriter::new(writer, &group.paths, context.chunk_bytes / 8)),
-            crossed: StepCrossings::default(),
+                .map(|writer| SweepWriter::new(writer, &component.paths, context.chunk_bytes / 8)),
+            crossed: ExitTraversals::default(),
             unreported: 0,
         };
         finder.run(sweep.with_states(), work.end)
@@ -93,7 +95,7 @@ struct BundleFinder<'a> {
     suffixes: Suffixes,
     prefixes: Prefixes,
     writer: Option<SweepWriter<'a>>,
-    crossed: StepCrossings,
+    crossed: ExitTraversals,
     /// The steps that the observer has not heard of.
     unreported: u64,
 }
@@ -177,7 +179,7 @@ impl Visitor for BundleFinder<'_> {
 
     #[inline]
     fn settle(&mut self, paths: &[u32], unstarted: Option<usize>) {
-        let StepCrossings { row, traversals, moved } = &mut self.crossed;
+        let ExitTraversals { row, traversals, moved } = &mut self.crossed;
         if let Some(writer) = self.writer.as_mut().filter(|_| !traversals.is_empty()) {
             writer.add(*row, traversals, paths, unstarted);
         }
@@ -188,7 +190,7 @@ impl Visitor for BundleFinder<'_> {
 
 /// The crossings of the site that the current step leaves.
 #[derive(Default)]
-struct StepCrossings {
+struct ExitTraversals {
     row: u32,
     /// Each with those of the waiting paths that take it.
     traversals: Vec<(u32, Range<usize>)>,
@@ -196,7 +198,7 @@ struct StepCrossings {
     moved: usize,
 }
 
-impl StepCrossings {
+impl ExitTraversals {
     #[inline(always)]
     fn add(&mut self, traversal: u32, among: Range<usize>) {
         match self.traversals.last_mut() {

@@ -1,6 +1,6 @@
 //! The genotypes of neighbouring rows: as the entries in which they were put aside, and then by row.
 //!
-//! An entry is a *key*, its kind above the number of its words, and those words.
+//! An entry is `[key, kind << 30 | n]`, and then `n` words.
 
 use std::ops::Range;
 

@@ -5,14 +5,14 @@ use std::sync::Mutex;
 
 use fixedbitset::FixedBitSet;
 
-use super::carriers::Carriers;
-use super::places::{CrossingLog, CrossingSearch, PathPlace};
+use super::index::HaplotypeIndex;
+use super::places::{CrossingLog, LoggedCrossing, PathPlace};
 use crate::graph::paths::{PathIndex, Reference, Subpath};
 use crate::graph::{Adjacency, Bases, Lengths};
 use crate::haplotypes::{
-    CrossedSites, Faults, GenotypeWriter, Genotypes, Paths, SiteTable, Traversals,
+    CrossedSites, CrossingFinder, Faults, GenotypeWriter, Genotypes, Paths, SiteTable, Traversals,
 };
-use crate::input::{CutPath, Failure, Within};
+use crate::input::{Failure, PathSubpaths, Within};
 use crate::support::{NONE, locked, unlocked};
 
 /// The sites, with the graph that they lie in.
@@ -27,7 +27,9 @@ pub struct SiteGraph<'a> {
 
 /// What the paths do in the chosen sites.
 pub struct PathCrossings<'a> {
-    pub carriers: Carriers<'a>,
+    graph: SiteGraph<'a>,
+    is_chosen: FixedBitSet,
+    pub index: HaplotypeIndex<'a>,
     pub traversals: Traversals,
     pub(super) genotypes: Genotypes,
     /// For each of the table's crossings.
@@ -46,9 +48,9 @@ impl<'a> PathCrossings<'a> {
         is_chosen: &FixedBitSet,
         with_places: bool,
     ) -> Result<(Self, Faults), Failure> {
-        let SiteGraph { table, adjacency, lengths, path_index, reference } = graph;
-        let carriers = Carriers::new(path_index, paths.route.paths, reference);
-        let (rows, haplotypes) = (table.sites.len(), carriers.haplotypes.len());
+        let SiteGraph { table, adjacency, path_index, reference, .. } = graph;
+        let index = HaplotypeIndex::new(path_index, paths.chosen.paths, reference);
+        let (rows, haplotypes) = (table.sites.len(), index.haplotypes.len());
         let context = paths.reading.context;
         let traversals = Traversals::stored(table.ends(), context);
         let kept_rows = (!is_chosen.is_full()).then(|| is_chosen.clone());
@@ -57,15 +59,16 @@ impl<'a> PathCrossings<'a> {
             genotypes: Genotypes::new(rows, kept_rows, context),
             log: with_places.then(|| CrossingLog::new(rows, haplotypes, context)),
             path_places: Vec::new(),
+            is_chosen: is_chosen.clone(),
+            graph,
             traversals,
-            carriers,
+            index,
         };
 
-        let search = CrossingSearch { traversals: &all.traversals, adjacency, lengths, is_chosen };
-        all.add_pathless_reference(graph, search);
+        all.add_pathless_reference();
         if !with_places {
             let haplotypes =
-                Vec::from_iter(all.carriers.of_path.iter().map(|&own| own..own.saturating_add(1)));
+                Vec::from_iter(all.index.of_path.iter().map(|&own| own..own.saturating_add(1)));
             let writer = GenotypeWriter { genotypes: &all.genotypes, haplotypes: &haplotypes };
             let faults = paths.find_crossings(|| (), &all.traversals, Some(writer))?;
             return Ok((all, faults));
@@ -74,12 +77,12 @@ impl<'a> PathCrossings<'a> {
         let within =
             Within { segments: &table.segments_of(&rows, adjacency), needs_lengths: false };
         let measured = Mutex::new(Vec::new());
-        let broken = paths.subpaths(within, |CutPath { path, length, subpaths, wraps }| {
-            all.add(search, path, all.carriers.of_path[path as usize], &subpaths, wraps);
+        let broken = paths.subpaths(within, |PathSubpaths { path, length, subpaths, wraps }| {
+            all.add(path, all.index.of_path[path as usize], &subpaths, wraps);
             locked(&measured).push((path, length));
         })?;
         let with_missing_link = paths.with_missing_link(&all.traversals)?;
-        all.path_places = all.place_paths(graph, &unlocked(measured));
+        all.path_places = all.place_paths(&unlocked(measured));
         Ok((all, Faults { broken, with_missing_link }))
     }
 
@@ -91,20 +94,34 @@ impl<'a> PathCrossings<'a> {
     }
 
     /// A reference of rGFA tags is a haplotype too, though it is not among the paths.
-    fn add_pathless_reference(&self, graph: SiteGraph, search: CrossingSearch) {
-        let is_read = |path: u32| self.carriers.of_path[path as usize] != NONE;
+    fn add_pathless_reference(&self) {
+        let graph = self.graph;
+        let is_read = |path: u32| self.index.of_path[path as usize] != NONE;
         for (index, subpath) in graph.reference.subpaths.iter().enumerate() {
             if !subpath.path.is_some_and(is_read) {
                 let path = (graph.path_index.paths.len() + index) as u32;
                 let from_zero = [Subpath { start: Bases(0), ..subpath.clone() }];
-                let haplotype = self.carriers.of_reference[index];
-                self.add(search, path, haplotype, &from_zero, subpath.is_closed(graph.adjacency));
+                let haplotype = self.index.of_reference[index];
+                self.add(path, haplotype, &from_zero, subpath.is_closed(graph.adjacency));
             }
         }
     }
 
-    fn add(&self, search: CrossingSearch, path: u32, haplotype: u32, all: &[Subpath], wraps: bool) {
-        let (found, mut crossed) = (search.of_path(path, all, wraps), CrossedSites::default());
+    /// Adds the crossings of a path's subpaths. If it `wraps`, the last runs on into the first.
+    fn add(&self, path: u32, haplotype: u32, subpaths: &[Subpath], wraps: bool) {
+        let (mut found, mut crossed) = (Vec::new(), CrossedSites::default());
+        for (number, subpath) in (1..).zip(subpaths) {
+            let runs_on = wraps && number == subpaths.len();
+            let joined = runs_on.then(|| subpath.followed_by(&subpaths[0]));
+            let mut finder = CrossingFinder::new(&self.traversals, self.graph.adjacency);
+            let steps = joined.as_ref().unwrap_or(subpath);
+            finder.for_each_placed(steps, self.graph.lengths, |own, place| {
+                if own.first < subpath.steps.len() && self.is_chosen.contains(own.row as usize) {
+                    found.push(LoggedCrossing::new(path, own.traversal, place));
+                }
+            });
+        }
+        found.sort_by_key(|crossing| crossing.row);
         for crossing in &found {
             crossed.add(crossing.row, crossing.traversal);
         }
@@ -116,10 +133,10 @@ impl<'a> PathCrossings<'a> {
 
     /// From the paths' lengths. The reference's come first, in its own order, and then the others by
     /// haplotype, name and start.
-    fn place_paths(&self, graph: SiteGraph<'a>, measured: &[(u32, Bases)]) -> Vec<PathPlace<'a>> {
-        let SiteGraph { path_index, reference, .. } = graph;
-        let (path_count, Carriers { of_path, of_reference, .. }) =
-            (path_index.paths.len(), &self.carriers);
+    fn place_paths(&self, measured: &[(u32, Bases)]) -> Vec<PathPlace<'a>> {
+        let SiteGraph { path_index, reference, .. } = self.graph;
+        let (path_count, HaplotypeIndex { of_path, of_reference, .. }) =
+            (path_index.paths.len(), &self.index);
         let mut places = vec![PathPlace::default(); path_count + reference.subpaths.len()];
         let mut others = Vec::new();
         for (&(path, _), (name, start)) in measured.iter().zip(path_index.places(measured)) {

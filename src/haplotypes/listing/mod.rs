@@ -2,20 +2,20 @@
 //! `alleles`, `report` and the library all read them here.
 //!
 //! ```text
-//! paths ────→ PathCrossings ─→ AlleleNumbering ─┬→ measures ─→ SiteAlleles
+//! paths ────→ PathCrossings ─→ AlleleNumbering ─┬→ measures ─→ ListedSite
 //! no paths ─→ Arms ─────────────────────────────┘
 //! ```
 
 mod arms;
-mod carriers;
 mod crossed;
+mod index;
 mod measures;
 mod places;
 mod reader;
 
 pub use self::arms::{ArmLimit, Arms};
-pub use self::carriers::HaplotypeName;
 pub use self::crossed::{PathCrossings, SiteGraph};
+pub use self::index::HaplotypeName;
 pub use self::reader::{
     AlleleListing, AlleleReader, Basis, ListedAllele, ListedSite, PlacedCrossing,
 };

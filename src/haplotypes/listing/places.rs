@@ -6,11 +6,9 @@
 use std::io;
 
 use bytemuck::{Pod, Zeroable};
-use fixedbitset::FixedBitSet;
 
-use crate::graph::paths::Subpath;
-use crate::graph::{Adjacency, Bases, Lengths, Side};
-use crate::haplotypes::{CrossingFinder, Traversals};
+use crate::graph::{Bases, Side};
+use crate::haplotypes::Crossing;
 use crate::support::{Buckets, Context, Spill};
 
 /// A block has about as many crossings as make one chunk of text, at so many bytes for each.
@@ -41,6 +39,14 @@ pub struct PathPlace<'a> {
 }
 
 impl LoggedCrossing {
+    pub fn new(
+        path: u32,
+        traversal: u32,
+        Crossing { row, entry, start, end, .. }: Crossing,
+    ) -> Self {
+        LoggedCrossing { row, traversal, path, entry: entry.0, start: start.0, end: end.0 }
+    }
+
     /// The end of the site that it goes in by.
     pub fn entry(&self) -> Side {
         Side(self.entry)
@@ -49,50 +55,6 @@ impl LoggedCrossing {
     /// Of the inside, counted as BED does.
     pub fn range(&self, path: &PathPlace) -> [Bases; 2] {
         [self.start, self.end].map(|at| path.start + Bases(at))
-    }
-}
-
-/// Finds the crossings of the chosen rows.
-#[derive(Clone, Copy)]
-pub struct CrossingSearch<'a> {
-    pub traversals: &'a Traversals,
-    pub adjacency: &'a Adjacency,
-    pub lengths: &'a Lengths,
-    pub is_chosen: &'a FixedBitSet,
-}
-
-impl CrossingSearch<'_> {
-    /// Those of a path's subpaths, sorted by row. If it `wraps`, the last runs on into the first.
-    pub fn of_path(self, path: u32, subpaths: &[Subpath], wraps: bool) -> Vec<LoggedCrossing> {
-        let mut found = Vec::new();
-        for (index, subpath) in subpaths.iter().enumerate() {
-            let runs_on = wraps && index + 1 == subpaths.len();
-            let joined = runs_on.then(|| subpath.followed_by(&subpaths[0]));
-            self.add(path, joined.as_ref().unwrap_or(subpath), subpath.steps.len(), &mut found);
-        }
-        found.sort_by_key(|crossing| crossing.row);
-        found
-    }
-
-    /// Adds the crossings that start in the first so many steps.
-    fn add(self, path: u32, subpath: &Subpath, steps: usize, found: &mut Vec<LoggedCrossing>) {
-        let CrossingSearch { traversals, adjacency, lengths, is_chosen } = self;
-        CrossingFinder::new(traversals, adjacency).for_each_placed(
-            subpath,
-            lengths,
-            |crossing, place| {
-                if crossing.first < steps && is_chosen.contains(crossing.row as usize) {
-                    found.push(LoggedCrossing {
-                        row: crossing.row,
-                        traversal: crossing.traversal,
-                        path,
-                        entry: place.entry.0,
-                        start: place.start.0,
-                        end: place.end.0,
-                    });
-                }
-            },
-        );
     }
 }
 

@@ -3,8 +3,8 @@
 use std::io;
 
 use super::arms::Arms;
-use super::carriers::HaplotypeName;
 use super::crossed::{PathCrossings, SiteGraph};
+use super::index::HaplotypeName;
 use super::measures::{InvertedSteps, copies, depth};
 use super::places::LoggedCrossing;
 use crate::graph::{Bases, Sequences};
@@ -71,7 +71,7 @@ impl<'a> AlleleListing<'a> {
 
     /// By their numbers.
     pub fn haplotypes(&self) -> &[HaplotypeName<'a>] {
-        self.crossings().map_or(&[], |crossings| &crossings.carriers.haplotypes)
+        self.crossings().map_or(&[], |crossings| &crossings.index.haplotypes)
     }
 
     /// For one thread. It is quickest if the rows that it is asked for are near one another.
@@ -180,8 +180,7 @@ impl<'a> AlleleReader<'a> {
             match crossings.reference_traversals[index] {
                 // It runs past a circular path's origin, and is known only from its haplotype.
                 NONE => {
-                    let own =
-                        crossings.carriers.of_reference[table.crossings[index].subpath as usize];
+                    let own = crossings.index.of_reference[table.crossings[index].subpath as usize];
                     let mut all = genotypes.crossings().into_iter();
                     all.find_map(|(haplotype, traversal)| (haplotype == own).then_some(traversal))
                 }
@@ -224,7 +223,7 @@ impl<'a> AlleleReader<'a> {
         let Some(CrossingReader { crossings, numbering, block, .. }) = &mut self.on_paths else {
             return Ok(Vec::new());
         };
-        let PathCrossings { log: Some(log), path_places, carriers, .. } = *crossings else {
+        let PathCrossings { log: Some(log), path_places, index, .. } = *crossings else {
             return Ok(Vec::new());
         };
         let number = log.block_of(site.row);
@@ -240,7 +239,7 @@ impl<'a> AlleleReader<'a> {
             let path = &path_places[crossing.path as usize];
             PlacedCrossing {
                 allele: numbering.allele_of(crossing.traversal),
-                haplotype: carriers.haplotypes[path.haplotype as usize],
+                haplotype: index.haplotypes[path.haplotype as usize],
                 path: path.name,
                 range: crossing.range(path),
                 is_forward: crossing.entry() == entry,

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::Gbz;
 use crate::graph::paths::Subpath;
 use crate::graph::{Adjacency, Side};
-use crate::input::format::Route;
+use crate::input::format::ChosenPaths;
 use crate::input::path_source::Reading;
 
 /// Marks a segment that has been seen and has no rank yet.
@@ -34,32 +34,32 @@ pub struct SweepOrder {
     /// For each segment, its rank above the sign of the strand that runs with the order.
     ranks: Vec<AtomicU32>,
     /// The largest first.
-    pub groups: Vec<ComponentPaths>,
+    pub components: Vec<ComponentPaths>,
 }
 
 impl SweepOrder {
-    /// Of the components that the route's paths are in.
-    pub fn new(gbz: &Gbz, reading: Reading, route: Route) -> SweepOrder {
-        let mut components: HashMap<usize, (Vec<u32>, Vec<&[Side]>)> = HashMap::new();
-        for &path in route.paths {
-            let first = reading.path_index.entry(path).first.expect("a route has no broken path");
-            components.entry(route.components.of(first)).or_default().0.push(path);
+    /// Of the components that the chosen paths are in.
+    pub fn new(gbz: &Gbz, reading: Reading, chosen: ChosenPaths) -> SweepOrder {
+        let mut by_component: HashMap<usize, (Vec<u32>, Vec<&[Side]>)> = HashMap::new();
+        for &path in chosen.paths {
+            let first = reading.path_index.entry(path).first.expect("no broken path is chosen");
+            by_component.entry(chosen.components.of(first)).or_default().0.push(path);
         }
-        for Subpath { steps, .. } in &route.reference.subpaths {
+        for Subpath { steps, .. } in &chosen.reference.subpaths {
             if let Some((_, reference)) =
-                components.get_mut(&route.components.of(steps[0].segment()))
+                by_component.get_mut(&chosen.components.of(steps[0].segment()))
             {
                 reference.push(steps);
             }
         }
-        let components = Vec::from_iter(components.into_values());
+        let by_component = Vec::from_iter(by_component.into_values());
         let ranks = bytemuck::zeroed_vec(reading.graph.segment_count());
-        let mut order = SweepOrder { ranks, groups: Vec::new() };
+        let mut order = SweepOrder { ranks, components: Vec::new() };
         let steps_for_path = gbz.step_count() / gbz.starts.len().max(1) as u64;
-        let ranked = components.into_par_iter().map(|(paths, reference)| {
-            (order.rank(&paths, &reference, gbz, route.adjacency), paths)
+        let ranked = by_component.into_par_iter().map(|(paths, reference)| {
+            (order.rank(&paths, &reference, gbz, chosen.adjacency), paths)
         });
-        let groups = ranked.map(|(segments, paths)| {
+        let components = ranked.map(|(segments, paths)| {
             let visits = steps_for_path.saturating_mul(paths.len() as u64);
             let are_along = paths.par_iter().map(|&path| order.is_along(gbz, path)).collect();
             ComponentPaths {
@@ -68,8 +68,8 @@ impl SweepOrder {
                 are_along,
             }
         });
-        order.groups = groups.collect();
-        order.groups.sort_by_key(|group| std::cmp::Reverse(group.work));
+        order.components = components.collect();
+        order.components.sort_by_key(|component| std::cmp::Reverse(component.work));
         order
     }
 
@@ -160,11 +160,11 @@ mod tests {
 
         let paths = Vec::from_iter(0..sample.paths.len() as u32);
         let ranks = bytemuck::zeroed_vec(sample.graph.segment_count());
-        let order = SweepOrder { ranks, groups: Vec::new() };
+        let order = SweepOrder { ranks, components: Vec::new() };
         order.rank(&paths, &[&sample.paths[0]], &gbz, &sample.graph.adjacency());
         let are_along = paths.iter().map(|&path| order.is_along(&gbz, path)).collect();
-        let group = ComponentPaths { paths, are_along, work: 0 };
-        let (mut sweep, [mut apart, mut all]) = (Sweep::along(&gbz, &order, &group), [0; 2]);
+        let component = ComponentPaths { paths, are_along, work: 0 };
+        let (mut sweep, [mut apart, mut all]) = (Sweep::along(&gbz, &order, &component), [0; 2]);
         while sweep.has_paths() {
             sweep.advance(&mut ()).unwrap();
             (apart, all) = (apart + usize::from(sweep.only_step().is_none()), all + 1);

@@ -14,37 +14,37 @@ use super::sweep::{Sweep, Visitor};
 use crate::graph::paths::Subpath;
 use crate::graph::{Bases, Lengths, Segment, Side, Sign};
 use crate::input::error::Failure;
-use crate::input::format::{CutPath, Route, Within};
+use crate::input::format::{ChosenPaths, PathSubpaths, Within};
 use crate::input::path_source::Reading;
 
 /// A sweep takes so few paths that it holds about so many steps for each byte of a chunk.
 const STEPS_FOR_BYTE: u64 = 32;
 
 impl Gbz {
-    /// Shows `visit` each of the route's paths that is in a component of the segments, on any thread.
+    /// Shows `visit` each of the chosen paths that is in a component of the segments, on any thread.
     pub fn subpaths(
         &self,
         reading: Reading,
-        route: Route,
+        chosen: ChosenPaths,
         within: Within,
-        visit: impl Fn(CutPath) + Sync,
+        visit: impl Fn(PathSubpaths) + Sync,
     ) -> Result<(), Failure> {
-        let visits = self.visits_by_component(route, within)?;
+        let visits = self.visits_by_component(chosen, within)?;
         let component =
-            |path: u32| Some(route.components.of(reading.path_index.entry(path).first?));
-        let mut near = route.paths.to_vec();
+            |path: u32| Some(chosen.components.of(reading.path_index.entry(path).first?));
+        let mut near = chosen.paths.to_vec();
         near.retain(|&path| {
             component(path).is_some_and(|component| visits.contains_key(&component))
         });
 
-        let order = SweepOrder::new(self, reading, Route { paths: &near, ..route });
+        let order = SweepOrder::new(self, reading, ChosenPaths { paths: &near, ..chosen });
         let most_steps = STEPS_FOR_BYTE * reading.context.chunk_bytes as u64;
         let mut sweeps = Vec::new();
-        for group in &order.groups {
-            let visits = &visits[&component(group.paths[0]).expect("a group has a path")];
-            let size = group.paths.len().div_ceil(1 + (visits.load(Relaxed) / most_steps) as usize);
+        for own in &order.components {
+            let visits = &visits[&component(own.paths[0]).expect("a component has a path")];
+            let size = own.paths.len().div_ceil(1 + (visits.load(Relaxed) / most_steps) as usize);
             for is_reversed in [false, true] {
-                let paths = group.paths.iter().zip(&group.are_along);
+                let paths = own.paths.iter().zip(&own.are_along);
                 let paths = paths.filter(|&(_, &is_along)| is_along != is_reversed);
                 let paths = Vec::from_iter(paths.map(|(&path, _)| path));
                 sweeps.extend(paths.chunks(size).map(|some| (some.to_vec(), is_reversed, visits)));
@@ -63,7 +63,7 @@ impl Gbz {
             (paths, cutter.places, cutter.found).into_par_iter().for_each(
                 |(path, [bases, _], (_, subpaths))| {
                     let length = if goes_to_end { Bases(bases) } else { Bases::UNKNOWN };
-                    visit(CutPath { path, length, subpaths, wraps: false })
+                    visit(PathSubpaths { path, length, subpaths, wraps: false })
                 },
             );
             Ok(())
@@ -72,7 +72,7 @@ impl Gbz {
 
     fn visits_by_component(
         &self,
-        route: Route,
+        chosen: ChosenPaths,
         within: Within,
     ) -> Result<HashMap<usize, AtomicU64>, Failure> {
         let (mut visits, mut edges) = (HashMap::<usize, AtomicU64>::new(), Vec::new());
@@ -82,7 +82,7 @@ impl Gbz {
             let mut record = self.records.of(node, &mut edges)?;
             let runs = std::iter::from_fn(|| record.next_run());
             let count: u64 = runs.map(|(_, length)| u64::from(length)).sum();
-            *visits.entry(route.components.of(segment)).or_default().get_mut() += count;
+            *visits.entry(chosen.components.of(segment)).or_default().get_mut() += count;
         }
         Ok(visits)
     }

@@ -23,7 +23,7 @@ pub trait Visitor {
     fn step(&mut self, step: Side, state: &mut Self::State, paths: &[u32]);
 
     /// All that waited have taken the step, in this order. If no other path is under way, `unstarted` is how
-    /// many have yet to start. Where that and their own number are as at an earlier step, so are the paths.
+    /// many have yet to start. If that and `paths.len()` both match an earlier step's, the paths are the same.
     fn settle(&mut self, _paths: &[u32], _unstarted: Option<usize>) {}
 }
 
@@ -117,7 +117,7 @@ pub struct Sweep<'a, S> {
 }
 
 impl<'a, S: Copy + Default + PartialEq> Sweep<'a, S> {
-    /// Moves the paths of one group, each on the strand that runs with the order.
+    /// Moves the paths of one component, each on the strand that runs with the order.
     pub fn along(
         gbz: &'a Gbz,
         order: &'a SweepOrder,

@@ -190,7 +190,7 @@ pub struct RuleExpander<'a, R> {
     written: R,
     /// What is left of the chunk that `written` last gave, and what it said of that.
     left: vec::IntoIter<Side>,
-    progress: ChunkEnd,
+    chunk_end: ChunkEnd,
     /// What is left of each rule that is being expanded, from the outermost, and its direction.
     open_rules: Vec<(slice::Iter<'a, Side>, Sign)>,
     steps_in_chunk: usize,
@@ -203,7 +203,7 @@ impl<'a, R> RuleExpander<'a, R> {
             grammar,
             written,
             left,
-            progress: ChunkEnd::More,
+            chunk_end: ChunkEnd::More,
             open_rules,
             steps_in_chunk,
         }
@@ -226,13 +226,13 @@ impl<'a, R> RuleExpander<'a, R> {
 
 impl<R: StepReader> StepReader for RuleExpander<'_, R> {
     fn read(&mut self, chunk: &mut StepChunk) -> Result<ChunkEnd, Failure> {
-        if self.progress == ChunkEnd::More && self.open_rules.is_empty() && self.left.len() == 0 {
-            self.progress = self.written.read(chunk)?;
+        if self.chunk_end == ChunkEnd::More && self.open_rules.is_empty() && self.left.len() == 0 {
+            self.chunk_end = self.written.read(chunk)?;
             self.left = chunk.steps.clone().into_iter();
         }
         chunk.clear();
         while chunk.steps.len() < self.steps_in_chunk {
-            let Some(step) = self.next() else { return Ok(self.progress) };
+            let Some(step) = self.next() else { return Ok(self.chunk_end) };
             match self.grammar.rule_of(step).map(|rule| self.grammar.walk(rule)) {
                 None => chunk.steps.push(step),
                 Some([]) => return Ok(ChunkEnd::Broken),

@@ -31,7 +31,7 @@ pub struct PackedPaths {
 }
 
 /// Some whole steps of a line, or the fields after them.
-pub enum PackedBlock<'a> {
+pub enum StepBlock<'a> {
     /// For [`unpack`].
     Numbers(&'a [u8]),
     Text(Cow<'a, [u8]>),
@@ -77,7 +77,7 @@ impl PackedPaths {
         &self,
         span: &mut Range<u64>,
         buffer: &'b mut Vec<u8>,
-    ) -> io::Result<PackedBlock<'b>> {
+    ) -> io::Result<StepBlock<'b>> {
         let mut word = [0; 8];
         self.blocks.get(span.start, &mut word)?;
         let (start, word) = (span.start + word.len() as u64, u64::from_le_bytes(word));
@@ -86,9 +86,9 @@ impl PackedPaths {
         self.blocks.get(start, buffer)?;
         span.start = start + length;
         Ok(match kind {
-            NUMBERS => PackedBlock::Numbers(buffer),
-            TEXT => PackedBlock::Text(Cow::Borrowed(buffer)),
-            _ => PackedBlock::Text(Cow::Owned(zstd::decode_all(&buffer[..])?)),
+            NUMBERS => StepBlock::Numbers(buffer),
+            TEXT => StepBlock::Text(Cow::Borrowed(buffer)),
+            _ => StepBlock::Text(Cow::Owned(zstd::decode_all(&buffer[..])?)),
         })
     }
 

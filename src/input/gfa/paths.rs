@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::grammar::{Grammar, MAX_STEPS, RuleExpander};
-use super::packed::{self, PackedBlock, PackedPaths};
+use super::packed::{self, PackedPaths, StepBlock};
 use super::record::{overlap, positional};
 use super::steps::{Broken, Notation};
 use crate::graph::paths::{Junction, Subpath};
@@ -60,9 +60,9 @@ impl GfaPaths {
         let check = |path: u32| {
             let mut reader = LineReader::new(self, reading, path);
             let Some(grammar) = reader.grammar else { return Ok(()) };
-            let (mut chunk, mut length, mut progress) = (StepChunk::default(), 0, ChunkEnd::More);
-            while progress == ChunkEnd::More {
-                progress = reader.read(&mut chunk)?;
+            let (mut chunk, mut length, mut chunk_end) = (StepChunk::default(), 0, ChunkEnd::More);
+            while chunk_end == ChunkEnd::More {
+                chunk_end = reader.read(&mut chunk)?;
                 length = grammar.length(&chunk.steps).saturating_add(length);
             }
             let entry = reading.path_index.entry(path);
@@ -162,12 +162,12 @@ impl<'a> LineReader<'a> {
         LineReader { reading, packed, grammar, notation, rest: bytes.clone(), fields: Vec::new() }
     }
 
-    fn next_block<'b>(&mut self, buffer: &'b mut Vec<u8>) -> io::Result<PackedBlock<'b>> {
+    fn next_block<'b>(&mut self, buffer: &'b mut Vec<u8>) -> io::Result<StepBlock<'b>> {
         let start = self.rest.start;
         let block = match self.packed {
-            _ if self.rest.is_empty() => PackedBlock::Text(Vec::new().into()),
+            _ if self.rest.is_empty() => StepBlock::Text(Vec::new().into()),
             Some(packed) => packed.get(&mut self.rest, buffer)?,
-            None => PackedBlock::Text(self.next_text(buffer)?.into()),
+            None => StepBlock::Text(self.next_text(buffer)?.into()),
         };
         self.reading.context.observer.advance(self.rest.start - start);
         Ok(block)
@@ -194,15 +194,15 @@ impl<'a> LineReader<'a> {
     /// Appends a block's steps, and returns the fields after them.
     fn parse<'t>(
         &self,
-        block: &'t PackedBlock,
+        block: &'t StepBlock,
         steps: &mut Vec<Side>,
         jumps: &mut Vec<usize>,
     ) -> Result<&'t [u8], Broken> {
         let index = self.reading.graph.index();
         match (block, self.grammar) {
-            (PackedBlock::Text(text), Some(grammar)) => grammar.parse(text, index, steps),
-            (PackedBlock::Text(text), None) => self.notation.parse(text, index, steps, jumps),
-            (PackedBlock::Numbers(numbers), _) => {
+            (StepBlock::Text(text), Some(grammar)) => grammar.parse(text, index, steps),
+            (StepBlock::Text(text), None) => self.notation.parse(text, index, steps, jumps),
+            (StepBlock::Numbers(numbers), _) => {
                 packed::unpack(numbers, steps);
                 let (known, all) = (self.renumber(steps), steps.len());
                 steps.truncate(known);
@@ -238,7 +238,7 @@ impl StepReader for LineReader<'_> {
             Ok(fields) => self.fields = fields.to_vec(),
         }
         while !self.rest.is_empty() {
-            if let PackedBlock::Text(text) = self.next_block(&mut chunk.buffer)? {
+            if let StepBlock::Text(text) = self.next_block(&mut chunk.buffer)? {
                 self.fields.extend_from_slice(&text);
             }
         }

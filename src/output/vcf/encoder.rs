@@ -22,7 +22,7 @@ pub trait Encoder: Sync {
 pub type PartIndex = [usize; 2];
 
 /// Where each share of the records ends. One has at most so many bytes, unless it is a single part.
-pub fn cuts(
+pub fn share_ends(
     encoder: &impl Encoder,
     records: &[Record],
     most: usize,
@@ -53,7 +53,7 @@ pub struct Encoded {
     pub blocks: Option<BgzipBlocks>,
 }
 
-/// Where in a batch's bytes the header or a record ends.
+/// Where in the encoded bytes the header or a record ends.
 pub struct RecordEnd {
     pub at: usize,
     /// A record's contig, and its span on that.
@@ -63,8 +63,8 @@ pub struct RecordEnd {
 impl Encoded {
     pub fn of_header(bytes: Vec<u8>, level: Option<BgzipLevel>) -> io::Result<Encoded> {
         let ends = vec![RecordEnd { at: bytes.len(), place: None }];
-        let mut batch = Encoded { bytes, ends, blocks: None };
-        batch.compress(level).map(|()| batch)
+        let mut encoded = Encoded { bytes, ends, blocks: None };
+        encoded.compress(level).map(|()| encoded)
     }
 
     /// Makes room at once for the most that it will be filled with.

@@ -38,7 +38,7 @@ impl<'a> Info<'a> {
     }
 
     pub fn before_walks(&self, Record { alleles, calls, .. }: &Record, values: &mut impl Values) {
-        let (counts, called) = (calls.allele_counts(alleles.len()), calls.haplotype_count());
+        let (counts, called) = (calls.allele_counts(alleles.len()), calls.called_count());
         values.integers(&AC, &counts);
         values.fractions(&AF, &counts, called);
         values.integer(&AN, called.into());

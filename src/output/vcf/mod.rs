@@ -17,7 +17,7 @@ mod tags;
 use std::io;
 
 use self::bcf::Bcf;
-use self::encoder::{Encoded, Encoder, cuts};
+use self::encoder::{Encoded, Encoder, share_ends};
 pub use self::header::Header;
 pub use self::index::{IndexFormat, VcfIndex};
 use self::lines::VcfLines;
@@ -84,7 +84,8 @@ impl VcfWriter<'_> {
         let [own_bytes, share_bytes] = [context.chunk_bytes * 3 / 2, context.chunk_bytes / 4];
         let make = |task: Task<'a>, TaskOutput { first, rest }: &mut TaskOutput| {
             let mut records = task().map_err(explain)?;
-            let own = cuts(encoder, &records, own_bytes).next().map_or(0, |[record, _]| record);
+            let own =
+                share_ends(encoder, &records, own_bytes).next().map_or(0, |[record, _]| record);
             *rest = records.split_off(own);
             first.reserve(own_bytes);
             first.fill(encoder, &records, [[0, 0], [own, 0]], level)
@@ -93,19 +94,19 @@ impl VcfWriter<'_> {
         let take = |TaskOutput { first, rest }: &TaskOutput| {
             self.put(first)?;
             let mut last = [0, 0];
-            let shares = cuts(encoder, rest, share_bytes)
+            let shares = share_ends(encoder, rest, share_bytes)
                 .map(|cut| [std::mem::replace(&mut last, cut), cut]);
-            let fill = |share, batch: &mut Encoded| batch.fill(encoder, rest, share, level);
-            in_order(shares, &mut spare, fill, |batch| self.put(batch))
+            let fill = |share, encoded: &mut Encoded| encoded.fill(encoder, rest, share, level);
+            in_order(shares, &mut spare, fill, |encoded| self.put(encoded))
         };
         in_order(tasks, &mut Vec::new(), make, take)?;
         if level.is_some() { bgzip::write_end(self.out) } else { Ok(()) }
     }
 
-    fn put(&mut self, batch: &Encoded) -> io::Result<()> {
-        let Some(blocks) = &batch.blocks else { return self.out.write_all(&batch.bytes) };
+    fn put(&mut self, encoded: &Encoded) -> io::Result<()> {
+        let Some(blocks) = &encoded.blocks else { return self.out.write_all(&encoded.bytes) };
         if let Some(index) = &mut self.index {
-            index.add(&batch.ends, blocks)?;
+            index.add(&encoded.ends, blocks)?;
         }
         self.out.write_all(blocks.bytes())
     }

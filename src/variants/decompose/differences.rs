@@ -31,7 +31,7 @@ pub fn of_block(
     order: &[u32],
     block: Range<usize>,
 ) -> Result<(Events, Vec<Calls>), VcfError> {
-    let mut everyone = FixedBitSet::with_capacity(cohort.columns.haplotype_count());
+    let mut everyone = FixedBitSet::with_capacity(cohort.columns.place_count());
     everyone.insert_range(..);
     let mut scan = LocusScan {
         cohort,

@@ -51,7 +51,7 @@ impl<'a> Decomposition<'a> {
         order.par_sort_by_key(|&index| (loci.get(index).contig, loci.get(index).crossing.subpath));
         context.observer.expect_items(order.len() as u64);
         let (spill, size) = (Spill::new(context.held_bytes), context.sites_in_block.max(1));
-        let conflicts = Mutex::new(Summary::new(cohort.columns.haplotype_count()));
+        let conflicts = Mutex::new(Summary::new(cohort.columns.place_count()));
         // A block first goes through the loci around its start, so it is at least as long as those are many.
         let depth = |at: usize| table.sites[loci.get(order[at]).crossing.row as usize].depth;
         let after = |before: &Range<usize>| {
@@ -109,7 +109,7 @@ impl<'a> Decomposition<'a> {
     ) -> Result<(Vec<Record>, Vec<u64>), VcfError> {
         let mut events = Events::default();
         blocks.iter().try_for_each(|block| events.load(block, &self.spill))?;
-        let events = left_align::shifted(events, cohort.columns.haplotype_count());
+        let events = left_align::shifted(events, cohort.columns.place_count());
         let mut records = records::of_events(&events, cohort, &self.bases, &self.copies);
         if let Some(region) = &cohort.region {
             records.retain(|record| record.start < region.end && record.span().end > region.start);

@@ -28,7 +28,7 @@ pub fn of_events(
         (first_base(event), kind, event.end, events.bases(event))
     };
     edits.sort_by_key(key);
-    let mut absences = Absences::new(events, cohort.columns.haplotype_count());
+    let mut absences = Absences::new(events, cohort.columns.place_count());
     let mut counts: HashMap<u32, u64> = HashMap::new();
     let records = edits.chunk_by(|a, b| key(a) == key(b)).map(|alike| {
         let (kind, event) = alike[0];

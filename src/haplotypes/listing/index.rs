@@ -10,7 +10,7 @@ use crate::support::NONE;
 /// A sample, and the number of one of its haplotypes.
 pub type HaplotypeName<'a> = (&'a [u8], u64);
 
-pub struct Carriers<'a> {
+pub struct HaplotypeIndex<'a> {
     /// In the order of a VCF's columns, which numbers the alleles. Those that have no column come last.
     pub haplotypes: Vec<HaplotypeName<'a>>,
     /// For each path of the path index, its haplotype or [`NONE`].
@@ -19,7 +19,7 @@ pub struct Carriers<'a> {
     pub of_reference: Vec<u32>,
 }
 
-impl<'a> Carriers<'a> {
+impl<'a> HaplotypeIndex<'a> {
     pub fn new(path_index: &'a PathIndex, paths: &[u32], reference: &'a Reference) -> Self {
         let of_path = |path: u32| path_index.entry(path).name.haplotype();
         let of_subpath = |subpath: &'a Subpath| {
@@ -42,6 +42,6 @@ impl<'a> Carriers<'a> {
             numbered[path as usize] = numbers[&of_path(path)];
         }
         let of_reference = reference.subpaths.iter().map(|subpath| numbers[&of_subpath(subpath)]);
-        Carriers { of_reference: of_reference.collect(), of_path: numbered, haplotypes }
+        HaplotypeIndex { of_reference: of_reference.collect(), of_path: numbered, haplotypes }
     }
 }
