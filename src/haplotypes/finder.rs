@@ -151,7 +151,9 @@ impl<'a> CrossingFinder<'a> {
         let ([first, second], _) = self.traversals.ends.by_row()[row as usize];
         let [entry, exit] = [first, second.opposite()].map(Symbol::step);
         let walk = &self.symbols[start..];
-        self.check_links(&[&[entry], walk, &[exit]].concat());
+        self.check_links(&[entry, *walk.first().unwrap_or(&exit)]);
+        self.check_links(walk);
+        self.check_links(&[*walk.last().unwrap_or(&entry), exit]);
         self.traversals.add(row, key, walk)
     }
 

@@ -70,9 +70,7 @@ impl SiteGenotypes<'_> {
 }
 
 pub struct GenotypeBlock {
-    /// Neighbouring rows mostly have the same.
-    crossers: Vec<Crossers>,
-    crossers_of_row: Vec<usize>,
+    crossers: Crossers,
     /// Each is a haplotype and a traversal. They are sorted by row, and each row's end is listed.
     differences: Vec<(u32, u32)>,
     difference_ends: Vec<u32>,
@@ -82,6 +80,8 @@ pub struct GenotypeBlock {
 struct Crossers {
     all: Vec<Range<u32>>,
     repeated: Vec<(u32, u32)>,
+    /// For each row, its part of those two. Neighbouring rows mostly have the same.
+    of_row: Vec<[Range<usize>; 2]>,
 }
 
 /// Each is a key with its words.
@@ -96,16 +96,16 @@ impl GenotypeBlock {
             words = rest;
         }
         let [spans, differences, carriers] = by_kind;
-        let (crossers, crossers_of_row) = crossers_by_row(rows, spans);
         let (differences, difference_ends) = differences_by_row(&differences, &carriers);
-        GenotypeBlock { crossers, crossers_of_row, differences, difference_ends }
+        GenotypeBlock { crossers: crossers_by_row(rows, spans), differences, difference_ends }
     }
 
     pub fn row(&self, row: usize) -> SiteGenotypes<'_> {
-        let Crossers { all, repeated } = &self.crossers[self.crossers_of_row[row]];
+        let Crossers { all, repeated, of_row } = &self.crossers;
+        let [own, own_repeated] = of_row[row].clone();
         let start = row.checked_sub(1).map_or(0, |before| self.difference_ends[before]);
         let differences = &self.differences[start as usize..self.difference_ends[row] as usize];
-        SiteGenotypes { crossers: all, repeated, differences }
+        SiteGenotypes { crossers: &all[own], repeated: &repeated[own_repeated], differences }
     }
 }
 
@@ -136,7 +136,7 @@ fn differences_by_row(differences: &Entries, carriers: &Entries) -> (Vec<(u32, u
 }
 
 /// Goes through the rows, and counts the spans that each haplotype is in.
-fn crossers_by_row(rows: usize, mut spans: Entries) -> (Vec<Crossers>, Vec<usize>) {
+fn crossers_by_row(rows: usize, mut spans: Entries) -> Crossers {
     // Only the block's own haplotypes take time. They are listed in order, with `NONE` for each gap.
     let (mut haplotypes, mut changes) = (Vec::new(), Vec::new());
     spans.sort_unstable_by_key(|&(haplotype, _)| haplotype);
@@ -146,7 +146,7 @@ fn crossers_by_row(rows: usize, mut spans: Entries) -> (Vec<Crossers>, Vec<usize
             Some(1) | None => haplotypes.push(haplotype),
             Some(_) => haplotypes.extend([NONE, haplotype]),
         }
-        let index = haplotypes.len() - 1;
+        let index = haplotypes.len() as u32 - 1;
         for [start, end] in
             words.iter().map(|word| [word >> 16, word & 0xffff].map(|row| row as usize))
         {
@@ -157,28 +157,30 @@ fn crossers_by_row(rows: usize, mut spans: Entries) -> (Vec<Crossers>, Vec<usize
     let changes = Groups::new(&[(0..rows, changes.iter().copied())], (0, 0i32));
     let mut times = vec![0u32; haplotypes.len()];
     let [mut once, mut twice] = [(); 2].map(|()| FixedBitSet::with_capacity(haplotypes.len()));
-    let (mut crossers, mut of_row) = (vec![Crossers::default()], Vec::with_capacity(rows));
+    let (Crossers { mut all, mut repeated, mut of_row }, mut bounds) = Default::default();
+    let mut parts = [0..0, 0..0];
     for changes in (0..rows).map(|row| changes.get(row)) {
-        for &(index, change) in changes {
+        for (index, change) in changes.iter().map(|&(index, change)| (index as usize, change)) {
             times[index] = times[index].wrapping_add_signed(change);
             once.set(index, times[index] > 0);
             twice.set(index, times[index] > 1);
         }
         if !changes.is_empty() {
-            let bounds = bounds_of_runs(&once);
+            bounds_of_runs(&once, &mut bounds);
             let runs = bounds.as_chunks().0.iter();
-            let all = runs.map(|&[start, end]| haplotypes[start]..haplotypes[end - 1] + 1);
-            let repeated = twice.ones().map(|index| (haplotypes[index], times[index]));
-            crossers.push(Crossers { all: all.collect(), repeated: repeated.collect() });
+            all.extend(runs.map(|&[start, end]| haplotypes[start]..haplotypes[end - 1] + 1));
+            repeated.extend(twice.ones().map(|index| (haplotypes[index], times[index])));
+            parts = [parts[0].end..all.len(), parts[1].end..repeated.len()];
         }
-        of_row.push(crossers.len() - 1);
+        of_row.push(parts.clone());
     }
-    (crossers, of_row)
+    Crossers { all, repeated, of_row }
 }
 
 /// The start and the end of each run of ones, in turn.
-fn bounds_of_runs(set: &FixedBitSet) -> Vec<usize> {
-    let (mut bounds, mut carry) = (Vec::new(), 0);
+fn bounds_of_runs(set: &FixedBitSet, bounds: &mut Vec<usize>) {
+    let mut carry = 0;
+    bounds.clear();
     for (start, &word) in (0..).step_by(usize::BITS as usize).zip(set.as_slice().iter().chain(&[0]))
     {
         let mut changes = word ^ (word << 1 | carry);
@@ -188,7 +190,6 @@ fn bounds_of_runs(set: &FixedBitSet) -> Vec<usize> {
         }
         carry = word >> (usize::BITS - 1);
     }
-    bounds
 }
 
 #[cfg(test)]
