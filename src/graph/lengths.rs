@@ -62,6 +62,11 @@ impl Lengths {
         Lengths { short: bytemuck::zeroed_vec(segments), long, overlaps }
     }
 
+    pub fn with_overlaps(&self, overlaps: Overlaps) -> Self {
+        let short = self.short.iter().map(|cell| cell.load(Relaxed).into()).collect();
+        Lengths { short, long: locked(&self.long).clone().into(), overlaps }
+    }
+
     #[inline]
     pub fn set(&self, segment: Segment, bases: u64) {
         let cell = u32::try_from(bases.saturating_add(1)).unwrap_or(u32::MAX);
@@ -133,7 +138,7 @@ impl Overlap {
 }
 
 /// Every link's overlap. In nearly every graph they are all the same, and take no space.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Overlaps {
     usual: Overlap,
     /// Each as seen from the link's smaller side.

@@ -53,7 +53,7 @@ impl Allele {
     pub fn bases(&self, sequences: &Sequences, lengths: &Lengths) -> Option<Vec<u8>> {
         self.has_sequence.then(|| {
             let mut bases = Vec::new();
-            spell(self.inner_steps(), sequences, lengths, &mut bases);
+            spell(self.inner_steps(), 0, sequences, lengths, &mut bases);
             bases
         })
     }
@@ -222,15 +222,12 @@ impl Comparer<'_> {
     /// It spells ever more steps after those that the two start with, until their bases differ.
     fn compare(&mut self, a: &Allele, b: &Allele) -> Ordering {
         let [a, b] = [a, b].map(Allele::inner_steps);
-        let shared = match self.lengths.has_overlaps() {
-            true => 0,
-            false => a.iter().zip(b).take_while(|(a, b)| a == b).count(),
-        };
+        let shared = a.iter().zip(b).take_while(|(a, b)| a == b).count();
         let mut end = shared + 1;
         loop {
             for (steps, bases) in [a, b].iter().zip(&mut self.bases) {
                 bases.clear();
-                spell(&steps[shared..end.min(steps.len())], self.sequences, self.lengths, bases);
+                spell(&steps[..end.min(steps.len())], shared, self.sequences, self.lengths, bases);
             }
             let [first, second] = &self.bases;
             let both = first.len().min(second.len());
@@ -242,10 +239,16 @@ impl Comparer<'_> {
     }
 }
 
-/// Appends what some steps spell together. A segment with no sequence stands for itself, so that such alleles
-/// are told apart by their walks.
-fn spell(steps: &[Side], sequences: &Sequences, lengths: &Lengths, bases: &mut Vec<u8>) {
-    for (index, &step) in steps.iter().enumerate() {
+/// Appends what some steps spell after the first so many. A segment with no sequence stands for itself, so that
+/// such alleles are told apart by their walks.
+fn spell(
+    steps: &[Side],
+    skipped: usize,
+    sequences: &Sequences,
+    lengths: &Lengths,
+    bases: &mut Vec<u8>,
+) {
+    for (index, &step) in steps.iter().enumerate().skip(skipped) {
         let start = bases.len();
         sequences.spell(step, bases);
         if bases.len() == start && lengths.of(step.segment()) != Bases(0) {

@@ -159,6 +159,8 @@ impl Copies {
                     before = is_inside.then_some(step);
                 }
             }
+            sides.sort_unstable();
+            sides.dedup();
             paths.chosen.adjacency.spread(sides, |segment| {
                 let is_new = std::mem::replace(&mut marks[segment.index()], mark) != mark;
                 found.extend(is_new.then_some(segment.index()));

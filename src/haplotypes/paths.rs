@@ -130,10 +130,18 @@ impl Paths<'_> {
         let cut = |&path: &u32| {
             let Some(whole) = self.source.whole(self.reading, path)? else { return Ok(Some(path)) };
             let ends = [whole.steps[0], whole.steps[whole.steps.len() - 1]];
+            // A path that leaves the segments along no link may still be in a crossing, and is followed back.
+            let (mut last, mut is_away) = (None, false);
+            let is_kept = |step: Side| {
+                let before = std::mem::replace(&mut last, within.has(step).then_some(step));
+                let has_no_link = |from| !self.chosen.adjacency.has_link(from, step.opposite());
+                is_away = last.is_none() && (is_away || before.is_some_and(has_no_link));
+                last.is_some() || is_away
+            };
             visit(PathSubpaths {
                 path,
                 length: whole.end(lengths),
-                subpaths: whole.stretches(lengths, |step| within.has(step), |_, _| true),
+                subpaths: whole.stretches(lengths, is_kept, |_, _| true),
                 wraps: whole.is_closed(self.chosen.adjacency)
                     && ends.into_iter().all(|step| within.has(step)),
             });

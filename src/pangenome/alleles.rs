@@ -80,8 +80,12 @@ impl Sites<'_> {
 
         let graph =
             SiteGraph { table, adjacency: topology.adjacency(), lengths, path_index, reference };
-        let crossings = self.without_broken(pangenome.haplotype_paths(), |paths| {
-            self.read_paths(paths, |paths| {
+        let paths = pangenome.haplotype_paths();
+        let lengths = pangenome.lengths_on(&paths, self.context)?;
+        let crossings = self.without_broken(paths, |paths| {
+            let mut paths = paths.to_vec();
+            paths.retain(|path| reference.twins.binary_search(path).is_err());
+            self.read_paths(&paths, |paths| {
                 PathCrossings::new(graph, paths, &is_chosen, options.crossings)
             })
         })?;
@@ -99,7 +103,12 @@ impl Sites<'_> {
         };
         Ok(Alleles {
             sites: self,
-            listing: AlleleListing { graph, sequences, depths, basis },
+            listing: AlleleListing {
+                graph: SiteGraph { lengths, ..graph },
+                sequences,
+                depths,
+                basis,
+            },
             rows: is_chosen.ones().map(|row| row as u32).collect(),
             has_crossings: options.crossings,
         })

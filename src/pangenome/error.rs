@@ -41,7 +41,7 @@ pub enum Reason {
     Site,
     /// This sample is not in the graph or is asked for twice; or it, or this path, has too high a haplotype.
     Sample(Vec<u8>),
-    /// Places on this contig are unknown, or two references would both be this contig.
+    /// Places on this contig are unknown or have two bases, or two references would both be this contig.
     Contig(Vec<u8>),
     /// This segment has no sequence.
     Sequence(Vec<u8>),
@@ -63,12 +63,13 @@ impl Error {
             }
             VcfError::Overlaps => Reason::Overlaps,
             VcfError::NoSequence(Quoted(segment)) => Reason::Sequence(segment),
-            VcfError::NoPlace(Quoted(contig)) | VcfError::SameContig(.., Quoted(contig)) => {
-                Reason::Contig(contig)
-            }
+            VcfError::NoPlace(Quoted(contig))
+            | VcfError::TwoBases(Quoted(contig))
+            | VcfError::SameContig(.., Quoted(contig)) => Reason::Contig(contig),
             VcfError::Ploidy(Quoted(sample), _)
             | VcfError::OverPloidy(Quoted(sample), ..)
             | VcfError::NoSample(Quoted(sample), _)
+            | VcfError::SameSample(Quoted(sample))
             | VcfError::SampleTwice(Quoted(sample)) => Reason::Sample(sample),
             VcfError::SequencesDropped | VcfError::NotWithEdits => Reason::Options,
         };

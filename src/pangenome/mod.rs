@@ -60,6 +60,8 @@ pub struct Pangenome {
     file: Option<StoredFile>,
     keeps_sequences: bool,
     sequences: OnceLock<Sequences>,
+    /// Only if paths state overlaps of their own.
+    lengths_on_paths: OnceLock<Lengths>,
     notices: Mutex<Vec<Notice>>,
 }
 
@@ -117,7 +119,7 @@ impl Pangenome {
         let (loaded, Details { lengths, depths, path_index, unended, format }, file) =
             input.load_with(options, plan, context).map_err(|failure| failure.in_file(&name))?;
         let (graph, notices) = (loaded.graph, Mutex::new(loaded.notices));
-        let (reference, sequences) = Default::default();
+        let (reference, sequences, lengths_on_paths) = Default::default();
         let mut pangenome = Pangenome {
             name,
             graph,
@@ -130,6 +132,7 @@ impl Pangenome {
             file,
             keeps_sequences: plan.sequences,
             sequences,
+            lengths_on_paths,
             notices,
         };
         pangenome.note_unknown_lengths();

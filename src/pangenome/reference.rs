@@ -52,9 +52,18 @@ impl Pangenome {
             let is_chosen = |name: &[u8], at: &StableSegment| choice.takes_stable(name, at);
             tagged = self.path_index.stable_subpaths(is_chosen, &self.graph, &self.lengths);
         }
-        let haplotypes = self.reference_haplotypes(&choice.paths, &tagged, context)?;
+        let equal_paths = self.paths_that_spell(&tagged, context)?;
+        let haplotypes = self.reference_haplotypes(&choice.paths, &tagged, &equal_paths);
+        let tagged_names: HashSet<Vec<u8>> = tagged.iter().map(|own| own.name.clone()).collect();
         subpaths.extend(tagged);
-        let reference = Reference::new(subpaths, haplotypes, choice.origin);
+        let mut reference = Reference::new(subpaths, haplotypes, choice.origin);
+        let twins = self.path_index.haplotypes().filter(|(path, entry)| {
+            let is_equal =
+                equal_paths.contains(path) && reference.has_haplotype(entry.name.haplotype());
+            (is_equal || tagged_names.contains(entry.sequence()))
+                && choice.paths.binary_search(path).is_err()
+        });
+        reference.twins = twins.map(|(path, _)| path).collect();
         let overlapping =
             reference.overlapping(&self.lengths).into_iter().map(|subpath| &subpath.name);
         self.note(Notice::of_names(NoticeKind::OverlappingSubpath, overlapping));
@@ -66,18 +75,18 @@ impl Pangenome {
         Ok(Some(reference))
     }
 
-    /// The haplotypes that a reference of these paths and rGFA sequences is made of.
+    /// The haplotypes that a reference of these paths and rGFA sequences is made of. The equal paths spell
+    /// those sequences.
     fn reference_haplotypes(
         &self,
         paths: &[u32],
         tagged: &[Subpath],
-        context: Context,
-    ) -> Result<Vec<(Vec<u8>, u64)>, Error> {
+        equal_paths: &HashSet<u32>,
+    ) -> Vec<(Vec<u8>, u64)> {
         let haplotype = |&path: &u32| self.path_index.entry(path).name.haplotype();
         let all = self.path_index.haplotypes();
 
         // A haplotype that has other paths too merely equals the reference there, and is a sample's.
-        let equal_paths = self.paths_that_spell(tagged, context)?;
         let mut found: HashSet<_> = equal_paths.iter().map(haplotype).collect();
         for (_, other) in all.clone().filter(|(path, _)| !equal_paths.contains(path)) {
             found.remove(&other.name.haplotype());
@@ -93,7 +102,7 @@ impl Pangenome {
             let others = all.map(|(_, path)| path.name.haplotype());
             found.extend(others.filter(|(sample, _)| samples.contains(sample)));
         }
-        Ok(found.into_iter().map(|(sample, number)| (sample.to_vec(), number)).collect())
+        found.into_iter().map(|(sample, number)| (sample.to_vec(), number)).collect()
     }
 
     /// In each component that the subpaths do not visit, the paths that are named as its first is.

@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Error, Pangenome, Sites, VcfOptions};
@@ -16,7 +17,7 @@ use crate::haplotypes::{
 use crate::input::{Notice, NoticeKind};
 use crate::output::bgzip::BgzipLevel;
 use crate::output::vcf::{self, Header, VcfEncoding, VcfWriter};
-use crate::support::{Context, locked};
+use crate::support::{Context, Quoted, locked};
 use crate::variants::{
     Cohort, Columns, Contigs, Decomposition, Loci, OffReference, PlacedPath, Summary, Tasks,
     VcfError, lowest_names,
@@ -50,8 +51,13 @@ impl Pangenome {
             Err(VcfError::Overlaps)
         } else if self.reference.subpaths.is_empty() {
             Err(VcfError::NoReference)
+        } else if options.rules.decomposes
+            && let Some(subpath) = self.reference.doubled(&self.lengths)
+        {
+            Err(VcfError::TwoBases(Quoted::new(&subpath.name)))
         } else {
-            Columns::new(&self.path_index, &paths, &self.reference, &options.samples).map(drop)
+            Columns::new(&self.path_index, &paths, &self.reference, &options.samples)
+                .and_then(|columns| columns.require_distinct(vcf::value))
         };
         outcome.inspect_err(|_| self.note_broken(Vec::new())).map_err(|error| self.vcf_error(error))
     }
@@ -73,9 +79,11 @@ impl Pangenome {
         all
     }
 
-    fn note_encoded(&self, cohort: &Cohort, contig_only: bool) {
-        let contigs = self.reference.names();
+    fn note_encoded(&self, variants: &Variants, contig_only: bool) {
+        let (contigs, cohort) = (self.reference.names(), &variants.cohort);
         let contigs = contigs.filter(|name| vcf::encodes_contig(Contigs::shown(name, contig_only)));
+        let off = variants.off_reference_paths.iter().map(|path| &path.name[..]).dedup();
+        let contigs = contigs.chain(off.filter(|name| vcf::encodes_contig(name)));
         let samples = cohort.columns.samples.iter().map(|(name, _)| &name[..]);
         let others = contigs.chain(samples.filter(|name| vcf::encodes(name))).map(<[u8]>::to_vec);
         self.note(Notice::of_names(
@@ -106,6 +114,8 @@ impl Sites<'_> {
             // An indel may move into the region from anywhere on its contig.
             region.as_ref().is_none_or(|region| match rules.decomposes {
                 true => region.name == *name,
+                // One whose place is unknown may lie in it.
+                false if at.end.known().is_none() => region.name == *name,
                 false => region.overlaps(name, at.start.shifted(-1), at.end),
             })
         };
@@ -118,7 +128,7 @@ impl Sites<'_> {
         paths.retain(|&path| {
             asked.is_empty() || asked.contains(path_index.entry(path).name.sample())
         });
-        if pangenome.paths_overlap(&paths, *context)? {
+        if !pangenome.overlaps_on(&paths, *context)?.is_empty() {
             return Err(in_file(VcfError::Overlaps));
         }
 
@@ -146,7 +156,8 @@ impl Sites<'_> {
                 OffReference::new(table, paths, (&traversals, least), &genotypes, &columns)
             };
             let found = self.read_paths(&paths, find)?;
-            loci.add(&found, table, vcf::contig);
+            loci.add(&found, table, reference, vcf::contig).map_err(in_file)?;
+            pangenome.note(Notice::of_names(NoticeKind::OverlappingSubpath, found.overlapping()));
             off_reference_paths = found.paths;
         }
         traversals.close()?;
@@ -178,7 +189,7 @@ impl Sites<'_> {
             context: *context,
         };
         variants.check().map_err(in_file)?;
-        pangenome.note_encoded(&variants.cohort, options.contig_only);
+        pangenome.note_encoded(&variants, options.contig_only);
         let absent = variants.cohort.columns.absent_samples();
         pangenome.note(Notice::of_names(NoticeKind::AbsentSample, absent));
         Ok(variants)

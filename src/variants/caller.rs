@@ -42,7 +42,7 @@ impl<'a> Caller<'a> {
             return Ok(Outcome::Nothing);
         }
         self.require_sequences(walks)?;
-        let anchor = match needs_anchor(walks.iter().map(|walk| walk.length)) {
+        let anchor = match !rules.decomposes && needs_anchor(walks.iter().map(|walk| walk.length)) {
             true => {
                 let base = sequences.last_base(crossing.entry);
                 Some(base.ok_or_else(|| self.no_sequence(crossing.entry.segment()))?)

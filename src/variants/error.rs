@@ -43,6 +43,13 @@ pub enum VcfError {
     NoSample(Quoted, String),
     #[error("the sample {0} is asked for twice")]
     SampleTwice(Quoted),
+    #[error("two samples would both be written as {0}; rename one with --rename-paths")]
+    SameSample(Quoted),
+    #[error(
+        "--decompose needs one base at each place, and the reference {0} overlaps itself; give its \
+         pieces their true starts, or leave one out"
+    )]
+    TwoBases(Quoted),
     #[error("the references {0} and {1} would both be the contig {2}; choose one, or leave out -C")]
     SameContig(Quoted, Quoted, Quoted),
     #[error("variants need the sequences, and the pangenome was opened without them")]

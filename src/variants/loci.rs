@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use hashbrown::HashSet;
 use rayon::prelude::*;
 
-use super::{OffReference, VcfError};
+use super::{OffReference, PlacedPath, VcfError};
 use crate::graph::paths::{PathName, Reference};
 use crate::graph::{Bases, Lengths};
 use crate::haplotypes::{Copies, Crossing, SiteTable};
@@ -50,20 +49,32 @@ impl Contigs {
     }
 
     /// Takes the paths that records off the reference lie on. They keep their whole names.
-    fn add(&mut self, off: &OffReference, spell: impl Fn(&[u8]) -> Vec<u8>) {
-        let used: HashSet<&[u8]> =
-            off.crossings.iter().map(|(at, _)| &off.paths[at.subpath as usize].name[..]).collect();
-        let mut all = BTreeMap::from_iter(self.names.iter().cloned());
-        for path in off.paths.iter().filter(|path| used.contains(&path.name[..])) {
-            let end = all.entry(spell(&path.name)).or_default();
-            *end = path.end.max(*end);
+    fn add(
+        &mut self,
+        off: &OffReference,
+        reference: &Reference,
+        spell: impl Fn(&[u8]) -> Vec<u8>,
+    ) -> Result<(), VcfError> {
+        let known = reference.subpaths.iter().zip(&self.of_subpath).map(|(subpath, &contig)| {
+            let (name, end) = self.names[contig as usize].clone();
+            (name, (&subpath.name, end))
+        });
+        let mut all = BTreeMap::from_iter(known);
+        for PlacedPath { name, end, .. } in &off.paths {
+            let (first, furthest) = all.entry(spell(name)).or_insert((name, *end));
+            if *first != name {
+                let [first, second] = [first, name].map(|name| Quoted::new(name));
+                return Err(VcfError::SameContig(first, second, Quoted(spell(name))));
+            }
+            *furthest = (*end).max(*furthest);
         }
-        let before = std::mem::replace(&mut self.names, all.into_iter().collect());
-        let find = |name: &[u8]| self.names.binary_search_by_key(&name, |(own, _)| own).ok();
-        let rank = |name: &[u8]| find(name).map_or(NONE, |rank| rank as u32);
+        let names = all.into_iter().map(|(name, (_, end))| (name, end));
+        let before = std::mem::replace(&mut self.names, names.collect());
+        let rank = |name: &[u8]| self.names.partition_point(|(own, _)| **own < *name) as u32;
         let moved = self.of_subpath.iter().map(|&own| rank(&before[own as usize].0));
         self.of_subpath =
             moved.chain(off.paths.iter().map(|path| rank(&spell(&path.name)))).collect();
+        Ok(())
     }
 }
 
@@ -110,9 +121,15 @@ impl<'a> Loci<'a> {
     }
 
     /// Each lies in the locus of the nearest site around it that has one; of several, in the first.
-    pub fn add(&mut self, off: &OffReference, table: &SiteTable, spell: impl Fn(&[u8]) -> Vec<u8>) {
+    pub fn add(
+        &mut self,
+        off: &OffReference,
+        table: &SiteTable,
+        reference: &Reference,
+        spell: impl Fn(&[u8]) -> Vec<u8>,
+    ) -> Result<(), VcfError> {
         let first_subpath = self.contigs.of_subpath.len() as u32;
-        self.contigs.add(off, spell);
+        self.contigs.add(off, reference, spell)?;
         let (mut rest, mut nearest) = (off.crossings.iter().peekable(), Vec::new());
         for (row, site) in (0..).zip(&table.sites) {
             let parent = nearest.get(site.parent as usize).copied().unwrap_or(NONE);
@@ -129,6 +146,7 @@ impl<'a> Loci<'a> {
             nearest.push(own.unwrap_or(parent));
         }
         self.sort();
+        Ok(())
     }
 
     fn sort(&mut self) {

@@ -74,7 +74,26 @@ impl OffReference {
         let haplotype = |subpath: u32| columns.of_path[all.paths[subpath as usize].path as usize];
         all.crossings.sort_by_key(|(crossing, _)| (crossing.row, haplotype(crossing.subpath)));
         all.crossings.dedup_by_key(|(crossing, _)| crossing.row);
+        all.drop_unused_paths();
         Ok(all)
+    }
+
+    fn drop_unused_paths(&mut self) {
+        let name = |at: &Crossing| self.paths[at.subpath as usize].name.clone();
+        let used: HashSet<Vec<u8>> = self.crossings.iter().map(|(at, _)| name(at)).collect();
+        let kept = (0..).zip(&self.paths).filter(|(_, path)| used.contains(&path.name));
+        let kept: Vec<u32> = kept.map(|(index, _)| index).collect();
+        for (at, _) in &mut self.crossings {
+            at.subpath = kept.partition_point(|&index| index < at.subpath) as u32;
+        }
+        self.paths.retain(|path| used.contains(&path.name));
+    }
+
+    /// The name of each path that starts before the one before it has ended.
+    pub fn overlapping(&self) -> impl Iterator<Item = &[u8]> {
+        let overlap =
+            |[a, b]: &&[PlacedPath; 2]| a.name == b.name && Some(b.start.0) < a.end.known();
+        self.paths.array_windows().filter(overlap).map(|[_, path]| &path.name[..])
     }
 }
 

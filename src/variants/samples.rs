@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
 
 use super::VcfError;
 use crate::graph::paths::{PathIndex, Reference};
@@ -79,6 +80,12 @@ impl Columns {
             }
         }
         Ok(Columns { samples, places, of_path })
+    }
+
+    /// Fails if two samples have one name once `spell` has made those fit for the output.
+    pub fn require_distinct(&self, spell: impl Fn(&[u8]) -> Vec<u8>) -> Result<(), VcfError> {
+        let twice = self.samples.iter().map(|(name, _)| spell(name)).duplicates().next();
+        twice.map_or(Ok(()), |name| Err(VcfError::SameSample(Quoted(name))))
     }
 
     /// For each path, where its haplotype stands among all samples' genotypes.

@@ -112,3 +112,38 @@ fn a_broken_path_is_left_out_with_a_warning() {
 fn walks_are_listed_at_any_depth_of_nesting() {
     says("alleles --max-depth 0 --max-walks 3", gfa(&nest(50_000)), 0, "1 site, 3 alleles");
 }
+
+#[test]
+fn overlaps_that_only_paths_state_count_as_those_of_links_do() {
+    let stated = lines(
+        "S 1 AAAA; S 2 AACC; S 3 CCGG; S 4 GGTT; S 5 AACCGG; L 1 + 2 + 2M; L 2 + 3 + 2M; L 3 + 4 + 2M;
+        L 1 + 5 + 2M; L 5 + 4 + 2M; P r 1+,2+,3+,4+ 2M,2M,2M; P s 1+,5+,4+ 2M,2M",
+    );
+    let unstated = stated.replace("+\t2M\n", "+\t*\n");
+    for call in ["alleles", "alleles --haplotypes --format fasta"] {
+        assert_eq!(out(call, &unstated), out(call, &stated));
+    }
+    let graph = unstated + &lines("P t 1+,5+,4+ 2M,1M");
+    says("alleles", graph, 1, "the link between '5' and '4' different overlaps");
+}
+
+#[test]
+fn a_crossing_that_steps_or_jumps_out_of_the_site_has_its_place() {
+    let graph =
+        with_paths("1+2+ 1+3+ 2+4+ 3+4+ 8+9+", &["r 1+,2+,4+", "x 1+,8+,9+,4+", "y 1+;9+;4+"]);
+    let text = out("alleles --haplotypes", &graph);
+    assert!(text.contains(">1>4 1 x 0 x 1 3 ") && text.contains(">1>4 . y 0 y 1 2 "), "{text}");
+    says("alleles --haplotypes", graph, 0, "1 path with a step along no link");
+}
+
+#[test]
+fn a_path_that_is_an_rgfa_sequence_is_listed_once() {
+    let graph = lines(
+        "S 1 A SN:Z:chr1 SO:i:0 SR:i:0; S 2 C SN:Z:chr1 SO:i:1 SR:i:0; S 4 T SN:Z:chr1 SO:i:2 SR:i:0;
+        S 3 G SN:Z:x SO:i:1 SR:i:1; L 1 + 2 +; L 1 + 3 +; L 2 + 4 +; L 3 + 4 +; P s 1+,3+,4+ *",
+    );
+    for (name, call) in [("chr1", "alleles --haplotypes"), ("hg38", "alleles")] {
+        let twin = lines(&format!("P {name} 1+,2+,4+ *"));
+        assert_eq!(out(call, graph.clone() + &twin), out(call, &graph), "{name}");
+    }
+}

@@ -89,7 +89,9 @@ fn structural_variants_have_their_tags() {
 
 #[test]
 fn limits_and_regions_choose_among_the_edits() {
-    assert_eq!(cells("--max-allele-length 60", &structural(), &[2]), [">1>6_3 0 . 1"]);
+    assert_eq!(cells("--max-allele-length 59", &structural(), &[2]), [">1>6_3 0 . 1"]);
+    let with_inversion = cells("--max-allele-length 60", &structural(), &[2]);
+    assert_eq!(with_inversion, [">1>6_2 1 0 0", ">1>6_3 0 . 1"]);
     assert_eq!(cells("--region c:61-62", &structural(), &[2]), [">1>6_1 0 1 0", ">1>6_2 1 0 0"]);
     says("vcf --decompose --max-ref-length 9", structural(), 0, "2 records left out");
 }

@@ -25,6 +25,15 @@ pub fn gfa(links: &str) -> String {
     names.concat() + &lines
 }
 
+/// A graph in which segment 3 is a `C`, with `P` lines such as `r 1+,2+`. Those marked `@` are circular.
+pub fn with_paths(links: &str, paths: &[&str]) -> String {
+    let line = |path: &&str| {
+        let tag = if path.contains('@') { "\tTP:Z:circular" } else { "" };
+        format!("P\t{}\t*{tag}\n", path.replace(' ', "\t").replace('@', ""))
+    };
+    gfa(links).replace("S\t3\tA", "S\t3\tC") + &String::from_iter(paths.iter().map(line))
+}
+
 /// Links for bubbles within bubbles.
 pub fn nest(depth: usize) -> String {
     let level = |i| {

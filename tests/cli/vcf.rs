@@ -97,15 +97,6 @@ fn a_jump_or_an_origin_in_a_crossing_gives_no_allele() {
     assert!(records("vcf --reference t", &circle).is_empty());
 }
 
-/// A graph in which segment 3 is a `C`, with `P` lines such as `r 1+,2+`. Those marked `@` are circular.
-fn with_paths(links: &str, paths: &[&str]) -> String {
-    let line = |path: &&str| {
-        let tag = if path.contains('@') { "\tTP:Z:circular" } else { "" };
-        format!("P\t{}\t*{tag}\n", path.replace(' ', "\t").replace('@', ""))
-    };
-    gfa(links).replace("S\t3\tA", "S\t3\tC") + &String::from_iter(paths.iter().map(line))
-}
-
 #[test]
 fn a_copy_over_the_origin_of_one_contig_takes_no_calls_from_another() {
     let paths = ["r#0#a @4+,5+,1+,2+", "r#0#b 6+,1+,2+,4+,7+", "s#1#b 6+,1+,3+,4+,7+"];
@@ -141,6 +132,44 @@ fn a_site_off_the_reference_passes_over_a_haplotype_that_cannot_be_its_reference
         let lines = records("vcf --off-reference", &with_paths(links, &paths));
         assert!(lines[0].starts_with("b 3 >1>4 A C "), "{first}: {lines:?}");
     }
+}
+
+/// The SNP `>1>4` in an insertion.
+const INSERTION: &str = "5+6+ 5+1+ 1+2+ 1+3+ 2+4+ 3+4+ 4+6+";
+
+#[test]
+fn contigs_off_the_reference_are_checked_as_its_own_are() {
+    let graph = |paths: &[&str]| {
+        with_paths(INSERTION, &[&["r#0#c 5+,6+", "z 5+,1+,3+,4+,6+"], paths].concat())
+    };
+    let call = "vcf --off-reference -C";
+    says(call, graph(&["c 5+,1+,2+,4+,6+"]), 1, "would both be the contig 'c'");
+    says(call, graph(&["a#1#c,d 5+,1+,2+,4+,6+"]), 0, "percent-encoded");
+    says(call, graph(&["a#1#c[1] 5+,1+,2+,4+,6+", "a#1#c[0] 5+,6+"]), 0, "overlap another");
+}
+
+#[test]
+fn samples_that_would_be_written_alike_are_refused() {
+    let graph = with_paths(INSERTION, &["r 5+,6+", "a,b 5+,6+", "a%2Cb 5+,6+"]);
+    says("vcf", graph, 1, "two samples would both be written as 'a%2Cb'");
+}
+
+#[test]
+fn what_is_unknown_is_an_error_in_a_region_too() {
+    let graph = with_paths(INSERTION, &["r 5+,1+,2+,4+", "s 5+,1+,3+,4+"]);
+    says("vcf --region r", graph.replace("S\t5\tA", "S\t5\t*"), 1, "places on 'r' are unknown");
+    says("vcf", graph + "S\t2\t*\tLN:i:9\n", 1, "needs the sequence of segment '2'");
+}
+
+#[test]
+fn edits_need_one_base_of_the_reference_at_each_place() {
+    let graph = |paths: &[&str]| with_paths(INSERTION, &[paths, &["s 1+,3+,4+"]].concat());
+    let (call, words) = ("vcf --decompose", "the reference 'r#0#c' overlaps itself");
+    says(call, graph(&["r#0#c[0] 5+,1+,2+,4+", "r#0#c[1] 1+,2+,4+,6+"]), 1, words);
+    says(call, graph(&["r#0#c 1+,2+,4+;5+"]) + "J\t4\t+\t5\t+\t-2\n", 1, words);
+    let empty_entry = with_paths("5+1+ 1+3+ 3+4+ 1+4+", &["r 5+,1+,3+,4+", "s 5+,1+,4+"]);
+    let lines = records(call, &empty_entry.replace("S\t1\tA", "S\t1\t*\tLN:i:0"));
+    assert!(lines[0].starts_with("r 1 >1>4_1 AC A "), "{lines:?}");
 }
 
 fn odd_names() -> String {

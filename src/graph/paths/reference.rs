@@ -2,7 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{PathName, Subpath};
+use super::{Junction, PathName, Subpath};
 use crate::graph::{Bases, Lengths};
 
 #[derive(Default)]
@@ -12,6 +12,8 @@ pub struct Reference {
     /// The haplotypes that it is made of, each a sample and a number, sorted. A path that only stands
     /// in, in a component that the chosen ones do not visit, adds none.
     pub haplotypes: Vec<(Vec<u8>, u64)>,
+    /// In order, the paths that are its rGFA sequences over again.
+    pub twins: Vec<u32>,
     /// Which it is and why, in words.
     pub origin: String,
 }
@@ -31,7 +33,7 @@ impl Reference {
         subpaths.sort_by_cached_key(|subpath| (ranks[&subpath.name], subpath.start));
         haplotypes.sort_unstable();
         haplotypes.dedup();
-        Reference { subpaths, haplotypes, origin }
+        Reference { subpaths, haplotypes, twins: Vec::new(), origin }
     }
 
     pub fn has_haplotype(&self, haplotype: (&[u8], u64)) -> bool {
@@ -62,6 +64,14 @@ impl Reference {
     pub fn contigs(&self, lengths: &Lengths) -> Vec<(&[u8], Bases)> {
         let end = |subpaths: &[Subpath]| subpaths.iter().map(|subpath| subpath.end(lengths)).max();
         self.names().zip(self.sequences().map(|all| end(all).unwrap_or_default())).collect()
+    }
+
+    /// A subpath that gives a second base to some place: it overlaps another, or jumps back.
+    pub fn doubled(&self, lengths: &Lengths) -> Option<&Subpath> {
+        let jumps_back = |subpath: &&Subpath| {
+            subpath.junctions.iter().any(|(_, junction)| matches!(junction, Junction::Jump(..0)))
+        };
+        self.overlapping(lengths).pop().or_else(|| self.subpaths.iter().find(jumps_back))
     }
 
     /// The subpaths that start before an earlier one of their name has ended.

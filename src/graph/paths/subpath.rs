@@ -91,7 +91,7 @@ impl Subpath {
     pub fn stretches(
         &self,
         lengths: &Lengths,
-        is_kept: impl Fn(Side) -> bool,
+        mut is_kept: impl FnMut(Side) -> bool,
         joined: impl Fn(Side, Side) -> bool,
     ) -> Vec<Subpath> {
         let mut found: Vec<(Bases, Range<usize>)> = Vec::new();

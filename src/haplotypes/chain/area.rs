@@ -2,13 +2,17 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::reference::{ReferenceSteps, offsets, within};
-use super::table::{ChainTable, DiagonalRun, JUMP};
+use super::table::{ChainTable, DiagonalRun, JUMP, PairedColumns};
 use super::{Anchor, QueryEnds, band};
 use crate::graph::{Lengths, Side};
 
 /// How often the room beside an inversion is searched for another. This keeps the work linear.
 const INVERSION_ROUNDS: usize = 8;
+/// Where pairs are sparser than this, only their own columns take room.
+const COLUMNS_FOR_PAIR: usize = 16;
 
 /// The query, read in one direction.
 pub struct Strand<'r> {
@@ -175,10 +179,10 @@ impl Pairs<'_> {
         self.strand.columns[self.rows.clone()].iter().map(|all| within(all, &self.columns))
     }
 
-    fn table(&self, span: Range<usize>, ends: QueryEnds, jump: i64) -> ChainTable<'_> {
+    fn table(&self, paired: PairedColumns, ends: QueryEnds, jump: i64) -> ChainTable<'_> {
         let row_offsets = &self.strand.offsets[self.rows.start..=self.rows.end];
         let column_offsets = &self.reference.offsets[self.columns.start..=self.columns.end];
-        ChainTable::new(row_offsets, column_offsets, span, ends, jump)
+        ChainTable::new(row_offsets, column_offsets, paired, ends, jump)
     }
 
     fn local(&self, column: u32) -> usize {
@@ -196,7 +200,13 @@ impl Pairs<'_> {
             return (-jump, Vec::new());
         }
         let guide = band::is_needed(count, self.rows.len()).then(|| self.guide(start..end, ends));
-        let (mut table, mut chosen) = (self.table(start..end, ends, jump), Vec::new());
+        let paired = if end - start > COLUMNS_FOR_PAIR * count {
+            let all = self.by_row().flatten().map(|&column| self.local(column));
+            PairedColumns::Listed(all.sorted_unstable().dedup().collect())
+        } else {
+            PairedColumns::Span(start..end)
+        };
+        let (mut table, mut chosen) = (self.table(paired, ends, jump), Vec::new());
         for (row, mut columns) in self.by_row().enumerate() {
             if let Some(guide) = guide.as_ref().filter(|_| columns.len() > band::MOST_COPIES) {
                 band::choose(guide, row, columns, self.columns.start, &mut chosen);
@@ -210,7 +220,7 @@ impl Pairs<'_> {
     /// The chain of rare steps and seeds, which is never empty. Its jumps are nearly free, since the
     /// steps that would pay for them are left out.
     fn guide(&self, span: Range<usize>, ends: QueryEnds) -> Vec<DiagonalRun> {
-        let mut table = self.table(span.clone(), ends, 1);
+        let mut table = self.table(PairedColumns::Span(span.clone()), ends, 1);
         let steps = &self.strand.steps[self.rows.clone()];
         for ((mut columns, seed), &step) in self.by_row().zip(band::seeds(steps)).zip(steps) {
             if columns.len() > band::MOST_COPIES {

@@ -76,13 +76,36 @@ impl PrefixBest {
     }
 }
 
+/// The columns that may have pairs. Each has a *place* in the table's arrays.
+pub enum PairedColumns {
+    Span(Range<usize>),
+    /// In order. A short contig's few pairs may lie in copies that are far apart.
+    Listed(Vec<usize>),
+}
+
+impl PairedColumns {
+    fn len(&self) -> usize {
+        match self {
+            PairedColumns::Span(span) => span.len(),
+            PairedColumns::Listed(all) => all.len(),
+        }
+    }
+
+    #[inline]
+    fn place(&self, column: usize) -> usize {
+        match self {
+            PairedColumns::Span(span) => column - span.start,
+            PairedColumns::Listed(all) => all.partition_point(|&other| other < column),
+        }
+    }
+}
+
 pub struct ChainTable<'a> {
     /// The bases before each row, and after the last.
     row_offsets: &'a [i64],
     /// The bases before each column, and after the last.
     column_offsets: &'a [i64],
-    /// The columns that may have pairs.
-    span: Range<usize>,
+    paired: PairedColumns,
     ends: QueryEnds,
     jump: i64,
     row: usize,
@@ -90,7 +113,7 @@ pub struct ChainTable<'a> {
     /// The last row's pairs, by column.
     open: Vec<(u32, Scored)>,
     spare: Vec<(u32, Scored)>,
-    /// The best chain that ends in each column of the span.
+    /// The best chain that ends in each of those columns.
     in_column: Vec<Scored>,
     closed: PrefixBest,
     best_closed: Scored,
@@ -102,7 +125,7 @@ impl<'a> ChainTable<'a> {
     pub fn new(
         row_offsets: &'a [i64],
         column_offsets: &'a [i64],
-        span: Range<usize>,
+        paired: PairedColumns,
         ends: QueryEnds,
         jump: i64,
     ) -> Self {
@@ -112,8 +135,8 @@ impl<'a> ChainTable<'a> {
             on_diagonal.insert(column_offsets[0] - row_offsets[0], start);
         }
         ChainTable {
-            in_column: vec![Scored::EMPTY; span.len()],
-            closed: PrefixBest(vec![Scored::EMPTY; span.len()]),
+            in_column: vec![Scored::EMPTY; paired.len()],
+            closed: PrefixBest(vec![Scored::EMPTY; paired.len()]),
             best_closed: Scored::IMPOSSIBLE,
             row: 0,
             runs: Vec::new(),
@@ -121,7 +144,7 @@ impl<'a> ChainTable<'a> {
             spare: Vec::new(),
             row_offsets,
             column_offsets,
-            span,
+            paired,
             ends,
             jump,
             on_diagonal,
@@ -143,7 +166,7 @@ impl<'a> ChainTable<'a> {
                 if *before as usize + 1 == column {
                     continued = Some(*chain);
                     best_above = best_above.or_better(*chain);
-                    let best = &mut self.in_column[*before as usize - self.span.start];
+                    let best = &mut self.in_column[self.paired.place(*before as usize)];
                     *best = best.or_better(*chain);
                 } else {
                     self.close(*before as usize, *chain);
@@ -165,7 +188,7 @@ impl<'a> ChainTable<'a> {
     }
 
     fn start_run(&mut self, column: usize, best_above: Scored) -> Scored {
-        let place = column - self.span.start;
+        let place = self.paired.place(column);
         let mut source = self.closed.before(place).or_better(best_above);
         if place > 0 {
             source = source.or_better(self.in_column[place - 1]);
@@ -191,7 +214,7 @@ impl<'a> ChainTable<'a> {
     fn close(&mut self, column: usize, chain: Scored) {
         let run = &mut self.runs[chain.run as usize];
         run.steps = self.row as u32 - run.row;
-        self.closed.raise(column - self.span.start, chain);
+        self.closed.raise(self.paired.place(column), chain);
         self.best_closed = self.best_closed.or_better(chain);
         let offset = self.row_offsets[self.row];
         let diagonal = self.column_offsets[column + 1] - offset;

@@ -185,6 +185,17 @@ fn a_copy_in_excess_is_not_given_to_another_chromosome() {
 }
 
 #[test]
+fn a_short_contig_finds_its_copy_among_those_that_are_far_apart() {
+    let copy = |snp: i32| Vec::from_iter((1..=500).map(|at| if at == 250 { snp } else { at }));
+    let (walks, lengths) =
+        ([walk(&[copy(501), copy(502)].concat())], lengths_of([20; 503].into_iter()));
+    for (snp, start) in [(501, 247), (502, 747)] {
+        let expected = Vec::from_iter((start..start + 5).map(|at| Some((0, at))));
+        assert_eq!(aligned(&walks, &walk(&[248, 249, snp, 251, 252]), &lengths), expected);
+    }
+}
+
+#[test]
 fn a_contig_runs_through_several_walks() {
     let lengths = lengths_of([100; 7].into_iter());
     let walks = [walk(&[1, 5, 6, 2]), walk(&[3, 5, 6, 4])];

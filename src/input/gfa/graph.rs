@@ -50,7 +50,7 @@ pub fn read(
     };
 
     let mut lengths = measures::lengths(&named);
-    let sequences = Mutex::new(plan.sequences.then(|| measures::sequences(&named)));
+    let sequences = Mutex::new(plan.sequences.then(|| measures::sequences(&named, &lengths)));
     let depths =
         Depths::gather(named.segments_with(|notes| notes.measures.depths.iter()), &lengths);
     let (stable, unended_line) = (measures::stable(&named), named.unended_line);

@@ -165,12 +165,15 @@ fn overlaps(named: &Named<GfaNotes>) -> Overlaps {
     overlaps
 }
 
-pub fn sequences(named: &Named<GfaNotes>) -> Sequences {
+/// A segment that is defined again with a greater length has no sequence but one of that length.
+pub fn sequences(named: &Named<GfaNotes>, lengths: &Lengths) -> Sequences {
     if named.defines_in_order() {
         let lists = named.chunks.iter().map(|chunk| &chunk.notes.measures.bases);
         return Sequences(NameList::concatenated(lists));
     }
-    Sequences::gather(named.names.len(), named.segments_with(|notes| notes.measures.bases.iter()))
+    let all = named.segments_with(|notes| notes.measures.bases.iter());
+    let fitting = all.filter(|&(segment, bases)| lengths.of(segment).0 == bases.len() as u64);
+    Sequences::gather(named.names.len(), fitting)
 }
 
 pub fn stable(named: &Named<GfaNotes>) -> BTreeMap<Vec<u8>, Vec<StableSegment>> {

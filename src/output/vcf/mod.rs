@@ -21,7 +21,7 @@ use self::encoder::{Encoded, Encoder, share_ends};
 pub use self::header::Header;
 pub use self::index::{IndexFormat, VcfIndex};
 use self::lines::VcfLines;
-pub use self::names::{contig, encoded_segments, encodes, encodes_contig};
+pub use self::names::{contig, encoded_segments, encodes, encodes_contig, value};
 use super::bgzip::{self, BgzipLevel};
 use super::text::Out;
 use crate::support::{Context, in_order};

@@ -70,12 +70,20 @@ pub fn matched_bases(chain: &[Match]) -> usize {
     chain.iter().map(|found| found.length).sum()
 }
 
+/// So many bases are compared at once.
+const CHUNK: usize = 16;
+
 pub fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    a.iter().zip(b).take_while(|(a, b)| a == b).count()
+    let chunks = a.as_chunks::<CHUNK>().0.iter().zip(b.as_chunks::<CHUNK>().0);
+    let same = CHUNK * chunks.take_while(|(a, b)| a == b).count();
+    same + a[same..].iter().zip(&b[same..]).take_while(|(a, b)| a == b).count()
 }
 
 pub fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
+    let [a_chunks, b_chunks] = [a, b].map(|bases| bases.as_rchunks::<CHUNK>().1.iter().rev());
+    let same = CHUNK * a_chunks.zip(b_chunks).take_while(|(a, b)| a == b).count();
+    let [a, b] = [a, b].map(|bases| bases[..bases.len() - same].iter().rev());
+    same + a.zip(b).take_while(|(a, b)| a == b).count()
 }
 
 #[derive(Clone, Copy)]

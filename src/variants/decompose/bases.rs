@@ -112,18 +112,16 @@ impl BaseReader<'_> {
     fn seek(&mut self, position: u64) -> Option<()> {
         let ReferenceBases { lengths, sequences, strides, .. } = self.reference;
         let after = strides.partition_point(|stride| stride.0 <= (self.contig, position));
-        // Where two subpaths overlap, the last stride to start may be the shorter one's last.
-        let near = strides[..after].iter().rev().take(STRIDE);
-        for &((_, mut start), steps) in near.take_while(|((contig, _), _)| *contig == self.contig) {
-            for step in steps {
-                let end = start.saturating_add(lengths.of(step.segment()).0);
-                if position < end {
-                    self.span = start..end;
-                    (self.bases, self.sign) = (sequences.of(step.segment()), step.sign());
-                    return Some(());
-                }
-                start = end;
+        let &((_, mut start), steps) =
+            strides[..after].last().filter(|own| own.0.0 == self.contig)?;
+        for step in steps {
+            let end = start.saturating_add(lengths.of(step.segment()).0);
+            if position < end {
+                self.span = start..end;
+                (self.bases, self.sign) = (sequences.of(step.segment()), step.sign());
+                return Some(());
             }
+            start = end;
         }
         None
     }

@@ -46,9 +46,7 @@ impl<'a> Decomposition<'a> {
         context.stage("align");
         let Cohort { loci, lengths, sequences, table, .. } = cohort;
         let bases = ReferenceBases::new(reference, &loci.contigs, lengths, sequences);
-        // Where subpaths of one contig overlap, this keeps each locus beside those inside it.
-        let mut order = loci.order.clone();
-        order.par_sort_by_key(|&index| (loci.get(index).contig, loci.get(index).crossing.subpath));
+        let order = &loci.order;
         context.observer.expect_items(order.len() as u64);
         let (spill, size) = (Spill::new(context.held_bytes), context.sites_in_block.max(1));
         let conflicts = Mutex::new(Summary::new(cohort.columns.place_count()));
@@ -60,7 +58,7 @@ impl<'a> Decomposition<'a> {
         };
         let blocks = Vec::from_iter(std::iter::successors(Some(0..order.len().min(size)), after));
         let blocks = blocks.into_par_iter().with_max_len(1).map(|block| {
-            let (events, calls) = differences::of_block(cohort, &bases, &order, block.clone())?;
+            let (events, calls) = differences::of_block(cohort, &bases, order, block.clone())?;
             let stored = events.store(&spill);
             let mut conflicts = locked(&conflicts);
             calls.iter().for_each(|calls| conflicts.add_conflicts(calls));
@@ -116,8 +114,11 @@ impl<'a> Decomposition<'a> {
         }
         let mut too_long = Vec::new();
         records.retain(|record| {
-            let reference = record.span().end - record.start;
-            let longest = reference.max(record.alleles[1].length());
+            let [reference, other] = match record.structural_variant() {
+                Some(("INV", stretch)) => [stretch as u64; 2],
+                _ => [0, 1].map(|allele| record.alleles[allele].length()),
+            };
+            let longest = reference.max(other);
             let Cohort { rules, .. } = cohort;
             let fits = longest <= rules.longest_allele && reference <= rules.longest_reference;
             too_long.extend((!fits).then_some(longest));

@@ -34,9 +34,9 @@ pub fn of_events(
         let (kind, event) = alike[0];
         let (contig, start) = first_base(event);
         let carriers = alike.iter().flat_map(|(_, event)| events.haplotypes(event));
-        let mut alternatives: Vec<(u32, u32)> = carriers.map(|&haplotype| (haplotype, 1)).collect();
+        let mut alternatives = Vec::from_iter(carriers.map(|&haplotype| (haplotype, 1)));
         if alike.len() > 1 {
-            // Subpaths of the reference that overlap may each give a haplotype the same edit.
+            // Sites with no base between them may each give a haplotype the same edit.
             alternatives.sort_unstable();
             alternatives.dedup();
         }
