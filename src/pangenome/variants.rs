@@ -210,7 +210,10 @@ impl Sites<'_> {
                 table.number_traversals(&pangenome.reference, &traversals, topology.adjacency())
         };
         let rows = table.sites.len() + copies.count;
-        let genotypes = Genotypes::new(rows, kept_rows, *context);
+        // Contigs are written by name and not by row, so a block is to hold only a few of them.
+        let few = 4 * rows / pangenome.reference.names().count();
+        let sites_in_block = context.sites_in_block.min(few);
+        let genotypes = Genotypes::new(rows, kept_rows, Context { sites_in_block, ..*context });
         let haplotypes = columns.places_of_paths();
         let writer = GenotypeWriter { genotypes: &genotypes, haplotypes: &haplotypes };
         let faults = self.read_paths(paths, |paths| {

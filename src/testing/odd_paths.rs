@@ -1,4 +1,4 @@
-//! Paths that jump, step along no link, or go round in a circle.
+//! Paths that jump, step along no link, go round in a circle, or take segments with no sequence.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -103,4 +103,22 @@ fn the_origin_of_a_circular_haplotype_changes_no_record() {
         }
     }
     assert!(count > 1000, "{count}");
+}
+
+#[test]
+fn the_same_missing_sequence_is_named_however_the_work_is_shared() {
+    let mut count = 0;
+    for seed in 0..60 {
+        let random = &mut Rng::with_seed(seed);
+        let sample = Sample { hides_sequences: true, ..Sample::chromosome(random, NAMINGS[0]) };
+        let (file, options) = (sample.gfa(random), VcfOptions::default().off_reference(true));
+        let [whole, shared] = [Context::default(), small_context(random)].map(|context| {
+            let pangenome = open(file.as_bytes(), None, random, context);
+            let sites = pangenome.find_sites(false, context);
+            sites.variants(&options).err().map(|error| error.to_string())
+        });
+        assert_eq!(whole, shared, "seed {seed}");
+        count += usize::from(whole.is_some());
+    }
+    assert!(count > 30, "{count}");
 }

@@ -173,8 +173,11 @@ impl<'a> Cohort<'a> {
         for locus in loci.iter().map(|&index| self.loci.get(index)) {
             let mut outer = locus.parent.and_then(|parent| nearest[&parent].clone());
             // Only stars and the tags of the outermost record need all alleles.
-            if self.rules.has_stars || self.rules.off_reference {
-                if let Outcome::Record(record) = self.call_in(outer.as_ref(), &locus, caller)? {
+            // If those cannot be made, its own task says so in its turn.
+            if (self.rules.has_stars || self.rules.off_reference)
+                && let Ok(outcome) = self.call_in(outer.as_ref(), &locus, caller)
+            {
+                if let Outcome::Record(record) = outcome {
                     outer = Some(self.as_outer(&record, outer.as_ref()));
                 }
             } else if (outer.is_none() || self.rules.nested) && caller.has_record(&locus)? {
