@@ -106,11 +106,9 @@ impl Paths<'_> {
         if !traversals.has_missing_link.load(Relaxed) {
             return Ok(Vec::new());
         }
-        let is_missing =
-            |&[from, to]: &[Side; 2]| !self.chosen.adjacency.has_link(from, to.opposite());
         let check = |&path: &u32| {
             let whole = self.source.whole(self.reading, path)?.unwrap_or_default();
-            Ok(whole.runs().flat_map(<[Side]>::array_windows).any(is_missing).then_some(path))
+            Ok(whole.has_missing_link(self.chosen.adjacency).then_some(path))
         };
         self.chosen.paths.par_iter().filter_map(|path| check(path).transpose()).collect()
     }

@@ -17,6 +17,7 @@ pub enum NoticeKind {
     UnknownLength,
     BadPath,
     MissingLink,
+    CutAtMissingLink,
     WrongRange,
     CutPath,
     OverlappingSubpath,
@@ -40,6 +41,7 @@ impl NoticeKind {
             NoticeKind::ExtraArc => ("arc", "more than the first line promises"),
             NoticeKind::ExtraVertex => ("name", "more than the first line promises"),
             NoticeKind::MissingLink => ("path", "with a step along no link, counted as written"),
+            NoticeKind::CutAtMissingLink => ("path", "with a step along no link, cut in two there"),
             NoticeKind::WrongRange => {
                 ("reference path", "not as long as its stated range; is the file whole?")
             }

@@ -1,10 +1,10 @@
 //! A piece of the graph, with what the paths do in it.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 use std::sync::Mutex;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::{Error, Pangenome, Reason};
@@ -12,7 +12,7 @@ use crate::finders::snarls;
 use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Segment, Side};
 use crate::haplotypes::{Paths, SiteTable};
-use crate::input::{PathSubpaths, Texts, Within};
+use crate::input::{NoticeKind, PathSubpaths, Texts, Within};
 use crate::output::dot::Dot;
 use crate::output::gfa::ExcerptGfa;
 use crate::output::svg::{Labels, Svg};
@@ -54,7 +54,7 @@ impl Pangenome {
         if let Some(region) = region {
             subject.along = self.steps_in(&region)?;
             let table = table.get_or_init(|| self.find_table(&topology, context));
-            subject.between = self.sites_in(&region, table);
+            subject.between = self.sites_in(&region, &subject.along, table);
             subject.region = Some(region);
         }
         context.stage("excerpt");
@@ -84,14 +84,29 @@ impl Pangenome {
         Ok(found)
     }
 
-    /// The outermost sites that the reference crosses from one of the region's segments to another.
-    fn sites_in(&self, region: &Region, table: &SiteTable) -> Vec<[Side; 2]> {
+    /// The outermost sites that the reference crosses from one of its steps in the region to another.
+    fn sites_in(&self, region: &Region, along: &[Side], table: &SiteTable) -> Vec<[Side; 2]> {
+        let (subpaths, segments) = (
+            &self.reference.subpaths,
+            LazyCell::new(|| along.iter().map(|step| step.segment()).collect::<HashSet<_>>()),
+        );
+        let ends = subpaths
+            .iter()
+            .map(|own| own.is_circular.then(|| own.end(&self.lengths)))
+            .collect_vec();
         let (mut rest, mut sites) = (&table.crossings[..], Vec::new());
         while let Some((crossing, before)) = rest.split_last() {
-            let is_within = (Bases(region.start) < crossing.start
-                && crossing.end < Bases(region.end))
-                && self.reference.subpaths[crossing.subpath as usize].name == region.name;
-            sites.extend(is_within.then(|| table.sites[crossing.row as usize].ends));
+            let (subpath, site) =
+                (crossing.subpath as usize, table.sites[crossing.row as usize].ends);
+            // A place does not tell if it is unknown, or past the origin.
+            let is_within = subpaths[subpath].name == region.name
+                && match crossing.end >= ends[subpath].unwrap_or(Bases::UNKNOWN) {
+                    true => site.iter().all(|end| segments.contains(&end.segment())),
+                    false => {
+                        Bases(region.start) < crossing.start && crossing.end < Bases(region.end)
+                    }
+                };
+            sites.extend(is_within.then_some(site));
             rest = &before[..before.len() - if is_within { crossing.holds as usize } else { 0 }];
         }
         sites.into_iter().sorted_unstable().dedup().collect()
@@ -147,6 +162,13 @@ impl Extract<'_> {
         let Pangenome { path_index, reference, .. } = self.pangenome;
         let paths = path_index.kept().map(|(path, _)| path).collect_vec();
         let cut = self.cut(&paths, &self.excerpt.segments)?;
+
+        let lacks_link = |subpath: &Subpath| subpath.has_missing_link(self.topology.adjacency());
+        let unlinked = cut.iter().filter(|path| path.subpaths.iter().any(lacks_link));
+        self.pangenome.note_paths(
+            NoticeKind::CutAtMissingLink,
+            &unlinked.map(|path| path.path).collect_vec(),
+        );
 
         let measured: Vec<_> = cut.iter().map(|path| (path.path, path.length)).collect();
         let settled: HashMap<_, _> = (reference.subpaths.iter())

@@ -11,6 +11,7 @@ pub(crate) mod bubbles;
 mod error;
 pub(crate) mod extract;
 mod options;
+mod overlaps;
 mod paths;
 mod reference;
 mod report;
@@ -150,6 +151,7 @@ impl Pangenome {
 
     pub(crate) fn region(&self, text: &[u8]) -> Result<Region, Error> {
         Region::parse(text, &self.reference.contigs(&self.lengths))
+            .and_then(|region| region.require_places(&self.reference, &self.lengths))
             .map_err(|error| self.refuse(Reason::Region(text.to_vec()), error))
     }
 

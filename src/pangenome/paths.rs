@@ -5,11 +5,11 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::{Error, Pangenome, Reason};
-use crate::graph::paths::{Junction, Subpath};
-use crate::graph::{Bases, Lengths, Overlap, Side};
+use super::{Error, Pangenome};
+use crate::graph::Bases;
+use crate::graph::paths::Subpath;
 use crate::input::{Notice, NoticeKind};
-use crate::support::{Context, Quoted};
+use crate::support::Context;
 
 impl Pangenome {
     /// Gives each path its name and its haplotype, and marks those that are none.
@@ -107,61 +107,6 @@ impl Pangenome {
             self.note_paths(NoticeKind::CutPath, &[path]);
         }
         Ok(())
-    }
-
-    /// The lengths with the overlaps that these paths state for links that have none.
-    pub(super) fn lengths_on(&self, paths: &[u32], context: Context) -> Result<&Lengths, Error> {
-        let (own, stated) = (&self.lengths, self.overlaps_on(paths, context)?);
-        if stated.is_empty() {
-            return Ok(own);
-        }
-        let mut overlaps = own.overlaps.clone();
-        for ([from, to], bases) in stated {
-            if overlaps.of(from, to).entered().is_some_and(|earlier| earlier != bases) {
-                let [from, to] =
-                    [from, to].map(|side| Quoted::new(&self.graph.name(side.segment())));
-                let problem = format!(
-                    "the paths give the link between {from} and {to} different overlaps; \
-                     state one on its L line"
-                );
-                return Err(self.refuse(Reason::Overlaps, problem));
-            }
-            overlaps.set([from, to], Overlap([bases; 2]));
-        }
-        overlaps.settle(self.graph.links().len());
-        Ok(self.lengths_on_paths.get_or_init(|| own.with_overlaps(overlaps)))
-    }
-
-    /// Of those among these paths that state an overlap where its link does not, each such link with its bases.
-    pub(super) fn overlaps_on(
-        &self,
-        paths: &[u32],
-        context: Context,
-    ) -> Result<Vec<([Side; 2], u32)>, Error> {
-        let overlaps = &self.lengths.overlaps;
-        if !overlaps.has_unstated() {
-            return Ok(Vec::new());
-        }
-        let listing = self.revisit(context, |format, reading| {
-            let lists = |&path: &u32| {
-                let may_list = format.paths().may_list_overlaps(reading, path);
-                may_list.map(|may_list| may_list.then_some(path)).transpose()
-            };
-            paths.iter().filter_map(lists).collect::<Result<Vec<u32>, _>>()
-        })?;
-        let stated = self.read_whole(&listing, context, |_, subpath| {
-            let subpath = subpath.filter(Subpath::has_overlaps)?;
-            let links = (1..).zip(subpath.steps.array_windows()).filter_map(|(at, &[from, to])| {
-                let bases = match subpath.junction(at) {
-                    Some(Junction::Overlap(bases)) => bases,
-                    None if overlaps.of(from, to.opposite()) == Overlap::UNSTATED => 0,
-                    _ => return None,
-                };
-                Some(([from, to.opposite()], bases))
-            });
-            Some(Vec::from_iter(links))
-        })?;
-        Ok(stated.into_iter().flat_map(|(_, links)| links).collect())
     }
 
     /// What `keep` makes of each path, in the order of the file. A broken one is `None` to it.

@@ -1,6 +1,7 @@
 //! Chooses the reference and reads it.
 
 use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
 
 use super::{Error, Pangenome, Reason};
 use crate::graph::paths::{Choice, PathName, Reference, StableSegment, Subpath};
@@ -54,16 +55,13 @@ impl Pangenome {
         }
         let equal_paths = self.paths_that_spell(&tagged, context)?;
         let haplotypes = self.reference_haplotypes(&choice.paths, &tagged, &equal_paths);
-        let tagged_names: HashSet<Vec<u8>> = tagged.iter().map(|own| own.name.clone()).collect();
         subpaths.extend(tagged);
         let mut reference = Reference::new(subpaths, haplotypes, choice.origin);
-        let twins = self.path_index.haplotypes().filter(|(path, entry)| {
-            let is_equal =
-                equal_paths.contains(path) && reference.has_haplotype(entry.name.haplotype());
-            (is_equal || tagged_names.contains(entry.sequence()))
+        let is_twin = |path: &u32| {
+            reference.has_haplotype(self.path_index.entry(*path).name.haplotype())
                 && choice.paths.binary_search(path).is_err()
-        });
-        reference.twins = twins.map(|(path, _)| path).collect();
+        };
+        reference.twins = equal_paths.into_iter().filter(is_twin).sorted_unstable().collect();
         let overlapping =
             reference.overlapping(&self.lengths).into_iter().map(|subpath| &subpath.name);
         self.note(Notice::of_names(NoticeKind::OverlappingSubpath, overlapping));

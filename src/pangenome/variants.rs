@@ -114,8 +114,6 @@ impl Sites<'_> {
             // An indel may move into the region from anywhere on its contig.
             region.as_ref().is_none_or(|region| match rules.decomposes {
                 true => region.name == *name,
-                // One whose place is unknown may lie in it.
-                false if at.end.known().is_none() => region.name == *name,
                 false => region.overlaps(name, at.start.shifted(-1), at.end),
             })
         };
@@ -128,7 +126,7 @@ impl Sites<'_> {
         paths.retain(|&path| {
             asked.is_empty() || asked.contains(path_index.entry(path).name.sample())
         });
-        if !pangenome.overlaps_on(&paths, *context)?.is_empty() {
+        if !pangenome.paths_with_overlaps(&paths, *context)?.is_empty() {
             return Err(in_file(VcfError::Overlaps));
         }
 

@@ -123,8 +123,11 @@ fn overlaps_that_only_paths_state_count_as_those_of_links_do() {
     for call in ["alleles", "alleles --haplotypes --format fasta"] {
         assert_eq!(out(call, &unstated), out(call, &stated));
     }
-    let graph = unstated + &lines("P t 1+,5+,4+ 2M,1M");
-    says("alleles", graph, 1, "the link between '5' and '4' different overlaps");
+    assert_eq!(out("alleles --format fasta", &unstated).lines().nth(1), Some("AACCGG"));
+    for (overlaps, link) in [("2M,1M", "'5' and '4'"), ("0M,0M", "'1' and '5'")] {
+        let graph = unstated.clone() + &lines(&format!("P t 1+,5+,4+ {overlaps}"));
+        says("alleles", graph, 1, &format!("the link between {link} different overlaps"));
+    }
 }
 
 #[test]
@@ -146,4 +149,7 @@ fn a_path_that_is_an_rgfa_sequence_is_listed_once() {
         let twin = lines(&format!("P {name} 1+,2+,4+ *"));
         assert_eq!(out(call, graph.clone() + &twin), out(call, &graph), "{name}");
     }
+    let longer =
+        graph + &lines("S 5 A; S 6 C; L 4 + 5 +; L 5 + 6 +; L 4 + 6 +; P chr1 1+,2+,4+,6+ *");
+    assert!(out("alleles --haplotypes", longer).contains("\n>4>6 0 chr1 "));
 }

@@ -195,3 +195,54 @@ fn bandage_takes_no_name_for_a_path_and_a_spreadsheet_none_for_a_formula() {
     let names: Vec<_> = table.lines().filter_map(|line| line.split(',').next()).collect();
     assert_eq!(names, ["Name", "13+", "7", "NODE_=A1+"]);
 }
+
+const CIRCLE: &str = "1+2+ 1+3+ 2+4+ 3+4+ 4+5+ 5+6+ 5+7+ 6+8+ 7+8+ 8+9+ 9+10+ 10+11+ 11+1+";
+
+/// The rows of the SNP `>1>4`, with each path's place.
+fn at_snp(graph: &str) -> Vec<String> {
+    let text = out("alleles - >1>4 --haplotypes", graph);
+    text.lines().skip(1).map(String::from).collect()
+}
+
+#[test]
+fn the_origin_of_a_circular_path_doubles_no_site_and_loses_none() {
+    let mut steps = ["1+", "2+", "4+", "5+", "6+", "8+", "9+", "10+", "11+"];
+    for _ in 0..steps.len() {
+        steps.rotate_left(1);
+        let reference = format!("r @{}", steps.join(","));
+        let graph =
+            with_paths(CIRCLE, &[&reference, &reference.replace('2', "3").replace('r', "s")]);
+        assert_eq!(at_snp(&graph).len(), 2);
+        for call in ["extract - >1>4", "extract - >1>4 --context 1", "extract - --region r:1-9"] {
+            assert_eq!(at_snp(&out(call, &graph)), at_snp(&graph), "{call}: {steps:?}");
+        }
+    }
+}
+
+#[test]
+fn the_path_that_spells_an_rgfa_reference_is_no_sample_of_an_excerpt() {
+    let mut graph = with_paths(CIRCLE, &["a 1+,2+,4+", "r 1+,2+,4+,5+", "b 1+,3+,4+"]);
+    for (offset, name) in [1, 2, 4, 5].into_iter().enumerate() {
+        let line = format!("S\t{name}\tA");
+        graph = graph.replace(&line, &format!("{line}\tSN:Z:chr1\tSO:i:{offset}\tSR:i:0"));
+    }
+    assert!(out("vcf", out("extract - >1>4", &graph)).contains("FORMAT a b\n"));
+}
+
+#[test]
+fn a_path_that_is_cut_at_a_missing_link_is_told_of() {
+    let graph = with_paths(CIRCLE, &["r 1+,2+,4+", "s 1+,2+,3+,4+"]);
+    says("extract - >1>4", graph, 0, "1 path with a step along no link, cut in two there");
+}
+
+#[test]
+fn unknown_places_are_in_their_whole_contig_and_in_no_range() {
+    let graph = with_paths(&CIRCLE.replace("11+1+", ""), &["r 1+,2+,4+,5+,6+,8+"]);
+    let graph = graph.replace("S\t4\tA", "S\t4\t*");
+    assert_eq!(out("sites --region r", &graph), out("sites", &graph));
+    assert!(out("extract - --region r", &graph).contains("\nS 7 A\n"));
+    assert_eq!(out("sites --region r:1-2", &graph).lines().count(), 2);
+    for command in ["sites", "extract"] {
+        says(&format!("{command} - --region r:1-3"), &graph, 1, "unknown after its first 2 bases");
+    }
+}

@@ -12,7 +12,7 @@ pub struct Reference {
     /// The haplotypes that it is made of, each a sample and a number, sorted. A path that only stands
     /// in, in a component that the chosen ones do not visit, adds none.
     pub haplotypes: Vec<(Vec<u8>, u64)>,
-    /// In order, the paths that are its rGFA sequences over again.
+    /// In order, the paths that are its rGFA sequences under other names.
     pub twins: Vec<u32>,
     /// Which it is and why, in words.
     pub origin: String,

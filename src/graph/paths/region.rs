@@ -27,6 +27,11 @@ pub enum BadRegion {
     NoRange(Quoted),
     #[error("the region {0} lies past the end of {1}, which is at {2}")]
     PastEnd(Quoted, Quoted, Grouped),
+    #[error(
+        "places on {0} are unknown after its first {1} bases, for a segment with no sequence and no \
+         length, or a start that is not stated; a region must end before that, or be the whole contig"
+    )]
+    Unplaced(Quoted, Grouped),
     #[error("the region holds no segment of {0}, which the graph has at {1}")]
     Empty(Quoted, String),
 }
@@ -63,6 +68,27 @@ impl Region {
         Err(BadRegion::NoContig(asked, list(contigs.iter(), text)))
     }
 
+    fn is_whole(&self) -> bool {
+        (self.start, self.end) == (0, u64::MAX)
+    }
+
+    /// Fails if a step of the reference may lie in it or not, as its place is unknown.
+    pub fn require_places(
+        self,
+        reference: &Reference,
+        lengths: &Lengths,
+    ) -> Result<Self, BadRegion> {
+        let subpaths = reference.subpaths.iter().filter(|subpath| subpath.name == self.name);
+        let unplaced = subpaths.filter_map(|subpath| {
+            let [start, _] = subpath.places(lengths).find(|[_, end]| end.known().is_none())?;
+            Some(start.known().unwrap_or(0))
+        });
+        match unplaced.min().filter(|&known| known < self.end && !self.is_whole()) {
+            Some(known) => Err(BadRegion::Unplaced(Quoted(self.name), Grouped(known))),
+            None => Ok(self),
+        }
+    }
+
     /// For a region that lies before or between the subpaths of its contig.
     pub fn explain_emptiness(&self, reference: &Reference, lengths: &Lengths) -> BadRegion {
         const MOST: usize = 8;
@@ -80,7 +106,7 @@ impl Region {
 
     /// Whether a stretch of a contig overlaps it. An empty one counts as the base before it.
     pub fn overlaps(&self, name: &[u8], start: Bases, end: Bases) -> bool {
-        let Some(end) = end.known() else { return false };
+        let Some(end) = end.known() else { return self.is_whole() && name == self.name };
         start.0.min(end.saturating_sub(1)) < self.end && end > self.start && name == self.name
     }
 }

@@ -127,10 +127,26 @@ impl Subpath {
 
     /// Its steps and then those of `next`, along a link.
     pub fn followed_by(&self, next: &Subpath) -> Subpath {
-        let (mut both, count) = (Subpath { is_circular: false, ..self.clone() }, self.steps.len());
-        both.junctions.extend(next.junctions.iter().map(|&(at, kind)| (count + at, kind)));
-        both.steps.extend(&next.steps);
+        let mut both = Subpath { is_circular: false, ..self.clone() };
+        both.append(next);
         both
+    }
+
+    /// Stretches of a circular path as one, which jumps over what lies between them, if that is of known length.
+    pub fn circle(stretches: &[Subpath], lengths: &Lengths) -> Option<Subpath> {
+        let mut all = Subpath { is_circular: true, ..stretches.first()?.clone() };
+        for [before, next] in stretches.array_windows() {
+            let gap = next.start.known()?.checked_signed_diff(before.end(lengths).known()?)?;
+            all.junctions.push((all.steps.len(), Junction::Jump(gap)));
+            all.append(next);
+        }
+        Some(all)
+    }
+
+    fn append(&mut self, next: &Subpath) {
+        let count = self.steps.len();
+        self.junctions.extend(next.junctions.iter().map(|&(at, kind)| (count + at, kind)));
+        self.steps.extend(&next.steps);
     }
 
     /// Whether it jumps anywhere between two steps.
@@ -138,6 +154,11 @@ impl Subpath {
         let before = |index| self.junctions.partition_point(|&(at, _)| at <= index);
         let between = &self.junctions[before(first)..before(last)];
         between.iter().any(|(_, junction)| matches!(junction, Junction::Jump(_)))
+    }
+
+    pub fn has_missing_link(&self, adjacency: &Adjacency) -> bool {
+        let is_missing = |&[from, to]: &[Side; 2]| !adjacency.has_link(from, to.opposite());
+        self.runs().flat_map(<[Side]>::array_windows).any(is_missing)
     }
 
     /// Whether it is circular, and a link leads from its last step to its first.

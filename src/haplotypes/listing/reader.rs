@@ -2,6 +2,8 @@
 
 use std::io;
 
+use itertools::Itertools;
+
 use super::arms::Arms;
 use super::crossed::{PathCrossings, SiteGraph};
 use super::index::HaplotypeName;
@@ -245,7 +247,12 @@ impl<'a> AlleleReader<'a> {
                 is_forward: crossing.entry() == entry,
             }
         });
-        Ok(placed.collect())
+        // A path may have the name of one of the reference's rGFA sequences, and say the same again.
+        let is_tagged = |at: &LoggedCrossing| at.path as usize >= index.of_path.len();
+        Ok(match logged[start..end].iter().any(is_tagged) {
+            true => placed.unique_by(|own| (own.path, own.range, own.allele)).collect(),
+            false => placed.collect(),
+        })
     }
 }
 

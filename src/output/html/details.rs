@@ -149,7 +149,7 @@ impl Page<'_> {
         let Report { source, listing, .. } = self.report;
         let [zero, allele] = [0, number].map(|number| &listed.alleles[number].walk);
         if allele.length <= LONGEST_SPELLED
-            && let Some(bases) = allele.bases(listing.sequences, source.lengths)
+            && let Some(bases) = allele.bases(listing.sequences, listing.graph.lengths)
         {
             return words::text(&bases);
         }

@@ -124,19 +124,20 @@ impl<'a> Excerpt<'a> {
     }
 
     /// The stretches of a path's `parts` that run along the excerpt's links. One that only touches a
-    /// segment on its way past is none. If the path `wraps`, its last part leads on to its first.
+    /// segment on its way past is none. If the path `wraps` along a link of the excerpt, it stays one circle.
     pub fn cut(&self, parts: &[Subpath], wraps: bool) -> Vec<Subpath> {
         let is_member = |step: Side| self.contains(step.segment());
         let leads = |from, to| self.leads(from, to);
         let stretches =
             parts.iter().flat_map(|part| part.stretches(self.whole.lengths, is_member, leads));
         let mut subpaths: Vec<Subpath> = stretches.collect();
-        if let Some((first, last)) = subpaths.first().zip(subpaths.last()) {
-            let is_closed = wraps && self.leads(last.steps[last.steps.len() - 1], first.steps[0]);
-            match &mut subpaths[..] {
-                [first, .., last] if is_closed => *last = last.followed_by(first),
-                all => all[0].is_circular = is_closed,
-            }
+        subpaths.iter_mut().for_each(|subpath| subpath.is_circular = false);
+        if let Some((first, last)) = subpaths.first().zip(subpaths.last())
+            && wraps
+            && self.leads(last.steps[last.steps.len() - 1], first.steps[0])
+            && let Some(circle) = Subpath::circle(&subpaths, self.whole.lengths)
+        {
+            subpaths = vec![circle];
         }
         subpaths.retain(|subpath| {
             subpath.steps.len() > 1 || self.role(subpath.steps[0].segment()) == Role::Inside

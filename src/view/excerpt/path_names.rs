@@ -62,6 +62,8 @@ impl Excerpt<'_> {
                     == tagged.clone().map(key).collect()
         });
         if !is_same {
+            let is_twin = |path| reference.twins.binary_search(&path).is_ok();
+            paths.retain(|subpath| !subpath.path.is_some_and(is_twin));
             paths.extend(tagged.cloned());
             self.list_paths(&paths, &mut read_back);
         }
