@@ -32,7 +32,7 @@ pub(crate) use lengths::{Bases, Lengths, Overlap, Overlaps};
 pub(crate) use links::{into_buckets, sorted_links, starting_in};
 pub(crate) use mates::Mates;
 pub(crate) use names::{Interner, NameIndex, NameList, Names, Numbers};
-pub(crate) use pattern::{Pattern, write_number};
+pub(crate) use pattern::Pattern;
 pub(crate) use sequences::{Sequences, reverse_complement};
 pub use side::{Link, Segment, Side, Sign};
 

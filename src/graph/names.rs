@@ -8,7 +8,6 @@ use std::sync::OnceLock;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use rayon::prelude::*;
 
-use super::pattern::{NINE_DIGITS, write_numbers};
 use super::{Pattern, Segment, Side, Sign};
 use crate::support::{SortedSet, concatenated, offsets, split};
 
@@ -54,19 +53,9 @@ impl Names {
         self.write(step.segment(), out);
     }
 
-    /// Writes the steps of a walk. Those are a tenth of the work of a VCF.
+    /// Writes the steps of a walk, such as `>12<7`.
     #[inline]
     pub fn write_walk(&self, steps: &[Side], out: &mut Vec<u8>) {
-        if let Names::Numbered(pattern, Numbers::Consecutive(all)) = self
-            && let Some(base) = pattern.plain_base()
-            && base + u64::from(all.end) <= NINE_DIGITS
-        {
-            let first = base as u32 + all.start;
-            return write_numbers(
-                steps.iter().map(|&step| (arrow(step), first + step.segment().0)),
-                out,
-            );
-        }
         steps.iter().for_each(|&step| self.write_step(step, out));
     }
 

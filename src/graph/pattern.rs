@@ -6,7 +6,6 @@
 const WINDOW: u64 = 1 << 30;
 const MAX_DIGITS: usize = 16;
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-pub(super) const NINE_DIGITS: u64 = 100_000_000;
 
 /// A one-to-one map between some names and the numbers below 2^30.
 #[derive(Clone, Debug)]
@@ -90,7 +89,11 @@ impl Pattern {
         if !self.prefix.is_empty() {
             out.extend_from_slice(&self.prefix);
         }
-        write_padded(number, self.width, out);
+        if self.width > 1 {
+            let digits = number.max(1).ilog10() as usize + 1;
+            out.resize(out.len() + self.width.saturating_sub(digits), b'0');
+        }
+        itoap::write_to_vec(out, number);
         if !self.suffix.is_empty() {
             out.extend_from_slice(&self.suffix);
         }
@@ -139,71 +142,6 @@ fn padded(text: &[u8]) -> [u8; 8] {
     word
 }
 
-/// Appends a number in decimal, several times as fast as `write!`.
-#[inline(always)]
-pub fn write_number(number: u64, out: &mut Vec<u8>) {
-    write_padded(number, 1, out);
-}
-
-#[inline(always)]
-fn write_padded(number: u64, width: usize, out: &mut Vec<u8>) {
-    if number < NINE_DIGITS && width <= 8 {
-        write_eight(number, width, out);
-    } else {
-        write_long(number, width, out);
-    }
-}
-
-fn write_long(number: u64, width: usize, out: &mut Vec<u8>) {
-    write_padded(number / NINE_DIGITS, width.saturating_sub(8).max(1), out);
-    write_eight(number % NINE_DIGITS, 8, out);
-}
-
-/// The digits of each number below 10,000, one in each byte, the first in the lowest.
-static FOUR_DIGITS: [u32; 10_000] = {
-    let (mut table, mut number) = ([0; 10_000], 1);
-    while number < table.len() {
-        table[number] = table[number / 10] >> 8 | (number as u32 % 10) << 24;
-        number += 1;
-    }
-    table
-};
-
-#[inline(always)]
-fn write_eight(number: u64, width: usize, out: &mut Vec<u8>) {
-    let (digits, count) = eight_digits(number as u32, width);
-    out.extend_from_slice(&digits);
-    out.truncate(out.len() - 8 + count);
-}
-
-/// A number below 10^8 as one word, and how many of its bytes are digits.
-#[inline(always)]
-fn eight_digits(number: u32, width: usize) -> ([u8; 8], usize) {
-    let [high, low] = [number / 10_000, number % 10_000].map(|four| FOUR_DIGITS[four as usize]);
-    let digits = u64::from(high) | u64::from(low) << 32;
-    let unused = (digits.trailing_zeros() as usize / 8).min(8 - width);
-    (((digits | ZEROS) >> (8 * unused)).to_le_bytes(), 8 - unused)
-}
-
-/// Appends numbers below 10^8, each after a byte of its own. With no vector to grow between them, it is
-/// three times as fast as [`write_number`].
-#[inline(always)]
-pub(super) fn write_numbers(
-    mut items: impl ExactSizeIterator<Item = (u8, u32)>,
-    out: &mut Vec<u8>,
-) {
-    let mut end = out.len();
-    out.resize(end + 9 * items.len(), 0);
-    let room = &mut out[..];
-    while let Some((byte, number)) = items.next()
-        && let Some([first, rest @ ..]) = room[end..].first_chunk_mut::<9>()
-    {
-        let (digits, count) = eight_digits(number, 1);
-        (*first, *rest, end) = (byte, digits, end + 1 + count);
-    }
-    out.truncate(end);
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -214,11 +152,8 @@ mod tests {
         for _ in 0..20_000 {
             let (number, width) = (random.u64(..) >> random.u32(..64), random.usize(1..=16));
             let mut text = Vec::new();
-            write_padded(number, width, &mut text);
+            Pattern { width, ..Pattern::from_number(number) }.write(0, &mut text);
             assert_eq!(text, format!("{number:0width$}").as_bytes());
-            let mut plain = Vec::new();
-            write_number(number, &mut plain);
-            assert_eq!(plain, number.to_string().as_bytes());
             let digits = text.len();
             text.extend([random.u8(b':'..), b'7']);
             if digits <= MAX_DIGITS {

@@ -94,8 +94,8 @@ impl AlleleRows<'_> {
             line.text("site", Some(word(id)));
             line.number("allele", Some(number));
             line.number("length", allele.walk.length.known());
-            line.number("haplotypes", allele.haplotypes.map(u64::from));
-            line.number("copies", allele.copies.map(u64::from));
+            line.number("haplotypes", allele.haplotypes);
+            line.number("copies", allele.copies);
             line.number("inverted", allele.inverted.known());
             let depth = allele.depth.map(six_digits);
             line.bare("depth", depth.as_deref().map(str::as_bytes).map(word));
@@ -163,7 +163,7 @@ fn crossing_line<const FORMAT: bool>(
     let allele = crossing.allele.map(|number| &site.alleles[number as usize]);
     let mut line = RowWriter::<FORMAT>::start(text);
     line.text("site", Some(word(id)));
-    line.number("allele", crossing.allele.map(u64::from));
+    line.number("allele", crossing.allele);
     line.text("sample", Some(word(sample)));
     line.number("haplotype", Some(haplotype));
     line.text("path", Some(word(path)));
@@ -171,7 +171,7 @@ fn crossing_line<const FORMAT: bool>(
     line.number("end", end.known());
     line.text("strand", Some(word(strand(crossing).as_bytes())));
     line.number("length", allele.and_then(|allele| allele.walk.length.known()));
-    line.number("copies", allele.and_then(|allele| allele.copies).map(u64::from));
+    line.number("copies", allele.and_then(|allele| allele.copies));
     line.number("inverted", allele.and_then(|allele| allele.inverted.known()));
     line.end();
 }

@@ -1,7 +1,6 @@
 //! A row as a line of tab-separated text or of JSON Lines.
 
 use super::escape;
-use crate::graph::write_number;
 
 pub const TABS: bool = false;
 pub const JSON: bool = true;
@@ -50,8 +49,8 @@ impl<'a, const FORMAT: bool> RowWriter<'a, FORMAT> {
     }
 
     #[inline(always)]
-    pub fn number(&mut self, column: &str, value: Option<u64>) {
-        self.bare(column, value.map(|value| move |text: &mut Vec<u8>| write_number(value, text)));
+    pub fn number(&mut self, column: &str, value: Option<impl itoap::Integer>) {
+        self.bare(column, value.map(|value| move |text: &mut _| itoap::write_to_vec(text, value)));
     }
 }
 

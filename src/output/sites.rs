@@ -10,7 +10,7 @@ use self::Column::*;
 use super::cells::{JSON, RowWriter, TABS, word};
 use super::text::{Out, write_in_order};
 use crate::graph::paths::Reference;
-use crate::graph::{Names, Segment, Side, write_number};
+use crate::graph::{Names, Segment, Side};
 use crate::haplotypes::{Crossing, SiteTable};
 use crate::sites::{self, Site};
 use crate::support::Groups;
@@ -152,19 +152,19 @@ impl Rows<'_> {
         while !cells.columns.is_empty() {
             cells.text(Id, || id(row));
             cells.text(Parent, || id(site.parent as usize));
-            cells.number(Depth, || Some(site.depth.into()));
-            cells.number(Chain, || Some(site.chain.into()));
+            cells.number(Depth, || Some(site.depth));
+            cells.number(Chain, || Some(site.chain));
             cells.text(Type, || Some(word(site.kind.name().as_bytes())));
-            cells.number(Segments, || Some(site.segments.into()));
+            cells.number(Segments, || Some(site.segments));
             cells.number(Bases, || site.bases.known());
-            cells.signed(MinLength, || site.walks.known().map(|[least, _]| least));
-            cells.signed(MaxLength, || site.walks.known().map(|[_, most]| most));
+            cells.number(MinLength, || site.walks.known().map(|[least, _]| least));
+            cells.number(MaxLength, || site.walks.known().map(|[_, most]| most));
             cells.text(RefPath, || Some(word(self.ref_path(place?.subpath))));
             cells.number(RefStart, || place?.start.known());
             cells.number(RefEnd, || place?.end.known());
-            cells.number(Alleles, || traversal_counts.get(row).map(|&count| count.into()));
+            cells.number(Alleles, || traversal_counts.get(row).copied());
             cells.text(Class, || Some(word(self.classes[row]?.name().as_bytes())));
-            cells.number(Children, || Some(self.children[row].into()));
+            cells.number(Children, || Some(self.children[row]));
             cells.text(Inside, || self.inside(row));
         }
     }
@@ -210,24 +210,9 @@ impl<const FORMAT: bool> Cells<'_, '_, FORMAT> {
     }
 
     #[inline(always)]
-    fn number(&mut self, column: Column, value: impl FnOnce() -> Option<u64>) {
+    fn number<N: itoap::Integer>(&mut self, column: Column, value: impl FnOnce() -> Option<N>) {
         if self.take(column) {
             self.line.number(column.name(), value());
-        }
-    }
-
-    #[inline(always)]
-    fn signed(&mut self, column: Column, value: impl FnOnce() -> Option<i64>) {
-        if self.take(column) {
-            let write = |value: i64| {
-                move |line: &mut Vec<u8>| {
-                    if value < 0 {
-                        line.push(b'-');
-                    }
-                    write_number(value.unsigned_abs(), line);
-                }
-            };
-            self.line.bare(column.name(), value().map(write));
         }
     }
 

@@ -8,7 +8,7 @@ use super::text::{Out, TextWriter};
 use crate::finders::blocks::Block;
 use crate::finders::spqr::{Builder, EdgeContent, Tree};
 use crate::finders::structure::{Component, Structure};
-use crate::graph::{Graph, Names, Segment, write_number};
+use crate::graph::{Graph, Names, Segment};
 use crate::support::Quoted;
 
 const HEADER: &str = "H v0.4 https://github.com/sebschmi/SPQR-tree-file-format";
@@ -187,7 +187,7 @@ impl SpqrWriter<'_> {
 
     fn label(&mut self, Label(letter, number): Label) {
         self.stream.put(" ").put(&self.prefix).put([letter]);
-        write_number(number as u64, &mut self.stream.text);
+        itoap::write_to_vec(&mut self.stream.text, number);
     }
 
     fn segment(&mut self, segment: Segment) {

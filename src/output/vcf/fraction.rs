@@ -1,7 +1,5 @@
 //! Allele frequencies as text.
 
-use crate::graph::write_number;
-
 /// A fraction of at most 1, as C's `%g` writes it: six significant digits, less any last zeros.
 pub fn write_fraction(count: u32, all: u32, text: &mut Vec<u8>) {
     if count == 0 || count == all {
@@ -28,7 +26,7 @@ pub fn write_fraction(count: u32, all: u32, text: &mut Vec<u8>) {
         None => text.push(b'1'),
         Some(zeros @ ..=3) => {
             text.extend_from_slice(&b"0.000"[..2 + zeros]);
-            write_number(digits, text);
+            itoap::write_to_vec(text, digits);
         }
         Some(zeros) => {
             let digits = digits.to_string();

@@ -2,7 +2,7 @@
 
 use super::tags::*;
 use super::{Header, names};
-use crate::graph::{Side, write_number};
+use crate::graph::Side;
 use crate::variants::align::EditKind;
 use crate::variants::{EditTags, Nesting, Record, RecordAllele};
 
@@ -33,7 +33,7 @@ impl<'a> Info<'a> {
         self.write_ends(record.ends, text);
         if let Some(edit) = record.edit {
             text.push(b'_');
-            write_number(edit.number, text);
+            itoap::write_to_vec(text, edit.number);
         }
     }
 

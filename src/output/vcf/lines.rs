@@ -10,7 +10,6 @@ use super::fraction::write_fraction;
 use super::header::Header;
 use super::info::{self, Info, QUALITY, Values};
 use super::tags::{AT, Tag};
-use crate::graph::write_number;
 use crate::variants::{Calls, Record};
 
 /// About what a line takes beside its alleles and genotypes.
@@ -72,7 +71,7 @@ impl<'a> VcfLines<'a> {
         if allele == 0 {
             text.extend_from_slice(&self.header.contigs[record.contig as usize].0);
             text.push(b'\t');
-            write_number(record.start + 1, text);
+            itoap::write_to_vec(text, record.start + 1);
             text.push(b'\t');
             self.info.write_id(record, text);
         }
@@ -80,7 +79,7 @@ impl<'a> VcfLines<'a> {
         record.alleles[allele].spell(self.header.sequences, text);
         if allele + 1 == record.alleles.len() {
             text.push(b'\t');
-            write_number(QUALITY.into(), text);
+            itoap::write_to_vec(text, QUALITY);
             text.extend_from_slice(b"\t.");
             self.info.before_walks(record, &mut TagText { text, separator: b'\t' });
         }
@@ -106,7 +105,7 @@ impl<'a> VcfLines<'a> {
         for (&[separator, missing], allele) in pairs.iter().zip(calls.by_haplotype(pairs.len())) {
             text.push(separator);
             match allele {
-                Some(allele) => write_number(allele.into(), text),
+                Some(allele) => itoap::write_to_vec(text, allele),
                 None => text.push(missing),
             }
         }
@@ -159,15 +158,12 @@ impl Values for TagText<'_> {
     #[inline(always)]
     fn integer(&mut self, tag: &Tag, value: i64) {
         self.start(tag);
-        if value < 0 {
-            self.text.push(b'-');
-        }
-        write_number(value.unsigned_abs(), self.text);
+        itoap::write_to_vec(self.text, value);
     }
 
     #[inline(always)]
     fn integers(&mut self, tag: &Tag, values: &[u32]) {
-        self.list(tag, values, |value, text| write_number(value.into(), text));
+        self.list(tag, values, |value, text| itoap::write_to_vec(text, value));
     }
 
     #[inline(always)]
