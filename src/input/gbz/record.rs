@@ -57,8 +57,14 @@ struct LargeRecord {
     runs: OnceLock<DecodedRuns>,
 }
 
-/// For each run of a record, the offset that it ends before, and where its first visit leads.
-pub struct DecodedRuns(Vec<(u32, Successor)>);
+pub struct DecodedRuns {
+    /// For each run of a record, the offset that it ends before, and where its first visit leads.
+    runs: Vec<(u32, Successor)>,
+    /// The run at every so many offsets, about a run's length apart, and then the number of runs.
+    /// A search of all runs would take most of the time in a repeat, waiting for memory.
+    samples: Vec<u32>,
+    spacing: u32,
+}
 
 impl DecodedRuns {
     fn new(mut record: GbwtRecord, edges: &mut [Successor]) -> DecodedRuns {
@@ -68,14 +74,22 @@ impl DecodedRuns {
             runs.push((end, edges[edge]));
             edges[edge].offset = edges[edge].offset.saturating_add(length);
         }
-        DecodedRuns(runs)
+        let (mut samples, spacing) = (Vec::new(), end.div_ceil(runs.len().max(1) as u32).max(1));
+        for (index, (end, _)) in (0..).zip(&runs) {
+            samples.resize(end.div_ceil(spacing) as usize, index);
+        }
+        samples.push(runs.len() as u32);
+        DecodedRuns { runs, samples, spacing }
     }
 
     /// Where a visit leads, and how many visits from this one on take the same edge.
     pub fn after(&self, offset: u32) -> Result<(Option<Position>, u32), Failure> {
-        let index = self.0.partition_point(|&(end, _)| end <= offset);
-        let &(end, edge) = self.0.get(index).ok_or_else(no_visit)?;
-        let start = index.checked_sub(1).map_or(0, |before| self.0[before].0);
+        let around = self.samples.get((offset / self.spacing) as usize..);
+        let [from, to] = around.and_then(<[u32]>::first_chunk).ok_or_else(no_visit)?;
+        let near = &self.runs[*from as usize..*to as usize];
+        let index = *from as usize + near.partition_point(|&(end, _)| end <= offset);
+        let &(end, edge) = self.runs.get(index).ok_or_else(no_visit)?;
+        let start = index.checked_sub(1).map_or(0, |before| self.runs[before].0);
         let next = |node| Position { node, offset: edge.offset.saturating_add(offset - start) };
         Ok((edge.node.map(next), end - offset))
     }
@@ -285,5 +299,31 @@ impl<'a> GbwtRecord<'a> {
             (edge as usize, more.checked_add(length.into())?)
         };
         Some((edge, length.try_into().ok()?)).filter(|_| edge < self.edges)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decoded_runs_lead_each_visit_where_counting_does() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for count in 0..200 {
+            let runs = (0..count).map(|_| (random.u8(..2), random.u8(..127) >> random.u8(..8)));
+            let runs = Vec::from_iter(runs);
+            let bytes = Vec::from_iter(runs.iter().map(|(edge, more)| 2 * more + edge));
+            let mut edges = [0, 1].map(|node| Successor { node: Some(Side(node)), offset: 0 });
+            let record = GbwtRecord { bytes: &bytes, edges: 2, long_run: 128 };
+            let (decoded, mut taken) = (DecodedRuns::new(record, &mut edges), [0, 0]);
+            for (edge, more) in runs {
+                for left in (1..=u32::from(more) + 1).rev() {
+                    let next = Position { node: Side(edge.into()), offset: taken[edge as usize] };
+                    assert!(decoded.after(taken[0] + taken[1]).ok() == Some((Some(next), left)));
+                    taken[edge as usize] += 1;
+                }
+            }
+            assert!((0..300).all(|past| decoded.after(taken[0] + taken[1] + past).is_err()));
+        }
     }
 }
