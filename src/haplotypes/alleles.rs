@@ -38,9 +38,11 @@ impl Allele {
         let unspelled: Bases = unspelled.map(|segment| lengths.of(segment)).sum();
         let (mut length, has_sequence) = (Bases(spelled as u64) + unspelled, unspelled == Bases(0));
         if lengths.has_overlaps() {
-            let shared =
-                inner.array_windows().map(|&[from, to]| lengths.overlap(from, to.opposite()));
-            length = length.shifted(-shared.map(i64::from).sum::<i64>());
+            // As in `spell`, an overlap takes no more of a segment than that has.
+            let shared = inner.array_windows().map(|&[from, to]| {
+                lengths.of(to.segment()).0.min(lengths.overlap(from, to.opposite()).into())
+            });
+            length = length.shifted(-(shared.sum::<u64>() as i64));
         }
         Allele { steps, length, has_sequence }
     }

@@ -153,3 +153,13 @@ fn a_path_that_is_an_rgfa_sequence_is_listed_once() {
         graph + &lines("S 5 A; S 6 C; L 4 + 5 +; L 5 + 6 +; L 4 + 6 +; P chr1 1+,2+,4+,6+ *");
     assert!(out("alleles --haplotypes", longer).contains("\n>4>6 0 chr1 "));
 }
+
+#[test]
+fn an_allele_is_as_long_as_its_bases_where_an_overlap_exceeds_a_segment() {
+    let graph = lines(
+        "S 1 TT; S 2 AACC; S 3 C; S 4 GG; L 1 + 2 + 0M; L 2 + 3 + 3M; L 3 + 4 + 0M; L 1 + 4 + 0M; \
+         P r 1+,2+,3+,4+ *",
+    );
+    assert_eq!(out("alleles --format fasta", &graph).lines().nth(1), Some("AACC"));
+    assert!(out("alleles", &graph).contains("\n>1>4 0 4 "));
+}
