@@ -11,7 +11,7 @@ use super::{Error, Pangenome, Reason};
 use crate::finders::snarls;
 use crate::graph::paths::{Region, Subpath};
 use crate::graph::{Bases, Segment, Side};
-use crate::haplotypes::{Paths, SiteTable};
+use crate::haplotypes::{Crossing, Paths, SiteTable};
 use crate::input::{NoticeKind, PathSubpaths, Texts, Within};
 use crate::output::dot::Dot;
 use crate::output::gfa::ExcerptGfa;
@@ -86,27 +86,27 @@ impl Pangenome {
 
     /// The outermost sites that the reference crosses from one of its steps in the region to another.
     fn sites_in(&self, region: &Region, along: &[Side], table: &SiteTable) -> Vec<[Side; 2]> {
-        let (subpaths, segments) = (
-            &self.reference.subpaths,
-            LazyCell::new(|| along.iter().map(|step| step.segment()).collect::<HashSet<_>>()),
-        );
-        let ends = subpaths
-            .iter()
-            .map(|own| own.is_circular.then(|| own.end(&self.lengths)))
-            .collect_vec();
+        let subpaths = &self.reference.subpaths;
+        let origin = |subpath: &Subpath| subpath.is_circular.then(|| subpath.end(&self.lengths));
+        let origins = subpaths.iter().map(origin).collect_vec();
+        let segments: LazyCell<HashSet<Segment>, _> =
+            LazyCell::new(|| along.iter().map(|step| step.segment()).collect());
+        let lies_within = |crossing: &Crossing, ends: [Side; 2]| {
+            let subpath = crossing.subpath as usize;
+            if subpaths[subpath].name != region.name {
+                return false;
+            }
+            // Where its place is unknown or past the origin, the segments at its ends decide.
+            if crossing.end >= origins[subpath].unwrap_or(Bases::UNKNOWN) {
+                return ends.iter().all(|end| segments.contains(&end.segment()));
+            }
+            Bases(region.start) < crossing.start && crossing.end < Bases(region.end)
+        };
         let (mut rest, mut sites) = (&table.crossings[..], Vec::new());
         while let Some((crossing, before)) = rest.split_last() {
-            let (subpath, site) =
-                (crossing.subpath as usize, table.sites[crossing.row as usize].ends);
-            // A place does not tell if it is unknown, or past the origin.
-            let is_within = subpaths[subpath].name == region.name
-                && match crossing.end >= ends[subpath].unwrap_or(Bases::UNKNOWN) {
-                    true => site.iter().all(|end| segments.contains(&end.segment())),
-                    false => {
-                        Bases(region.start) < crossing.start && crossing.end < Bases(region.end)
-                    }
-                };
-            sites.extend(is_within.then_some(site));
+            let ends = table.sites[crossing.row as usize].ends;
+            let is_within = lies_within(crossing, ends);
+            sites.extend(is_within.then_some(ends));
             rest = &before[..before.len() - if is_within { crossing.holds as usize } else { 0 }];
         }
         sites.into_iter().sorted_unstable().dedup().collect()

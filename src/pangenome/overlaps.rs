@@ -7,6 +7,7 @@ use crate::support::{Context, Quoted};
 
 impl Pangenome {
     /// If one of these paths states an overlap where its link does not, all that list overlaps. Otherwise none.
+    /// It holds no path, so a graph with no such overlap takes no memory for them.
     pub(super) fn paths_with_overlaps(
         &self,
         paths: &[u32],

@@ -78,12 +78,15 @@ impl Region {
         reference: &Reference,
         lengths: &Lengths,
     ) -> Result<Self, BadRegion> {
+        if self.is_whole() {
+            return Ok(self);
+        }
         let subpaths = reference.subpaths.iter().filter(|subpath| subpath.name == self.name);
         let unplaced = subpaths.filter_map(|subpath| {
             let [start, _] = subpath.places(lengths).find(|[_, end]| end.known().is_none())?;
             Some(start.known().unwrap_or(0))
         });
-        match unplaced.min().filter(|&known| known < self.end && !self.is_whole()) {
+        match unplaced.min().filter(|&known| known < self.end) {
             Some(known) => Err(BadRegion::Unplaced(Quoted(self.name), Grouped(known))),
             None => Ok(self),
         }

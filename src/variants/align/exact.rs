@@ -9,7 +9,7 @@ use std::hint::black_box;
 use super::edit::{GAP_COSTS, SNP_COST, gap_cost};
 use super::pair::Match;
 
-/// With no longer sequences, every cost fits in 16 bits.
+/// Up to this length of sequence, every cost fits in 16 bits.
 pub const LONGEST: usize = 30_000;
 
 const LANES: usize = 16;
